@@ -1,0 +1,50 @@
+//! The mapping from elements to buckets.
+
+/// Elements per call of [`Classifier::classify_batch`]: enough to hide the indirect call, few
+/// enough for elements and indices to stay in the first-level cache.
+pub const BATCH_LEN: usize = 128;
+
+/// Assigns each element to one of a fixed number of buckets.
+///
+/// An element may be classified more than once, and must get the same bucket each time. An
+/// implementation that panics, changes its answer or returns an index out of range cannot cause
+/// undefined behaviour or lose an element: the call ends with a panic or an unspecified order.
+///
+/// ```
+/// # use ips_core::Classifier;
+/// struct Parity;
+///
+/// impl Classifier<u32> for Parity {
+///     fn num_buckets(&self) -> usize {
+///         2
+///     }
+///     fn classify(&self, item: &u32) -> usize {
+///         (item % 2) as usize
+///     }
+/// }
+/// assert_eq!(Parity.classify(&7), 1);
+/// ```
+pub trait Classifier<T> {
+    /// The number of buckets.
+    fn num_buckets(&self) -> usize;
+
+    /// The bucket of `item`, below [`num_buckets`](Self::num_buckets).
+    fn classify(&self, item: &T) -> usize;
+
+    /// Writes the bucket of `items[i]` to `buckets[i]`. Both slices have the same length.
+    ///
+    /// Override it where working on several elements at once is faster.
+    #[inline]
+    fn classify_batch(&self, items: &[T], buckets: &mut [usize]) {
+        for (item, bucket) in items.iter().zip(buckets) {
+            *bucket = self.classify(item);
+        }
+    }
+}
+
+/// Reports a classifier's answer that names no bucket.
+#[cold]
+#[inline(never)]
+pub fn index_out_of_range(index: usize, buckets: usize) -> ! {
+    panic!("the classifier returned bucket index {index}, but k is {buckets}")
+}

@@ -1,0 +1,43 @@
+//! The traits that the IPS4o and IPS2Ra crates share, and their block geometry.
+//!
+//! Use the items through `ips4o`, `ips2ra`, `ps4o` or `ips-partition`, which re-export them.
+#![no_std]
+
+extern crate alloc;
+
+mod cache;
+mod classifier;
+mod crew;
+mod executor;
+mod geometry;
+mod local;
+mod phase;
+mod prefetch;
+mod raw;
+mod rng;
+mod scratch;
+mod strategy;
+mod tuning;
+
+pub use classifier::Classifier;
+pub use executor::{Executor, Helper, Seat};
+pub use scratch::Scratch;
+pub use strategy::{BucketState, Rest, Step, Strategy};
+pub use tuning::ConfigError;
+
+/// Shared between the crates of this workspace. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::classifier::{BATCH_LEN, index_out_of_range};
+    pub use crate::crew::{Crew, Solo, even_part};
+    pub use crate::executor::Offer;
+    pub use crate::geometry::{Geometry, Layout};
+    pub use crate::local::{Local, LocalFn};
+    pub use crate::phase::*;
+    pub use crate::prefetch::{prefetch, prefetch_pointees};
+    pub use crate::raw::{Input, RawSlice, SharedSlice, element_size, swap_elements};
+    pub use crate::rng::Rng;
+    pub use crate::scratch::Arena;
+    pub use crate::strategy::{Engine, Splitters, StepInfo};
+    pub use crate::tuning::*;
+}

@@ -1,0 +1,37 @@
+//! Cache hints. They do nothing outside x86-64.
+
+/// Starts loading the cache line at `address`, which need not be valid.
+#[inline(always)]
+pub fn prefetch(address: *const u8) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch never faults, and every x86-64 CPU has the instruction.
+    unsafe {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(address.cast());
+    }
+    let _ = address;
+}
+
+/// Starts loading what `items` point to, if they look like `Box`, `String` or `Vec`, so that their
+/// cache misses overlap. Every word is tried, as a prefetch of a non-address is harmless.
+#[inline(always)]
+pub fn prefetch_pointees<T>(items: &[T]) {
+    /// In a larger element most words are not pointers.
+    const MAX_BYTES: usize = 32;
+    if const { core::mem::needs_drop::<T>() && align_of::<T>() == 8 && size_of::<T>() <= MAX_BYTES } {
+        #[cfg(target_arch = "x86_64")]
+        for word in 0..size_of_val(items) / 8 {
+            // SAFETY: the word lies inside `items`. It is read in assembly, where padding and a
+            // concurrent atomic write are harmless, and its value is only used as a hint.
+            unsafe {
+                core::arch::asm!(
+                    "mov {word}, [{word}]",
+                    "prefetcht0 [{word}]",
+                    word = inout(reg) items.as_ptr().cast::<u64>().add(word) => _,
+                    options(nostack, readonly, preserves_flags),
+                );
+            }
+        }
+    }
+    let _ = items;
+}

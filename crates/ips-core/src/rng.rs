@@ -1,0 +1,47 @@
+//! Sample positions. They depend on the length alone, so a sort repeats itself exactly.
+
+use crate::raw::swap_elements;
+
+/// A Weyl sequence through a multiplicative mixer.
+pub struct Rng(u64);
+
+impl Rng {
+    /// The sequence for a slice of `len` elements.
+    #[inline]
+    pub fn for_len(len: usize) -> Self {
+        Self(len as u64)
+    }
+
+    /// A number below `bound`.
+    #[inline]
+    pub fn below(&mut self, bound: usize) -> usize {
+        const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
+        self.0 = self.0.wrapping_add(GOLDEN_RATIO);
+        let mixed = (self.0 ^ (self.0 >> 31)).wrapping_mul(GOLDEN_RATIO);
+        ((u128::from(mixed) * bound as u128) >> 64) as usize
+    }
+
+    /// `count` ascending positions below `len`, one from each of `count` equal stretches.
+    #[inline]
+    pub fn positions(len: usize, count: usize) -> impl ExactSizeIterator<Item = usize> {
+        let count = count.min(len);
+        let (stride, mut longer) = (len / count.max(1), len % count.max(1));
+        let (mut rng, mut start) = (Self::for_len(len), 0);
+        (0..count).map(move |_| {
+            let width = stride + usize::from(longer > 0);
+            longer = longer.saturating_sub(1);
+            start += width;
+            start - 1 - rng.below(width)
+        })
+    }
+
+    /// Moves a sample of up to `count` elements to the front of `items`, and returns it.
+    pub fn draw_sample<T>(items: &mut [T], count: usize) -> &mut [T] {
+        let positions = Self::positions(items.len(), count);
+        let count = positions.len();
+        for (front, position) in positions.enumerate() {
+            swap_elements(items, front, position);
+        }
+        &mut items[..count]
+    }
+}

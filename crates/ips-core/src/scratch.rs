@@ -1,0 +1,123 @@
+//! A thread's one allocation, and the borrowing of pieces from it.
+
+use crate::raw::RawSlice;
+use alloc::alloc::{Layout, alloc, dealloc};
+use core::mem::{self, MaybeUninit};
+use core::ptr::NonNull;
+use core::{fmt, slice};
+
+const PAGE_BYTES: usize = 4096;
+const LINE_BYTES: usize = 64;
+
+/// Uninitialised memory that is kept between calls. A large one starts at a page border.
+#[derive(Debug, Default)]
+pub struct Arena(Option<(NonNull<u8>, Layout)>);
+
+// SAFETY: it owns plain memory, and hands it out through `&mut self` only.
+unsafe impl Send for Arena {}
+// SAFETY: `&Arena` gives access to nothing.
+unsafe impl Sync for Arena {}
+
+impl Arena {
+    /// An arena that has allocated nothing.
+    pub const fn new() -> Self {
+        Self(None)
+    }
+
+    /// Exactly `bytes` bytes, or none at all if they cannot be allocated.
+    pub fn scratch(&mut self, bytes: usize) -> Scratch<'_> {
+        // Padding by hand is faster than asking the allocator for an aligned block.
+        let align = if bytes >= 16 * PAGE_BYTES { PAGE_BYTES } else { LINE_BYTES };
+        let padded = bytes.saturating_add(align);
+        if bytes > 0 && self.0.is_none_or(|(_, layout)| layout.size() < padded) {
+            *self = Self::new();
+            self.0 = Layout::array::<u8>(padded).ok().and_then(|layout| {
+                // SAFETY: the layout is not empty.
+                Some((NonNull::new(unsafe { alloc(layout) })?, layout))
+            });
+        }
+        match self.0 {
+            // SAFETY: the allocation has room for the padding and `bytes`, and is borrowed from `self`.
+            Some((base, _)) if bytes > 0 => Scratch(unsafe {
+                let start = base.add(base.addr().get().wrapping_neg() % align);
+                slice::from_raw_parts_mut(start.as_ptr().cast(), bytes)
+            }),
+            _ => Scratch::default(),
+        }
+    }
+}
+
+impl Drop for Arena {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some((base, layout)) = self.0 {
+            // SAFETY: allocated in `scratch` with this layout.
+            unsafe { dealloc(base.as_ptr(), layout) }
+        }
+    }
+}
+
+/// Spare memory of the current thread. Taking from it never allocates.
+#[derive(Default)]
+pub struct Scratch<'a>(&'a mut [MaybeUninit<u8>]);
+
+impl<'a> Scratch<'a> {
+    /// Lends out `bytes`.
+    #[inline]
+    pub fn new(bytes: &'a mut [MaybeUninit<u8>]) -> Self {
+        Self(bytes)
+    }
+
+    /// The bytes that are left. Each piece taken may lose some to alignment.
+    #[inline]
+    pub fn remaining(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The same memory for a shorter time: what is taken from the result comes back afterwards.
+    #[inline]
+    pub fn reborrow(&mut self) -> Scratch<'_> {
+        Scratch(self.0)
+    }
+
+    #[inline]
+    fn take_bytes(&mut self, size: usize, align: usize, len: usize) -> Option<*mut u8> {
+        let padding = self.0.as_ptr().addr().wrapping_neg() & (align.max(LINE_BYTES) - 1);
+        let end = size.checked_mul(len)?.checked_add(padding).filter(|&end| end <= self.0.len())?;
+        let (taken, rest) = mem::take(&mut self.0).split_at_mut(end);
+        self.0 = rest;
+        Some(taken[padding..].as_mut_ptr().cast())
+    }
+
+    /// Room for `len` values, if there is enough left.
+    #[inline]
+    pub fn take<X>(&mut self, len: usize) -> Option<&'a mut [MaybeUninit<X>]> {
+        let base = self.take_bytes(size_of::<X>(), align_of::<X>(), len)?;
+        // SAFETY: the bytes are aligned, enough, and no longer part of `self`.
+        Some(unsafe { slice::from_raw_parts_mut(base.cast(), len) })
+    }
+
+    /// The values `make(0)` to `make(len - 1)`, if there is enough left. They are never dropped.
+    #[inline]
+    pub fn take_with<X>(&mut self, len: usize, mut make: impl FnMut(usize) -> X) -> Option<&'a mut [X]> {
+        let values = self.take(len)?;
+        for (index, value) in values.iter_mut().enumerate() {
+            value.write(make(index));
+        }
+        // SAFETY: the loop wrote them all.
+        Some(unsafe { values.assume_init_mut() })
+    }
+
+    /// Room for `len` elements of the type in `like`, valid for `'a`.
+    #[doc(hidden)]
+    #[inline]
+    pub fn take_like(&mut self, like: RawSlice, len: usize) -> Option<RawSlice> {
+        Some(like.like(self.take_bytes(like.size(), like.align(), len)?, len))
+    }
+}
+
+impl fmt::Debug for Scratch<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Scratch").field("remaining", &self.remaining()).finish()
+    }
+}

@@ -1,0 +1,104 @@
+//! The AVX2 back end.
+//!
+//! AVX2 compares signed integers only, so a register holds its keys with the top bit flipped.
+
+use crate::vector::{SPLIT_8_LANES, Unsigned, Vector, intrinsics, split_table};
+use core::arch::x86_64::*;
+use core::marker::PhantomData;
+
+static SPLIT_4_LANES: [[u8; 8]; 16] = split_table::<4, 16>();
+
+#[derive(Clone, Copy)]
+pub(crate) struct Avx2<K>(PhantomData<K>);
+
+impl<K: Unsigned> Avx2<K> {
+    /// The 32-bit words in a key.
+    const WORDS: usize = size_of::<K>() / 4;
+    const WIDE: bool = Self::WORDS == 2;
+
+    #[target_feature(enable = "avx2,popcnt")]
+    pub(crate) fn new() -> Self {
+        Self(PhantomData)
+    }
+
+    intrinsics! {
+        fn word_numbers(self) -> __m256i {
+            _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7)
+        }
+        fn words(self, lanes: usize) -> __m256i {
+            _mm256_set1_epi32((lanes * Self::WORDS) as i32)
+        }
+        fn first(self, len: usize) -> __m256i {
+            _mm256_cmpgt_epi32(self.words(len), self.word_numbers())
+        }
+        fn flip(self, a: __m256i) -> __m256i {
+            let top = if Self::WIDE { _mm256_set1_epi64x(i64::MIN) } else { _mm256_set1_epi32(i32::MIN) };
+            _mm256_xor_si256(a, top)
+        }
+    }
+}
+
+impl<K: Unsigned> Vector for Avx2<K> {
+    type Key = K;
+    type Register = __m256i;
+    const LANES: usize = 8 / Self::WORDS;
+
+    intrinsics! {
+        fn splat(self, key: K) -> __m256i {
+            let key = key.widen();
+            self.flip(if Self::WIDE { _mm256_set1_epi64x(key as i64) } else { _mm256_set1_epi32(key as i32) })
+        }
+        fn order(self, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
+            if Self::WIDE {
+                let greater = _mm256_cmpgt_epi64(a, b);
+                (_mm256_blendv_epi8(a, b, greater), _mm256_blendv_epi8(b, a, greater))
+            } else {
+                (_mm256_min_epi32(a, b), _mm256_max_epi32(a, b))
+            }
+        }
+        fn swap_lanes(self, a: __m256i, mask: usize) -> __m256i {
+            _mm256_permutevar8x32_epi32(a, _mm256_xor_si256(self.word_numbers(), self.words(mask)))
+        }
+        fn blend(self, a: __m256i, b: __m256i, bit: usize) -> __m256i {
+            let set = _mm256_and_si256(self.word_numbers(), self.words(bit));
+            _mm256_blendv_epi8(a, b, _mm256_cmpeq_epi32(set, self.words(bit)))
+        }
+        fn zip(self, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
+            let (low, high) = if Self::WIDE {
+                (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b))
+            } else {
+                (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b))
+            };
+            (_mm256_permute2x128_si256::<0x20>(low, high), _mm256_permute2x128_si256::<0x31>(low, high))
+        }
+        unsafe fn load(self, from: *const K) -> __m256i {
+            self.flip(_mm256_loadu_si256(from.cast()))
+        }
+        unsafe fn store(self, to: *mut K, a: __m256i) {
+            _mm256_storeu_si256(to.cast(), self.flip(a))
+        }
+        unsafe fn load_first(self, from: *const K, len: usize, fill: __m256i) -> __m256i {
+            let mask = self.first(len);
+            _mm256_blendv_epi8(fill, self.flip(_mm256_maskload_epi32(from.cast(), mask)), mask)
+        }
+        unsafe fn store_first(self, to: *mut K, len: usize, a: __m256i) {
+            if Self::WIDE {
+                _mm256_maskstore_epi64(to.cast(), self.first(len), self.flip(a))
+            } else {
+                _mm256_maskstore_epi32(to.cast(), self.first(len), self.flip(a))
+            }
+        }
+        unsafe fn split(self, a: __m256i, pivot: __m256i, low: *mut K, high: *mut K) -> usize {
+            let (below, table) = if Self::WIDE {
+                (_mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpgt_epi64(pivot, a))), &SPLIT_4_LANES[..])
+            } else {
+                (_mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpgt_epi32(pivot, a))), &SPLIT_8_LANES[..])
+            };
+            let order = _mm256_cvtepu8_epi32(_mm_loadl_epi64(table[below as usize].as_ptr().cast()));
+            let a = _mm256_permutevar8x32_epi32(a, order);
+            self.store(low, a);
+            self.store(high.sub(Self::LANES), a);
+            below.count_ones() as usize
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! Which instruction set to use.
+
+use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Level {
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Avx512,
+}
+
+/// From the slowest to the fastest.
+const LEVELS: &[Level] = &[
+    Level::Portable,
+    #[cfg(target_arch = "x86_64")]
+    Level::Avx2,
+    #[cfg(target_arch = "x86_64")]
+    Level::Avx512,
+];
+
+#[cfg(target_arch = "x86_64")]
+cpufeatures::new!(avx2, "avx2", "bmi1", "bmi2", "popcnt");
+#[cfg(target_arch = "x86_64")]
+cpufeatures::new!(avx512, "avx512f", "avx512dq", "avx512bw", "avx512vl", "avx512cd");
+
+/// An instruction set that this CPU has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Isa(Level);
+
+impl Isa {
+    /// All that this CPU has, from the slowest to the fastest.
+    pub fn available() -> impl Iterator<Item = Self> {
+        let present = |level: &&Level| match level {
+            Level::Portable => true,
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx2 => avx2::get(),
+            #[cfg(target_arch = "x86_64")]
+            Level::Avx512 => avx512::get(),
+        };
+        LEVELS.iter().take_while(present).map(|&level| Self(level))
+    }
+
+    /// The fastest one, or the one that the variable `IPS_SIMD` names, if the CPU has it.
+    #[inline]
+    pub fn best() -> Self {
+        static CHOSEN: AtomicU8 = AtomicU8::new(u8::MAX);
+
+        #[cold]
+        fn choose() -> Isa {
+            #[cfg(feature = "std")]
+            let named = std::env::var_os("IPS_SIMD").and_then(|name| Isa::available().find(|isa| name == isa.name()));
+            #[cfg(not(feature = "std"))]
+            let named = None;
+            let isa = named.or(Isa::available().last()).unwrap_or(Isa(Level::Portable));
+            CHOSEN.store(isa.0 as u8, Relaxed);
+            isa
+        }
+
+        LEVELS.get(usize::from(CHOSEN.load(Relaxed))).map_or_else(choose, |&level| Self(level))
+    }
+
+    /// `portable`, `avx2` or `avx512`.
+    pub fn name(self) -> &'static str {
+        ["portable", "avx2", "avx512"][self.0 as usize]
+    }
+
+    #[inline]
+    pub(crate) fn level(self) -> Level {
+        self.0
+    }
+
+    /// Runs `body` compiled for this instruction set, so that its loops use wide registers.
+    /// Mark the closure `#[inline(always)]`.
+    #[inline(always)]
+    pub fn vectorize<R>(self, body: impl FnOnce() -> R) -> R {
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+        fn with_avx2<R>(body: impl FnOnce() -> R) -> R {
+            body()
+        }
+        #[cfg(target_arch = "x86_64")]
+        #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512cd,bmi1,bmi2,popcnt")]
+        fn with_avx512<R>(body: impl FnOnce() -> R) -> R {
+            body()
+        }
+        match self.0 {
+            Level::Portable => body(),
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: `self` proves the CPU features.
+            Level::Avx2 => unsafe { with_avx2(body) },
+            #[cfg(target_arch = "x86_64")]
+            // SAFETY: `self` proves the CPU features.
+            Level::Avx512 => unsafe { with_avx512(body) },
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! The kernels of one back end, as safe functions.
+
+use crate::network::{self, MAX_REGISTERS};
+use crate::vector::Vector;
+use crate::{Isa, Unsigned, isa::Level, partition::partition, portable::Portable};
+
+/// The kernels of one [`Isa`] for one key type. The CPU is known to run them.
+#[derive(Clone, Copy, Debug)]
+pub struct Kernels<K> {
+    isa: Isa,
+    network_len: usize,
+    network: unsafe fn(*const K, *mut K, usize),
+    partition: unsafe fn(&mut [K], K) -> usize,
+}
+
+/// Compiles each kernel for the back end `$vector`, with the given attributes.
+macro_rules! compile {
+    ($isa:expr, $key:ty, $vector:ident::$new:ident $(, #[$features:meta])?) => {{
+        $(#[$features])?
+        unsafe fn sort(from: *const $key, to: *mut $key, len: usize) {
+            // SAFETY: the callers below check what `network::sort` asks for.
+            unsafe { network::sort($vector::<$key>::$new(), from, to, len) }
+        }
+        $(#[$features])?
+        fn split(keys: &mut [$key], pivot: $key) -> usize {
+            partition($vector::<$key>::$new(), keys, pivot)
+        }
+        let network_len = MAX_REGISTERS * <$vector<$key>>::LANES;
+        Kernels { isa: $isa, network_len, network: sort, partition: split }
+    }};
+}
+
+macro_rules! kernels_for {
+    ($name:ident, $key:ty) => {
+        impl Isa {
+            #[doc = concat!("The kernels for `", stringify!($key), "`.")]
+            #[inline]
+            pub fn $name(self) -> Kernels<$key> {
+                #[cfg(target_arch = "x86_64")]
+                use crate::{avx2::Avx2, avx512::Avx512};
+                match self.level() {
+                    Level::Portable => compile!(self, $key, Portable::default),
+                    #[cfg(target_arch = "x86_64")]
+                    Level::Avx2 => compile!(self, $key, Avx2::new, #[target_feature(enable = "avx2,bmi2,popcnt")]),
+                    #[cfg(target_arch = "x86_64")]
+                    Level::Avx512 => {
+                        compile!(self, $key, Avx512::new, #[target_feature(enable = "avx512f,avx512dq,bmi2,popcnt")])
+                    }
+                }
+            }
+        }
+    };
+}
+kernels_for!(kernels_32, u32);
+kernels_for!(kernels_64, u64);
+
+impl<K: Unsigned> Kernels<K> {
+    /// The instruction set.
+    #[inline]
+    pub fn isa(&self) -> Isa {
+        self.isa
+    }
+
+    /// The most keys that one sorting network takes.
+    #[inline]
+    pub fn network_len(&self) -> usize {
+        self.network_len
+    }
+
+    #[inline]
+    pub(crate) fn sort_short(&self, keys: &mut [K]) {
+        assert!(keys.len() <= self.network_len);
+        let start = keys.as_mut_ptr();
+        // SAFETY: the `Isa` proves the CPU features, and the keys fit a network.
+        unsafe { (self.network)(start, start, keys.len()) }
+    }
+
+    /// Writes the keys of `from`, sorted, to `to`.
+    ///
+    /// # Panics
+    /// If the lengths differ.
+    #[inline]
+    pub fn sort_into(&self, from: &[K], to: &mut [K]) {
+        if from.len() <= self.network_len && from.len() == to.len() {
+            // SAFETY: the `Isa` proves the CPU features, and the lengths were checked.
+            unsafe { (self.network)(from.as_ptr(), to.as_mut_ptr(), from.len()) }
+        } else {
+            to.copy_from_slice(from);
+            self.sort(to);
+        }
+    }
+
+    /// Moves the keys below `pivot` to the front, and returns how many there are.
+    #[inline]
+    pub fn partition(&self, keys: &mut [K], pivot: K) -> usize {
+        // SAFETY: the `Isa` proves the CPU features.
+        unsafe { (self.partition)(keys, pivot) }
+    }
+}

@@ -1,0 +1,25 @@
+//! Vector kernels for `u32` and `u64`: sorting networks, a partition and a quicksort.
+//!
+//! Each is written once, over the `Vector` trait. An [`Isa`] picks the back end at run time.
+//!
+//! This crate is internal to `ips4o` and `ips2ra`, and may change in any release.
+#![no_std]
+
+#[cfg(feature = "std")]
+extern crate std;
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod isa;
+mod kernels;
+mod network;
+mod partition;
+mod portable;
+mod quicksort;
+mod vector;
+
+pub use isa::Isa;
+pub use kernels::Kernels;
+pub use vector::Unsigned;

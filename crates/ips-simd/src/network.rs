@@ -1,0 +1,167 @@
+//! Sorting networks over up to 16 registers.
+//!
+//! While they are sorted, the keys are ranked column by column: lane `l` of register `r` has rank
+//! `l * R + r`. Most comparators then join whole registers and need no shuffle. The columns are
+//! sorted by Batcher's odd-even merge, joined by bitonic merges, and transposed at the end.
+
+use crate::vector::Vector;
+use num_traits::Bounded;
+
+/// The most registers in a network.
+pub(crate) const MAX_REGISTERS: usize = 16;
+
+/// Repeats `$body` with `$name` as a constant: the optimiser does not unroll loops this large.
+macro_rules! unroll {
+    ($name:ident in [$($value:expr),*] $body:block) => {
+        $({ const $name: usize = $value; $body })*
+    };
+    ($name:ident < $end:expr, $body:block) => {
+        unroll!($name in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15] {
+            if const { $name < $end } $body
+        })
+    };
+}
+
+/// The keys of one network.
+struct Rows<V: Vector, const R: usize> {
+    vector: V,
+    rows: [V::Register; R],
+}
+
+impl<V: Vector, const R: usize> Rows<V, R> {
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn order(&mut self, a: usize, b: usize) {
+        (self.rows[a], self.rows[b]) = self.vector.order(self.rows[a], self.rows[b]);
+    }
+
+    /// One layer of the odd-even merge of runs of `RUN` rows.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn odd_even_layer<const RUN: usize, const GAP: usize>(&mut self) {
+        unroll!(ROW < R, {
+            if const {
+                GAP <= RUN
+                    && ROW + GAP < R
+                    && ROW / (2 * RUN) == (ROW + GAP) / (2 * RUN)
+                    && (ROW & GAP == 0) == (GAP == RUN)
+            } {
+                self.order(ROW, ROW + GAP);
+            }
+        });
+    }
+
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn sort_columns(&mut self) {
+        unroll!(RUN in [1, 2, 4, 8] {
+            unroll!(GAP in [8, 4, 2, 1] {
+                if const { GAP <= RUN && RUN < R } {
+                    self.odd_even_layer::<RUN, GAP>();
+                }
+            });
+        });
+    }
+
+    /// Orders each lane of a row with lane `lane ^ mask`. The one with `bit` set gets the maximum.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn order_lanes(&mut self, mask: usize, bit: usize) {
+        let vector = self.vector;
+        unroll!(ROW < R, {
+            let (low, high) = vector.order(self.rows[ROW], vector.swap_lanes(self.rows[ROW], mask));
+            self.rows[ROW] = vector.blend(low, high, bit);
+        });
+    }
+
+    /// Merges neighbouring sorted runs of `WIDTH` columns.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn merge_columns<const WIDTH: usize>(&mut self) {
+        let (vector, mirror) = (self.vector, 2 * WIDTH - 1);
+        if const { R == 1 } {
+            self.order_lanes(mirror, WIDTH);
+        }
+        unroll!(ROW < R / 2, {
+            let other = R - 1 - ROW;
+            let (low, high) = vector.order(self.rows[ROW], vector.swap_lanes(self.rows[other], mirror));
+            self.rows[ROW] = vector.blend(low, high, WIDTH);
+            self.rows[other] = vector.swap_lanes(vector.blend(high, low, WIDTH), mirror);
+        });
+        unroll!(GAP in [4, 2, 1] {
+            if const { GAP < WIDTH } {
+                self.order_lanes(GAP, GAP);
+            }
+        });
+        unroll!(GAP in [8, 4, 2, 1] {
+            unroll!(ROW < R, {
+                if const { GAP < R && ROW & GAP == 0 } {
+                    self.order(ROW, ROW + GAP);
+                }
+            });
+        });
+    }
+
+    /// One of the `log2(R)` perfect shuffles that turn columns into rows.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn shuffle(&mut self) {
+        let old = self.rows;
+        unroll!(ROW < R / 2, {
+            (self.rows[2 * ROW], self.rows[2 * ROW + 1]) = self.vector.zip(old[ROW], old[ROW + R / 2]);
+        });
+    }
+}
+
+/// # Safety
+/// As for [`sort`], and `len` must be at most `R` registers and fill at least `R / 2` of them.
+#[cfg_attr(not(unoptimized), inline(always))]
+#[allow(clippy::erasing_op, clippy::identity_op)] // The unrolled constant is 0 or 1 in some copies.
+unsafe fn sort_in<V: Vector, const R: usize>(vector: V, from: *const V::Key, to: *mut V::Key, len: usize) {
+    // The padding sorts last, so it is never stored.
+    let padding = vector.splat(V::Key::max_value());
+    let mut keys = Rows { vector, rows: [padding; R] };
+    unroll!(ROW < R, {
+        let (from, left) = (from.wrapping_add(ROW * V::LANES), len.saturating_sub(ROW * V::LANES));
+        // SAFETY: only the first `len` keys are read.
+        keys.rows[ROW] = unsafe {
+            if const { ROW < R / 2 } { vector.load(from) } else { vector.load_first(from, left, padding) }
+        };
+    });
+    keys.sort_columns();
+    unroll!(WIDTH in [1, 2, 4, 8] {
+        if const { WIDTH < V::LANES } {
+            keys.merge_columns::<WIDTH>();
+        }
+    });
+    unroll!(ROWS in [1, 2, 4, 8] {
+        if const { ROWS < R } {
+            keys.shuffle();
+        }
+    });
+    unroll!(ROW < R, {
+        let (to, left) = (to.wrapping_add(ROW * V::LANES), len.saturating_sub(ROW * V::LANES));
+        // SAFETY: only the first `len` keys are written.
+        unsafe {
+            if const { ROW < R / 2 } {
+                vector.store(to, keys.rows[ROW]);
+            } else {
+                vector.store_first(to, left, keys.rows[ROW]);
+            }
+        }
+    });
+}
+
+/// Reads `len` keys at `from`, and writes them sorted to `to`, which may be the same place.
+///
+/// # Safety
+/// Both must be valid for `len` keys, and those must fit [`MAX_REGISTERS`] registers.
+#[cfg_attr(not(unoptimized), inline(always))]
+pub(crate) unsafe fn sort<V: Vector>(vector: V, from: *const V::Key, to: *mut V::Key, len: usize) {
+    debug_assert!(len <= MAX_REGISTERS * V::LANES);
+    // SAFETY: each arm gets the lengths that it asks for.
+    unsafe {
+        match len.div_ceil(V::LANES) {
+            0 => {}
+            1 => sort_in::<V, 1>(vector, from, to, len),
+            2 => sort_in::<V, 2>(vector, from, to, len),
+            3..=4 => sort_in::<V, 4>(vector, from, to, len),
+            5..=8 => sort_in::<V, 8>(vector, from, to, len),
+            _ => sort_in::<V, 16>(vector, from, to, len),
+        }
+    }
+}

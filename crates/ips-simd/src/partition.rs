@@ -1,0 +1,112 @@
+//! An in-place two-way partition.
+//!
+//! A few registers are loaded from both ends first. That opens a gap at each end, and every later
+//! load is taken next to the smaller gap, so that whole registers can be stored into both.
+//!
+//! ```text
+//! | below | gap |      unread      | gap | not below |
+//!        low   next               last  high
+//! ```
+
+use crate::vector::Vector;
+use num_traits::Zero;
+
+/// Registers per choice of side, which is a branch that cannot be predicted.
+const UNROLL: usize = 4;
+
+struct Ends<V: Vector> {
+    vector: V,
+    pivot: V::Register,
+    low: *mut V::Key,
+    next: *mut V::Key,
+    last: *mut V::Key,
+    high: *mut V::Key,
+}
+
+impl<V: Vector> Ends<V> {
+    /// # Safety
+    /// Both gaps must hold a register.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    unsafe fn put(&mut self, keys: V::Register) {
+        // SAFETY: the caller's promise. The pointers move by what was stored, so inside the gaps.
+        unsafe {
+            let below = self.vector.split(keys, self.pivot, self.low, self.high);
+            self.low = self.low.add(below);
+            self.high = self.high.sub(V::LANES).add(below);
+        }
+    }
+
+    /// # Safety
+    /// `N` registers must be readable at `from`.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    unsafe fn load<const N: usize>(&self, from: *const V::Key) -> [V::Register; N] {
+        let mut registers = [self.pivot; N];
+        for (index, register) in registers.iter_mut().enumerate() {
+            // SAFETY: the caller's promise.
+            *register = unsafe { self.vector.load(from.add(index * V::LANES)) };
+        }
+        registers
+    }
+
+    /// Partitions `N` registers at a time, while that many are unread.
+    ///
+    /// # Safety
+    /// The gaps together must hold `2 * N` registers.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    unsafe fn advance<const N: usize>(&mut self) {
+        // SAFETY: the loads are of unread keys. The larger gap holds `N` registers, and the smaller
+        // one grows by as many. A round leaves the sum of the gaps as it was.
+        unsafe {
+            while self.last.offset_from_unsigned(self.next) >= N * V::LANES {
+                let from;
+                if self.next.offset_from_unsigned(self.low) <= self.high.offset_from_unsigned(self.last) {
+                    from = self.next;
+                    self.next = self.next.add(N * V::LANES);
+                } else {
+                    self.last = self.last.sub(N * V::LANES);
+                    from = self.last;
+                }
+                for keys in self.load::<N>(from) {
+                    self.put(keys);
+                }
+            }
+        }
+    }
+}
+
+/// Moves the keys below `pivot` to the front, and returns how many there are.
+#[cfg_attr(not(unoptimized), inline(always))]
+pub(crate) fn partition<V: Vector>(vector: V, keys: &mut [V::Key], pivot: V::Key) -> usize {
+    let held = UNROLL * V::LANES;
+    if keys.len() < 2 * held || pivot.is_zero() {
+        let mut below = 0;
+        for index in 0..keys.len() {
+            keys.swap(below, index);
+            below += usize::from(keys[below] < pivot);
+        }
+        return below;
+    }
+    let range = keys.as_mut_ptr_range();
+    // SAFETY: the slice holds the `2 * UNROLL` registers that open the gaps. Once nothing is
+    // unread there is one gap, and it is as long as the keys still in registers: after the partial
+    // register, a whole number of them.
+    unsafe {
+        let (low, high) = (range.start, range.end);
+        let pivot = vector.splat(pivot);
+        let mut ends = Ends { vector, pivot, low, next: low.add(held), last: high.sub(held), high };
+        let (front, back) = (ends.load::<UNROLL>(ends.low), ends.load::<UNROLL>(ends.last));
+        ends.advance::<UNROLL>();
+        ends.advance::<1>();
+        // Zeros pad the partial register. They come last among the keys below, and are taken back.
+        let unread = ends.last.offset_from_unsigned(ends.next);
+        ends.put(vector.load_first(ends.next, unread, vector.splat(V::Key::zero())));
+        ends.low = ends.low.sub(V::LANES - unread);
+        for keys in front {
+            ends.put(keys);
+        }
+        for keys in back {
+            ends.put(keys);
+        }
+        ends.low.offset_from_unsigned(range.start)
+    }
+}

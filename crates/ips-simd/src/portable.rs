@@ -1,0 +1,71 @@
+//! The back end for any CPU: a register is one key.
+
+use crate::vector::{Unsigned, Vector};
+use core::hint::select_unpredictable;
+use core::marker::PhantomData;
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Portable<K>(PhantomData<K>);
+
+impl<K: Unsigned> Vector for Portable<K> {
+    type Key = K;
+    type Register = K;
+    const LANES: usize = 1;
+
+    #[inline(always)]
+    fn splat(self, key: K) -> K {
+        key
+    }
+
+    #[inline(always)]
+    fn order(self, a: K, b: K) -> (K, K) {
+        (select_unpredictable(b < a, b, a), select_unpredictable(b < a, a, b))
+    }
+
+    #[inline(always)]
+    fn swap_lanes(self, a: K, _: usize) -> K {
+        a
+    }
+
+    #[inline(always)]
+    fn blend(self, a: K, _: K, _: usize) -> K {
+        a
+    }
+
+    #[inline(always)]
+    fn zip(self, a: K, b: K) -> (K, K) {
+        (a, b)
+    }
+
+    #[inline(always)]
+    unsafe fn load(self, from: *const K) -> K {
+        // SAFETY: the caller's promise.
+        unsafe { *from }
+    }
+
+    #[inline(always)]
+    unsafe fn store(self, to: *mut K, a: K) {
+        // SAFETY: the caller's promise.
+        unsafe { *to = a }
+    }
+
+    #[inline(always)]
+    unsafe fn load_first(self, from: *const K, len: usize, fill: K) -> K {
+        // SAFETY: `from` is read only if a key is to be loaded.
+        unsafe { *select_unpredictable(len > 0, from, &raw const fill) }
+    }
+
+    #[inline(always)]
+    unsafe fn store_first(self, to: *mut K, len: usize, a: K) {
+        let mut sink = a;
+        // SAFETY: `to` is written only if a key is to be stored.
+        unsafe { *select_unpredictable(len > 0, to, &raw mut sink) = a }
+    }
+
+    #[inline(always)]
+    unsafe fn split(self, a: K, pivot: K, low: *mut K, high: *mut K) -> usize {
+        // SAFETY: the caller's promise.
+        unsafe { (*low, *high.sub(1)) = (a, a) };
+        usize::from(a < pivot)
+    }
+}

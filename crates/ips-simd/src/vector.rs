@@ -1,0 +1,120 @@
+//! What a back end provides.
+
+use num_traits::{AsPrimitive, PrimInt, WrappingSub};
+
+/// An unsigned integer of up to 64 bits.
+pub trait Unsigned:
+    PrimInt + WrappingSub + AsPrimitive<u64> + Default + Send + Sync + 'static
+{
+    /// The width.
+    const BITS: u32;
+
+    /// The low bits of `word`.
+    fn truncate(word: u64) -> Self;
+
+    /// The value as a `u64`.
+    #[inline(always)]
+    fn widen(self) -> u64 {
+        self.as_()
+    }
+}
+
+macro_rules! unsigned {
+    ($($type:ty),*) => {$(
+        impl Unsigned for $type {
+            const BITS: u32 = <$type>::BITS;
+
+            #[inline(always)]
+            fn truncate(word: u64) -> Self {
+                word as Self
+            }
+        }
+    )*};
+}
+unsigned!(u8, u16, u32, u64);
+
+/// The operations on one kind of register. Holding a value proves that the CPU has them.
+///
+/// Lane numbers and masks are constants at every call site once the kernels are inlined.
+pub(crate) trait Vector: Copy {
+    type Key: Unsigned;
+    type Register: Copy;
+    /// Keys per register, a power of two up to 16.
+    const LANES: usize;
+
+    fn splat(self, key: Self::Key) -> Self::Register;
+    /// The lane-wise minimum and maximum.
+    fn order(self, a: Self::Register, b: Self::Register) -> (Self::Register, Self::Register);
+    /// Lane `i` of the result is lane `i ^ mask` of `a`.
+    fn swap_lanes(self, a: Self::Register, mask: usize) -> Self::Register;
+    /// Lane `i` of the result is that of `a` if `i & bit == 0`, and that of `b` otherwise.
+    fn blend(self, a: Self::Register, b: Self::Register, bit: usize) -> Self::Register;
+    /// The lanes `a0 b0 a1 b1 …`, over two registers.
+    fn zip(self, a: Self::Register, b: Self::Register) -> (Self::Register, Self::Register);
+
+    /// # Safety
+    /// `LANES` keys must be readable at `from`.
+    unsafe fn load(self, from: *const Self::Key) -> Self::Register;
+
+    /// # Safety
+    /// `LANES` keys must be writable at `to`.
+    unsafe fn store(self, to: *mut Self::Key, a: Self::Register);
+
+    /// Loads the first `len` lanes, or all if `len` is larger, and takes the rest from `fill`.
+    ///
+    /// # Safety
+    /// The keys that are loaded must be readable.
+    unsafe fn load_first(self, from: *const Self::Key, len: usize, fill: Self::Register) -> Self::Register;
+
+    /// Stores the first `len` lanes, or all if `len` is larger.
+    ///
+    /// # Safety
+    /// The keys that are stored must be writable.
+    unsafe fn store_first(self, to: *mut Self::Key, len: usize, a: Self::Register);
+
+    /// Writes the keys below `pivot`, in lane order, from `low` on, and the others so that they end
+    /// at `high`. Returns how many are below.
+    ///
+    /// # Safety
+    /// `LANES` keys after `low` and before `high` may be overwritten. The two areas must be the
+    /// same or disjoint.
+    unsafe fn split(self, a: Self::Register, pivot: Self::Register, low: *mut Self::Key, high: *mut Self::Key) -> usize;
+}
+
+/// Defines `Vector` methods whose bodies are intrinsics.
+#[cfg(target_arch = "x86_64")]
+macro_rules! intrinsics {
+    ($($($word:ident)+($self:ident $(, $name:ident: $type:ty)*) $(-> $output:ty)? $body:block)*) => {$(
+        #[cfg_attr(not(unoptimized), inline(always))]
+        $($word)+($self $(, $name: $type)*) $(-> $output)? {
+            // SAFETY: `self` proves the CPU features. A method that takes a pointer is unsafe, and
+            // touches only what the trait says it may.
+            unsafe { $body }
+        }
+    )*};
+}
+#[cfg(target_arch = "x86_64")]
+pub(crate) use intrinsics;
+
+/// For each mask of `LANES` bits, eight byte-sized indices that move the lanes with a set bit to
+/// the front and keep their order. With four lanes, an index names half a lane.
+#[cfg(target_arch = "x86_64")]
+pub(crate) const fn split_table<const LANES: usize, const MASKS: usize>() -> [[u8; 8]; MASKS] {
+    let mut table = [[0; 8]; MASKS];
+    let mut mask = 0;
+    while mask < MASKS {
+        let (mut low, mut high) = (0, mask.count_ones() as usize * (8 / LANES));
+        let mut index = 0;
+        while index < 8 {
+            let next = if mask >> (index * LANES / 8) & 1 == 1 { &mut low } else { &mut high };
+            table[mask][*next] = index as u8;
+            *next += 1;
+            index += 1;
+        }
+        mask += 1;
+    }
+    table
+}
+
+#[cfg(target_arch = "x86_64")]
+pub(crate) static SPLIT_8_LANES: [[u8; 8]; 256] = split_table::<8, 256>();

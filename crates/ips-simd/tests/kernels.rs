@@ -1,0 +1,55 @@
+//! Every back end that this CPU has, against a naive reference.
+
+use ips_simd::{Isa, Kernels, Unsigned};
+
+const GUARD_LEN: usize = 32;
+
+/// Random keys; few distinct keys; and the extremes, which the padding must not be confused with.
+fn patterns<K: Unsigned>(len: usize) -> [Vec<K>; 4] {
+    let random = |index: usize| {
+        let mixed = ((index + len * 1000) as u64 + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (mixed ^ mixed >> 29).wrapping_mul(0xbf58_476d_1ce4_e5b9).rotate_left(20)
+    };
+    let extremes = [0, 1, u64::MAX, u64::MAX - 1, 1 << (K::BITS - 1)];
+    let make = |key: &dyn Fn(usize) -> u64| (0..len).map(|index| K::truncate(key(index))).collect();
+    [make(&random), make(&|i| random(i) % 3), make(&|i| extremes[random(i) as usize % 5]), make(&|_| u64::MAX)]
+}
+
+/// Runs `kernel` on a copy of `keys` between guards, which it must leave alone.
+fn guarded<K: Unsigned>(keys: &[K], kernel: impl FnOnce(&mut [K])) -> Vec<K> {
+    let guard = [K::truncate(0x5a5a); GUARD_LEN];
+    let mut all = [&guard, keys, &guard].concat();
+    kernel(&mut all[GUARD_LEN..][..keys.len()]);
+    assert!(all.starts_with(&guard) && all.ends_with(&guard), "wrote outside {} keys", keys.len());
+    all[GUARD_LEN..][..keys.len()].to_vec()
+}
+
+fn check<K: Unsigned + std::fmt::Debug>(kernels: Kernels<K>) {
+    for len in (0..=600).chain([5000, 100_000]) {
+        for keys in patterns::<K>(len) {
+            let context = format!("{:?}, {len} keys", kernels.isa());
+            let mut sorted = keys.clone();
+            sorted.sort();
+            assert_eq!(guarded(&keys, |keys| kernels.sort(keys)), sorted, "{context}");
+            assert_eq!(guarded(&keys, |to| kernels.sort_into(&keys, to)), sorted, "{context}");
+            for pivot in [K::zero(), K::max_value()].into_iter().chain(keys.get(len / 2).copied()) {
+                let mut below = 0;
+                let mut split = guarded(&keys, |keys| below = kernels.partition(keys, pivot));
+                assert_eq!(below, sorted.partition_point(|&key| key < pivot), "{context}");
+                split[..below].sort();
+                split[below..].sort();
+                assert_eq!(split, sorted, "{context}");
+            }
+        }
+    }
+}
+
+#[test]
+fn kernels_for_32_bits() {
+    Isa::available().for_each(|isa| check(isa.kernels_32()));
+}
+
+#[test]
+fn kernels_for_64_bits() {
+    Isa::available().for_each(|isa| check(isa.kernels_64()));
+}
