@@ -1,1 +1,27 @@
-//! x
+//! Ready classifiers, and the [`RadixKey`] trait.
+//!
+//! Use the items through `ips-partition` or `ips2ra`, which re-export them.
+#![no_std]
+
+extern crate alloc;
+
+mod digit;
+mod from_fn;
+mod key;
+mod splitters;
+mod tree;
+mod tree_plan;
+mod word_map;
+
+pub use digit::Digit;
+pub use from_fn::FromFn;
+pub use key::{KeyWidth, RadixKey};
+pub use splitters::{Splitters, UnsortedSplitters};
+
+/// Shared between the crates of this workspace. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::tree::{Equality, Tree};
+    pub use crate::tree_plan::{MAX_TREE_LEVELS, PlanMemory, TreePlan};
+    pub use crate::word_map::{Linear, WordMap, WordTables};
+}

@@ -42,6 +42,22 @@ pub trait Classifier<T> {
     }
 }
 
+impl<T, C: Classifier<T> + ?Sized> Classifier<T> for &C {
+    fn num_buckets(&self) -> usize {
+        C::num_buckets(self)
+    }
+
+    #[inline]
+    fn classify(&self, item: &T) -> usize {
+        C::classify(self, item)
+    }
+
+    #[inline]
+    fn classify_batch(&self, items: &[T], buckets: &mut [usize]) {
+        C::classify_batch(self, items, buckets);
+    }
+}
+
 /// Reports a classifier's answer that names no bucket.
 #[cold]
 #[inline(never)]

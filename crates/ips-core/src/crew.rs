@@ -7,7 +7,8 @@ use core::ops::Range;
 ///
 /// # Safety
 /// `size` is constant and at least 1. `run` calls `job` at most once for each index below `size`,
-/// and exactly once unless it unwinds. Every call has ended when `run` returns or unwinds.
+/// and exactly once unless a call unwinds. It unwinds for no other reason.
+/// Every call has ended when `run` returns or unwinds.
 pub unsafe trait Crew {
     /// The number of pieces in a phase.
     fn size(&self) -> usize;

@@ -27,6 +27,8 @@ pub trait Executor: Send + Sync {
     fn num_threads(&self) -> usize;
 
     /// Arranges for [`Helper::run`] to be called on another thread.
+    ///
+    /// A panic in here is caught, and counts as dropping the helper.
     fn spawn(&self, helper: Helper);
 
     /// How far apart the threads of two seats are. Idle threads steal from near ones first.

@@ -72,7 +72,8 @@ impl Layout<'_> {
     /// The slots that start inside `bucket`. Its full blocks go to the first of them.
     #[inline]
     pub fn slots(&self, bucket: usize) -> Range<usize> {
-        self.geometry.slot_from(self.bounds[bucket])..self.geometry.slot_from(self.bounds[bucket + 1])
+        self.geometry.slot_from(self.bounds[bucket])
+            ..self.geometry.slot_from(self.bounds[bucket + 1])
     }
 
     /// The positions that the full blocks of `bucket` cover after the permutation.

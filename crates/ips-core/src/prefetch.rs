@@ -18,7 +18,8 @@ pub fn prefetch(address: *const u8) {
 pub fn prefetch_pointees<T>(items: &[T]) {
     /// In a larger element most words are not pointers.
     const MAX_BYTES: usize = 32;
-    if const { core::mem::needs_drop::<T>() && align_of::<T>() == 8 && size_of::<T>() <= MAX_BYTES } {
+    if const { core::mem::needs_drop::<T>() && align_of::<T>() == 8 && size_of::<T>() <= MAX_BYTES }
+    {
         #[cfg(target_arch = "x86_64")]
         for word in 0..size_of_val(items) / 8 {
             // SAFETY: the word lies inside `items`. It is read in assembly, where padding and a

@@ -177,7 +177,8 @@ impl<'a> Input<'a> {
     {
         unsafe fn classify<T, C: Classifier<T>>(this: *const (), at: *const u8, out: &mut [usize]) {
             // SAFETY: `this` is the `&C` stored below, and `Input::classify` vouches for `at`.
-            let (this, items) = unsafe { (&*this.cast::<C>(), slice::from_raw_parts(at.cast(), out.len())) };
+            let (this, items) =
+                unsafe { (&*this.cast::<C>(), slice::from_raw_parts(at.cast(), out.len())) };
             match items {
                 [item] => out[0] = this.classify(item),
                 _ => this.classify_batch(items, out),

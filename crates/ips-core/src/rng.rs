@@ -3,6 +3,7 @@
 use crate::raw::swap_elements;
 
 /// A Weyl sequence through a multiplicative mixer.
+#[derive(Clone)]
 pub struct Rng(u64);
 
 impl Rng {
@@ -23,7 +24,7 @@ impl Rng {
 
     /// `count` ascending positions below `len`, one from each of `count` equal stretches.
     #[inline]
-    pub fn positions(len: usize, count: usize) -> impl ExactSizeIterator<Item = usize> {
+    pub fn positions(len: usize, count: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
         let count = count.min(len);
         let (stride, mut longer) = (len / count.max(1), len % count.max(1));
         let (mut rng, mut start) = (Self::for_len(len), 0);

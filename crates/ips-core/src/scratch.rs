@@ -99,7 +99,11 @@ impl<'a> Scratch<'a> {
 
     /// The values `make(0)` to `make(len - 1)`, if there is enough left. They are never dropped.
     #[inline]
-    pub fn take_with<X>(&mut self, len: usize, mut make: impl FnMut(usize) -> X) -> Option<&'a mut [X]> {
+    pub fn take_with<X>(
+        &mut self,
+        len: usize,
+        mut make: impl FnMut(usize) -> X,
+    ) -> Option<&'a mut [X]> {
         let values = self.take(len)?;
         for (index, value) in values.iter_mut().enumerate() {
             value.write(make(index));

@@ -89,7 +89,12 @@ pub trait Engine {
     /// Notes that the elements are sorted.
     fn mark_sorted(&mut self);
     /// Partitions `input`. The splitters join their buckets once the strategy has returned.
-    fn partition(&mut self, input: Input<'_>, splitters: Splitters<'_>, state: &dyn Fn(usize) -> BucketState);
+    fn partition(
+        &mut self,
+        input: Input<'_>,
+        splitters: Splitters<'_>,
+        state: &dyn Fn(usize) -> BucketState,
+    );
 }
 
 /// One step of a sort: a part of the slice, and the means to partition it.

@@ -19,6 +19,15 @@ const BOOKKEEPING_BYTES: usize = 448 << 10;
 /// With a smaller work area, more is lost to extra passes than to cache misses.
 const MIN_DEFAULT_CACHE_BYTES: usize = 256 << 10;
 
+/// How a sort remembers the buckets that it has yet to sort.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Recursion {
+    /// On the stack.
+    Stack,
+    /// By the position of their greatest elements, in constant space.
+    Markers,
+}
+
 /// The parameters behind `Config`, which documents and checks them.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
@@ -30,6 +39,8 @@ pub struct Tuning {
     pub cache_bytes: Option<usize>,
     /// The fewest elements that are worth a thread.
     pub min_stripe_len: usize,
+    /// How pending buckets are remembered.
+    pub recursion: Recursion,
 }
 
 impl Tuning {
@@ -39,11 +50,13 @@ impl Tuning {
         max_buckets: MAX_PASS_BUCKETS,
         cache_bytes: None,
         min_stripe_len: 8192,
+        recursion: Recursion::Stack,
     };
 
     /// The size of a task that is done in cache.
     pub fn cache_bytes(&self) -> usize {
-        self.cache_bytes.unwrap_or_else(|| private_cache_bytes().clamp(MIN_DEFAULT_CACHE_BYTES, WORK_BYTES))
+        self.cache_bytes
+            .unwrap_or_else(|| private_cache_bytes().clamp(MIN_DEFAULT_CACHE_BYTES, WORK_BYTES))
     }
 
     /// The most buckets of a pass over elements of `size` bytes.
@@ -79,7 +92,11 @@ impl ConfigError {
 }
 
 /// Passes `value` on if it lies in `range`.
-pub fn check_range(name: &'static str, value: usize, range: RangeInclusive<usize>) -> Result<usize, ConfigError> {
+pub fn check_range(
+    name: &'static str,
+    value: usize,
+    range: RangeInclusive<usize>,
+) -> Result<usize, ConfigError> {
     if range.contains(&value) { Ok(value) } else { Err(ConfigError { name, value, range }) }
 }
 

@@ -1,1 +1,21 @@
-//! x
+//! The phases of a partitioning step that move blocks: classification into buffer blocks, moving
+//! empty blocks, and block permutation.
+//!
+//! This crate is internal to `ips-partition`, and may change in any release.
+#![no_std]
+
+#[cfg(any(feature = "std", test))]
+extern crate std;
+
+mod cursor;
+mod empty_blocks;
+mod hand;
+mod pass;
+mod permutation;
+mod stripe;
+mod sync;
+
+pub use cursor::{Cursor, LocalCursor, Pointers, SharedCursor};
+pub use empty_blocks::FullBlocks;
+pub use pass::{Pass, contradiction};
+pub use stripe::{Memory, Stripe};

@@ -1,1 +1,31 @@
-//! x
+//! Threads for IPS4o: a pool that knows the machine's NUMA nodes, fork-join on any executor, and
+//! the paper's task scheduler.
+//!
+//! Use the items through `ips4o`, `ips2ra`, `ps4o` or `ips-partition`, which re-export them.
+
+mod default;
+mod mailbox;
+mod os;
+mod placement;
+mod pool;
+mod round;
+mod schedule;
+mod scheduler;
+mod sync;
+mod team;
+mod topology;
+
+pub use placement::Placement;
+pub use pool::{Pinning, Pool};
+
+/// Shared between the crates of this workspace. It may change in any release.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::default::default_executor;
+    pub use crate::scheduler::{Work, run};
+    pub use crate::team::Team;
+    pub use crate::topology::{Node, Topology};
+}
+
+#[cfg(all(test, loom))]
+mod model;

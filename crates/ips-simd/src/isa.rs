@@ -50,7 +50,8 @@ impl Isa {
         #[cold]
         fn choose() -> Isa {
             #[cfg(feature = "std")]
-            let named = std::env::var_os("IPS_SIMD").and_then(|name| Isa::available().find(|isa| name == isa.name()));
+            let named = std::env::var_os("IPS_SIMD")
+                .and_then(|name| Isa::available().find(|isa| name == isa.name()));
             #[cfg(not(feature = "std"))]
             let named = None;
             let isa = named.or(Isa::available().last()).unwrap_or(Isa(Level::Portable));

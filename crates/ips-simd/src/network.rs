@@ -79,7 +79,8 @@ impl<V: Vector, const R: usize> Rows<V, R> {
         }
         unroll!(ROW < R / 2, {
             let other = R - 1 - ROW;
-            let (low, high) = vector.order(self.rows[ROW], vector.swap_lanes(self.rows[other], mirror));
+            let (low, high) =
+                vector.order(self.rows[ROW], vector.swap_lanes(self.rows[other], mirror));
             self.rows[ROW] = vector.blend(low, high, WIDTH);
             self.rows[other] = vector.swap_lanes(vector.blend(high, low, WIDTH), mirror);
         });
@@ -102,7 +103,8 @@ impl<V: Vector, const R: usize> Rows<V, R> {
     fn shuffle(&mut self) {
         let old = self.rows;
         unroll!(ROW < R / 2, {
-            (self.rows[2 * ROW], self.rows[2 * ROW + 1]) = self.vector.zip(old[ROW], old[ROW + R / 2]);
+            (self.rows[2 * ROW], self.rows[2 * ROW + 1]) =
+                self.vector.zip(old[ROW], old[ROW + R / 2]);
         });
     }
 }
@@ -111,7 +113,12 @@ impl<V: Vector, const R: usize> Rows<V, R> {
 /// As for [`sort`], and `len` must be at most `R` registers and fill at least `R / 2` of them.
 #[cfg_attr(not(unoptimized), inline(always))]
 #[allow(clippy::erasing_op, clippy::identity_op)] // The unrolled constant is 0 or 1 in some copies.
-unsafe fn sort_in<V: Vector, const R: usize>(vector: V, from: *const V::Key, to: *mut V::Key, len: usize) {
+unsafe fn sort_in<V: Vector, const R: usize>(
+    vector: V,
+    from: *const V::Key,
+    to: *mut V::Key,
+    len: usize,
+) {
     // The padding sorts last, so it is never stored.
     let padding = vector.splat(V::Key::max_value());
     let mut keys = Rows { vector, rows: [padding; R] };
@@ -119,7 +126,11 @@ unsafe fn sort_in<V: Vector, const R: usize>(vector: V, from: *const V::Key, to:
         let (from, left) = (from.wrapping_add(ROW * V::LANES), len.saturating_sub(ROW * V::LANES));
         // SAFETY: only the first `len` keys are read.
         keys.rows[ROW] = unsafe {
-            if const { ROW < R / 2 } { vector.load(from) } else { vector.load_first(from, left, padding) }
+            if const { ROW < R / 2 } {
+                vector.load(from)
+            } else {
+                vector.load_first(from, left, padding)
+            }
         };
     });
     keys.sort_columns();

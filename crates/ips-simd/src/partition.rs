@@ -59,7 +59,9 @@ impl<V: Vector> Ends<V> {
         unsafe {
             while self.last.offset_from_unsigned(self.next) >= N * V::LANES {
                 let from;
-                if self.next.offset_from_unsigned(self.low) <= self.high.offset_from_unsigned(self.last) {
+                if self.next.offset_from_unsigned(self.low)
+                    <= self.high.offset_from_unsigned(self.last)
+                {
                     from = self.next;
                     self.next = self.next.add(N * V::LANES);
                 } else {

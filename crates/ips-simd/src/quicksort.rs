@@ -26,10 +26,14 @@ impl<K: Unsigned> Kernels<K> {
             let stride = (keys.len() - 1) / SAMPLE_LEN;
             // An odd stride does not resonate with periods that are powers of two.
             let stride = (stride - 1) | 1;
-            let mut sample: [K; SAMPLE_LEN] = core::array::from_fn(|index| keys[index * stride + stride / 2]);
+            let mut sample: [K; SAMPLE_LEN] =
+                core::array::from_fn(|index| keys[index * stride + stride / 2]);
             self.sort_short(&mut sample);
             let pivot = sample[SAMPLE_LEN / 2];
-            if pivot == sample[SAMPLE_LEN - 1] && pivot == sample[0] && keys.iter().all(|&key| key == pivot) {
+            if pivot == sample[SAMPLE_LEN - 1]
+                && pivot == sample[0]
+                && keys.iter().all(|&key| key == pivot)
+            {
                 return;
             }
             if pivot == floor {

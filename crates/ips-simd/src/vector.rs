@@ -64,7 +64,12 @@ pub(crate) trait Vector: Copy {
     ///
     /// # Safety
     /// The keys that are loaded must be readable.
-    unsafe fn load_first(self, from: *const Self::Key, len: usize, fill: Self::Register) -> Self::Register;
+    unsafe fn load_first(
+        self,
+        from: *const Self::Key,
+        len: usize,
+        fill: Self::Register,
+    ) -> Self::Register;
 
     /// Stores the first `len` lanes, or all if `len` is larger.
     ///
@@ -78,7 +83,13 @@ pub(crate) trait Vector: Copy {
     /// # Safety
     /// `LANES` keys after `low` and before `high` may be overwritten. The two areas must be the
     /// same or disjoint.
-    unsafe fn split(self, a: Self::Register, pivot: Self::Register, low: *mut Self::Key, high: *mut Self::Key) -> usize;
+    unsafe fn split(
+        self,
+        a: Self::Register,
+        pivot: Self::Register,
+        low: *mut Self::Key,
+        high: *mut Self::Key,
+    ) -> usize;
 }
 
 /// Defines `Vector` methods whose bodies are intrinsics.

@@ -12,7 +12,12 @@ fn patterns<K: Unsigned>(len: usize) -> [Vec<K>; 4] {
     };
     let extremes = [0, 1, u64::MAX, u64::MAX - 1, 1 << (K::BITS - 1)];
     let make = |key: &dyn Fn(usize) -> u64| (0..len).map(|index| K::truncate(key(index))).collect();
-    [make(&random), make(&|i| random(i) % 3), make(&|i| extremes[random(i) as usize % 5]), make(&|_| u64::MAX)]
+    [
+        make(&random),
+        make(&|i| random(i) % 3),
+        make(&|i| extremes[random(i) as usize % 5]),
+        make(&|_| u64::MAX),
+    ]
 }
 
 /// Runs `kernel` on a copy of `keys` between guards, which it must leave alone.

@@ -1,1 +1,51 @@
-//! x
+//! In-place parallel super scalar radix sort, for keys that are numbers, tuples, arrays or strings.
+//!
+//! ```
+//! let mut readings = vec![(2_u16, 0.5_f64), (1, 9.0), (2, -3.0)];
+//! ips2ra::sort_unstable(&mut readings);
+//! assert_eq!(readings, [(1, 9.0), (2, -3.0), (2, 0.5)]);
+//!
+//! ips2ra::par_sort_unstable(ips2ra::descending(&mut readings));
+//! assert_eq!(readings[0], (2, 0.5));
+//! ```
+//!
+//! [`RadixKey`] lists the key types. For an order that no key describes, use `ips4o`.
+//!
+//! Names follow `std` and rayon. A [`Sorter`] keeps its buffers between calls, and takes a
+//! [`Config`] with threads and tuning parameters. Whatever your closures do, the slice keeps each
+//! of its elements once.
+//!
+//! # Features
+//! - `std` and `parallel` are on by default. Without them, the sequential API needs only `alloc`.
+//! - `rayon` runs parallel calls on the current rayon pool, and starts no thread of ours.
+//!
+//! The algorithm is from *Engineering In-place (Shared-memory) Sorting Algorithms* by Michael
+//! Axtmann, Sascha Witt, Daniel Ferizovic and Peter Sanders.
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod argsort;
+mod ext;
+mod keys_values;
+mod partial_sort;
+mod select;
+mod sort;
+mod sorter;
+mod strategy;
+
+pub use argsort::*;
+pub use ext::Ips2raExt;
+pub use ips_classify::{KeyWidth, RadixKey};
+pub use ips_core::{BucketState, Classifier, Rest, Scratch, Step, Strategy};
+pub use ips_driver::{descending, descending_ref};
+pub use ips_partition::{Config, ConfigError};
+#[cfg(feature = "parallel")]
+pub use ips_partition::{Executor, Helper, Pinning, Placement, Pool, Seat};
+pub use keys_values::*;
+pub use partial_sort::*;
+pub use select::*;
+pub use sort::*;
+pub use sorter::Sorter;
+pub use strategy::*;

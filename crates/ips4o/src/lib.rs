@@ -1,1 +1,51 @@
-//! x
+//! In-place parallel super scalar samplesort: a faster `sort_unstable` for any element and
+//! comparator.
+//!
+//! ```
+//! let mut words = vec!["pear", "fig", "apple"];
+//! ips4o::sort_unstable(&mut words);
+//! assert_eq!(words, ["apple", "fig", "pear"]);
+//!
+//! ips4o::par_sort_unstable(ips4o::descending(&mut words));
+//! assert_eq!(words, ["pear", "fig", "apple"]);
+//! ```
+//!
+//! If the order is that of an integer, float, tuple or string key, `ips2ra` is faster still.
+//!
+//! Names follow `std` and rayon. A [`Sorter`] keeps its buffers between calls, and takes a
+//! [`Config`] with threads and tuning parameters. Whatever your closures do, the slice keeps each
+//! of its elements once.
+//!
+//! # Features
+//! - `std` and `parallel` are on by default. Without them, the sequential API needs only `alloc`.
+//! - `rayon` runs parallel calls on the current rayon pool, and starts no thread of ours.
+//!
+//! The algorithm is from *Engineering In-place (Shared-memory) Sorting Algorithms* by Michael
+//! Axtmann, Sascha Witt, Daniel Ferizovic and Peter Sanders.
+#![no_std]
+#![forbid(unsafe_code)]
+
+extern crate alloc;
+
+mod argsort;
+mod cached_key;
+mod ext;
+mod partial_sort;
+mod select;
+mod sort;
+mod sorter;
+mod strategy;
+
+pub use argsort::*;
+pub use cached_key::*;
+pub use ext::Ips4oExt;
+pub use ips_core::{BucketState, Classifier, Rest, Scratch, Step, Strategy};
+pub use ips_driver::{descending, descending_ref};
+pub use ips_partition::{Config, ConfigError};
+#[cfg(feature = "parallel")]
+pub use ips_partition::{Executor, Helper, Pinning, Placement, Pool, Seat};
+pub use partial_sort::*;
+pub use select::*;
+pub use sort::*;
+pub use sorter::Sorter;
+pub use strategy::*;

@@ -1,1 +1,35 @@
-//! x
+//! Parallel super scalar samplesort: a stable sort for any element and comparator. It is not in
+//! place.
+//!
+//! ```
+//! let mut words = vec!["pear", "fig", "kiwi"];
+//! ps4o::par_sort_by_key(&mut words, |word| word.len());
+//! assert_eq!(words, ["fig", "pear", "kiwi"]);
+//! ```
+//!
+//! The result is the same for any number of threads.
+//!
+//! Names follow `std` and rayon. A [`Sorter`] keeps its buffers between calls, and takes a
+//! [`Config`] with threads and tuning parameters. Whatever your closures do, the slice keeps each
+//! of its elements once.
+//!
+//! # Features
+//! - `std` and `parallel` are on by default. Without them, the sequential API needs only `alloc`.
+//! - `rayon` runs parallel calls on the current rayon pool, and starts no thread of ours.
+//!
+//! The algorithm is from *Engineering In-place (Shared-memory) Sorting Algorithms* by Michael
+//! Axtmann, Sascha Witt, Daniel Ferizovic and Peter Sanders.
+#![no_std]
+#![forbid(unsafe_code)]
+
+mod ext;
+mod sort;
+mod sorter;
+
+pub use ext::Ps4oExt;
+pub use ips_driver::descending;
+pub use ips_partition::{Config, ConfigError};
+#[cfg(feature = "parallel")]
+pub use ips_partition::{Executor, Helper, Pinning, Placement, Pool, Seat};
+pub use sort::*;
+pub use sorter::Sorter;

@@ -1,0 +1,259 @@
+//! Timing the contenders in turn, and checking each of their outputs.
+
+use crate::contenders::{MEMORY_PASS, Runner, Subject};
+use crate::inputs::Source;
+use crate::numpy::NumPy;
+use crate::task::Task;
+use anyhow::{Result, bail, ensure};
+use ips_testkit::{Bytes100, CountingAllocator, Pair, Quartet, Record, digest};
+use std::collections::HashMap;
+use std::time::Duration;
+
+#[global_allocator]
+static ALLOCATOR: CountingAllocator = CountingAllocator::new();
+
+/// Short inputs are timed in batches of this many elements, each input a different one.
+const BATCH_LEN: usize = 1 << 20;
+
+/// Which measurements to make. Each list is separated by commas.
+#[derive(Clone, Debug, clap::Args)]
+pub struct Selection {
+    /// sort, stable, select, top-K, top-tenth, argsort, keys-values, partition-K
+    #[arg(long = "task", default_value = "sort")]
+    pub tasks: String,
+    /// u32, u64, f64, Pair, Quartet, 100B, String
+    #[arg(long = "type", default_value = "u64")]
+    pub types: String,
+    /// Names such as Uniform, Zipf or Words, or the groups hard, easy, shapes, flights, all
+    #[arg(long = "dist", default_value = "Uniform")]
+    pub sources: String,
+    /// Base-2 logarithms of the length, such as 16,24 or 10-20 or 17.5
+    #[arg(long = "size", default_value = "24")]
+    pub sizes: String,
+    /// Names as in the report, or all
+    #[arg(long = "sorter", default_value = "all")]
+    pub sorters: String,
+}
+
+/// The median time of one contender.
+#[derive(Clone, Debug)]
+pub struct Timing {
+    pub sorter: &'static str,
+    pub nanos_per_element: f64,
+    /// `None` outside this process.
+    pub peak_bytes: Option<usize>,
+}
+
+/// All contenders on one input.
+#[derive(Clone, Debug)]
+pub struct Case {
+    pub task: Task,
+    pub type_name: &'static str,
+    pub source: Source,
+    pub len: usize,
+    pub timings: Vec<Timing>,
+}
+
+impl Case {
+    pub fn time(&self, sorter: &str) -> Option<f64> {
+        self.timings
+            .iter()
+            .find(|timing| timing.sorter == sorter)
+            .map(|timing| timing.nanos_per_element)
+    }
+
+    pub fn label(&self) -> String {
+        format!(
+            "{} {} 2^{}",
+            self.type_name,
+            self.source,
+            ((self.len as f64).log2() * 100.0).round() / 100.0
+        )
+    }
+}
+
+pub fn lengths(sizes: &str) -> Result<Vec<usize>> {
+    let mut lengths = Vec::new();
+    for part in sizes.split(',') {
+        let (first, last) = part.split_once('-').unwrap_or((part, part));
+        let (Ok(first @ 0.0..=36.0), Ok(last @ 0.0..=36.0)) =
+            (first.parse::<f64>(), last.parse::<f64>())
+        else {
+            bail!("the size `{part}` is no logarithm from 0 to 36");
+        };
+        lengths.extend(
+            (0..)
+                .map(|step| first + f64::from(step))
+                .take_while(|&log| log <= last)
+                .map(|log| log.exp2() as usize),
+        );
+    }
+    Ok(lengths)
+}
+
+pub struct Bench {
+    rounds: usize,
+    /// `None` if it could not be started.
+    numpy: HashMap<&'static str, Option<NumPy>>,
+    /// What is not installed.
+    pub skipped: Vec<String>,
+}
+
+impl Bench {
+    pub fn new(rounds: usize) -> Self {
+        Self { rounds, numpy: HashMap::new(), skipped: Vec::new() }
+    }
+
+    pub fn run(&mut self, selection: &Selection) -> Result<Vec<Case>> {
+        type Measure = fn(&mut Bench, Task, Source, usize, &str) -> Result<Option<Case>>;
+        fn entry<R: Subject>() -> (&'static str, Measure) {
+            (R::NAME, Bench::measure::<R>)
+        }
+        let types = [
+            entry::<u32>(),
+            entry::<u64>(),
+            entry::<f64>(),
+            entry::<Pair>(),
+            entry::<Quartet>(),
+            entry::<Bytes100>(),
+            entry::<String>(),
+        ];
+        let sources =
+            selection.sources.split(',').map(Source::parse).collect::<Result<Vec<_>>>()?.concat();
+        let mut plan = Vec::new();
+        for task in selection.tasks.split(',') {
+            for name in selection.types.split(',') {
+                let Some(&(_, measure)) =
+                    types.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))
+                else {
+                    bail!(
+                        "unknown type `{name}`; there are {}",
+                        types.map(|(name, _)| name).join(", ")
+                    );
+                };
+                let task = Task::parse(task)?;
+                plan.extend(lengths(&selection.sizes)?.into_iter().flat_map(|len| {
+                    sources.iter().map(move |&source| (measure, task, source, len))
+                }));
+            }
+        }
+        let mut cases = Vec::new();
+        for (index, &(measure, task, source, len)) in plan.iter().enumerate() {
+            if let Some(case) = measure(self, task, source, len, &selection.sorters)? {
+                let times: Vec<_> = case
+                    .timings
+                    .iter()
+                    .map(|timing| format!("{} {:.2}", timing.sorter, timing.nanos_per_element))
+                    .collect();
+                eprintln!(
+                    "[{}/{}] {task} {}: {}",
+                    index + 1,
+                    plan.len(),
+                    case.label(),
+                    times.join(", ")
+                );
+                cases.push(case);
+            }
+        }
+        Ok(cases)
+    }
+
+    fn skip(&mut self, what: String) {
+        if !self.skipped.contains(&what) {
+            eprintln!("skipped {what}");
+            self.skipped.push(what);
+        }
+    }
+
+    fn has_numpy(&mut self, name: &str, vectors: &'static str) -> bool {
+        if !self.numpy.contains_key(vectors) {
+            let numpy =
+                NumPy::start(vectors).map_err(|error| self.skip(format!("{name}: {error}"))).ok();
+            self.numpy.insert(vectors, numpy);
+        }
+        self.numpy[vectors].is_some()
+    }
+
+    fn measure<R: Subject>(
+        &mut self,
+        task: Task,
+        source: Source,
+        len: usize,
+        sorters: &str,
+    ) -> Result<Option<Case>> {
+        let mut contenders = R::contenders(task);
+        contenders.retain(|contender| {
+            sorters.split(',').any(|name| name == "all" || name == contender.name)
+                && !matches!(contender.runner, Runner::NumPy(vectors, _) if !self.has_numpy(contender.name, vectors))
+        });
+        let input = match source.load::<R>(len, (BATCH_LEN / len).max(1)) {
+            Ok(Some(input)) if !contenders.is_empty() => input,
+            Ok(_) => return Ok(None),
+            Err(error) => {
+                self.skip(format!("{source}: {error}"));
+                return Ok(None);
+            }
+        };
+        let (expected, mut v) = (digest(&input), input.clone());
+        let mut samples = vec![(Vec::new(), None); contenders.len()];
+        // Short measurements are noisier, and cheap to repeat.
+        for _ in
+            0..self.rounds * if len <= BATCH_LEN && !std::mem::needs_drop::<R>() { 3 } else { 1 }
+        {
+            for (contender, (times, peak)) in contenders.iter().zip(&mut samples) {
+                // Strings are allocated afresh, so that all contenders find the same heap layout.
+                if std::mem::needs_drop::<R>() {
+                    v = input.clone()
+                } else {
+                    v.clone_from(&input)
+                }
+                times.push(self.time(&contender.runner, task, &mut v, len, peak)?);
+                let right = || {
+                    digest(&v) == expected
+                        && input
+                            .chunks(len)
+                            .zip(v.chunks(len))
+                            .all(|(input, output)| task.accepts(input, output))
+                };
+                ensure!(
+                    contender.name == MEMORY_PASS || right(),
+                    "{} got {task} wrong on {len} {} {source}",
+                    contender.name,
+                    R::NAME
+                );
+            }
+        }
+        let timings = contenders.iter().zip(samples).map(|(contender, (mut times, peak_bytes))| {
+            times.sort();
+            Timing {
+                sorter: contender.name,
+                nanos_per_element: times[times.len() / 2].as_secs_f64() * 1e9 / input.len() as f64,
+                peak_bytes,
+            }
+        });
+        Ok(Some(Case { task, type_name: R::NAME, source, len, timings: timings.collect() }))
+    }
+
+    fn time<R: Record>(
+        &mut self,
+        runner: &Runner<R>,
+        task: Task,
+        v: &mut [R],
+        len: usize,
+        peak: &mut Option<usize>,
+    ) -> Result<Duration> {
+        match runner {
+            Runner::Rust(run) => {
+                let mut time = Duration::ZERO;
+                *peak = (*peak).max(Some(ALLOCATOR.measure(|| time = run(v, len)).peak));
+                Ok(time)
+            }
+            Runner::NumPy(vectors, as_bytes) => {
+                let dtype = format!("{}{}", &R::NAME[..1], size_of::<R>());
+                let numpy =
+                    self.numpy.get_mut(vectors).and_then(Option::as_mut).expect("started above");
+                numpy.run(&task.to_string(), &dtype, len, as_bytes(v))
+            }
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Where the time goes. This needs the timers of the `phases` feature.
+
+use crate::contenders::is_ours;
+use crate::measure::{Bench, Selection};
+use crate::report::{sorters, table};
+use anyhow::Result;
+use ips_core::internal::Phase;
+use std::path::Path;
+
+const PHASES: [Phase; 6] = [
+    Phase::Presorted,
+    Phase::Sampling,
+    Phase::Classification,
+    Phase::Permutation,
+    Phase::Cleanup,
+    Phase::BaseCase,
+];
+
+/// Prints the share of each phase in the time of all threads, and the serial share of the wall time.
+pub fn report(selection: &Selection, folder: &Path) -> Result<()> {
+    let bench = &mut Bench::new(1);
+    let mut rows = Vec::new();
+    for case in bench.run(selection)? {
+        for sorter in
+            sorters(std::slice::from_ref(&case)).into_iter().filter(|&sorter| is_ours(sorter))
+        {
+            let sizes = (case.len as f64 + 0.5).log2().to_string();
+            let one = Selection {
+                tasks: case.task.to_string(),
+                types: case.type_name.into(),
+                sources: case.source.to_string(),
+                sizes,
+                sorters: sorter.into(),
+            };
+            let take_times =
+                || (PHASES.map(|phase| phase.take_time().as_secs_f64()), Phase::Serial.take_time());
+            take_times();
+            let nanos = bench.run(&one)?[0].timings[0].nanos_per_element;
+            let ((times, serial), mut row) =
+                (take_times(), vec![case.label(), sorter.into(), format!("{nanos:.2}")]);
+            let total: f64 = times.iter().sum();
+            row.extend(times.map(|time| format!("{:.1}%", 100.0 * time / total)));
+            row.push(format!("{:.3}%", 100.0 * serial.as_secs_f64() / total));
+            rows.push(row);
+        }
+    }
+    let header = [
+        "input",
+        "sorter",
+        "ns",
+        "presorted",
+        "sampling",
+        "classification",
+        "permutation",
+        "cleanup",
+        "base case",
+        "serial",
+    ];
+    let mut file = csv::Writer::from_path(folder.join("phases.csv"))?;
+    file.write_record(header)?;
+    rows.iter().try_for_each(|row| file.write_record(row))?;
+    table(&header, rows);
+    Ok(file.flush()?)
+}

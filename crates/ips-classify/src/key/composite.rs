@@ -1,0 +1,192 @@
+//! Keys made of other keys.
+//!
+//! Fields of fixed width are packed bit by bit. If any field has a variable width, each starts a
+//! new word instead.
+
+use super::{KeyWidth, RadixKey, bits_from};
+use alloc::borrow::{Cow, ToOwned};
+use alloc::{boxed::Box, rc::Rc};
+use core::cmp::{Ordering, Reverse};
+
+/// Collects one word of the key `Whole` from its fields, which are fed in order.
+struct WordOf<Whole: ?Sized> {
+    index: usize,
+    /// Bits so far if the fields are packed, and words otherwise.
+    offset: usize,
+    word: u64,
+    whole: core::marker::PhantomData<Whole>,
+}
+
+impl<Whole: RadixKey + ?Sized> WordOf<Whole> {
+    #[inline(always)]
+    fn new(index: usize, offset: usize) -> Self {
+        Self { index, offset, word: 0, whole: core::marker::PhantomData }
+    }
+
+    #[inline(always)]
+    fn field<K: RadixKey>(mut self, key: &K) -> Self {
+        let start = self.offset;
+        if let (KeyWidth::Bits(_), KeyWidth::Bits(bits)) = (Whole::WIDTH, K::WIDTH) {
+            self.offset += bits;
+            let first = 64 * self.index;
+            if start.max(first) < self.offset.min(first + 64) {
+                self.word |= if start >= first {
+                    key.word(0) >> (start - first)
+                } else {
+                    bits_from(key, first - start)
+                };
+            }
+        } else {
+            self.offset += key.num_words();
+            if (start..self.offset).contains(&self.index) {
+                self.word = key.word(self.index - start);
+            }
+        }
+        self
+    }
+}
+
+/// The words of a composite of `width`, whose fields have `words` if they are not packed.
+#[inline(always)]
+fn num_words(width: KeyWidth, words: impl FnOnce() -> usize) -> usize {
+    match width {
+        KeyWidth::Bits(bits) => bits.div_ceil(64),
+        KeyWidth::Variable => words(),
+    }
+}
+
+macro_rules! tuple_keys {
+    ($(($($type:ident $field:tt),+))*) => {$(
+        impl<$($type: RadixKey),+> RadixKey for ($($type,)+) {
+            const WIDTH: KeyWidth = KeyWidth::Bits(0)$(.then($type::WIDTH))+;
+
+            #[inline(always)]
+            fn word(&self, index: usize) -> u64 {
+                WordOf::<Self>::new(index, 0)$(.field(&self.$field))+.word
+            }
+
+            #[inline]
+            fn num_words(&self) -> usize {
+                num_words(Self::WIDTH, || 0 $(+ self.$field.num_words())+)
+            }
+
+            #[inline]
+            fn cmp_words(&self, other: &Self) -> Ordering {
+                Ordering::Equal$(.then_with(|| self.$field.cmp_words(&other.$field)))+
+            }
+        }
+    )*};
+}
+tuple_keys! {
+    (A 0)
+    (A 0, B 1)
+    (A 0, B 1, C 2)
+    (A 0, B 1, C 2, D 3)
+    (A 0, B 1, C 2, D 3, E 4)
+    (A 0, B 1, C 2, D 3, E 4, F 5)
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6)
+    (A 0, B 1, C 2, D 3, E 4, F 5, G 6, H 7)
+}
+
+impl RadixKey for () {
+    const WIDTH: KeyWidth = KeyWidth::Bits(0);
+
+    fn word(&self, _: usize) -> u64 {
+        0
+    }
+}
+
+#[inline(always)]
+pub(super) fn array_word<K: RadixKey, const N: usize>(keys: &[K; N], index: usize) -> u64 {
+    // Only the fields that overlap the word are visited.
+    let (fields, offset) = match K::WIDTH {
+        KeyWidth::Bits(64) => return keys[index].word(0),
+        KeyWidth::Bits(bits @ 1..) => {
+            let first = 64 * index / bits;
+            (first..(64 * index + 64).div_ceil(bits).min(N), first * bits)
+        }
+        _ => (0..N, 0),
+    };
+    keys[fields].iter().fold(WordOf::<[K; N]>::new(index, offset), WordOf::field).word
+}
+
+impl<K: RadixKey, const N: usize> RadixKey for [K; N] {
+    const WIDTH: KeyWidth = match K::WIDTH {
+        KeyWidth::Bits(bits) => KeyWidth::Bits(N * bits),
+        KeyWidth::Variable if N == 0 => KeyWidth::Bits(0),
+        KeyWidth::Variable => KeyWidth::Variable,
+    };
+
+    #[inline(always)]
+    fn word(&self, index: usize) -> u64 {
+        K::array_word(self, index)
+    }
+
+    #[inline]
+    fn num_words(&self) -> usize {
+        num_words(Self::WIDTH, || self.iter().map(K::num_words).sum())
+    }
+}
+
+impl<K: RadixKey> RadixKey for Option<K> {
+    const WIDTH: KeyWidth = bool::WIDTH.then(K::WIDTH);
+
+    #[inline(always)]
+    fn word(&self, index: usize) -> u64 {
+        self.as_ref().map_or(0, |key| (true, key).word(index))
+    }
+
+    #[inline]
+    fn num_words(&self) -> usize {
+        num_words(Self::WIDTH, || 1 + self.as_ref().map_or(0, K::num_words))
+    }
+}
+
+impl<K: RadixKey> RadixKey for Reverse<K> {
+    const WIDTH: KeyWidth = K::WIDTH;
+
+    #[inline(always)]
+    fn word(&self, index: usize) -> u64 {
+        let past_end = match K::WIDTH {
+            KeyWidth::Bits(bits) if index == bits / 64 => u64::MAX >> (bits % 64),
+            _ => 0,
+        };
+        !(self.0.word(index) | past_end)
+    }
+
+    #[inline]
+    fn num_words(&self) -> usize {
+        self.0.num_words()
+    }
+
+    #[inline]
+    fn cmp_words(&self, other: &Self) -> Ordering {
+        other.0.cmp_words(&self.0)
+    }
+}
+
+macro_rules! pointer_keys {
+    ($($pointer:ty $(: $bound:ident)?),*) => {$(
+        impl<K: RadixKey + ?Sized $(+ $bound)?> RadixKey for $pointer {
+            const WIDTH: KeyWidth = K::WIDTH;
+
+            #[inline(always)]
+            fn word(&self, index: usize) -> u64 {
+                K::word(self, index)
+            }
+
+            #[inline]
+            fn num_words(&self) -> usize {
+                K::num_words(self)
+            }
+
+            #[inline]
+            fn cmp_words(&self, other: &Self) -> Ordering {
+                K::cmp_words(self, other)
+            }
+        }
+    )*};
+}
+pointer_keys!(&K, Box<K>, Rc<K>, Cow<'_, K>: ToOwned);
+#[cfg(target_has_atomic = "ptr")]
+pointer_keys!(alloc::sync::Arc<K>);

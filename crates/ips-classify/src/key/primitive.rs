@@ -1,0 +1,60 @@
+//! Numbers as keys.
+
+use super::{KeyWidth, RadixKey};
+use num_traits::{AsPrimitive, PrimInt};
+
+/// Flipping the bits of the minimum makes signed integers order as unsigned ones.
+#[inline(always)]
+fn integer_word<I: PrimInt + AsPrimitive<u64>>(value: I, index: usize) -> u64 {
+    let (value, bits) = (value ^ I::min_value(), 8 * size_of::<I>());
+    match bits {
+        ..=64 => value.as_() << 64_usize.saturating_sub(bits),
+        _ if index == 0 => value.unsigned_shr(64).as_(),
+        _ => value.as_(),
+    }
+}
+
+macro_rules! primitive_keys {
+    ($($type:ty: $bits:expr, |$value:ident, $index:pat_param| $word:expr;)*) => {$(
+        impl RadixKey for $type {
+            const WIDTH: KeyWidth = KeyWidth::Bits($bits);
+
+            #[inline(always)]
+            fn word(&self, $index: usize) -> u64 {
+                let $value = *self;
+                $word
+            }
+        }
+    )*};
+    ($($integer:ty),*) => {
+        primitive_keys!($($integer: <$integer>::BITS as usize, |value, index| integer_word(value, index);)*);
+    };
+}
+
+primitive_keys!(u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize);
+primitive_keys! {
+    bool: 1, |value, _| u64::from(value) << 63;
+    char: 21, |value, _| u64::from(value) << 43;
+    f32: 32, |value, _| float_word(u64::from(value.to_bits()) << 32) >> 32 << 32;
+    f64: 64, |value, _| float_word(value.to_bits());
+}
+
+/// A negative float has all its bits flipped, a positive one its sign.
+#[inline(always)]
+fn float_word(bits: u64) -> u64 {
+    bits ^ ((bits.cast_signed() >> 63).cast_unsigned() | 1 << 63)
+}
+
+impl RadixKey for u8 {
+    const WIDTH: KeyWidth = KeyWidth::Bits(8);
+
+    #[inline(always)]
+    fn word(&self, index: usize) -> u64 {
+        integer_word(*self, index)
+    }
+
+    #[inline(always)]
+    fn array_word<const N: usize>(bytes: &[u8; N], index: usize) -> u64 {
+        super::bytes::padded_word(bytes, 8 * index)
+    }
+}

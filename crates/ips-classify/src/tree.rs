@@ -1,0 +1,103 @@
+//! The branchless decision tree.
+//!
+//! Node `i`, counted from 1, has the children `2i` and `2i + 1`. An element goes right where it is
+//! greater than the splitter, so leaf `j` gets the elements with `s[j - 1] < e <= s[j]`.
+
+use ips_core::internal::prefetch_pointees;
+use ips_core::{BucketState, Classifier};
+
+/// Elements that descend side by side: enough to hide a load and a comparison, and few enough for
+/// their positions to stay in registers.
+const UNROLL: usize = 8;
+
+/// Whether each splitter has a bucket for the elements that equal it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Equality {
+    /// Bucket `j` is leaf `j`.
+    Without,
+    /// Leaf `j` is split into bucket `2j` and the equality bucket `2j + 1`.
+    With,
+}
+
+impl Equality {
+    /// The buckets of `leaves` leaves.
+    #[inline]
+    pub fn spread(self, leaves: usize) -> usize {
+        leaves << usize::from(self == Self::With)
+    }
+}
+
+/// A complete tree of borrowed splitters.
+pub struct Tree<'a, T, F> {
+    nodes: &'a [T],
+    levels: u32,
+    equality: Equality,
+    is_less: &'a F,
+}
+
+impl<'a, T, F: Fn(&T, &T) -> bool> Tree<'a, T, F> {
+    /// The tree of `nodes`, which are in breadth-first order.
+    ///
+    /// # Panics
+    /// If they do not make a complete tree of at least one node.
+    #[inline]
+    pub fn new(nodes: &'a [T], equality: Equality, is_less: &'a F) -> Self {
+        assert!(!nodes.is_empty() && (nodes.len() + 1).is_power_of_two());
+        Self { nodes, levels: (nodes.len() + 1).ilog2(), equality, is_less }
+    }
+
+    /// What is left to do in `bucket`. The last odd bucket has no splitter above it: it holds the
+    /// elements beyond the greatest one, and must be sorted.
+    #[inline]
+    pub fn state(&self, bucket: usize) -> BucketState {
+        let equal =
+            self.equality == Equality::With && bucket % 2 == 1 && bucket + 1 < self.num_buckets();
+        if equal { BucketState::Finished } else { BucketState::Unsorted }
+    }
+
+    #[inline(always)]
+    fn descend<const N: usize>(&self, items: &[T; N]) -> [usize; N] {
+        // SAFETY: a position has fewer than `levels + 1` bits when it is looked up, and is not 0.
+        let node = |position: usize| unsafe { self.nodes.get_unchecked(position - 1) };
+        let mut positions = [1; N];
+        for _ in 0..self.levels {
+            for (position, item) in positions.iter_mut().zip(items) {
+                *position = 2 * *position + usize::from((self.is_less)(node(*position), item));
+            }
+        }
+        if self.equality == Equality::With {
+            for (position, item) in positions.iter_mut().zip(items) {
+                // The splitter above a leaf is where the path last went left. The last leaf has
+                // none, and is compared with the root, which it is never less than.
+                let above = (*position >> (position.trailing_ones() + 1)).max(1);
+                *position = 2 * *position + usize::from(!(self.is_less)(item, node(above)));
+            }
+        }
+        positions.map(|position| position - self.num_buckets())
+    }
+}
+
+impl<T, F: Fn(&T, &T) -> bool> Classifier<T> for Tree<'_, T, F> {
+    #[inline]
+    fn num_buckets(&self) -> usize {
+        self.equality.spread(self.nodes.len() + 1)
+    }
+
+    #[inline(never)]
+    fn classify(&self, item: &T) -> usize {
+        self.descend(core::array::from_ref(item))[0]
+    }
+
+    #[inline(never)]
+    fn classify_batch(&self, items: &[T], buckets: &mut [usize]) {
+        prefetch_pointees(items);
+        let ((groups, items), (outputs, buckets)) =
+            (items.as_chunks::<UNROLL>(), buckets.as_chunks_mut());
+        for (items, buckets) in groups.iter().zip(outputs) {
+            *buckets = self.descend(items);
+        }
+        for (item, bucket) in items.iter().zip(buckets) {
+            *bucket = self.classify(item);
+        }
+    }
+}

@@ -1,0 +1,305 @@
+//! An order-preserving map from 64-bit words to buckets, fitted to a sample.
+//!
+//! The cheapest of three forms that spreads the sample evenly is taken: a line, a table of
+//! splitters, or the decision tree. Words outside the sampled range go to the outer buckets.
+
+use crate::tree::{Equality, Tree};
+use crate::tree_plan::{MAX_TREE_LEVELS, PlanMemory, TreePlan};
+use ips_core::{BucketState, Classifier};
+
+/// Entries of the table. With the splitters it takes half of a first-level cache.
+const CELLS: usize = 4096;
+/// The most ranges between splitters.
+const MAX_RANGES: usize = 1 << MAX_TREE_LEVELS;
+/// A bucket with this many times its share of the sample is crowded.
+const CROWDED_FACTOR: usize = 3;
+/// A form is rejected if crowded buckets hold more than one in this many sample words.
+const CROWDED_SHARE: usize = 12;
+
+/// Equal slices of a range of words.
+#[derive(Clone, Copy, Debug)]
+pub struct Linear {
+    low: u64,
+    span: u64,
+    shift: u32,
+    scale: u32,
+}
+
+impl Linear {
+    /// Cuts `low..=high` into at most `buckets` slices.
+    #[inline]
+    pub fn new(low: u64, high: u64, buckets: usize) -> Self {
+        let span = high.saturating_sub(low);
+        // Narrowed to 32 bits, the product is one vector instruction.
+        let shift = 32_u32.saturating_sub(span.leading_zeros());
+        let scale = (((buckets as u64) << 32) / ((span >> shift) + 1)).min(u32::MAX.into()) as u32;
+        Self { low, span, shift, scale }
+    }
+
+    /// The slice of a `word` inside the range. For any other the result is unspecified.
+    #[inline(always)]
+    pub fn slice_inside(self, word: u64) -> usize {
+        self.slice_at(word.wrapping_sub(self.low))
+    }
+
+    #[inline(always)]
+    fn slice(self, word: u64) -> usize {
+        self.slice_at(word.saturating_sub(self.low).min(self.span))
+    }
+
+    #[inline(always)]
+    fn slice_at(self, offset: u64) -> usize {
+        ((u64::from((offset >> self.shift) as u32) * u64::from(self.scale)) >> 32) as usize
+    }
+}
+
+/// How the table is indexed.
+#[derive(Clone, Copy, Debug)]
+enum Cells {
+    Linear(Linear),
+    /// 64 cells for each doubling of the distance from `low`, for heavy tails.
+    Logarithmic {
+        low: u64,
+    },
+}
+
+#[inline(always)]
+fn logarithmic_cell(low: u64, word: u64) -> usize {
+    let distance = word.saturating_sub(low).min(1 << 62).cast_signed() + 1;
+    (((distance as f64).to_bits() - 1_f64.to_bits()) >> 46) as usize
+}
+
+impl Cells {
+    #[inline(always)]
+    fn of_all(self, words: &[u64], cells: &mut [usize]) {
+        let pairs = words.iter().zip(cells);
+        match self {
+            Self::Linear(line) => pairs.for_each(|(&word, cell)| *cell = line.slice(word)),
+            Self::Logarithmic { low } => {
+                pairs.for_each(|(&word, cell)| *cell = logarithmic_cell(low, word))
+            }
+        }
+    }
+}
+
+/// The memory behind a [`WordMap`].
+pub struct WordTables {
+    /// For each cell, the first splitter in it or after it.
+    first: [u16; CELLS],
+    /// Ascending and closed by `u64::MAX`, or the nodes of a tree.
+    splitters: [u64; MAX_RANGES],
+}
+
+impl Default for WordTables {
+    #[inline(always)]
+    fn default() -> Self {
+        Self { first: [0; _], splitters: [0; _] }
+    }
+}
+
+impl WordTables {
+    /// Fills `splitters` with the distinct quantiles of `sample`, and returns their number.
+    fn pick_splitters(&mut self, sample: &[u64], ranges: usize) -> usize {
+        let mut count = 0;
+        for range in 1..ranges {
+            let word = sample[range * sample.len() / ranges];
+            if count == 0 || self.splitters[count - 1] != word {
+                self.splitters[count] = word;
+                count += 1;
+            }
+        }
+        self.splitters[count] = u64::MAX;
+        count
+    }
+
+    fn index_splitters(&mut self, count: usize, cells: Cells) {
+        let mut filled = 0;
+        for (index, &splitter) in self.splitters[..count].iter().enumerate() {
+            let mut cell = [0];
+            cells.of_all(&[splitter], &mut cell);
+            self.first[filled..=cell[0]].fill(index as u16);
+            filled = cell[0] + 1;
+        }
+        self.first[filled..].fill(count as u16);
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Form {
+    Line(Linear),
+    /// A word is compared with the first splitter of its cell only. More of them in one cell just
+    /// make a larger bucket.
+    Table(Cells),
+    Tree {
+        nodes: usize,
+    },
+}
+
+/// Maps words to buckets so that a greater word never gets an earlier bucket.
+#[derive(Clone, Copy)]
+pub struct WordMap<'a> {
+    form: Form,
+    equality: Equality,
+    buckets: usize,
+    tables: &'a WordTables,
+}
+
+impl<'a> WordMap<'a> {
+    /// The most ranges that `fit` takes.
+    pub const MAX_RANGES: usize = MAX_RANGES;
+
+    /// The length of the sample for `ranges` ranges.
+    pub fn sample_len(ranges: usize) -> usize {
+        TreePlan::sample_len(ranges.next_power_of_two().ilog2().max(5), 8)
+    }
+
+    /// A map with about `ranges` even buckets, and at most `max_buckets` with those for heavy
+    /// words. `sample` is sorted, and has [`sample_len`](Self::sample_len) words.
+    pub fn fit(
+        sample: &mut [u64],
+        ranges: usize,
+        max_buckets: usize,
+        tables: &'a mut WordTables,
+    ) -> Self {
+        let ranges = ranges.clamp(2, max_buckets.min(MAX_RANGES));
+        let (low, high) = (sample[0], sample[sample.len() - 1]);
+        let (form, equality) = (Form::Line(Linear::new(low, high, ranges)), Equality::Without);
+        if low < high
+            && (WordMap { form, equality, buckets: ranges, tables }).spreads(sample, ranges)
+        {
+            return Self { form, equality, buckets: ranges, tables };
+        }
+
+        let share = (sample.len() / ranges).max(2);
+        let heavy = sample.windows(share).any(|run| run[0] == run[share - 1]);
+        let equality = if heavy { Equality::With } else { Equality::Without };
+        let ranges = if heavy { ranges.min(max_buckets / 2) } else { ranges };
+        let count = tables.pick_splitters(sample, ranges);
+        let buckets = equality.spread(count + 1);
+        let line = Linear::new(tables.splitters[0], tables.splitters[count - 1], CELLS);
+        for cells in [Cells::Linear(line), Cells::Logarithmic { low }] {
+            tables.index_splitters(count, cells);
+            let form = Form::Table(cells);
+            if (WordMap { form, equality, buckets, tables }).spreads(sample, ranges) {
+                return Self { form, equality, buckets, tables };
+            }
+        }
+
+        let levels = ranges.next_power_of_two().ilog2().min(max_buckets.ilog2());
+        let mut memory = PlanMemory::default();
+        let TreePlan { nodes, equality, .. } =
+            TreePlan::new(sample, &u64::lt, levels, max_buckets, &mut memory);
+        tables.splitters[..nodes].copy_from_slice(&sample[..nodes]);
+        Self { form: Form::Tree { nodes }, equality, buckets: equality.spread(nodes + 1), tables }
+    }
+
+    fn spreads(&self, sample: &[u64], ranges: usize) -> bool {
+        let limit = (CROWDED_FACTOR * sample.len() / ranges).min(sample.len() * 3 / 4);
+        let (mut crowded, mut run, mut previous) = (0, 0, 0);
+        let mut buckets = [0; 64];
+        for words in sample.chunks(buckets.len()) {
+            self.apply(words, &mut buckets[..words.len()]);
+            for &bucket in
+                buckets[..words.len()].iter().filter(|&&bucket| self.single_word(bucket).is_none())
+            {
+                run = if bucket == previous { run + 1 } else { 1 };
+                previous = bucket;
+                crowded += if run == limit { limit } else { usize::from(run > limit) };
+            }
+        }
+        crowded * CROWDED_SHARE <= sample.len()
+    }
+
+    /// The number of buckets.
+    #[inline]
+    pub fn num_buckets(&self) -> usize {
+        self.buckets
+    }
+
+    /// The one word that `bucket` holds, if it is an equality bucket.
+    pub fn single_word(&self, bucket: usize) -> Option<u64> {
+        match self.form {
+            Form::Table(_) if self.equality == Equality::With && bucket % 2 == 1 => {
+                Some(self.tables.splitters[bucket / 2])
+            }
+            Form::Tree { nodes } if self.tree(nodes).state(bucket) == BucketState::Finished => {
+                let leaf = nodes + 1 + bucket / 2;
+                Some(self.tables.splitters[(leaf >> (leaf.trailing_ones() + 1)) - 1])
+            }
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn tree(&self, nodes: usize) -> Tree<'a, u64, impl Fn(&u64, &u64) -> bool> {
+        Tree::new(&self.tables.splitters[..nodes], self.equality, &u64::lt)
+    }
+
+    /// Writes the bucket of each word. Inlined, so that a caller can compile it for wide registers.
+    #[inline(always)]
+    pub fn apply(&self, words: &[u64], buckets: &mut [usize]) {
+        match self.form {
+            Form::Line(line) => Cells::Linear(line).of_all(words, buckets),
+            Form::Table(cells) => {
+                cells.of_all(words, buckets);
+                self.look_up(words, buckets);
+            }
+            Form::Tree { nodes } => self.tree(nodes).classify_batch(words, buckets),
+        }
+    }
+
+    /// Turns cells into buckets. Kept out of wide code, where it would become slow gathers.
+    #[inline(never)]
+    fn look_up(&self, words: &[u64], cells: &mut [usize]) {
+        let entry = |cell: usize| {
+            let range = usize::from(self.tables.first[cell % CELLS]);
+            (range, self.tables.splitters[range % MAX_RANGES])
+        };
+        let pairs = words.iter().zip(cells);
+        match self.equality {
+            Equality::Without => pairs.for_each(|(&word, cell)| {
+                let (range, splitter) = entry(*cell);
+                *cell = range + usize::from(word > splitter);
+            }),
+            Equality::With => pairs.for_each(|(&word, cell)| {
+                let (range, splitter) = entry(*cell);
+                *cell = 2 * range + usize::from(word >= splitter) + usize::from(word > splitter);
+            }),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::{format, vec, vec::Vec};
+
+    #[test]
+    fn each_form_is_chosen_and_keeps_the_order() {
+        type Shape = fn(u64) -> u64;
+        let shapes: [(&str, Shape); 6] = [
+            ("Line", |i| i << 40),
+            ("Table(Linear", |i| if i < 500 { i + 9 } else { 1 << 60 }.min(300)),
+            ("Table(Linear", |_| 7),
+            ("Table(Linear", |_| u64::MAX),
+            ("Table(Log", |i| (8 + i % 10) << (i / 10)),
+            ("Tree", |i| (i / 128) << 60 | i),
+        ];
+        for (form, shape) in shapes {
+            let mut sample: Vec<_> = (0..WordMap::sample_len(64) as u64).map(shape).collect();
+            sample.sort_unstable();
+            let near = |&word: &u64| [word.wrapping_sub(1), word, word.wrapping_add(1)];
+            let mut words: Vec<_> = sample.iter().chain(&[0]).flat_map(near).collect();
+            words.sort_unstable();
+            let mut tables = WordTables::default();
+            let map = WordMap::fit(&mut sample, 64, 128, &mut tables);
+            assert!(format!("{:?}", map.form).starts_with(form), "{:?} is no {form}", map.form);
+            let mut buckets = vec![0; words.len()];
+            map.apply(&words, &mut buckets);
+            assert!(buckets.is_sorted() && buckets[words.len() - 1] < map.num_buckets());
+            for (&word, &bucket) in words.iter().zip(&buckets) {
+                assert_eq!(map.single_word(bucket).unwrap_or(word), word);
+            }
+        }
+    }
+}

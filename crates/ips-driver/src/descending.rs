@@ -1,0 +1,20 @@
+//! Descending order as a view of the slice.
+
+use core::cmp::Reverse;
+use core::ptr;
+
+/// Views `v` so that any operation on it orders from the greatest to the least.
+///
+/// It costs nothing, and plain numbers keep their fast path.
+#[inline]
+pub fn descending<T>(v: &mut [T]) -> &mut [Reverse<T>] {
+    // SAFETY: `Reverse` is transparent.
+    unsafe { &mut *(ptr::from_mut(v) as *mut [Reverse<T>]) }
+}
+
+/// Like [`descending`], for an operation that only reads.
+#[inline]
+pub fn descending_ref<T>(v: &[T]) -> &[Reverse<T>] {
+    // SAFETY: `Reverse` is transparent.
+    unsafe { &*(ptr::from_ref(v) as *const [Reverse<T>]) }
+}

@@ -1,0 +1,123 @@
+//! The ways to order elements, each with its fastest sort.
+
+use crate::presorted::{self, Effort};
+use crate::recursion::{Plan, StrategyJob, UnstableJob};
+use crate::strategy::{Keys, RadixStrategy, TreeStrategy};
+use core::mem::MaybeUninit;
+use ips_core::internal::NO_ALLOC_LEN;
+use ips_core::{Scratch, Strategy};
+use ips_partition::internal::Call;
+
+/// Which elements a two-way partition moves to the front.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Front {
+    /// Those less than the pivot.
+    Less,
+    /// Those not greater than the pivot.
+    NotGreater,
+}
+
+/// An order of elements.
+pub trait Order<T>: Sync {
+    /// The order as a function. All code that is generic over one then shares its type.
+    fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync);
+
+    /// Sorts `v`.
+    fn sort(&self, call: &mut Call<'_>, v: &mut [T]);
+
+    /// Partitions `v` around `pivot`, and returns the length of the front.
+    #[inline]
+    fn partition(&self, v: &mut [T], pivot: &T, front: Front) -> usize {
+        let is_less = self.is_less();
+        match front {
+            Front::Less => ips_leaf::partition(v, |item| is_less(item, pivot)),
+            Front::NotGreater => ips_leaf::partition(v, |item| !is_less(pivot, item)),
+        }
+    }
+}
+
+/// Sorts more than [`NO_ALLOC_LEN`] elements with `strategy`, whose order is `is_less`.
+#[inline(never)]
+pub(crate) fn sort_long<T, S, F>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    strategy: &S,
+    is_less: &F,
+    effort: Effort,
+) where
+    T: Send + Sync,
+    S: Strategy<T> + Sync,
+    F: Fn(&T, &T) -> bool + Sync,
+{
+    if size_of::<T>() > 0 {
+        presorted::sort_around(call, v, is_less, effort, &mut |call, v| {
+            let len = v.len();
+            // SAFETY: the job borrows the elements exclusively.
+            unsafe { run_job(call, &StrategyJob::new(v, strategy, is_less), len, effort) }
+        });
+    }
+}
+
+/// # Safety
+/// Nothing else may use the `len` elements of `job`.
+pub(crate) unsafe fn run_job(
+    call: &mut Call<'_>,
+    job: &dyn UnstableJob,
+    len: usize,
+    effort: Effort,
+) {
+    let plan = Plan::new(job, call.tuning().recursion);
+    // SAFETY: the caller's promise.
+    call.session(call.threads_for(len, effort.cheapness), &mut |session| unsafe {
+        plan.run(len, session)
+    });
+}
+
+/// By a comparator.
+pub(crate) struct Compared<F>(pub(crate) F);
+
+impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Compared<F> {
+    fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync) {
+        &self.0
+    }
+
+    #[inline]
+    fn sort(&self, call: &mut Call<'_>, v: &mut [T]) {
+        if v.len() <= NO_ALLOC_LEN {
+            ips_leaf::sort_short(v, &self.0);
+        } else {
+            sort_long(call, v, &TreeStrategy(&self.0), &self.0, Effort::COMPARISONS);
+        }
+    }
+}
+
+/// By radix keys.
+pub(crate) struct Keyed<'a, K, F> {
+    keys: &'a K,
+    is_less: F,
+}
+
+pub(crate) fn keyed<T, K: Keys<T>>(keys: &K) -> Keyed<'_, K, impl Fn(&T, &T) -> bool + Sync> {
+    Keyed { keys, is_less: |a: &T, b: &T| keys.is_less(a, b) }
+}
+
+impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Order<T> for Keyed<'_, K, F> {
+    fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync) {
+        &self.is_less
+    }
+
+    fn sort(&self, call: &mut Call<'_>, v: &mut [T]) {
+        /// Up to here, packing the keys costs more than it saves.
+        const COMPARED_LEN: usize = 16;
+        if v.len() <= COMPARED_LEN {
+            ips_leaf::sort(v, &self.is_less);
+        } else if v.len() > NO_ALLOC_LEN {
+            sort_long(call, v, &RadixStrategy(self.keys), &self.is_less, Effort::KEYS);
+        } else if !ips_leaf::Run::at_front(v, &self.is_less).finish(v) {
+            let mut memory = [MaybeUninit::uninit(); 2 * ips_leaf::PACKED_BYTES * NO_ALLOC_LEN];
+            self.keys
+                .sort_leaf(v, 0, Scratch::new(&mut memory))
+                .expect("sized for the longest slice");
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! Recognising a slice of numbers, and mapping them to unsigned integers of the same order.
+
+use core::any::TypeId;
+use core::cmp::Reverse;
+use ips_simd::{Isa, Unsigned};
+
+/// An order-preserving bijection from the bits of a number to an unsigned integer.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Codec<K> {
+    /// Flipped in every key.
+    flip: K,
+    /// Flipped in keys whose top bit is set. It leaves that bit alone.
+    flip_if_negative: K,
+}
+
+#[derive(Clone, Copy)]
+enum Kind {
+    Unsigned,
+    Signed,
+    Float,
+}
+
+impl<K: Unsigned> Codec<K> {
+    pub(crate) fn identity() -> Self {
+        Self::new(Kind::Unsigned)
+    }
+
+    #[inline(always)]
+    fn new(kind: Kind) -> Self {
+        let (none, sign) = (K::zero(), K::truncate(1 << (K::BITS - 1)));
+        let (flip, flip_if_negative) = match kind {
+            Kind::Unsigned => (none, none),
+            Kind::Signed => (sign, none),
+            Kind::Float => (sign, !sign),
+        };
+        Self { flip, flip_if_negative }
+    }
+
+    #[inline(always)]
+    fn reversed(self) -> Self {
+        Self { flip: !self.flip, ..self }
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_identity(self) -> bool {
+        self.flip.is_zero()
+    }
+
+    #[inline(always)]
+    fn fold_sign(self, bits: K) -> K {
+        bits ^ (bits.signed_shr(K::BITS - 1) & self.flip_if_negative)
+    }
+
+    #[inline(always)]
+    pub(crate) fn encode(self, bits: K) -> K {
+        self.fold_sign(bits) ^ self.flip
+    }
+
+    #[inline(always)]
+    pub(crate) fn decode(self, key: K) -> K {
+        self.fold_sign(key ^ self.flip)
+    }
+
+    pub(crate) fn encode_all(self, isa: Isa, v: &mut [K]) {
+        self.convert(isa, v, Self::encode);
+    }
+
+    pub(crate) fn decode_all(self, isa: Isa, v: &mut [K]) {
+        self.convert(isa, v, Self::decode);
+    }
+
+    #[inline(always)]
+    fn convert(self, isa: Isa, v: &mut [K], convert: impl Fn(Self, K) -> K) {
+        if !self.is_identity() {
+            isa.vectorize(
+                #[inline(always)]
+                move || v.iter_mut().for_each(|key| *key = convert(self, *key)),
+            );
+        }
+    }
+}
+
+/// A slice of numbers, as their bits.
+///
+/// Not all bit patterns are a `bool` or a `char`. But no user code sees the slice before it is a
+/// permutation of the input again.
+pub(crate) enum Plain<'a> {
+    U8(&'a mut [u8], Codec<u8>),
+    U16(&'a mut [u16], Codec<u16>),
+    U32(&'a mut [u32], Codec<u32>),
+    U64(&'a mut [u64], Codec<u64>),
+}
+
+/// The codec of the type `id`, if it is a number as wide as `K` or the `Reverse` of one.
+#[inline(always)]
+fn codec_of<K: Unsigned>(id: TypeId) -> Option<Codec<K>> {
+    macro_rules! recognise {
+        ($($kind:ident: $($type:ty),*;)*) => {$($(
+            if const { size_of::<$type>() == size_of::<K>() && align_of::<$type>() >= align_of::<K>() } {
+                if id == TypeId::of::<$type>() {
+                    return Some(Codec::new(Kind::$kind));
+                } else if id == TypeId::of::<Reverse<$type>>() {
+                    return Some(Codec::new(Kind::$kind).reversed());
+                }
+            }
+        )*)*};
+    }
+    recognise! {
+        Unsigned: u8, u16, u32, u64, usize, bool, char;
+        Signed: i8, i16, i32, i64, isize;
+        Float: f32, f64;
+    }
+    None
+}
+
+impl<'a> Plain<'a> {
+    /// `v`, if its elements are numbers. The test is gone after optimisation.
+    #[inline(always)]
+    pub(crate) fn of<T>(v: &'a mut [T]) -> Option<Self> {
+        #[inline(always)]
+        fn cast<T, K: Unsigned>(v: &mut [T]) -> Option<(&mut [K], Codec<K>)> {
+            let codec = codec_of(typeid::of::<T>())?;
+            // SAFETY: `T` is a number with the size of `K`, and at least its alignment.
+            Some((
+                unsafe { core::slice::from_raw_parts_mut(v.as_mut_ptr().cast(), v.len()) },
+                codec,
+            ))
+        }
+        match const { size_of::<T>() } {
+            1 => cast(v).map(|(v, codec)| Self::U8(v, codec)),
+            2 => cast(v).map(|(v, codec)| Self::U16(v, codec)),
+            4 => cast(v).map(|(v, codec)| Self::U32(v, codec)),
+            8 => cast(v).map(|(v, codec)| Self::U64(v, codec)),
+            _ => None,
+        }
+    }
+}
+
+/// The order-preserving word of `item`, if `T` is a number.
+#[inline(always)]
+pub(crate) fn plain_word<T>(item: &T) -> Option<u64> {
+    #[inline(always)]
+    fn read<T, K: Unsigned>(item: &T) -> Option<u64> {
+        let codec = codec_of::<K>(typeid::of::<T>())?;
+        // SAFETY: `T` is a number with the size of `K`, and at least its alignment.
+        Some(codec.encode(unsafe { *core::ptr::from_ref(item).cast() }).widen())
+    }
+    match const { size_of::<T>() } {
+        1 => read::<T, u8>(item),
+        2 => read::<T, u16>(item),
+        4 => read::<T, u32>(item),
+        8 => read::<T, u64>(item),
+        _ => None,
+    }
+}

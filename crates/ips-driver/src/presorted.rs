@@ -1,0 +1,129 @@
+//! The look at the input that comes before a sort.
+
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use ips_core::internal::{Crew, Phase, Recursion, SharedSlice, even_part};
+use ips_leaf::{Direction, Run, Runs};
+use ips_partition::internal::Call;
+
+/// A scan is about this many times faster per element than a comparison sort.
+pub(crate) const SCAN_CHEAPNESS: usize = 32;
+/// Elements that a thread scans before it looks whether another has found the end of the run.
+const SCAN_CHUNK: usize = 4096;
+/// Runs are merged by one thread. With more threads than this, sorting from scratch is as fast.
+const MAX_THREADS_TO_MERGE: usize = 4;
+
+/// How a sort compares with the alternatives to it.
+#[derive(Clone, Copy)]
+pub(crate) struct Effort {
+    /// How many times faster per element it is than a comparison sort.
+    pub(crate) cheapness: usize,
+    /// The most runs that merge faster than it sorts.
+    max_runs: usize,
+}
+
+impl Effort {
+    pub(crate) const COMPARISONS: Self = Self { cheapness: 1, max_runs: 8 };
+    pub(crate) const KEYS: Self = Self { cheapness: 4, max_runs: 4 };
+    pub(crate) const PLAIN_KEYS: Self = Self { cheapness: 16, max_runs: 2 };
+}
+
+/// Sorts `v`, and leaves to `sort` only what is not in order yet.
+pub(crate) fn sort_around<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    is_less: &F,
+    effort: Effort,
+    sort: &mut dyn FnMut(&mut Call<'_>, &mut [T]),
+) {
+    let phase = Phase::Presorted.enter();
+    let first = first_run(call, v, is_less);
+    if first.len == v.len() {
+        if first.direction == Direction::Descending {
+            reverse(call, v);
+        }
+        return;
+    }
+    // A merge recurses, and so is not strictly in place.
+    let may_merge = call.tuning().recursion == Recursion::Stack
+        && call.threads_for(v.len(), effort.cheapness) <= MAX_THREADS_TO_MERGE;
+    let mut runs = if may_merge { Runs::find(v, first, effort.max_runs, is_less) } else { None };
+    drop(phase);
+    sort(call, &mut v[runs.as_ref().map_or(0, Runs::end)..]);
+    if runs.is_some() {
+        let _phase = Phase::Presorted.enter();
+        call.session(1, &mut |session| {
+            let scratch =
+                session.arenas[0].scratch(session.tuning.arena_bytes(v.len(), size_of::<T>()));
+            runs.take().expect("a session runs once").merge(v, scratch, is_less);
+        });
+    }
+}
+
+/// The run at the front of `v`. A long one is followed by all threads.
+pub(crate) fn first_run<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
+    call: &mut Call<'_>,
+    v: &[T],
+    is_less: &F,
+) -> Run {
+    let threads = call.threads_for(v.len(), SCAN_CHEAPNESS);
+    let start = if threads == 1 { v.len() } else { SCAN_CHUNK.min(v.len() / threads).max(2) };
+    let run = Run::at_front(&v[..start], is_less);
+    if run.len < start || start == v.len() {
+        return run;
+    }
+    // A constant front could go on either way.
+    let falls = run.direction == Direction::Ascending
+        && !is_less(&v[0], &v[start - 1])
+        && is_less(&v[v.len() - 1], &v[0]);
+    let direction = if falls { Direction::Descending } else { run.direction };
+    let run_len = |first: usize, end: usize| direction.run_len(&v[first..end], is_less);
+    Run { len: scan(call, threads, start, v.len(), &run_len), direction }
+}
+
+/// The end of a run that covers `..start`. `run_len` measures a run inside a range.
+fn scan(
+    call: &mut Call<'_>,
+    threads: usize,
+    start: usize,
+    len: usize,
+    run_len: &(dyn Fn(usize, usize) -> usize + Sync),
+) -> usize {
+    let end = AtomicUsize::new(len);
+    call.session(threads, &mut |session| {
+        session.crew.run(&|thread| {
+            let part = even_part(len - start, threads, thread);
+            let (first, last) = (start + part.start, start + part.end);
+            for chunk in
+                (first..last).step_by(SCAN_CHUNK).take_while(|&chunk| chunk < end.load(Relaxed))
+            {
+                // Each chunk overlaps the one before it, so that no border is skipped.
+                let (chunk_end, before) = (last.min(chunk + SCAN_CHUNK), chunk - 1);
+                let run_end = before + run_len(before, chunk_end);
+                if run_end < chunk_end {
+                    end.fetch_min(run_end, Relaxed);
+                }
+            }
+        });
+    });
+    end.into_inner()
+}
+
+pub(crate) fn reverse<T: Send>(call: &mut Call<'_>, v: &mut [T]) {
+    match call.threads_for(v.len(), SCAN_CHEAPNESS) {
+        1 => ips_leaf::reverse(v),
+        threads => call.session(threads, &mut |session| reverse_together(session.crew, v)),
+    }
+}
+
+fn reverse_together<T: Send>(crew: &dyn Crew, v: &mut [T]) {
+    let (len, threads, v) = (v.len(), crew.size(), SharedSlice::new(v));
+    crew.run(&|thread| {
+        let part = even_part(len / 2, threads, thread);
+        // SAFETY: the parts of the first half are disjoint, and so are their mirror images.
+        let (front, back) =
+            unsafe { (v.slice(part.clone()), v.slice(len - part.end..len - part.start)) };
+        for (a, b) in front.iter_mut().zip(back.iter_mut().rev()) {
+            core::slice::from_mut(a).swap_with_slice(core::slice::from_mut(b));
+        }
+    });
+}

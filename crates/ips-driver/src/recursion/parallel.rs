@@ -1,0 +1,63 @@
+//! The recursion as work for the scheduler.
+
+use super::{Outcome, Plan, Task, step};
+use core::ops::Range;
+use ips_core::Executor;
+use ips_core::internal::{Arena, Crew, Solo, Tuning};
+use ips_partition::internal::{Resources, Session};
+use ips_sched::internal::Work;
+
+/// A sequential task is split for thieves if a stripe holds fewer than this many of its size.
+const TASKS_PER_STRIPE: usize = 8;
+
+struct Sort<'a> {
+    plan: Plan<'a>,
+    tuning: Tuning,
+    arena_bytes: usize,
+    /// Tasks up to this length are done in one go.
+    private_len: usize,
+}
+
+/// # Safety
+/// Nothing else may use the first `len` elements of the job.
+pub(super) unsafe fn run(
+    plan: Plan<'_>,
+    len: usize,
+    executor: &dyn Executor,
+    session: Session<'_>,
+    arena_bytes: usize,
+) {
+    let private_len = match plan {
+        Plan::Stack(_) => len / session.arenas.len() / TASKS_PER_STRIPE,
+        Plan::Markers(_) => len,
+    };
+    let sort = Sort { plan, tuning: session.tuning, arena_bytes, private_len };
+    ips_sched::internal::run(executor, session.arenas, &sort, Task::root(0..len));
+}
+
+impl Work for Sort<'_> {
+    type Task = Task;
+    type Local = Arena;
+
+    fn elements(task: &Task) -> Range<usize> {
+        task.elements.clone()
+    }
+
+    fn run(&self, task: Task, crew: &dyn Crew, arenas: &mut [Arena], emit: &mut dyn FnMut(Task)) {
+        let mut resources = Resources::new(&self.tuning, crew, arenas, self.arena_bytes);
+        // SAFETY: the scheduler runs a task once, after its parent, and tasks that are not parent
+        // and child are disjoint.
+        unsafe {
+            let task = if crew.size() == 1 && task.elements.len() <= self.private_len {
+                task
+            } else {
+                match step(self.plan.job(), &task, &mut resources.reborrow()) {
+                    Outcome::Sorted => return,
+                    Outcome::Split(split) => return split.tasks(&task).for_each(emit),
+                    Outcome::Declined => Task { patience: 0, ..task },
+                }
+            };
+            self.plan.sort_task(task, Resources { crew: &Solo, others: &mut [], ..resources });
+        }
+    }
+}

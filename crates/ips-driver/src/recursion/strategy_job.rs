@@ -1,0 +1,153 @@
+//! A [`Strategy`] as a job of the recursion.
+
+use super::{Job, Outcome, Split, UnstableJob};
+use core::ops::Range;
+use ips_core::internal::{
+    Engine, Input, RawSlice, SharedSlice, Splitters, StepInfo, swap_elements,
+};
+use ips_core::{BucketState, Scratch, Step, Strategy};
+use ips_partition::internal::{Pending, Resources, partition_step};
+
+/// `is_less` is the order of `strategy`. It is passed beside it so that the comparison sorts are
+/// compiled once for the whole call.
+pub(crate) struct StrategyJob<'a, T, S, F> {
+    elements: SharedSlice<'a, T>,
+    strategy: &'a S,
+    is_less: &'a F,
+}
+
+impl<'a, T, S, F> StrategyJob<'a, T, S, F> {
+    pub(crate) fn new(elements: &'a mut [T], strategy: &'a S, is_less: &'a F) -> Self {
+        Self { elements: SharedSlice::new(elements), strategy, is_less }
+    }
+}
+
+impl<T: Send, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> Job
+    for StrategyJob<'_, T, S, F>
+{
+    fn short_len(&self) -> usize {
+        S::SHORT_LEN
+    }
+
+    fn element_size(&self) -> usize {
+        size_of::<T>()
+    }
+
+    unsafe fn step<'t>(
+        &self,
+        elements: Range<usize>,
+        info: StepInfo,
+        tables: Scratch<'t>,
+        resources: Resources<'_>,
+    ) -> Outcome<'t> {
+        // SAFETY: the caller has the elements to itself.
+        let elements = unsafe { self.elements.slice(elements) };
+        let mut engine =
+            StepEngine { max_buckets: info.max_buckets, tables, state: State::Open(resources) };
+        self.strategy.step(Step::new(elements, &mut engine, info));
+        // SAFETY: they are the elements of the step, and the strategy has let go of them.
+        unsafe { engine.complete(RawSlice::new(elements)) }
+    }
+
+    unsafe fn finish(&self, elements: Range<usize>) {
+        // SAFETY: the caller has the elements to itself.
+        ips_leaf::sort(unsafe { self.elements.slice(elements) }, self.is_less);
+    }
+}
+
+impl<T: Send, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> UnstableJob
+    for StrategyJob<'_, T, S, F>
+{
+    unsafe fn heapsort(&self, elements: Range<usize>) {
+        // SAFETY: the caller has the elements to itself.
+        ips_leaf::heapsort(unsafe { self.elements.slice(elements) }, self.is_less);
+    }
+
+    unsafe fn mark(&self, elements: Range<usize>) {
+        // SAFETY: the caller has the elements to itself.
+        let v = unsafe { self.elements.slice(elements) };
+        for index in 1..v.len() {
+            if (self.is_less)(&v[0], &v[index]) {
+                core::hint::cold_path();
+                swap_elements(v, 0, index);
+            }
+        }
+    }
+
+    unsafe fn marked_len(&self, elements: Range<usize>) -> usize {
+        // SAFETY: the caller has the elements to itself.
+        let v = unsafe { self.elements.slice(elements) };
+        galloping_len(v.len(), &|index| !(self.is_less)(&v[0], &v[index]))
+    }
+}
+
+/// The first index from 1 on that is not `inside`, in time logarithmic in the result.
+fn galloping_len(len: usize, inside: &dyn Fn(usize) -> bool) -> usize {
+    let (mut low, mut high) = (1, 1);
+    while high < len && inside(high) {
+        (low, high) = (high + 1, 2 * high);
+    }
+    high = high.min(len);
+    while low < high {
+        let middle = low.midpoint(high);
+        if inside(middle) { low = middle + 1 } else { high = middle }
+    }
+    low
+}
+
+enum State<'t, 'r> {
+    Open(Resources<'r>),
+    Declined,
+    Sorted,
+    Partitioned(Split<'t>, Pending<'r>),
+}
+
+struct StepEngine<'t, 'r> {
+    max_buckets: usize,
+    tables: Scratch<'t>,
+    state: State<'t, 'r>,
+}
+
+impl<'t> StepEngine<'t, '_> {
+    /// # Safety
+    /// `slice` must be the elements of the step, for this thread alone.
+    unsafe fn complete(self, slice: RawSlice) -> Outcome<'t> {
+        match self.state {
+            State::Open(_) | State::Declined => Outcome::Declined,
+            State::Sorted => Outcome::Sorted,
+            State::Partitioned(split, pending) => {
+                // SAFETY: the caller's promise.
+                unsafe { pending.complete(slice, split.bounds) };
+                Outcome::Split(split)
+            }
+        }
+    }
+}
+
+impl Engine for StepEngine<'_, '_> {
+    fn scratch(&mut self) -> Scratch<'_> {
+        match &mut self.state {
+            State::Open(resources) => resources.scratch.reborrow(),
+            _ => Scratch::default(),
+        }
+    }
+
+    fn mark_sorted(&mut self) {
+        self.state = State::Sorted;
+    }
+
+    fn partition(
+        &mut self,
+        input: Input<'_>,
+        splitters: Splitters<'_>,
+        state: &dyn Fn(usize) -> BucketState,
+    ) {
+        if let State::Open(resources) = core::mem::replace(&mut self.state, State::Declined)
+            && (1..=self.max_buckets).contains(&input.buckets())
+            && let Some(split) = Split::new(&mut self.tables, input.buckets(), state)
+            && let Some(pending) = partition_step(input, splitters, split.bounds, resources)
+        {
+            self.state = State::Partitioned(split, pending);
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! Selection, after Floyd and Rivest: a pivot from a sample lands just beside the wanted rank, so
+//! that about `n + min(index, n - index)` elements are compared.
+//!
+//! One k-way step would cost more than all of that, so these are two-way partitions.
+
+use crate::order::{Front, Order};
+use alloc::{vec, vec::Vec};
+use core::ops::Range;
+use ips_core::internal::{Crew, Rng, SharedSlice, even_part, swap_elements};
+use ips_partition::internal::Call;
+
+/// Up to this length the slice is sorted.
+const SORTED_LEN: usize = 24;
+/// From this length on a sample pays.
+const SAMPLED_LEN: usize = 600;
+/// Bounds the serial work. The rank of a pivot is then right to about 1%.
+const MAX_SAMPLE_LEN: usize = 1 << 14;
+/// Once the partitions have handled this many times the input, the rest is sorted instead.
+const MAX_PASSES: usize = 8;
+
+/// Moves the element of rank `index` there, with none greater before it and none less after it.
+pub(crate) fn select<T: Send + Sync>(
+    call: &mut Call<'_>,
+    mut v: &mut [T],
+    mut index: usize,
+    order: &impl Order<T>,
+    cheapness: usize,
+) {
+    let is_less = order.is_less();
+    let (mut floor, mut budget) = (None, v.len().saturating_mul(MAX_PASSES));
+    while v.len() > SORTED_LEN && size_of::<T>() > 0 {
+        let Some(left) = budget.checked_sub(v.len()) else { return order.sort(call, v) };
+        budget = left;
+        let pivot = if v.len() < SAMPLED_LEN {
+            ips_leaf::choose_pivot(v, is_less)
+        } else {
+            let (sample_len, rank) = sample_plan(v.len(), index);
+            select(call, Rng::draw_sample(v, sample_len), rank, order, usize::MAX);
+            rank
+        };
+        swap_elements(v, 0, pivot);
+        let (pivot, rest) = v.split_first_mut().expect("not empty");
+        // If the pivot equals the one before the slice, it is a least element: skip its equals.
+        let front = if floor.is_some_and(|floor| !is_less(floor, pivot)) {
+            Front::NotGreater
+        } else {
+            Front::Less
+        };
+        let (pivot, mut count) = (&*pivot, 0);
+        match call.threads_for(rest.len(), cheapness) {
+            1 => count = order.partition(rest, pivot, front),
+            threads => call.session(threads, &mut |session| {
+                count = partition_together(session.crew, rest, &|stripe| {
+                    order.partition(stripe, pivot, front)
+                });
+            }),
+        }
+        swap_elements(v, 0, count);
+        let (low, high) = v.split_at_mut(count);
+        let (pivot, high) = high.split_first_mut().expect("holds the pivot");
+        if index > count {
+            (v, index, floor) = (high, index - count - 1, Some(&*pivot));
+        } else if index < count && front == Front::Less {
+            v = low;
+        } else {
+            return;
+        }
+    }
+    ips_leaf::sort(v, is_less);
+}
+
+/// The length of a sample, and the rank in it that most likely lies just on the middle's side of `index`.
+fn sample_plan(len: usize, index: usize) -> (usize, usize) {
+    let sample_len = (4 * len.isqrt()).min(MAX_SAMPLE_LEN);
+    let rank = (index as u128 * sample_len as u128 / len as u128) as usize;
+    let margin = 2 * (rank * (sample_len - rank) / sample_len).isqrt() + 2;
+    let middle = sample_len / 2;
+    (
+        sample_len,
+        if rank < middle { (rank + margin).min(middle) } else { (rank - margin).max(middle) },
+    )
+}
+
+/// Each thread partitions its stripe. Then the elements on the wrong side of the border pair off.
+fn partition_together<T: Send>(
+    crew: &dyn Crew,
+    v: &mut [T],
+    partition: &(dyn Fn(&mut [T]) -> usize + Sync),
+) -> usize {
+    let (len, threads, v) = (v.len(), crew.size(), SharedSlice::new(v));
+    let mut fronts = vec![0; threads];
+    // SAFETY: the stripes are disjoint.
+    crew.for_each(&mut fronts, |thread, front| {
+        *front = partition(unsafe { v.slice(even_part(len, threads, thread)) })
+    });
+    // SAFETY: `swap_strays` passes each position once.
+    swap_strays(crew, len, &fronts, &|a, b| unsafe { v.slice(a).swap_with_slice(v.slice(b)) })
+}
+
+/// Has `swap` exchange the ranges that lie on the wrong side of the border, and returns that.
+fn swap_strays(
+    crew: &dyn Crew,
+    len: usize,
+    fronts: &[usize],
+    swap: &(dyn Fn(Range<usize>, Range<usize>) + Sync),
+) -> usize {
+    let (threads, border) = (fronts.len(), fronts.iter().sum());
+    let stripes = || {
+        fronts.iter().enumerate().map(|(thread, front)| (even_part(len, threads, thread), front))
+    };
+    let too_early: Vec<_> =
+        stripes().map(|(stripe, front)| stripe.start + front..stripe.end.min(border)).collect();
+    let too_late: Vec<_> =
+        stripes().map(|(stripe, front)| stripe.start.max(border)..stripe.start + front).collect();
+    let strays = too_early.iter().map(Range::len).sum();
+    crew.run(&|thread| {
+        let mut ranks = even_part(strays, threads, thread);
+        while !ranks.is_empty() {
+            let (early, late) =
+                (from_rank(&too_early, ranks.start), from_rank(&too_late, ranks.start));
+            let count = ranks.len().min(early.len()).min(late.len());
+            swap(early.start..early.start + count, late.start..late.start + count);
+            ranks.start += count;
+        }
+    });
+    border
+}
+
+/// The rest of the range that holds position number `rank` of all `ranges`.
+fn from_rank(ranges: &[Range<usize>], mut rank: usize) -> Range<usize> {
+    for range in ranges {
+        match rank.checked_sub(range.len()) {
+            Some(later) => rank = later,
+            None => return range.start + rank..range.end,
+        }
+    }
+    unreachable!("both sides have as many strays")
+}

@@ -1,0 +1,153 @@
+//! The entry points for one thread, with the bounds of the standard library.
+//!
+//! Each wraps its arguments in [`Local`] and [`LocalFn`], and hands them to [`shared`]. That is
+//! sound for two reasons, which every `unsafe` block here relies on: a sequential call has no other
+//! thread, and a closure was made before its wrapper, which is never handed out.
+
+use crate::plain::plain_word;
+use crate::{Operation, cached, keys_values, shared};
+use alloc::vec::Vec;
+use ips_classify::RadixKey;
+use ips_core::internal::{Local, LocalFn};
+use ips_core::{Step, Strategy};
+use ips_partition::internal::Workspace;
+
+/// See [`shared::by_ord`].
+#[inline]
+pub fn by_ord<T: Ord>(workspace: &mut Workspace, v: &mut [T], operation: impl Operation) {
+    if operation.run_plain(&mut workspace.sequential(), v).is_none() {
+        by_comparison(workspace, v, operation, T::lt);
+    }
+}
+
+/// See [`shared::by_comparison`].
+#[inline]
+pub fn by_comparison<T>(
+    workspace: &mut Workspace,
+    v: &mut [T],
+    operation: impl Operation,
+    is_less: impl FnMut(&T, &T) -> bool,
+) {
+    // SAFETY: see the module.
+    let (v, is_less) = unsafe { (Local::slice_mut(v), LocalFn::new(is_less)) };
+    shared::by_comparison(workspace.sequential(), v, operation, move |a, b| is_less.compare(a, b));
+}
+
+/// See [`shared::by_radix`].
+#[inline]
+pub fn by_radix<T: RadixKey>(workspace: &mut Workspace, v: &mut [T], operation: impl Operation) {
+    if operation.run_plain(&mut workspace.sequential(), v).is_none() {
+        by_borrowed_key(workspace, v, operation, |item| item);
+    }
+}
+
+/// See [`shared::by_key`].
+#[inline]
+pub fn by_key<T, K: RadixKey>(
+    workspace: &mut Workspace,
+    v: &mut [T],
+    operation: impl Operation,
+    key: impl FnMut(&T) -> K,
+) {
+    // SAFETY: see the module.
+    let (v, key) = unsafe { (Local::slice_mut(v), LocalFn::new(key)) };
+    shared::by_key(workspace.sequential(), v, operation, move |item| key.call(item));
+}
+
+/// See [`shared::by_borrowed_key`].
+#[inline]
+pub fn by_borrowed_key<T, K: RadixKey + ?Sized>(
+    workspace: &mut Workspace,
+    v: &mut [T],
+    operation: impl Operation,
+    key: impl FnMut(&T) -> &K,
+) {
+    // SAFETY: see the module.
+    let (v, key) = unsafe { (Local::slice_mut(v), LocalFn::new(key)) };
+    shared::by_borrowed_key(workspace.sequential(), v, operation, move |item| key.call(item));
+}
+
+struct LocalStrategy<'a, S>(Local<&'a S>);
+
+impl<T, S: Strategy<T>> Strategy<Local<T>> for LocalStrategy<'_, S> {
+    const SHORT_LEN: usize = S::SHORT_LEN;
+
+    #[inline(always)]
+    fn is_less(&self, a: &Local<T>, b: &Local<T>) -> bool {
+        self.0.get().is_less(a.get(), b.get())
+    }
+
+    fn step(&self, step: Step<'_, Local<T>>) {
+        self.0.get().step(step.into_inner());
+    }
+}
+
+/// See [`shared::sort_with`].
+pub fn sort_with<T, S: Strategy<T>>(workspace: &mut Workspace, v: &mut [T], strategy: &S) {
+    // SAFETY: see the module.
+    let (v, strategy) = unsafe { (Local::slice_mut(v), LocalStrategy(Local::new(strategy))) };
+    shared::sort_with_named(workspace.sequential(), v, &strategy, core::any::type_name::<S>());
+}
+
+/// See [`shared::sort_by_cached_key`].
+pub fn sort_by_cached_key<T, K: Ord>(
+    workspace: &mut Workspace,
+    v: &mut [T],
+    key: impl FnMut(&T) -> K,
+) {
+    // SAFETY: see the module.
+    let (v, key) = unsafe { (Local::slice_mut(v), LocalFn::new(key)) };
+    // SAFETY: see the module.
+    let key = |item: &_| unsafe { Local::new(key.call(item)) };
+    cached::sort(&mut workspace.sequential(), v, key, |a, b| a.get() < b.get());
+}
+
+/// See [`shared::sort_keys_values`].
+#[track_caller]
+pub fn sort_keys_values<K: RadixKey, V>(
+    workspace: &mut Workspace,
+    keys: &mut [K],
+    values: &mut [V],
+) {
+    // SAFETY: see the module.
+    let (keys, values) = unsafe { (Local::slice_mut(keys), Local::slice_mut(values)) };
+    keys_values::sort(&mut workspace.sequential(), keys, values, Local::get);
+}
+
+/// See [`shared::sort_stable`].
+#[inline]
+pub fn sort_stable<T>(workspace: &mut Workspace, v: &mut [T], is_less: impl FnMut(&T, &T) -> bool) {
+    // SAFETY: see the module.
+    let (v, is_less) = unsafe { (Local::slice_mut(v), LocalFn::new(is_less)) };
+    shared::sort_stable(workspace.sequential(), v, move |a, b| is_less.compare(a, b));
+}
+
+/// See [`shared::argsort_by_ord`].
+pub fn argsort_by_ord<T: Ord>(workspace: &mut Workspace, v: &[T]) -> Vec<usize> {
+    match v.first().and_then(plain_word) {
+        Some(_) => argsort_by_key(workspace, v, |item| plain_word(item).unwrap_or_default()),
+        None => argsort_by_comparison(workspace, v, T::lt),
+    }
+}
+
+/// See [`shared::argsort_by_comparison`].
+pub fn argsort_by_comparison<T>(
+    workspace: &mut Workspace,
+    v: &[T],
+    is_less: impl FnMut(&T, &T) -> bool,
+) -> Vec<usize> {
+    // SAFETY: see the module.
+    let (v, is_less) = unsafe { (Local::slice(v), LocalFn::new(is_less)) };
+    shared::argsort_by_comparison(workspace.sequential(), v, move |a, b| is_less.compare(a, b))
+}
+
+/// See [`shared::argsort_by_key`].
+pub fn argsort_by_key<'v, T, K: RadixKey>(
+    workspace: &mut Workspace,
+    v: &'v [T],
+    key: impl FnMut(&'v T) -> K,
+) -> Vec<usize> {
+    // SAFETY: see the module.
+    let (v, key) = unsafe { (Local::slice(v), LocalFn::new(key)) };
+    shared::argsort_by_key(workspace.sequential(), v, move |item| key.call(item))
+}

@@ -1,0 +1,223 @@
+//! PS4o: the stable samplesort, which moves elements through a copy as an oracle says.
+//!
+//! The sample cannot be moved, so the tree holds bitwise copies of the splitters. For as long as
+//! it does, they stand in for the originals: those are skipped, and then overwritten, so that what
+//! a comparator changes in a splitter is kept.
+
+use crate::argsort::with_ties_in_order;
+use crate::presorted;
+use crate::recursion::{Job, Outcome, Plan, Split};
+use crate::strategy::TreeShape;
+use core::mem::MaybeUninit;
+use core::ops::Range;
+use core::ptr;
+use ips_classify::internal::{PlanMemory, Tree, TreePlan};
+use ips_core::Scratch;
+use ips_core::internal::{Arena, Input, NO_ALLOC_LEN, Phase, RawSlice, Rng, SharedSlice, StepInfo};
+use ips_leaf::Direction;
+use ips_partition::internal::{Call, Oracle, Pass, Resources, Session};
+
+/// The mean size of the last buckets.
+const LEAF_LEN: usize = 16;
+/// Up to this length a bucket is not split again.
+const SHORT_LEN: usize = 96;
+
+/// A copy, an oracle entry, and a byte towards alignment.
+const fn spare_bytes<T>() -> usize {
+    size_of::<T>() + size_of::<u16>() + 1
+}
+
+#[inline]
+pub(crate) fn sort<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    is_less: &F,
+) {
+    if v.len() <= NO_ALLOC_LEN { finish(v, is_less) } else { sort_long(call, v, is_less) }
+}
+
+#[inline(never)]
+fn sort_long<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    is_less: &F,
+) {
+    let len = v.len();
+    if size_of::<T>() == 0 {
+        return;
+    }
+    // Only a strictly descending run may be reversed: under `<=`, no neighbour then rises.
+    if is_less(&v[1], &v[0]) {
+        let run = presorted::first_run(call, v, &|a: &T, b: &T| !is_less(a, b));
+        if run.len == len && run.direction == Direction::Ascending {
+            return presorted::reverse(call, v);
+        }
+    } else {
+        let run = presorted::first_run(call, v, is_less);
+        if run.len == len && run.direction == Direction::Ascending {
+            return;
+        }
+    }
+    call.session(call.threads_for(len, 1), &mut |session| {
+        let fits_in_cache =
+            session.crew.size() == 1 && len * spare_bytes::<T>() <= session.tuning.cache_bytes();
+        let mut spare =
+            session.spare.scratch(if fits_in_cache { 0 } else { len * spare_bytes::<T>() });
+        let spare = spare.take(spare.remaining()).unwrap_or_default();
+        let job = StableJob {
+            elements: SharedSlice::new(v),
+            spare_len: spare.len(),
+            spare: SharedSlice::new(spare),
+            is_less,
+        };
+        // SAFETY: the job borrows the elements exclusively.
+        unsafe { Plan::Stack(&job).run(len, Session { spare: &mut Arena::new(), ..session }) }
+    });
+}
+
+/// A stable sort without steps. Up to [`NO_ALLOC_LEN`] elements it allocates nothing.
+#[inline(never)]
+fn finish<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
+    let by_reference =
+        |a: &&T, b: &&T| with_ties_in_order(*a, *b, ptr::from_ref(*a) < ptr::from_ref(*b), is_less);
+    let (mut stack, mut heap) = ([MaybeUninit::uninit(); 24 * NO_ALLOC_LEN + 256], Arena::new());
+    let scratch = if v.len() <= NO_ALLOC_LEN {
+        Scratch::new(&mut stack)
+    } else {
+        heap.scratch(v.len().saturating_mul(24) + 256)
+    };
+    // SAFETY: a sort only permutes.
+    if size_of::<T>() > 0
+        && unsafe {
+            ips_leaf::sort_by_reference(v, scratch, |v, _| ips_leaf::sort_short(v, &by_reference))
+        }
+        .is_none()
+    {
+        panic!("out of memory for a stable sort");
+    }
+}
+
+struct StableJob<'a, T, F> {
+    elements: SharedSlice<'a, T>,
+    /// Each element has its own part, so tasks do not overlap in it either.
+    spare: SharedSlice<'a, MaybeUninit<u8>>,
+    spare_len: usize,
+    is_less: &'a F,
+}
+
+/// Moves the splitters back over their originals.
+struct WriteBack<'a, T> {
+    nodes: &'a [T],
+    positions: &'a [usize],
+    slice: RawSlice,
+}
+
+impl<T> Drop for WriteBack<'_, T> {
+    fn drop(&mut self) {
+        for (node, &position) in self.nodes.iter().zip(self.positions) {
+            // SAFETY: the node was copied from there, and nothing has used the original since.
+            unsafe { ptr::copy_nonoverlapping(node, self.slice.at(position).cast(), 1) }
+        }
+    }
+}
+
+impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
+    fn split<'t>(
+        &self,
+        v: &mut [T],
+        mut spare: Scratch<'_>,
+        info: StepInfo,
+        mut tables: Scratch<'t>,
+        mut resources: Resources<'_>,
+    ) -> Option<Split<'t>> {
+        let (sampling, mut resources) = (Phase::Sampling.enter(), resources.reborrow());
+        // Every thread has a counter for each bucket, and a large splitter needs room too.
+        let max_buckets = info
+            .max_buckets
+            .min(resources.scratch.remaining() / 2 / (8 * info.threads + size_of::<T>()))
+            .max(4);
+        let (shape, mut memory) =
+            (TreeShape::new(v.len(), LEAF_LEN, max_buckets, info.threads), PlanMemory::default());
+        let mut draw = Rng::positions(v.len(), shape.sample_len);
+        let sample = resources.scratch.take_with(shape.sample_len, |_| {
+            draw.next().expect("the step is longer than its sample")
+        })?;
+        let by_position = |a: &usize, b: &usize| (self.is_less)(&v[*a], &v[*b]);
+        ips_leaf::sort(sample, &by_position);
+        let plan = TreePlan::new(sample, &by_position, shape.levels, max_buckets, &mut memory);
+        let positions = &sample[..plan.nodes];
+        let skip = resources.scratch.take_with(plan.nodes, |node| positions[node])?;
+        skip.sort_unstable();
+        let nodes = resources.scratch.take::<T>(plan.nodes)?;
+        for (node, &position) in nodes.iter_mut().zip(positions) {
+            // SAFETY: from here to the write-back, only the copy is used.
+            unsafe { ptr::copy_nonoverlapping(&v[position], node.as_mut_ptr(), 1) };
+        }
+        // SAFETY: the loop wrote them all.
+        let nodes = unsafe { nodes.assume_init_ref() };
+        drop(sampling);
+
+        let (len, tree) = (v.len(), Tree::new(nodes, plan.equality, self.is_less));
+        let input = Input::new(v, &tree);
+        let (slice, k) = (input.slice(), input.buckets());
+        let split = Split::new(&mut tables, k, &|bucket| tree.state(bucket))?;
+        let (in_cache, mut scratch) =
+            (resources.fits_in_cache(len, size_of::<T>(), k), resources.scratch.reborrow());
+        let mut spare = spare.reborrow();
+        let mut oracle = Oracle::new(
+            &mut scratch,
+            (!in_cache).then_some(&mut spare),
+            slice,
+            len,
+            k,
+            info.threads,
+        )?;
+        positions
+            .iter()
+            .zip(plan.buckets)
+            .for_each(|(&position, &bucket)| oracle.set(position, bucket));
+        let write_back = WriteBack { nodes, positions, slice };
+        // SAFETY: `input` borrows the elements exclusively, and the skipped ones have their buckets.
+        unsafe {
+            oracle.classify(&Pass::whole(&input), skip, resources.crew, split.bounds);
+            drop(write_back);
+            oracle.distribute(slice, resources.crew, split.bounds);
+        }
+        Some(split)
+    }
+}
+
+impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job for StableJob<'_, T, F> {
+    fn short_len(&self) -> usize {
+        SHORT_LEN
+    }
+
+    fn element_size(&self) -> usize {
+        size_of::<T>()
+    }
+
+    unsafe fn step<'t>(
+        &self,
+        elements: Range<usize>,
+        info: StepInfo,
+        tables: Scratch<'t>,
+        resources: Resources<'_>,
+    ) -> Outcome<'t> {
+        let offset =
+            |position: usize| position.saturating_mul(spare_bytes::<T>()).min(self.spare_len);
+        // SAFETY: the caller has the elements to itself, and so their part of the spare memory.
+        let (spare, v) = unsafe {
+            (
+                self.spare.slice(offset(elements.start)..offset(elements.end)),
+                self.elements.slice(elements),
+            )
+        };
+        self.split(v, Scratch::new(spare), info, tables, resources)
+            .map_or(Outcome::Declined, Outcome::Split)
+    }
+
+    unsafe fn finish(&self, elements: Range<usize>) {
+        // SAFETY: the caller has the elements to itself.
+        finish(unsafe { self.elements.slice(elements) }, self.is_less);
+    }
+}

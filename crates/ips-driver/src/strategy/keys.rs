@@ -1,0 +1,153 @@
+//! Where a radix sort gets the key of an element.
+
+use core::marker::PhantomData;
+use core::ops::Range;
+use ips_classify::{KeyWidth, RadixKey};
+use ips_core::Scratch;
+use ips_core::internal::{BATCH_LEN, RawSlice};
+use ips_leaf::{PACKED_BYTES, Words};
+
+/// The sizes of the tasks that are sorted in cache.
+#[derive(Clone, Copy)]
+pub(crate) struct LeafLen {
+    /// What steps aim for.
+    pub(crate) ideal: usize,
+    /// Beyond it, another step is faster.
+    pub(crate) most: usize,
+}
+
+/// The [`RadixKey`] of each element.
+pub(crate) trait Keys<T>: Sync + Sized {
+    const WIDTH: KeyWidth;
+
+    fn word(&self, item: &T, index: usize) -> u64;
+    fn num_words(&self, item: &T) -> usize;
+    fn is_less(&self, a: &T, b: &T) -> bool;
+
+    /// Word `index` of each item, in `buffer` unless they are at hand.
+    #[inline]
+    fn words<'a>(
+        &self,
+        items: &'a [T],
+        index: usize,
+        buffer: &'a mut [u64; BATCH_LEN],
+    ) -> &'a [u64] {
+        let index = known_index(Self::WIDTH, index);
+        items.iter().zip(&mut *buffer).for_each(|(item, word)| *word = self.word(item, index));
+        &buffer[..items.len()]
+    }
+
+    fn leaf_len(cache_bytes: usize) -> LeafLen {
+        LeafLen {
+            ideal: cache_bytes / 2 / (size_of::<T>() + PACKED_BYTES),
+            most: cache_bytes / (PACKED_BYTES + size_of::<T>() / 4),
+        }
+    }
+
+    /// Sorts `v`, whose keys agree before word `index`, in cache. Without memory it returns `None`.
+    fn sort_leaf(&self, v: &mut [T], index: usize, scratch: Scratch<'_>) -> Option<()> {
+        let slice = RawSlice::new(v);
+        // SAFETY: both are made from the one exclusive borrow.
+        unsafe {
+            ips_leaf::sort_by_words(
+                slice,
+                &KeysOf { keys: self, slice, element: PhantomData },
+                index,
+                scratch,
+            )
+        }
+    }
+}
+
+/// Tells the compiler that a key of one word has no other.
+#[inline(always)]
+fn known_index(width: KeyWidth, index: usize) -> usize {
+    if matches!(width, KeyWidth::Bits(..=64)) { 0 } else { index }
+}
+
+/// Made only for `sort_by_words`, which moves no element during a call of these methods.
+struct KeysOf<'a, T, K> {
+    keys: &'a K,
+    slice: RawSlice,
+    element: PhantomData<&'a T>,
+}
+
+impl<T, K> KeysOf<'_, T, K> {
+    #[inline(always)]
+    fn elements(&self) -> &[T] {
+        // SAFETY: the slice holds live elements of type `T` whenever a method is called.
+        unsafe { core::slice::from_raw_parts(self.slice.at(0).cast(), self.slice.len()) }
+    }
+}
+
+impl<T, K: Keys<T>> Words for KeysOf<'_, T, K> {
+    fn read(&self, index: usize, entries: &[u64], mask: u64, words: &mut [u64]) {
+        let (v, index) = (self.elements(), known_index(K::WIDTH, index));
+        for (entry, word) in entries.iter().zip(words) {
+            *word = self.keys.word(&v[(entry & mask) as usize], index);
+        }
+    }
+
+    fn num_words(&self, position: usize) -> usize {
+        match K::WIDTH {
+            KeyWidth::Bits(bits) => bits.div_ceil(64),
+            KeyWidth::Variable => self.keys.num_words(&self.elements()[position]),
+        }
+    }
+
+    fn first_difference(&self, a: usize, b: usize, indices: Range<usize>) -> usize {
+        let (a, b, end) = (&self.elements()[a], &self.elements()[b], indices.end);
+        indices
+            .into_iter()
+            .find(|&index| self.keys.word(a, index) != self.keys.word(b, index))
+            .unwrap_or(end)
+    }
+
+    fn is_less(&self, a: usize, b: usize) -> bool {
+        self.keys.is_less(&self.elements()[a], &self.elements()[b])
+    }
+}
+
+/// A key that a function makes.
+pub(crate) struct ByKey<F>(pub(crate) F);
+
+/// A key that a function borrows from the element.
+pub(crate) struct ByRef<F, K: ?Sized>(F, PhantomData<fn(&K)>);
+
+impl<F, K: ?Sized> ByRef<F, K> {
+    pub(crate) fn new<T>(key: F) -> Self
+    where
+        F: Fn(&T) -> &K,
+    {
+        Self(key, PhantomData)
+    }
+}
+
+macro_rules! keys_from_function {
+    () => {
+        const WIDTH: KeyWidth = K::WIDTH;
+
+        #[inline(always)]
+        fn word(&self, item: &T, index: usize) -> u64 {
+            self.0(item).word(index)
+        }
+
+        #[inline(always)]
+        fn num_words(&self, item: &T) -> usize {
+            self.0(item).num_words()
+        }
+
+        #[inline(always)]
+        fn is_less(&self, a: &T, b: &T) -> bool {
+            self.0(a).cmp_words(&self.0(b)).is_lt()
+        }
+    };
+}
+
+impl<T, K: RadixKey, F: Fn(&T) -> K + Sync> Keys<T> for ByKey<F> {
+    keys_from_function!();
+}
+
+impl<T, K: RadixKey + ?Sized, F: Fn(&T) -> &K + Sync> Keys<T> for ByRef<F, K> {
+    keys_from_function!();
+}

@@ -1,0 +1,219 @@
+//! IPS2Ra: a map fitted to a sample of the first word in which the keys differ.
+
+use super::{Keys, LeafLen};
+use core::ops::Range;
+use ips_classify::KeyWidth;
+use ips_classify::internal::{WordMap, WordTables};
+use ips_core::internal::{BATCH_LEN, Phase, Rng, prefetch_pointees};
+use ips_core::{BucketState, Classifier, Scratch, Step, Strategy};
+use ips_simd::Isa;
+
+/// The most words that one step skips because its whole sample shares them.
+const MAX_SHARED_WORDS: usize = 64;
+/// Fewer buckets make consecutive elements wait for the same counter.
+const MIN_RANGES: usize = 16;
+/// Buckets per thread, at least, so that the threads finish together.
+const RANGES_PER_THREAD: usize = 16;
+/// Up to this many buckets, a pass is about as fast as with few.
+const FAST_RANGES: usize = 512;
+
+pub(crate) struct RadixStrategy<'a, K>(pub(crate) &'a K);
+
+impl<T, K: Keys<T>> Strategy<T> for RadixStrategy<'_, K> {
+    const SHORT_LEN: usize = 8;
+
+    #[inline(always)]
+    fn is_less(&self, a: &T, b: &T) -> bool {
+        self.0.is_less(a, b)
+    }
+
+    fn step(&self, mut step: Step<'_, T>) {
+        let (keys, prefix, leaf) = (self.0, step.prefix(), K::leaf_len(step.cache_bytes()));
+        let (threads, max_buckets) = (step.threads(), step.max_buckets());
+        let (v, scratch) = step.elements_and_scratch();
+        if keys.num_words(&v[0]) <= prefix {
+            return step.mark_sorted();
+        }
+        if threads == 1 && v.len() <= leaf.most {
+            let _phase = Phase::BaseCase.enter();
+            if keys.sort_leaf(v, prefix, scratch).is_some() {
+                return step.mark_sorted();
+            }
+        }
+
+        let (v, scratch) = step.elements_and_scratch();
+        let sample = Sample {
+            len: v.len(),
+            word: &|position, index| keys.word(&v[position], index),
+            num_words: &|position| keys.num_words(&v[position]),
+        };
+        let (mut tables, ranges) = (WordTables::default(), ranges(v.len(), leaf, threads));
+        let _serial = Phase::Serial.enter_if(threads > 1);
+        let Some(fit) = Fit::new(&sample, prefix, ranges, max_buckets, scratch, &mut tables) else {
+            return;
+        };
+        drop(_serial);
+        step.partition(&WordClassifier { keys, fit: &fit }, |bucket| fit.state(bucket, K::WIDTH));
+    }
+}
+
+/// The number of even buckets to aim for: leaves in one step if they fit, or else two alike steps.
+fn ranges(len: usize, leaf: LeafLen, threads: usize) -> usize {
+    let wanted = len.div_ceil(leaf.ideal.max(1));
+    // Leave room for buckets that turn out larger than the mean.
+    let needed = len.div_ceil((leaf.most * 7 / 8).max(1));
+    let ranges = if needed <= WordMap::MAX_RANGES {
+        wanted.min(FAST_RANGES).max(needed)
+    } else {
+        (2 * wanted.isqrt()).min(FAST_RANGES)
+    };
+    ranges.max(MIN_RANGES).max(RANGES_PER_THREAD * threads)
+}
+
+/// The keys of a step, by position.
+struct Sample<'a> {
+    len: usize,
+    word: &'a dyn Fn(usize, usize) -> u64,
+    num_words: &'a dyn Fn(usize) -> usize,
+}
+
+/// A map of one word of the keys.
+///
+/// Words that the whole sample shares before that one are only checked. The few keys that differ
+/// in them go to an extra bucket at either end.
+struct Fit<'a> {
+    /// The indices of the shared words. The mapped word follows them.
+    skipped: Range<usize>,
+    shared: [u64; MAX_SHARED_WORDS],
+    map: WordMap<'a>,
+    isa: Isa,
+}
+
+impl<'a> Fit<'a> {
+    fn new(
+        keys: &Sample<'_>,
+        prefix: usize,
+        ranges: usize,
+        max_buckets: usize,
+        mut scratch: Scratch<'_>,
+        tables: &'a mut WordTables,
+    ) -> Option<Self> {
+        const OUTER_BUCKETS: usize = 2;
+        let _phase = Phase::Sampling.enter();
+        let ranges = ranges.min(max_buckets).min(WordMap::MAX_RANGES);
+        let sample = scratch.take_with(WordMap::sample_len(ranges), |_| 0)?;
+        let (mut skipped, mut shared) = (prefix..prefix, [0; MAX_SHARED_WORDS]);
+        // A step shorter than the sample gives each key several times.
+        let positions = Rng::positions(keys.len, sample.len()).cycle();
+        let first = positions.clone().next()?;
+        loop {
+            sample
+                .iter_mut()
+                .zip(positions.clone())
+                .for_each(|(word, position)| *word = (keys.word)(position, skipped.end));
+            let can_skip = skipped.len() < MAX_SHARED_WORDS
+                && max_buckets >= 4 * OUTER_BUCKETS
+                && skipped.end + 1 < (keys.num_words)(first);
+            if !can_skip || sample.iter().any(|&word| word != sample[0]) {
+                break;
+            }
+            shared[skipped.len()] = sample[0];
+            skipped.end += 1;
+        }
+        let isa = Isa::best();
+        isa.kernels_64().sort(sample);
+        let max_buckets = max_buckets - if skipped.is_empty() { 0 } else { OUTER_BUCKETS };
+        Some(Self { map: WordMap::fit(sample, ranges, max_buckets, tables), skipped, shared, isa })
+    }
+
+    /// The bucket of the map's first.
+    fn first_inner(&self) -> usize {
+        usize::from(!self.skipped.is_empty())
+    }
+
+    fn num_buckets(&self) -> usize {
+        self.map.num_buckets() + 2 * self.first_inner()
+    }
+
+    fn state(&self, bucket: usize, width: KeyWidth) -> BucketState {
+        let (inner, index) = (bucket.wrapping_sub(self.first_inner()), self.skipped.end);
+        match width {
+            _ if inner >= self.map.num_buckets() => BucketState::Unsorted,
+            _ if self.map.single_word(inner).is_none() => BucketState::SharedPrefix(index),
+            KeyWidth::Bits(bits) if index + 1 == bits.div_ceil(64) => BucketState::Finished,
+            _ => BucketState::SharedPrefix(index + 1),
+        }
+    }
+
+    #[inline(never)]
+    fn apply(&self, words: &[u64], buckets: &mut [usize]) {
+        self.isa.vectorize(
+            #[inline(always)]
+            || self.map.apply(words, buckets),
+        );
+    }
+
+    #[inline(never)]
+    fn apply_one(&self, word: u64) -> usize {
+        let mut bucket = [0];
+        self.map.apply(&[word], &mut bucket);
+        bucket[0]
+    }
+}
+
+struct WordClassifier<'a, K> {
+    keys: &'a K,
+    fit: &'a Fit<'a>,
+}
+
+impl<K> WordClassifier<'_, K> {
+    /// The mapped word of `item`, or its outer bucket.
+    #[inline(always)]
+    fn word<T>(&self, item: &T) -> Result<u64, usize>
+    where
+        K: Keys<T>,
+    {
+        for (index, &shared) in self.fit.skipped.clone().zip(&self.fit.shared) {
+            match self.keys.word(item, index) {
+                word if word == shared => {}
+                word if word < shared => return Err(0),
+                _ => return Err(self.fit.num_buckets() - 1),
+            }
+        }
+        Ok(self.keys.word(item, self.fit.skipped.end))
+    }
+}
+
+impl<T, K: Keys<T>> Classifier<T> for WordClassifier<'_, K> {
+    fn num_buckets(&self) -> usize {
+        self.fit.num_buckets()
+    }
+
+    fn classify(&self, item: &T) -> usize {
+        self.word(item)
+            .map_or_else(|outer| outer, |word| self.fit.first_inner() + self.fit.apply_one(word))
+    }
+
+    fn classify_batch(&self, items: &[T], buckets: &mut [usize]) {
+        let mut words = [0; BATCH_LEN];
+        for (items, buckets) in items.chunks(BATCH_LEN).zip(buckets.chunks_mut(BATCH_LEN)) {
+            prefetch_pointees(items);
+            if const { matches!(K::WIDTH, KeyWidth::Bits(..=64)) } || self.fit.skipped.is_empty() {
+                self.fit.apply(self.keys.words(items, self.fit.skipped.end, &mut words), buckets);
+                continue;
+            }
+            let mut outer = [None; BATCH_LEN];
+            for ((item, word), outer) in items.iter().zip(&mut words).zip(&mut outer) {
+                match self.word(item) {
+                    Ok(mapped) => *word = mapped,
+                    Err(bucket) => *outer = Some(bucket as u16),
+                }
+            }
+            self.fit.apply(&words[..items.len()], buckets);
+            buckets
+                .iter_mut()
+                .zip(outer)
+                .for_each(|(bucket, outer)| *bucket = outer.map_or(*bucket + 1, usize::from));
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! Applying a permutation. No user code runs here.
+
+use core::mem::MaybeUninit;
+use core::ptr;
+use ips_core::internal::{RawSlice, element_size};
+use ips_core::{Scratch, with_element_size};
+
+/// Up to this size, two moves through a copy beat one move along a cycle, whose loads wait for
+/// each other.
+const MAX_COPIED_BYTES: usize = 32;
+
+/// The scratch with which [`gather`] is fastest.
+pub fn gather_bytes(len: usize, size: usize) -> usize {
+    if size <= MAX_COPIED_BYTES { len * size } else { 2 * size }
+}
+
+/// Moves element `order[i] & mask` to position `i`. `order` is used up.
+///
+/// # Safety
+/// The masked `order` must be a permutation of the positions of `slice`, which nothing else may use.
+pub unsafe fn gather(slice: RawSlice, order: &mut [u64], mask: u64, mut scratch: Scratch<'_>) {
+    assert_eq!(slice.len(), order.len());
+    let copy =
+        (slice.size() <= MAX_COPIED_BYTES).then(|| scratch.take_like(slice, slice.len())).flatten();
+    // SAFETY: the caller's promise.
+    unsafe {
+        match copy {
+            Some(copy) => with_element_size!(slice.size(), through_copy(slice, order, mask, copy)),
+            None => with_element_size!(
+                slice.size(),
+                along_cycles(slice, order, mask, scratch.take_like(slice, 1))
+            ),
+        }
+    }
+}
+
+unsafe fn through_copy<const SIZE: usize>(
+    slice: RawSlice,
+    order: &[u64],
+    mask: u64,
+    copy: RawSlice,
+) {
+    let (size, from, to) = (element_size::<SIZE>(slice), slice.at(0), copy.at(0));
+    // SAFETY: each element goes to the copy once, and the copy replaces them all.
+    unsafe {
+        for (position, source) in order.iter().enumerate() {
+            ptr::copy_nonoverlapping(
+                from.add((source & mask) as usize * size),
+                to.add(position * size),
+                size,
+            );
+        }
+        copy.copy_to(slice, 0);
+    }
+}
+
+/// With a `spare` element, the first of each cycle waits there. Without, it is swapped along.
+unsafe fn along_cycles<const SIZE: usize>(
+    slice: RawSlice,
+    order: &mut [u64],
+    mask: u64,
+    spare: Option<RawSlice>,
+) {
+    let size = element_size::<SIZE>(slice);
+    let at = |position: usize| slice.at(0).wrapping_add(position * size).cast::<MaybeUninit<u8>>();
+    let spare = spare.map(|spare| spare.at(0).cast::<MaybeUninit<u8>>());
+    for first in 0..order.len() {
+        let mut visit = |position: usize| {
+            (core::mem::replace(&mut order[position], position as u64) & mask) as usize
+        };
+        let (mut position, mut source) = (first, visit(first));
+        if source == first {
+            continue;
+        }
+        // SAFETY: the positions of a cycle are distinct, and each is read before it is overwritten.
+        unsafe {
+            if let Some(spare) = spare {
+                ptr::copy_nonoverlapping(at(first), spare, size);
+            }
+            while source != first {
+                match spare {
+                    Some(_) => ptr::copy_nonoverlapping(at(source), at(position), size),
+                    None => ptr::swap_nonoverlapping(at(source), at(position), size),
+                }
+                (position, source) = (source, visit(source));
+            }
+            if let Some(spare) = spare {
+                ptr::copy_nonoverlapping(spare, at(position), size);
+            }
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The in-cache sort of unsigned integers: one counting pass into scratch, and a sorting network
+//! for each bucket on the way back.
+
+use crate::counting::{count_keys, write_counted};
+use core::mem::MaybeUninit;
+use ips_classify::internal::Linear;
+use ips_core::Scratch;
+use ips_simd::{Isa, Kernels, Unsigned};
+
+/// Up to this many network lengths, vector partitions are faster than a scalar pass.
+const QUICKSORT_NETWORKS: usize = 4;
+/// More buckets than this miss the first-level cache on every store.
+const MAX_BUCKETS: usize = 4096;
+/// Keys whose buckets are worked out together.
+const BATCH_LEN: usize = 256;
+
+/// The least and the greatest of `rank(key)`.
+#[inline(always)]
+pub fn key_range<K: Unsigned>(isa: Isa, keys: &[K], rank: impl Fn(K) -> K) -> (K, K) {
+    isa.vectorize(
+        #[inline(always)]
+        || {
+            keys.iter().fold((K::max_value(), K::zero()), |(low, high), &key| {
+                (low.min(rank(key)), high.max(rank(key)))
+            })
+        },
+    )
+}
+
+/// Sorts `keys`. With less `scratch` than a copy of them, it is done in place.
+pub fn sort_keys<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K], scratch: Scratch<'_>) {
+    if keys.len() <= QUICKSORT_NETWORKS * kernels.network_len()
+        || sort_by_range(kernels, keys, scratch).is_none()
+    {
+        kernels.sort(keys);
+    }
+}
+
+fn sort_by_range<K: Unsigned>(
+    kernels: &Kernels<K>,
+    keys: &mut [K],
+    mut scratch: Scratch<'_>,
+) -> Option<()> {
+    u32::try_from(keys.len()).ok()?;
+    let (low, high) = key_range(kernels.isa(), keys, |key| key);
+    let span = (high - low).widen();
+    if span == 0 {
+        return Some(());
+    }
+    if span < keys.len() as u64
+        && let Some(counts) = scratch.take_with(span as usize + 1, |_| 0_u32)
+    {
+        count_keys(keys, low, counts, |key| key);
+        let runs =
+            (0..).zip(&*counts).map(|(offset, &count)| (low + K::truncate(offset), count as usize));
+        kernels.isa().vectorize(
+            #[inline(always)]
+            || write_counted(keys, runs),
+        );
+        return Some(());
+    }
+
+    // Random buckets of this mean size nearly all fit the second longest network, and fill it well.
+    let mean = (kernels.network_len() * 3 / 8).max(10);
+    let buckets = (keys.len() / mean).min(MAX_BUCKETS);
+    let line = Linear::new(low.widen(), high.widen(), buckets);
+    let next = scratch.take_with(buckets, |_| 0_u32)?;
+    let copy = scratch.take::<K>(keys.len())?;
+    let for_each_bucket = |visit: &mut dyn FnMut(&[K], &[u16])| {
+        let mut buckets = [0; BATCH_LEN];
+        for keys in keys.chunks(BATCH_LEN) {
+            kernels.isa().vectorize(
+                #[inline(always)]
+                || {
+                    keys.iter()
+                        .zip(&mut buckets)
+                        .for_each(|(key, bucket)| *bucket = line.slice_inside(key.widen()) as u16)
+                },
+            );
+            visit(keys, &buckets[..keys.len()]);
+        }
+    };
+    for_each_bucket(&mut |_, buckets| count(buckets, next));
+    let mut largest = 0;
+    next.iter_mut().fold(0, |start, next| {
+        largest = largest.max(*next as usize);
+        start + core::mem::replace(next, start)
+    });
+    if largest > keys.len() / 2 {
+        return None;
+    }
+    // SAFETY: these are the keys and buckets that were counted.
+    for_each_bucket(&mut |keys, buckets| unsafe { scatter(keys, buckets, next, copy) });
+    // SAFETY: the buckets tile the copy, and each is now full.
+    let copy = unsafe { copy.assume_init_ref() };
+    next.iter().fold(0, |start, &end| {
+        kernels.sort_into(&copy[start..end as usize], &mut keys[start..end as usize]);
+        end as usize
+    });
+    Some(())
+}
+
+fn count(buckets: &[u16], counts: &mut [u32]) {
+    buckets.iter().for_each(|&bucket| counts[usize::from(bucket)] += 1);
+}
+
+/// # Safety
+/// `next` must have an entry for each bucket, and give each key a place in `copy`.
+unsafe fn scatter<K: Copy>(
+    keys: &[K],
+    buckets: &[u16],
+    next: &mut [u32],
+    copy: &mut [MaybeUninit<K>],
+) {
+    for (&key, &bucket) in keys.iter().zip(buckets) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let next = next.get_unchecked_mut(usize::from(bucket));
+            copy.get_unchecked_mut(core::mem::replace(next, *next + 1) as usize).write(key);
+        }
+    }
+}

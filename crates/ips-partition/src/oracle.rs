@@ -1,0 +1,159 @@
+//! A stable step through a copy: note the bucket of every element, then move them all.
+//!
+//! User code runs only before anything moves, so a panic or a lie needs no repair.
+
+use crate::block_step::summing_crew;
+use core::mem::MaybeUninit;
+use core::ptr;
+use ips_core::internal::{BATCH_LEN, Crew, RawSlice, SharedSlice, element_size, even_part};
+use ips_core::{Scratch, with_element_size};
+use ips_permute::Pass;
+
+/// The bucket of each element of a slice, and room for a copy of it.
+pub struct Oracle<'a> {
+    buckets: &'a mut [MaybeUninit<u16>],
+    /// A row for each stripe: its counts, and later its next position in each bucket.
+    counts: &'a mut [usize],
+    row_len: usize,
+    copy: RawSlice,
+}
+
+impl<'a> Oracle<'a> {
+    fn row_len(k: usize) -> usize {
+        // Whole cache lines, as each row has its own thread.
+        k.next_multiple_of(8)
+    }
+
+    /// The memory that it needs beside two bytes and a copy for each element.
+    #[inline]
+    pub fn overhead_bytes(k: usize, stripes: usize) -> usize {
+        Self::row_len(k) * stripes * size_of::<usize>() + 3 * 64
+    }
+
+    /// An oracle for `len` elements of the type in `like`, `k` buckets and `stripes` threads.
+    ///
+    /// The copy and the notes are taken from `large` if that is given.
+    pub fn new(
+        scratch: &mut Scratch<'a>,
+        large: Option<&mut Scratch<'a>>,
+        like: RawSlice,
+        len: usize,
+        k: usize,
+        stripes: usize,
+    ) -> Option<Self> {
+        assert!(k <= usize::from(u16::MAX));
+        let row_len = Self::row_len(k);
+        let counts = scratch.take_with(row_len * stripes, |_| 0)?;
+        let large = large.unwrap_or(scratch);
+        Some(Self { copy: large.take_like(like, len)?, buckets: large.take(len)?, counts, row_len })
+    }
+
+    /// Sets the bucket of an element that will not be classified.
+    #[inline]
+    pub fn set(&mut self, position: usize, bucket: u16) {
+        self.buckets[position].write(bucket);
+    }
+
+    /// Classifies the elements of `pass`, which are the last of the slice, but for the ascending
+    /// positions in `skip`. Writes the start of each bucket and the end to `bounds`.
+    ///
+    /// # Safety
+    /// Nothing else may use the elements, and every element left out must have been `set`.
+    pub unsafe fn classify(
+        &mut self,
+        pass: &Pass<'_>,
+        skip: &[usize],
+        crew: &dyn Crew,
+        bounds: &mut [usize],
+    ) {
+        let (k, row_len, stripes) = (pass.buckets(), self.row_len, crew.size());
+        assert_eq!((self.counts.len(), bounds.len()), (row_len * stripes, k + 1));
+        let lead = self.buckets.len() - pass.slice().len();
+        let counts = SharedSlice::new(self.counts);
+        crew.for_parts(self.buckets, |stripe, offset, buckets| {
+            // SAFETY: each stripe has its own row.
+            let counts = unsafe { counts.slice(stripe * row_len..stripe * row_len + k) };
+            let mut skip = &skip[skip.partition_point(|&position| position < offset)..];
+            let (mut done, mut batch) = (0, [0; BATCH_LEN]);
+            while done < buckets.len() {
+                let (position, next_skip) =
+                    (offset + done, skip.first().copied().unwrap_or(usize::MAX));
+                if position < lead || position == next_skip {
+                    // SAFETY: it has been `set`.
+                    counts[usize::from(unsafe { buckets[done].assume_init() })] += 1;
+                    skip = &skip[usize::from(position == next_skip)..];
+                    done += 1;
+                    continue;
+                }
+                let batch =
+                    &mut batch[..BATCH_LEN.min(buckets.len() - done).min(next_skip - position)];
+                // SAFETY: they are elements of this stripe.
+                unsafe { pass.classify(pass.slice().at(position - lead), batch) };
+                for (noted, &bucket) in buckets[done..].iter_mut().zip(&*batch) {
+                    *counts.get_mut(bucket).unwrap_or_else(|| pass.reject(bucket)) += 1;
+                    noted.write(bucket as u16);
+                }
+                done += batch.len();
+            }
+        });
+        summing_crew(crew).for_parts(&mut bounds[1..], |_, first, totals| {
+            totals.fill(0);
+            for row in (0..stripes).map(|stripe| stripe * row_len + first) {
+                // SAFETY: each piece has its own columns.
+                for (count, total) in
+                    unsafe { counts.slice(row..row + totals.len()) }.iter_mut().zip(&mut *totals)
+                {
+                    *total += core::mem::replace(count, *total);
+                }
+            }
+        });
+        bounds[0] = 0;
+        (0..k).for_each(|bucket| bounds[bucket + 1] += bounds[bucket]);
+    }
+
+    /// Moves the elements to their buckets, and keeps their order within each.
+    ///
+    /// # Safety
+    /// `classify` must have returned, with the same `crew` and `bounds`, for this `slice`, which
+    /// nothing else may use.
+    pub unsafe fn distribute(self, slice: RawSlice, crew: &dyn Crew, bounds: &[usize]) {
+        // SAFETY: `classify` noted or read them all.
+        let (buckets, copy) = (unsafe { self.buckets.assume_init_ref() }, self.copy);
+        let (len, stripes) = (buckets.len(), crew.size());
+        crew.for_parts(self.counts, |stripe, _, next| {
+            next.iter_mut().zip(bounds).for_each(|(next, start)| *next += start);
+            let part = even_part(len, stripes, stripe);
+            // SAFETY: the counts are those of these very buckets.
+            unsafe {
+                with_element_size!(
+                    slice.size(),
+                    scatter(slice.part(part.clone()), &buckets[part], next, copy)
+                )
+            }
+        });
+        crew.run(&|stripe| {
+            let part = even_part(len, stripes, stripe);
+            // SAFETY: the copy is complete, and the stripes are disjoint.
+            unsafe { copy.part(part.clone()).copy_to(slice, part.start) }
+        });
+    }
+}
+
+/// # Safety
+/// `next` must give each element of `from` a place of its own in `to`.
+unsafe fn scatter<const SIZE: usize>(
+    from: RawSlice,
+    buckets: &[u16],
+    next: &mut [usize],
+    to: RawSlice,
+) {
+    let (size, from, to) = (element_size::<SIZE>(from), from.at(0), to.at(0));
+    for (index, &bucket) in buckets.iter().enumerate() {
+        // SAFETY: the caller's promise, which includes that the bucket has a counter.
+        unsafe {
+            let next = next.get_unchecked_mut(usize::from(bucket));
+            let place = core::mem::replace(next, *next + 1);
+            ptr::copy_nonoverlapping(from.add(index * size), to.add(place * size), size);
+        }
+    }
+}

@@ -1,0 +1,115 @@
+//! The swap buffers, and the block moves between them and the slice.
+
+use crate::pass::Pass;
+use crate::permutation::Blocks;
+use ips_core::internal::{Geometry, RawSlice, prefetch};
+
+/// Two swap buffers, of which at most one holds a block between moves.
+pub(crate) struct Hand {
+    current: RawSlice,
+    spare: RawSlice,
+    full: bool,
+}
+
+impl Hand {
+    /// Uses the two blocks of `memory`.
+    pub(crate) fn new(memory: RawSlice) -> Self {
+        let half = memory.len() / 2;
+        Self { current: memory.part(0..half), spare: memory.part(half..2 * half), full: false }
+    }
+
+    pub(crate) fn held(&self) -> Option<RawSlice> {
+        self.full.then_some(self.current)
+    }
+
+    pub(crate) fn spare(&self) -> RawSlice {
+        self.spare
+    }
+}
+
+/// The real [`Blocks`].
+pub(crate) struct Slots<'a> {
+    pass: &'a Pass<'a>,
+    geometry: Geometry,
+    hand: &'a mut Hand,
+    overflow: RawSlice,
+}
+
+impl<'a> Slots<'a> {
+    /// # Safety
+    /// The result may only be given slots that its thread has claimed, in the state that each
+    /// method of [`Blocks`] names.
+    pub(crate) unsafe fn new(
+        pass: &'a Pass<'a>,
+        geometry: Geometry,
+        hand: &'a mut Hand,
+        overflow: RawSlice,
+    ) -> Self {
+        Self { pass, geometry, hand, overflow }
+    }
+
+    #[inline]
+    fn block(&self, slot: usize) -> RawSlice {
+        self.pass.slice().part(self.geometry.start_of(slot)..self.geometry.start_of(slot + 1))
+    }
+
+    #[inline]
+    fn bucket_of(&self, block: RawSlice) -> usize {
+        let mut bucket = [0];
+        // SAFETY: the block is full, and this thread's alone.
+        unsafe { self.pass.classify(block.at(0), &mut bucket) };
+        if bucket[0] >= self.pass.buckets() {
+            self.pass.reject(bucket[0]);
+        }
+        bucket[0]
+    }
+
+    /// The next visit to this bucket will want the block after `slot`, and the chain cannot go on
+    /// until it is there.
+    #[inline]
+    fn prefetch_after(&self, slot: usize) {
+        let block = self.block(slot);
+        let next = block.at(block.len());
+        for offset in (0..block.len() * block.size()).step_by(64) {
+            prefetch(next.wrapping_add(offset));
+        }
+    }
+}
+
+impl Blocks for Slots<'_> {
+    #[inline]
+    fn bucket_in_hand(&mut self) -> usize {
+        self.bucket_of(self.hand.current)
+    }
+
+    #[inline]
+    fn bucket_in(&mut self, slot: usize) -> usize {
+        self.bucket_of(self.block(slot))
+    }
+
+    #[inline]
+    fn take(&mut self, slot: usize) {
+        // SAFETY: the slot is claimed, and the hand is empty.
+        unsafe { self.block(slot).copy_to(self.hand.current, 0) };
+        self.hand.full = true;
+    }
+
+    #[inline]
+    fn exchange(&mut self, slot: usize) {
+        // SAFETY: the slot is claimed, and its block is saved before it is overwritten.
+        unsafe {
+            self.block(slot).copy_to(self.hand.spare, 0);
+            self.hand.current.copy_to(self.block(slot), 0);
+        }
+        core::mem::swap(&mut self.hand.current, &mut self.hand.spare);
+        self.prefetch_after(slot);
+    }
+
+    #[inline]
+    fn put(&mut self, slot: usize) {
+        let target = if self.geometry.overflows(slot) { self.overflow } else { self.block(slot) };
+        // SAFETY: the slot is claimed and empty. Only the last slot can overflow, and it is claimed once.
+        unsafe { self.hand.current.copy_to(target, 0) };
+        self.hand.full = false;
+    }
+}

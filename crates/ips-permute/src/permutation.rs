@@ -1,0 +1,52 @@
+//! The block permutation, apart from what a block is.
+
+use crate::cursor::{Claim, Cursor};
+
+/// The slots of a slice and one thread's hand, which holds at most one block.
+pub(crate) trait Blocks {
+    /// The bucket of the block in the hand. It may unwind.
+    fn bucket_in_hand(&mut self) -> usize;
+    /// The bucket of the block in `slot`. It may unwind.
+    fn bucket_in(&mut self, slot: usize) -> usize;
+    /// Moves the block in `slot` to the empty hand.
+    fn take(&mut self, slot: usize);
+    /// Exchanges the blocks in `slot` and in the hand.
+    fn exchange(&mut self, slot: usize);
+    /// Moves the block in the hand to the empty `slot`.
+    fn put(&mut self, slot: usize);
+}
+
+/// A bucket got more blocks than classification counted. The surplus one is still in the hand.
+#[derive(Debug)]
+pub(crate) struct OverQuota;
+
+/// Places blocks until no bucket has an unprocessed one, starting with bucket `first`.
+///
+/// Wherever it stops, every slot before a cursor's first empty one holds a block.
+pub(crate) fn permute(
+    cursors: &[impl Cursor],
+    first: usize,
+    blocks: &mut impl Blocks,
+) -> Result<(), OverQuota> {
+    for primary in cursors[first..].iter().chain(&cursors[..first]) {
+        while primary.read(|slot| blocks.take(slot)).is_some() {
+            let mut bucket = blocks.bucket_in_hand();
+            loop {
+                match cursors[bucket].claim().ok_or(OverQuota)? {
+                    Claim::Empty(slot) => break blocks.put(slot),
+                    Claim::Unprocessed(slot) => {
+                        let other = blocks.bucket_in(slot);
+                        if other != bucket {
+                            blocks.exchange(slot);
+                            bucket = other;
+                        }
+                    }
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+#[cfg(all(test, loom))]
+mod model;

@@ -1,0 +1,116 @@
+//! Model checks of the pool and of fork-join. Loom fails a run that deadlocks, leaks, or races on a cell.
+
+use crate::round::Round;
+use crate::team::Team;
+use crate::topology::Topology;
+use crate::{Pinning, Pool};
+use ips_core::internal::Crew;
+use loom::cell::Cell;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+/// How often each piece ran, in cells that only the code under test synchronises.
+#[derive(Default)]
+struct Runs([Cell<usize>; 3]);
+
+// SAFETY: loom runs one thread at a time, and reports every access that is not ordered.
+unsafe impl Sync for Runs {}
+
+impl Runs {
+    fn add(&self, piece: usize) {
+        self.0[piece].set(self.0[piece].get() + 1);
+    }
+
+    fn all(&self) -> [usize; 3] {
+        self.0.each_ref().map(Cell::get)
+    }
+}
+
+fn explore(threads: usize, preemptions: usize, test: fn(&std::sync::Arc<Pool>)) {
+    let mut model = loom::model::Builder::new();
+    model.preemption_bound = Some(preemptions);
+    model.check(move || {
+        test(&Pool::on(Topology::in_a_row(1, threads), threads, Pinning::Off).into())
+    });
+}
+
+#[test]
+fn a_worker_sleeps_between_phases_and_ends_with_the_pool() {
+    explore(2, 3, |pool| {
+        let runs = Runs::default();
+        for _ in 0..2 {
+            Team::new(&**pool, 2).run(&|piece| runs.add(piece));
+        }
+        assert_eq!(runs.all(), [2, 2, 0]);
+    });
+}
+
+#[test]
+fn a_sleeping_worker_is_woken() {
+    explore(2, 3, |pool| {
+        for _ in 0..2 {
+            // The owner stays in its own piece, so only the worker can end this.
+            let done = crate::sync::Monitor::new(false);
+            Team::new(&**pool, 2).run(&|piece| match piece {
+                0 => done.wait(|done| done.then_some(())),
+                _ => done.update(|done| *done = true),
+            });
+            assert!(*done.lock());
+        }
+    });
+}
+
+#[test]
+fn three_seats_each_run_once() {
+    explore(3, 2, |pool| {
+        let runs = Runs::default();
+        Team::new(&**pool, 3).run(&|piece| runs.add(piece));
+        assert_eq!(runs.all(), [1, 1, 1]);
+    });
+}
+
+#[test]
+fn two_callers_share_one_worker() {
+    explore(2, 2, |pool| {
+        let call = |pool: &Pool| {
+            let runs = Runs::default();
+            Team::new(pool, 2).run(&|piece| runs.add(piece));
+            assert_eq!(runs.all(), [1, 1, 0]);
+        };
+        let shared = pool.clone();
+        let other = loom::thread::spawn(move || call(&shared));
+        call(pool);
+        other.join().unwrap();
+    });
+}
+
+#[test]
+fn a_piece_that_is_offered_late_still_runs() {
+    explore(2, 3, |pool| {
+        let (runs, team) = (Runs::default(), Team::new(&**pool, 2));
+        Round::run(2, &|piece, round| {
+            runs.add(piece);
+            if runs.0[piece].get() == 1 {
+                team.invite(round, 1 - piece);
+            }
+        });
+        assert_eq!(runs.all(), [2, 1, 0]);
+    });
+}
+
+#[test]
+fn a_panic_reaches_the_caller_and_the_pool_goes_on() {
+    explore(2, 2, |pool| {
+        let (runs, team) = (Runs::default(), Team::new(&**pool, 2));
+        let fail = |piece| {
+            if piece == 1 {
+                resume_unwind(Box::new(7))
+            }
+        };
+        assert_eq!(
+            catch_unwind(AssertUnwindSafe(|| team.run(&fail))).unwrap_err().downcast_ref(),
+            Some(&7)
+        );
+        team.run(&|piece| runs.add(piece));
+        assert_eq!(runs.all(), [1, 1, 0]);
+    });
+}

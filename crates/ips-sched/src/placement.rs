@@ -1,0 +1,65 @@
+//! The paper's array layouts.
+
+use crate::os::{Pinned, release_pages};
+use crate::topology::Topology;
+use std::mem::MaybeUninit;
+
+/// How the pages of a slice are spread over the NUMA nodes that the process may use.
+///
+/// A slice that one thread fills lies on that thread's node, whose memory then limits a parallel
+/// sort. On one node, and outside Linux, both placements are an ordinary allocation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Placement {
+    /// Page by page, to each node in turn. It suits any access pattern.
+    Interleaved,
+    /// One stripe per node, where the threads of a [`Pool`](crate::Pool) will work on it.
+    Striped,
+}
+
+impl Placement {
+    /// Allocates `len` elements with this placement, and sets element `i` to `make(i)`.
+    ///
+    /// ```
+    /// # use ips_sched::Placement;
+    /// let squares = Placement::Striped.boxed_slice(1000, |index| index * index);
+    /// assert_eq!(squares[12], 144);
+    /// ```
+    ///
+    /// # Panics
+    /// If `make` does, or the size overflows `isize`.
+    pub fn boxed_slice<T>(self, len: usize, make: impl FnMut(usize) -> T) -> Box<[T]> {
+        let mut items = Vec::with_capacity(len);
+        let room = &mut items.spare_capacity_mut()[..len];
+        // SAFETY: the same uninitialised memory, as bytes.
+        self.place(unsafe {
+            std::slice::from_raw_parts_mut(room.as_mut_ptr().cast(), size_of_val(room))
+        });
+        items.extend((0..len).map(make));
+        items.into_boxed_slice()
+    }
+
+    /// A page lands on the node of the thread that touches it first, so this one visits each node.
+    fn place(self, memory: &mut [MaybeUninit<u8>]) {
+        let topology = Topology::of_machine();
+        let nodes = topology.nodes();
+        if nodes.len() == 1 {
+            return;
+        }
+        let mut pages: Vec<_> = release_pages(memory).map(|page| &mut page[0]).collect();
+        let count = pages.len();
+        let node_of = |page: usize| match self {
+            Self::Interleaved => page % nodes.len(),
+            Self::Striped => topology.node_of(page, count),
+        };
+        for (index, node) in nodes.iter().enumerate() {
+            let _pinned = Pinned::within_own(&node.cpus);
+            for (_, byte) in
+                pages.iter_mut().enumerate().filter(|&(page, _)| node_of(page) == index)
+            {
+                // SAFETY: it is a valid reference. The write is volatile as it is never read.
+                unsafe { byte.as_mut_ptr().write_volatile(0) };
+            }
+        }
+    }
+}

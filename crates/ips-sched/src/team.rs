@@ -1,0 +1,73 @@
+//! A thread group: some neighbouring seats of a call.
+
+use crate::round::Round;
+use ips_core::internal::Crew;
+use ips_core::{Executor, Helper, Seat};
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+/// Seats that run phases together. The thread that starts a phase sits in the first.
+#[derive(Clone)]
+pub struct Team<'a> {
+    executor: &'a dyn Executor,
+    members: Range<usize>,
+    seats: usize,
+}
+
+impl<'a> Team<'a> {
+    /// All seats of a call.
+    pub fn new(executor: &'a dyn Executor, seats: usize) -> Self {
+        assert!(seats > 0);
+        Self { executor, members: 0..seats, seats }
+    }
+
+    pub(crate) fn subteam(&self, members: Range<usize>) -> Self {
+        assert!(!members.is_empty());
+        Self { members, ..*self }
+    }
+
+    /// Offers `piece` to the thread in its seat. The first seat's thread owns the round.
+    pub(crate) fn invite(&self, round: &Round, piece: usize) {
+        let offer = round.offer(piece);
+        if piece > 0 {
+            let helper = Helper::new(Seat::new(self.members.start + piece, self.seats), offer);
+            // Some phases must not stop halfway, and the owner can do the piece anyway. Dropping
+            // the payload could panic again.
+            catch_unwind(AssertUnwindSafe(|| self.executor.spawn(helper)))
+                .unwrap_or_else(std::mem::forget);
+        }
+    }
+
+    /// The other seats of the call, the nearest to `seat` first.
+    pub(crate) fn neighbours(&self, seat: usize) -> Vec<usize> {
+        let mut others: Vec<_> = (0..self.seats).filter(|&other| other != seat).collect();
+        let at = |index| Seat::new(index, self.seats);
+        others.sort_by_cached_key(|&other| {
+            (self.executor.distance(at(seat), at(other)), seat.abs_diff(other))
+        });
+        others
+    }
+}
+
+// SAFETY: each piece is offered once, and `Round::run` returns after all have run, or unwinds
+// after the running ones have ended.
+unsafe impl Crew for Team<'_> {
+    fn size(&self) -> usize {
+        self.members.len()
+    }
+
+    fn run(&self, job: &(dyn Fn(usize) + Sync)) {
+        let pieces = self.size();
+        if pieces == 1 {
+            return job(0);
+        }
+        Round::run(pieces, &|piece, round| {
+            // Invitations spread as a tree, so that no thread makes them all.
+            const FAN_OUT: usize = 8;
+            for next in (piece * FAN_OUT + 1..pieces).take(FAN_OUT) {
+                self.invite(round, next);
+            }
+            job(piece);
+        });
+    }
+}

@@ -1,0 +1,52 @@
+//! The reusable entry point.
+
+use crate::Config;
+use ips_partition::internal::Workspace;
+
+/// Sorts with its own [`Config`], and keeps its buffers between calls.
+///
+/// Each method does what the free function of its name does. A repeated sort of the same size
+/// allocates no buffer again.
+///
+/// ```
+/// use ips4o::{Config, Sorter};
+///
+/// let mut sorter = Sorter::with_config(Config::new().threads(2)?);
+/// for mut batch in [[3, 1, 2], [9, 8, 7]] {
+///     sorter.par_sort_unstable(&mut batch);
+///     assert!(batch.is_sorted());
+/// }
+/// # Ok::<(), ips4o::ConfigError>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct Sorter(pub(crate) Workspace);
+
+impl Sorter {
+    /// A sorter with the default settings. It allocates when it first needs to.
+    #[inline]
+    pub const fn new() -> Self {
+        Self::with_config(Config::new())
+    }
+
+    /// A sorter with the given settings.
+    #[inline]
+    pub const fn with_config(config: Config) -> Self {
+        Self(Workspace::new(config))
+    }
+
+    /// Makes the sorts strictly in place: neither heap nor stack use grows with the length.
+    ///
+    /// Pending buckets are found by marker elements, not kept on a stack. Nearly sorted input is
+    /// sorted like any other.
+    ///
+    /// ```
+    /// let mut v: Vec<u32> = (0..10_000).map(|i| i * 7919 % 10_007).collect();
+    /// ips4o::Sorter::new().strictly_in_place().sort_unstable_by(&mut v, |a, b| b.cmp(a));
+    /// assert!(v.iter().rev().is_sorted());
+    /// ```
+    #[must_use]
+    pub const fn strictly_in_place(mut self) -> Self {
+        self.0.set_recursion(ips_core::internal::Recursion::Markers);
+        self
+    }
+}
