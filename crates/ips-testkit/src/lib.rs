@@ -1,9 +1,26 @@
 //! Inputs for tests and benchmarks, and the suite that holds every entry point to the contract.
 
 mod allocator;
+#[cfg(doctest)]
+mod bounds;
+pub mod conformance;
 mod distribution;
+mod element;
 mod record;
+mod referee;
+mod settings;
 
-pub use allocator::CountingAllocator;
+pub use allocator::{CountingAllocator, Usage};
 pub use distribution::Distribution;
+pub use element::{Element, Large, Small};
 pub use record::{Bytes100, Pair, Quartet, Record, digest, mix};
+pub use referee::{Fault, Referee, Trigger};
+pub use settings::{Seed, on_threads, quickcheck, tiny};
+
+/// The code in the README and the guides is compiled and run with the tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/partitioning.md")]
+#[doc = include_str!("../../../docs/classifiers.md")]
+#[doc = include_str!("../../../docs/scheduling.md")]
+mod manual {}

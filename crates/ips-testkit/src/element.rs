@@ -1,0 +1,172 @@
+//! Elements that change when they are looked at, and that ask a [`Referee`] what to answer.
+
+use crate::{Fault, Referee};
+use ips_partition::{KeyWidth, RadixKey};
+use std::cmp::Ordering;
+use std::ptr;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+const FIELD_BITS: u32 = 20;
+const FIELD_MASK: u64 = (1 << FIELD_BITS) - 1;
+
+/// The small element: 16 bytes, moved directly.
+#[derive(Debug)]
+pub struct Small<'r> {
+    referee: &'r Referee,
+    /// From the top: how often it was visited, its number, and its key.
+    state: AtomicU64,
+}
+
+/// The large element: sorted through references, with a box that each visit replaces.
+#[derive(Debug)]
+pub struct Large<'r> {
+    small: Small<'r>,
+    boxed: Mutex<Box<usize>>,
+}
+
+impl Small<'_> {
+    fn field(&self, index: u32) -> u64 {
+        self.state.load(Relaxed) >> (index * FIELD_BITS) & FIELD_MASK
+    }
+}
+
+impl Drop for Small<'_> {
+    fn drop(&mut self) {
+        self.referee.drops[self.field(1) as usize].fetch_add(1, Relaxed);
+    }
+}
+
+/// What the conformance suite sorts. `Ord`, `RadixKey`, `key` and `bucket` are its user code.
+pub trait Element<'r>: Ord + RadixKey + Send + Sync + Sized {
+    /// Keys and numbers are below this.
+    const LIMIT: u64 = 1 << FIELD_BITS;
+
+    /// Element number `id`.
+    fn new(referee: &'r Referee, key: u64, id: usize) -> Self;
+    #[doc(hidden)]
+    fn small(&self) -> &Small<'r>;
+    /// Changes the element, and books that.
+    fn visit(&self);
+
+    /// The true key, read without a visit.
+    fn rank(&self) -> u64 {
+        self.small().field(0)
+    }
+
+    /// The position in the input.
+    fn id(&self) -> usize {
+        self.small().field(1) as usize
+    }
+
+    /// Whether the element shows every visit that was booked.
+    fn remembers_visits(&self) -> bool {
+        self.small().field(2)
+            == u64::from(self.small().referee.visits[self.id()].load(Relaxed)) & FIELD_MASK
+    }
+
+    /// The key, as a key function gives it.
+    fn key(&self) -> u64 {
+        self.visit();
+        match self.small().referee.call(&[ptr::from_ref(self).addr()]) {
+            None => self.rank(),
+            Some((Fault::Least, _)) => 0,
+            Some((Fault::Reversed, _)) => FIELD_MASK - self.rank(),
+            Some((Fault::Beyond, _)) => u64::MAX,
+            Some((_, random)) => random & FIELD_MASK,
+        }
+    }
+
+    /// The bucket among `k`, as a classifier gives it.
+    fn bucket(&self, k: usize) -> usize {
+        Some(self.key()).filter(|&key| key < Self::LIMIT).map_or(k, |key| key as usize % k)
+    }
+}
+
+impl<'r> Element<'r> for Small<'r> {
+    fn new(referee: &'r Referee, key: u64, id: usize) -> Self {
+        assert!(key.max(id as u64) < Self::LIMIT);
+        Self { referee, state: AtomicU64::new((id as u64) << FIELD_BITS | key) }
+    }
+
+    fn small(&self) -> &Self {
+        self
+    }
+
+    fn visit(&self) {
+        self.state.fetch_add(1 << (2 * FIELD_BITS), Relaxed);
+        self.referee.visits[self.id()].fetch_add(1, Relaxed);
+    }
+}
+
+impl<'r> Element<'r> for Large<'r> {
+    fn new(referee: &'r Referee, key: u64, id: usize) -> Self {
+        Self { small: Small::new(referee, key, id), boxed: Mutex::new(Box::new(id)) }
+    }
+
+    fn small(&self) -> &Small<'r> {
+        &self.small
+    }
+
+    fn visit(&self) {
+        self.small.visit();
+        // A stale copy would free the old box twice. Every fourth visit is often enough to tell.
+        if self.small.field(2) % 4 == 1 {
+            let mut boxed = self.boxed.lock().unwrap();
+            *boxed = Box::new(**boxed);
+        }
+    }
+}
+
+fn compare<'r, E: Element<'r>>(a: &E, b: &E) -> Ordering {
+    let referee = a.small().referee;
+    if a.id() == b.id() {
+        referee.self_compared.store(true, Relaxed);
+    }
+    a.visit();
+    b.visit();
+    match referee.call(&[ptr::from_ref(a).addr(), ptr::from_ref(b).addr()]) {
+        None => a.rank().cmp(&b.rank()),
+        Some((Fault::Least, _)) => Ordering::Less,
+        Some((Fault::Reversed, _)) => b.rank().cmp(&a.rank()),
+        Some((Fault::Beyond, _)) => Ordering::Greater,
+        Some((_, random)) => (random % 3).cmp(&1),
+    }
+}
+
+macro_rules! user_code {
+    ($($type:ident),*) => {$(
+        impl Ord for $type<'_> {
+            #[inline(never)]
+            fn cmp(&self, other: &Self) -> Ordering {
+                compare(self, other)
+            }
+        }
+
+        impl PartialOrd for $type<'_> {
+            fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+                Some(self.cmp(other))
+            }
+        }
+
+        impl PartialEq for $type<'_> {
+            fn eq(&self, other: &Self) -> bool {
+                self.cmp(other).is_eq()
+            }
+        }
+
+        impl Eq for $type<'_> {}
+
+        /// Three words: a nearly constant one, one with many ties, and the rest.
+        impl RadixKey for $type<'_> {
+            const WIDTH: KeyWidth = KeyWidth::Bits(192);
+
+            #[inline(never)]
+            fn word(&self, index: usize) -> u64 {
+                let key = self.key();
+                [u64::from(key >= Self::LIMIT - 2000), key >> 16, key & 0xffff][index]
+            }
+        }
+    )*};
+}
+user_code!(Small, Large);

@@ -1,0 +1,37 @@
+use crate::{Pivot, itself};
+use ips_testkit::conformance::{apply, index, with_values};
+
+fn sorter(config: ips2ra::Config) -> ips2ra::Sorter {
+    ips2ra::Sorter::with_config(config)
+}
+
+ips_testkit::conformance! {
+    sort: Sequential Sorted, |c, v| sorter(c).sort_unstable(v);
+    sort_by_key: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_key(v, E::key);
+    borrowed_key: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_borrowed_key(v, itself);
+    keys_values: Sequential Sorted, |c, v| with_values(v, |k, v| sorter(c).sort_keys_values(k, v));
+    strategy: Sequential Sorted, |c, v| sorter(c).sort_unstable_with(v, &Pivot);
+    select: Sequential Selected, |c, v| sorter(c).select_nth_unstable(v, index(v));
+    select_by_key: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by_key(v, index(v), E::key);
+    top: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable(v, index(v));
+    top_by_key: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable_by_key(v, index(v), E::key);
+    argsort: Sequential Stable, |c, v| apply(sorter(c).argsort(v), v);
+    argsort_by_key: Sequential Stable, |c, v| apply(sorter(c).argsort_by_key(v, E::key), v);
+    par_sort: Parallel Sorted, |c, v| sorter(c).par_sort_unstable(v);
+    par_sort_by_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_key(v, E::key);
+    par_borrowed_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_borrowed_key(v, itself);
+    par_keys_values: Parallel Sorted, |c, v| with_values(v, |k, v| sorter(c).par_sort_keys_values(k, v));
+    par_strategy: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_with(v, &Pivot);
+    par_select: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable(v, index(v));
+    par_select_by_key: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable_by_key(v, index(v), E::key);
+    par_top: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable(v, index(v));
+    par_top_by_key: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable_by_key(v, index(v), E::key);
+    par_argsort: Parallel Stable, |c, v| apply(sorter(c).par_argsort(v), v);
+    par_argsort_by_key: Parallel Stable, |c, v| apply(sorter(c).par_argsort_by_key(v, E::key), v);
+}
+
+#[test]
+fn shipped_sizes_permute_blocks() {
+    crate::engine::assert_shipped_sizes_permute_blocks::<sort::Subject>();
+    crate::engine::assert_shipped_sizes_permute_blocks::<par_sort::Subject>();
+}

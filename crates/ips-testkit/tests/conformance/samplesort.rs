@@ -1,0 +1,45 @@
+use crate::Pivot;
+use ips_testkit::conformance::{apply, index};
+
+fn sorter(config: ips4o::Config) -> ips4o::Sorter {
+    ips4o::Sorter::with_config(config)
+}
+
+ips_testkit::conformance! {
+    sort: Sequential Sorted, |c, v| sorter(c).sort_unstable(v);
+    sort_by: Sequential Sorted, |c, v| sorter(c).sort_unstable_by(v, E::cmp);
+    sort_by_key: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_key(v, E::key);
+    cached_key: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_cached_key(v, E::key);
+    strict: Sequential Sorted, |c, v| sorter(c).strictly_in_place().sort_unstable(v);
+    strategy: Sequential Sorted, |c, v| sorter(c).sort_unstable_with(v, &Pivot);
+    select: Sequential Selected, |c, v| sorter(c).select_nth_unstable(v, index(v));
+    select_by: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by(v, index(v), E::cmp);
+    select_by_key: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by_key(v, index(v), E::key);
+    top: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable(v, index(v));
+    top_by: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable_by(v, index(v), E::cmp);
+    top_by_key: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable_by_key(v, index(v), E::key);
+    argsort: Sequential Stable, |c, v| apply(sorter(c).argsort(v), v);
+    argsort_by: Sequential Stable, |c, v| apply(sorter(c).argsort_by(v, E::cmp), v);
+    argsort_by_key: Sequential Stable, |c, v| apply(sorter(c).argsort_by_key(v, E::key), v);
+    par_sort: Parallel Sorted, |c, v| sorter(c).par_sort_unstable(v);
+    par_sort_by: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by(v, E::cmp);
+    par_sort_by_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_key(v, E::key);
+    par_cached_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_cached_key(v, E::key);
+    par_strict: Parallel Sorted, |c, v| sorter(c).strictly_in_place().par_sort_unstable(v);
+    par_strategy: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_with(v, &Pivot);
+    par_select: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable(v, index(v));
+    par_select_by: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable_by(v, index(v), E::cmp);
+    par_select_by_key: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable_by_key(v, index(v), E::key);
+    par_top: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable(v, index(v));
+    par_top_by: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable_by(v, index(v), E::cmp);
+    par_top_by_key: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable_by_key(v, index(v), E::key);
+    par_argsort: Parallel Stable, |c, v| apply(sorter(c).par_argsort(v), v);
+    par_argsort_by: Parallel Stable, |c, v| apply(sorter(c).par_argsort_by(v, E::cmp), v);
+    par_argsort_by_key: Parallel Stable, |c, v| apply(sorter(c).par_argsort_by_key(v, E::key), v);
+}
+
+#[test]
+fn shipped_sizes_permute_blocks() {
+    crate::engine::assert_shipped_sizes_permute_blocks::<sort::Subject>();
+    crate::engine::assert_shipped_sizes_permute_blocks::<par_sort::Subject>();
+}

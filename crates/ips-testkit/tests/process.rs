@@ -1,0 +1,266 @@
+//! What can only be seen of a whole process: its memory and its threads.
+//!
+//! Each test runs itself again in a process of its own.
+#![cfg(target_os = "linux")]
+
+use ips_testkit::{CountingAllocator, Distribution, Record, digest, mix, on_threads};
+use ips4o::{Config, Pool};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::process::Command;
+use std::sync::Arc;
+use std::time::Duration;
+use std::{env, fs, thread};
+
+#[global_allocator]
+static ALLOCATOR: CountingAllocator = CountingAllocator::new();
+
+const MIB: usize = 1 << 20;
+
+/// Defines a test that runs in a child process, with the given variables.
+macro_rules! alone {
+    ($(#[$attribute:meta])* fn $name:ident($($variable:ident = $value:literal),*) $body:block) => {
+        #[test]
+        $(#[$attribute])*
+        fn $name() {
+            if env::var_os("IPS_ALONE").is_some() $body else {
+                run_alone(stringify!($name), &[$((stringify!($variable), $value)),*]);
+            }
+        }
+    };
+}
+
+fn run_alone(name: &str, variables: &[(&str, &str)]) {
+    let mut child = Command::new(env::current_exe().unwrap());
+    child.args([name, "--exact", "--include-ignored", "--test-threads=1"]);
+    // Printing a backtrace needs memory, which one test refuses.
+    let output = child.env("IPS_ALONE", "1").env("RUST_BACKTRACE", "0").envs(variables.iter().copied()).output().unwrap();
+    let (text, errors) =
+        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
+    assert!(output.status.success() && text.contains("1 passed"), "{text}{errors}");
+}
+
+type InPlace<T> = fn(Config, &mut [T]);
+
+/// Operations that leave `u64` sorted, and the partition, which leaves the top 12 bits sorted.
+const IN_PLACE: [InPlace<u64>; 5] = [
+    |config, v| ips4o::Sorter::with_config(config).par_sort_unstable_by(v, u64::cmp),
+    |config, v| {
+        ips4o::Sorter::with_config(config).strictly_in_place().par_sort_unstable_by(v, u64::cmp)
+    },
+    |config, v| ips2ra::Sorter::with_config(config).par_sort_unstable(v),
+    |config, v| ips2ra::Sorter::with_config(config).par_sort_unstable_by_key(v, |&key| key),
+    |config, v| {
+        _ = ips_partition::Partitioner::with_config(config)
+            .par_partition_by(v, 4096, |key| (key >> 52) as usize)
+    },
+];
+
+fn check_memory_bound(len: usize, distribution: Distribution, thread_counts: &[usize]) {
+    let input = distribution.generate::<u64>(len, 1);
+    let mut v = input.clone();
+    for (index, sort) in IN_PLACE.into_iter().enumerate() {
+        for &threads in thread_counts {
+            v.copy_from_slice(&input);
+            let config = on_threads(threads);
+            let peak = ALLOCATOR.measure(|| sort(config, &mut v)).peak;
+            assert!(
+                peak <= threads * 2 * MIB,
+                "sort {index} took {peak} bytes on {threads} threads"
+            );
+            assert!(v.is_sorted_by_key(|key| key >> 52));
+        }
+    }
+}
+
+alone! {
+    fn two_mib_per_thread() {
+        check_memory_bound(1 << 24, Distribution::Uniform, &[1, 2]);
+        for distribution in [Distribution::Zipf, Distribution::RootDup, Distribution::FewRuns] {
+            check_memory_bound(1 << 21, distribution, &[1, 2, 16]);
+        }
+
+        let mut v: Vec<_> = (0..30_000).map(|index| [mix(index); 128]).collect();
+        assert!(ALLOCATOR.measure(|| ips4o::sort_unstable_by_key(&mut v, |item| item[0])).peak <= 2 * MIB);
+        assert!(ALLOCATOR.measure(|| ips2ra::sort_unstable_by_key(&mut v, |item| item[0] as u32)).peak <= 2 * MIB);
+
+        let (k, mut v) = (ips_partition::MAX_BUCKETS, Distribution::Uniform.generate::<u64>(1 << 22, 1));
+        let peak = ALLOCATOR.measure(|| _ = ips_partition::partition_by(&mut v, k, |&key| key as usize % k)).peak;
+        assert!(peak <= 2 * MIB + (k + 1) * size_of::<usize>());
+    }
+}
+
+alone! {
+    #[ignore = "takes 2 GiB and a minute"]
+    fn two_mib_per_thread_at_2_to_the_27() {
+        check_memory_bound(1 << 27, Distribution::Uniform, &[1, 2]);
+    }
+}
+
+fn allocates_nothing<R: Record + ips2ra::RadixKey>() {
+    let sorts: [fn(&mut [R]); 4] = [
+        |v| ips4o::par_sort_unstable_by(v, R::compare),
+        |v| ps4o::par_sort_by(v, R::compare),
+        |v| ips2ra::par_sort_unstable_by_borrowed_key(v, R::key),
+        ips2ra::par_sort_unstable,
+    ];
+    for (len, sort) in (0..=256).flat_map(|len| sorts.map(|sort| (len, sort))) {
+        let mut v = Distribution::Uniform.generate::<R>(len, 1);
+        assert_eq!(ALLOCATOR.measure(|| sort(&mut v)).total, 0, "{len} of {}", R::NAME);
+    }
+}
+
+/// The folders of our workers in `/proc`.
+fn workers() -> Vec<std::path::PathBuf> {
+    let tasks = fs::read_dir("/proc/self/task").unwrap().map(|task| task.unwrap().path());
+    tasks
+        .filter(|task| {
+            fs::read_to_string(task.join("comm")).is_ok_and(|name| name.trim() == "ips-worker")
+        })
+        .collect()
+}
+
+fn thread_count() -> usize {
+    fs::read_dir("/proc/self/task").unwrap().count()
+}
+
+/// A thread shows in `/proc` a moment after it is started, and for a moment after it is joined.
+fn settles(condition: impl Fn() -> bool) -> bool {
+    (0..2000).any(|_| (thread::sleep(Duration::from_millis(5)), condition()).1)
+}
+
+alone! {
+    fn short_slices_allocate_nothing_and_wake_no_thread() {
+        // The first call reads `IPS_SIMD`, which allocates if it is set.
+        ips2ra::sort_unstable(&mut [2_u64, 1]);
+        let before = thread_count();
+        allocates_nothing::<u64>();
+        allocates_nothing::<f64>();
+        allocates_nothing::<String>();
+        assert_eq!(thread_count(), before);
+    }
+}
+
+alone! {
+    fn a_sorter_keeps_its_buffers() {
+        let input = Distribution::Uniform.generate::<u64>(1 << 21, 1);
+        for (threads, allowed) in [(1, 0), (2, CountingAllocator::LARGE_BYTES)] {
+            let config = on_threads(threads);
+            let mut sorters = (ips4o::Sorter::with_config(config.clone()), ips2ra::Sorter::with_config(config.clone()), ps4o::Sorter::with_config(config));
+            let mut totals = || {
+                let mut copies = [(); 3].map(|()| input.clone());
+                [
+                    ALLOCATOR.measure(|| sorters.0.par_sort_unstable_by(&mut copies[0], u64::cmp)),
+                    ALLOCATOR.measure(|| sorters.1.par_sort_unstable(&mut copies[1])),
+                    ALLOCATOR.measure(|| sorters.2.par_sort(&mut copies[2])),
+                ]
+                .map(|usage| usage.total)
+            };
+            let (first, second) = (totals(), totals());
+            assert!(first.iter().all(|&total| total > MIB) && second.iter().all(|&total| total <= allowed), "{first:?}, {second:?}");
+        }
+    }
+}
+
+alone! {
+    fn strictly_in_place_uses_the_same_heap_and_stack_at_any_length() {
+        // Four buckets per step make the ordinary recursion deep.
+        let config = Config::new().max_buckets(4).and_then(|config| config.cache_bytes(0)).unwrap();
+        let usage = |mut sorter: ips4o::Sorter, len| {
+            let (mut v, top, mut deepest) = (Distribution::Uniform.generate::<u64>(len, 1), 0_u8, usize::MAX);
+            let mut compare = |a: &u64, b: &u64| {
+                let here = 0_u8;
+                deepest = deepest.min(std::ptr::from_ref(std::hint::black_box(&here)).addr());
+                a.cmp(b)
+            };
+            let heap = ALLOCATOR.measure(|| sorter.sort_unstable_by(&mut v, &mut compare)).peak;
+            assert!(v.is_sorted());
+            (heap, std::ptr::from_ref(&top).addr() - deepest)
+        };
+        let [strict, ordinary] = [ips4o::Sorter::strictly_in_place, |sorter| sorter].map(|mode| [1 << 16, 1 << 22].map(|len| usage(mode(ips4o::Sorter::with_config(config.clone())), len)));
+        assert_eq!(strict[0].0, strict[1].0);
+        // Small buckets still recurse, to a depth that varies by chance.
+        assert!(strict[1].1 <= strict[0].1 + 1024 && ordinary[1].1 > ordinary[0].1 + 1024, "{strict:?}, {ordinary:?}");
+    }
+}
+
+alone! {
+    fn a_failed_allocation_loses_nothing() {
+        let input = Distribution::Uniform.generate::<u64>(1 << 19, 1);
+        let stable: InPlace<u64> = |config, v| ps4o::Sorter::with_config(config).par_sort(v);
+        for (index, sort) in IN_PLACE.into_iter().chain([stable]).enumerate() {
+            for granted in 0..4 {
+                let mut v = input.clone();
+                ALLOCATOR.allow_large(granted);
+                let result = catch_unwind(AssertUnwindSafe(|| sort(on_threads(3), &mut v)));
+                ALLOCATOR.allow_large(usize::MAX);
+                assert_eq!(digest(&v), digest(&input));
+                match result {
+                    Ok(()) => assert!(v.is_sorted_by_key(|key| key >> 52)),
+                    // The in-place sorts need no memory to finish.
+                    Err(_) => assert!(index >= 4, "sort {index} gave up"),
+                }
+            }
+        }
+    }
+}
+
+fn sort_on(config: Config) {
+    let mut v = Distribution::Uniform.generate::<u64>(1 << 20, 1);
+    ips4o::Sorter::with_config(config).par_sort_unstable_by(&mut v, u64::cmp);
+    assert!(v.is_sorted());
+}
+
+alone! {
+    fn a_sort_finishes_when_no_thread_starts(RUST_MIN_STACK = "4611686018427387904") {
+        assert!(thread::Builder::new().spawn(|| ()).is_err());
+        sort_on(on_threads(4));
+    }
+}
+
+alone! {
+    fn workers_persist_sleep_and_end_with_their_pool() {
+        let config = Config::new().executor(Arc::new(Pool::new(4).unwrap()));
+        sort_on(config.clone());
+        assert!(settles(|| workers().len() == 3));
+        let first = workers();
+        sort_on(config.clone());
+        assert_eq!(workers(), first);
+
+        // Its nanoseconds on a CPU come first in this file.
+        let cpu_time = || first.iter().map(|task| fs::read_to_string(task.join("schedstat")).unwrap()).collect::<Vec<_>>();
+        let asleep = |task: &std::path::PathBuf| fs::read_to_string(task.join("status")).unwrap().contains("(sleeping)");
+        assert!(settles(|| first.iter().all(asleep)));
+        let before = cpu_time();
+        thread::sleep(Duration::from_millis(300));
+        assert_eq!(cpu_time(), before);
+
+        drop(config);
+        assert!(settles(|| workers().is_empty()));
+    }
+}
+
+alone! {
+    #[cfg(not(feature = "rayon"))]
+    fn a_variable_caps_the_default_pool(IPS_NUM_THREADS = "1") {
+        let before = thread_count();
+        sort_on(Config::new());
+        assert_eq!(thread_count(), before);
+    }
+}
+
+alone! {
+    #[cfg(feature = "rayon")]
+    fn the_rayon_feature_uses_the_current_pool_and_no_other_thread() {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+        let (seen, before) = (std::sync::atomic::AtomicU8::new(0), thread_count());
+        let attempt = || {
+            ips4o::par_sort_unstable_by(&mut Distribution::Uniform.generate::<u64>(1 << 18, 1), |a, b| {
+                seen.fetch_or(1 << pool.current_thread_index().unwrap(), std::sync::atomic::Ordering::Relaxed);
+                a.cmp(b)
+            });
+            seen.load(std::sync::atomic::Ordering::Relaxed).count_ones() > 1
+        };
+        assert!(pool.install(|| (0..200).any(|_| attempt())));
+        assert_eq!(thread_count(), before);
+    }
+}

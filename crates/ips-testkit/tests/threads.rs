@@ -1,0 +1,138 @@
+//! A parallel call never deadlocks, on any executor.
+
+use ips_testkit::{Distribution, digest, on_threads};
+use ips4o::{Config, Executor, Helper, Sorter};
+use rayon::prelude::*;
+use std::collections::HashSet;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+use std::thread;
+
+struct Custom(fn(Helper));
+
+impl Executor for Custom {
+    fn num_threads(&self) -> usize {
+        4
+    }
+
+    fn spawn(&self, helper: Helper) {
+        self.0(helper);
+    }
+
+    fn enter(&self, _: &mut dyn FnMut()) {}
+}
+
+/// The default executor is rayon's with the feature `rayon`.
+fn executors() -> Vec<Config> {
+    static HOARD: Mutex<Vec<Helper>> = Mutex::new(Vec::new());
+    let custom: [fn(Helper); 6] = [
+        |helper| _ = thread::spawn(|| helper.run()),
+        |helper| rayon::spawn(|| helper.run()),
+        Helper::run,
+        drop,
+        |_| std::panic::resume_unwind(Box::new(())),
+        // Runs each helper when the next one comes, often long after its call has ended.
+        |helper| {
+            let earlier = std::mem::replace(&mut *HOARD.lock().unwrap(), vec![helper]);
+            thread::spawn(|| earlier.into_iter().for_each(Helper::run));
+        },
+    ];
+    let custom = custom.map(|spawn| Config::new().executor(Arc::new(Custom(spawn))));
+    [Config::new(), on_threads(4), on_threads(64)]
+        .into_iter()
+        .chain(custom)
+        .map(|config| config.min_stripe_len(256).unwrap())
+        .collect()
+}
+
+fn sort_and_check(config: &Config, len: usize, seed: u64, inside_comparator: impl Fn(u64) + Sync) {
+    let mut v = Distribution::Uniform.generate::<u64>(len, seed);
+    let expected = digest(&v);
+    Sorter::with_config(config.clone()).par_sort_unstable_by(&mut v, |a, b| {
+        inside_comparator(a ^ b);
+        a.cmp(b)
+    });
+    assert!(v.is_sorted() && digest(&v) == expected);
+}
+
+#[test]
+fn inside_rayon_jobs() {
+    for (config, sorts) in executors().into_iter().zip([1000, 1000].into_iter().chain([30; 7])) {
+        (0..sorts).into_par_iter().for_each(|seed| sort_and_check(&config, 2000, seed, drop));
+    }
+}
+
+#[test]
+fn while_holding_a_lock_that_other_jobs_want() {
+    for config in executors() {
+        let lock = Mutex::new(());
+        (0..64).into_par_iter().for_each(|seed| {
+            let _held = lock.lock().unwrap();
+            sort_and_check(&config, 2000, seed, drop);
+        });
+    }
+}
+
+#[test]
+fn from_many_threads_at_once() {
+    for config in &executors() {
+        thread::scope(|scope| {
+            (0..16).for_each(|seed| {
+                _ = scope.spawn(move || sort_and_check(config, 20_000, seed, drop))
+            })
+        });
+    }
+}
+
+#[test]
+fn nested_in_its_own_comparator() {
+    for config in executors() {
+        let nested = AtomicUsize::new(0);
+        sort_and_check(&config, 20_000, 1, |pair| {
+            if pair % 20_000 == 0 {
+                nested.fetch_add(1, Relaxed);
+                rayon::join(
+                    || sort_and_check(&config, 3000, pair, drop),
+                    || sort_and_check(&config, 3000, !pair, drop),
+                );
+            }
+        });
+        assert!(nested.into_inner() > 0);
+    }
+}
+
+#[test]
+fn a_panic_on_a_worker_reaches_the_caller_and_the_pool_goes_on() {
+    let (config, caller) =
+        (Config::new().executor(Arc::new(ips4o::Pool::new(2).unwrap())), thread::current().id());
+    // The caller may get to all the work first, so each attempt is repeated until a worker joins.
+    let attempt = || {
+        let fail_on_worker = |_| {
+            if thread::current().id() != caller {
+                std::panic::resume_unwind(Box::new(17));
+            }
+        };
+        std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+            sort_and_check(&config, 200_000, 1, fail_on_worker)
+        }))
+        .err()
+    };
+    for _ in 0..3 {
+        assert_eq!((0..200).find_map(|_| attempt()).unwrap().downcast_ref(), Some(&17));
+    }
+}
+
+#[test]
+fn the_thread_count_follows_the_input_and_the_settings() {
+    let threads_used = |config: Config, len| {
+        let seen = Mutex::new(HashSet::new());
+        sort_and_check(&config, len, 1, |_| {
+            _ = seen.lock().unwrap().insert(thread::current().id())
+        });
+        seen.into_inner().unwrap().len()
+    };
+    assert_eq!(threads_used(on_threads(8).min_stripe_len(1).unwrap(), 256), 1);
+    assert_eq!(threads_used(on_threads(8), 10_000), 1);
+    assert_eq!(threads_used(on_threads(8).threads(1).unwrap(), 100_000), 1);
+    assert!(threads_used(on_threads(8).threads(3).unwrap(), 100_000) <= 3);
+}
