@@ -7,6 +7,7 @@ use crate::task::Task;
 use anyhow::{Result, bail, ensure};
 use ips_testkit::{Bytes100, CountingAllocator, Pair, Quartet, Record, digest};
 use std::collections::HashMap;
+use std::ptr;
 use std::time::Duration;
 
 #[global_allocator]
@@ -195,18 +196,18 @@ impl Bench {
             }
         };
         let (expected, mut v) = (digest(&input), input.clone());
+        let mut saved = Box::<[R]>::new_uninit_slice(v.len());
+        // SAFETY: it has room for them, and the copies are never dropped.
+        unsafe { ptr::copy_nonoverlapping(v.as_ptr(), saved.as_mut_ptr().cast(), v.len()) };
         let mut samples = vec![(Vec::new(), None); contenders.len()];
         // Short measurements are noisier, and cheap to repeat.
         for _ in
             0..self.rounds * if len <= BATCH_LEN && !std::mem::needs_drop::<R>() { 3 } else { 1 }
         {
             for (contender, (times, peak)) in contenders.iter().zip(&mut samples) {
-                // Strings are allocated afresh, so that all contenders find the same heap layout.
-                if std::mem::needs_drop::<R>() {
-                    v = input.clone()
-                } else {
-                    v.clone_from(&input)
-                }
+                // SAFETY: `v` is a permutation of what was saved, as the check below has shown.
+                // Cloning would give each contender its strings in another heap layout.
+                unsafe { ptr::copy_nonoverlapping(saved.as_ptr().cast(), v.as_mut_ptr(), v.len()) };
                 times.push(self.time(&contender.runner, task, &mut v, len, peak)?);
                 let right = || {
                     digest(&v) == expected

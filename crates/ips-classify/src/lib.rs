@@ -22,6 +22,6 @@ pub use splitters::{Splitters, UnsortedSplitters};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::tree::{Equality, Tree};
-    pub use crate::tree_plan::{MAX_TREE_LEVELS, PlanMemory, TreePlan};
+    pub use crate::tree_plan::{PlanMemory, TreePlan};
     pub use crate::word_map::{Linear, WordMap, WordTables};
 }

@@ -8,7 +8,7 @@ use ips_core::{BucketState, Classifier};
 
 /// Elements that descend side by side: enough to hide a load and a comparison, and few enough for
 /// their positions to stay in registers.
-const UNROLL: usize = 8;
+const UNROLL: usize = 6;
 
 /// Whether each splitter has a bucket for the elements that equal it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +25,20 @@ impl Equality {
     pub fn spread(self, leaves: usize) -> usize {
         leaves << usize::from(self == Self::With)
     }
+}
+
+/// `2 * position + right`. If the compiler cannot see the doubling, it emits one add-with-carry in
+/// place of three instructions.
+#[inline(always)]
+fn child(position: usize, right: bool) -> usize {
+    #[allow(unused_mut)]
+    let mut copy = position;
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the assembly is empty.
+    unsafe {
+        core::arch::asm!("/* {} */", inout(reg) copy, options(pure, nomem, nostack, preserves_flags));
+    }
+    position + copy + usize::from(right)
 }
 
 /// A complete tree of borrowed splitters.
@@ -62,7 +76,7 @@ impl<'a, T, F: Fn(&T, &T) -> bool> Tree<'a, T, F> {
         let mut positions = [1; N];
         for _ in 0..self.levels {
             for (position, item) in positions.iter_mut().zip(items) {
-                *position = 2 * *position + usize::from((self.is_less)(node(*position), item));
+                *position = child(*position, (self.is_less)(node(*position), item));
             }
         }
         if self.equality == Equality::With {
@@ -70,7 +84,7 @@ impl<'a, T, F: Fn(&T, &T) -> bool> Tree<'a, T, F> {
                 // The splitter above a leaf is where the path last went left. The last leaf has
                 // none, and is compared with the root, which it is never less than.
                 let above = (*position >> (position.trailing_ones() + 1)).max(1);
-                *position = 2 * *position + usize::from(!(self.is_less)(item, node(above)));
+                *position = child(*position, !(self.is_less)(item, node(above)));
             }
         }
         positions.map(|position| position - self.num_buckets())

@@ -5,13 +5,11 @@ use core::mem::MaybeUninit;
 use ips_core::Scratch;
 use ips_core::internal::swap_elements;
 
-/// The deepest tree. Its nodes stay in the first-level cache for small elements.
-pub const MAX_TREE_LEVELS: u32 = 10;
 /// The longest sample.
 const MAX_SAMPLE_LEN: usize = 4096;
 
 /// Room on the stack for a [`TreePlan`]: two numbers for each sample element and each leaf.
-pub struct PlanMemory([MaybeUninit<u8>; 4 * MAX_SAMPLE_LEN + (6 << MAX_TREE_LEVELS) + 512]);
+pub struct PlanMemory([MaybeUninit<u8>; 4 * MAX_SAMPLE_LEN + (6 << TreePlan::MAX_LEVELS) + 512]);
 
 impl Default for PlanMemory {
     #[inline(always)]
@@ -49,6 +47,9 @@ impl<T, F: Fn(&T, &T) -> bool> Sample for (&mut [T], &F) {
 }
 
 impl<'a> TreePlan<'a> {
+    /// The deepest tree. Its nodes stay in the first-level cache for small elements.
+    pub const MAX_LEVELS: u32 = 10;
+
     /// The length of a sample for a tree of `levels` levels, with at most `oversampling` elements
     /// per leaf.
     #[inline]

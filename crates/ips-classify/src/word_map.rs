@@ -4,13 +4,13 @@
 //! splitters, or the decision tree. Words outside the sampled range go to the outer buckets.
 
 use crate::tree::{Equality, Tree};
-use crate::tree_plan::{MAX_TREE_LEVELS, PlanMemory, TreePlan};
+use crate::tree_plan::{PlanMemory, TreePlan};
 use ips_core::{BucketState, Classifier};
 
 /// Entries of the table. With the splitters it takes half of a first-level cache.
 const CELLS: usize = 4096;
 /// The most ranges between splitters.
-const MAX_RANGES: usize = 1 << MAX_TREE_LEVELS;
+const MAX_RANGES: usize = 1 << TreePlan::MAX_LEVELS;
 /// A bucket with this many times its share of the sample is crowded.
 const CROWDED_FACTOR: usize = 3;
 /// A form is rejected if crowded buckets hold more than one in this many sample words.

@@ -1,5 +1,8 @@
 //! Cache hints. They do nothing outside x86-64.
 
+/// How far ahead a scan prefetches: about what memory delivers during one miss, twice over.
+pub const READ_AHEAD_BYTES: usize = 4096;
+
 /// Starts loading the cache line at `address`, which need not be valid.
 #[inline(always)]
 pub fn prefetch(address: *const u8) {

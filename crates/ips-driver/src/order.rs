@@ -30,8 +30,8 @@ pub trait Order<T>: Sync {
     fn partition(&self, v: &mut [T], pivot: &T, front: Front) -> usize {
         let is_less = self.is_less();
         match front {
-            Front::Less => ips_leaf::partition(v, |item| is_less(item, pivot)),
-            Front::NotGreater => ips_leaf::partition(v, |item| !is_less(pivot, item)),
+            Front::Less => ips_leaf::partition(v, pivot, is_less),
+            Front::NotGreater => ips_leaf::partition(v, pivot, |item, pivot| !is_less(pivot, item)),
         }
     }
 }
@@ -86,7 +86,8 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Compared<F> {
         if v.len() <= NO_ALLOC_LEN {
             ips_leaf::sort_short(v, &self.0);
         } else {
-            sort_long(call, v, &TreeStrategy(&self.0), &self.0, Effort::COMPARISONS);
+            let strategy = TreeStrategy { is_less: &self.0, recursion: call.tuning().recursion };
+            sort_long(call, v, &strategy, &self.0, Effort::COMPARISONS);
         }
     }
 }

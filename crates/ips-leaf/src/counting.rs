@@ -1,4 +1,4 @@
-//! Counting sort, for keys that are their own elements.
+//! Counting sort.
 
 use core::ops::AddAssign;
 use ips_simd::Unsigned;
@@ -13,6 +13,22 @@ pub fn count_keys<K: Unsigned, C: AddAssign + From<u8>>(
 ) {
     for &key in keys {
         counts[rank(key).wrapping_sub(&low).widen() as usize] += C::from(1);
+    }
+}
+
+/// Turns counts into the start of each bucket.
+#[inline]
+pub(crate) fn to_starts(counts: &mut [u32]) {
+    counts.iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));
+}
+
+/// Copies `from` to `to`, ordered by the bits above `shift`. `counts` has a zero for each value of those.
+pub(crate) fn counting_sort(from: &[u64], shift: u32, counts: &mut [u32], to: &mut [u64]) {
+    count_keys(from, 0, counts, |entry| entry >> shift);
+    to_starts(counts);
+    for &entry in from {
+        let next = &mut counts[(entry >> shift) as usize];
+        to[core::mem::replace(next, *next + 1) as usize] = entry;
     }
 }
 

@@ -1,14 +1,13 @@
 //! The in-cache sort of unsigned integers: one counting pass into scratch, and a sorting network
 //! for each bucket on the way back.
 
-use crate::counting::{count_keys, write_counted};
+use crate::counting::{count_keys, to_starts, write_counted};
 use core::mem::MaybeUninit;
 use ips_classify::internal::Linear;
 use ips_core::Scratch;
+
 use ips_simd::{Isa, Kernels, Unsigned};
 
-/// Up to this many network lengths, vector partitions are faster than a scalar pass.
-const QUICKSORT_NETWORKS: usize = 4;
 /// More buckets than this miss the first-level cache on every store.
 const MAX_BUCKETS: usize = 4096;
 /// Keys whose buckets are worked out together.
@@ -29,7 +28,8 @@ pub fn key_range<K: Unsigned>(isa: Isa, keys: &[K], rank: impl Fn(K) -> K) -> (K
 
 /// Sorts `keys`. With less `scratch` than a copy of them, it is done in place.
 pub fn sort_keys<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K], scratch: Scratch<'_>) {
-    if keys.len() <= QUICKSORT_NETWORKS * kernels.network_len()
+    // The more lanes, the longer vector partitions stay ahead of a scalar pass.
+    if keys.len() <= kernels.network_len().pow(2) / 16
         || sort_by_range(kernels, keys, scratch).is_none()
     {
         kernels.sort(keys);
@@ -44,9 +44,7 @@ fn sort_by_range<K: Unsigned>(
     u32::try_from(keys.len()).ok()?;
     let (low, high) = key_range(kernels.isa(), keys, |key| key);
     let span = (high - low).widen();
-    if span == 0 {
-        return Some(());
-    }
+
     if span < keys.len() as u64
         && let Some(counts) = scratch.take_with(span as usize + 1, |_| 0_u32)
     {
@@ -61,7 +59,7 @@ fn sort_by_range<K: Unsigned>(
     }
 
     // Random buckets of this mean size nearly all fit the second longest network, and fill it well.
-    let mean = (kernels.network_len() * 3 / 8).max(10);
+    let mean = (kernels.network_len() * 13 / 32).max(10);
     let buckets = (keys.len() / mean).min(MAX_BUCKETS);
     let line = Linear::new(low.widen(), high.widen(), buckets);
     let next = scratch.take_with(buckets, |_| 0_u32)?;
@@ -81,14 +79,10 @@ fn sort_by_range<K: Unsigned>(
         }
     };
     for_each_bucket(&mut |_, buckets| count(buckets, next));
-    let mut largest = 0;
-    next.iter_mut().fold(0, |start, next| {
-        largest = largest.max(*next as usize);
-        start + core::mem::replace(next, start)
-    });
-    if largest > keys.len() / 2 {
+    if next.iter().fold(0, |largest, &count| largest.max(count)) as usize > keys.len() / 2 {
         return None;
     }
+    to_starts(next);
     // SAFETY: these are the keys and buckets that were counted.
     for_each_bucket(&mut |keys, buckets| unsafe { scatter(keys, buckets, next, copy) });
     // SAFETY: the buckets tile the copy, and each is now full.

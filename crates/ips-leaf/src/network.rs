@@ -1,10 +1,10 @@
-//! Sorting networks for any element type, read from a table so that they add little code per type.
+//! Sorting networks for any element type. Most are read from a table, and so add little code per type.
 
 use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;
 
 /// The longest slice with a network. Beyond it, a partition saves more comparisons than it costs.
-pub(crate) const NETWORK_LEN: usize = 32;
+pub(crate) const NETWORK_LEN: usize = 16;
 
 /// Writes the comparators of Batcher's merge exchange for every length to `pairs`, as far as they
 /// fit, and returns where those of each length start.
@@ -37,52 +37,91 @@ const fn merge_exchanges(pairs: &mut [[u8; 2]]) -> [u16; NETWORK_LEN + 2] {
 }
 
 static STARTS: [u16; NETWORK_LEN + 2] = merge_exchanges(&mut []);
-static PAIRS: [[u8; 2]; STARTS[NETWORK_LEN + 1] as usize] = {
+/// Padded, as the unrolled networks name entries past their end in code that is never run.
+static PAIRS: [[u8; 2]; STARTS[NETWORK_LEN + 1] as usize + 64] = {
     let mut pairs = [[0; 2]; _];
     merge_exchanges(&mut pairs);
     pairs
 };
 
-/// Sorts up to [`NETWORK_LEN`] elements without a branch on any comparison.
-#[inline]
+/// Orders two elements without a branch on the comparison.
+///
+/// # Safety
+/// Both must be live and distinct.
+#[inline(always)]
+unsafe fn order<T>(low: *mut T, high: *mut T, is_less: &impl Fn(&T, &T) -> bool) {
+    /// Selects word by word. A choice between floats or structs would be compiled to a branch.
+    #[inline(always)]
+    unsafe fn exchange<T, Word>(low: *mut T, high: *mut T, swap: bool) {
+        for word in 0..size_of::<T>() / size_of::<Word>() {
+            // SAFETY: the word lies inside both elements.
+            unsafe {
+                let (low, high) = (
+                    low.cast::<MaybeUninit<Word>>().add(word),
+                    high.cast::<MaybeUninit<Word>>().add(word),
+                );
+                let least = select_unpredictable(swap, high.read_unaligned(), low.read_unaligned());
+                high.write_unaligned(select_unpredictable(
+                    swap,
+                    low.read_unaligned(),
+                    high.read_unaligned(),
+                ));
+                low.write_unaligned(least);
+            }
+        }
+    }
+    // SAFETY: the elements are read after the comparison, and no user code runs while they move.
+    unsafe {
+        let swap = is_less(&*high, &*low);
+        match const { size_of::<T>().trailing_zeros() } {
+            0 => exchange::<T, u8>(low, high, swap),
+            1 => exchange::<T, u16>(low, high, swap),
+            2 if const { size_of::<usize>() > 4 } => exchange::<T, u32>(low, high, swap),
+            _ => exchange::<T, usize>(low, high, swap),
+        }
+    }
+}
+
+/// Sorts up to [`NETWORK_LEN`] elements.
+#[inline(never)]
 pub(crate) fn sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
     let pairs = &PAIRS[usize::from(STARTS[v.len()])..usize::from(STARTS[v.len() + 1])];
     let base = v.as_mut_ptr();
     for &[low, high] in pairs {
-        // SAFETY: both positions are below the length, and differ. The elements are read after the
-        // comparison, and both are written back with no user code in between.
-        unsafe {
-            let (low, high) = (base.add(usize::from(low)), base.add(usize::from(high)));
-            let swap = is_less(&*high, &*low);
-            let (low, high) = (low.cast::<MaybeUninit<T>>(), high.cast::<MaybeUninit<T>>());
-            let (least, greatest) = if const { size_of::<T>() <= size_of::<usize>() } {
-                (
-                    select_unpredictable(swap, high.read(), low.read()),
-                    select_unpredictable(swap, low.read(), high.read()),
-                )
-            } else {
-                (
-                    select_unpredictable(swap, high, low).read(),
-                    select_unpredictable(swap, low, high).read(),
-                )
-            };
-            low.write(least);
-            high.write(greatest);
-        }
+        // SAFETY: both positions are below the length, and differ.
+        unsafe { order(base.add(usize::from(low)), base.add(usize::from(high)), is_less) }
     }
+}
+
+/// Sorts a fixed number of elements in straight code, which keeps them in registers.
+#[inline(never)]
+pub(crate) fn sort_unrolled<T, const N: usize>(v: &mut [T; N], is_less: &impl Fn(&T, &T) -> bool) {
+    const { assert!(STARTS[N + 1] - STARTS[N] <= 64) };
+    let base = v.as_mut_ptr();
+    macro_rules! comparators {
+        ($($eights:literal)*) => {
+            $(comparators!($eights: 0 1 2 3 4 5 6 7);)*
+        };
+        ($eights:literal: $($ones:literal)*) => {$(
+            if const { STARTS[N] + 8 * $eights + $ones < STARTS[N + 1] } {
+                let [low, high] = const { PAIRS[STARTS[N] as usize + 8 * $eights + $ones] };
+                // SAFETY: both positions are below `N`, and differ.
+                unsafe { order(base.add(low as usize), base.add(high as usize), is_less) }
+            }
+        )*};
+    }
+    comparators!(0 1 2 3 4 5 6 7);
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
-    /// A network that sorts all strings of zeros and ones sorts anything. The long ones are sampled.
+    /// A network that sorts all strings of zeros and ones sorts anything.
     #[test]
     fn networks_sort_zeros_and_ones() {
         for len in 0..=NETWORK_LEN {
-            for pattern in
-                (0..1_u32 << len.min(16)).map(|pattern| pattern.wrapping_mul(0x9e37_79b1))
-            {
+            for pattern in 0..1_u32 << len {
                 let mut bits: [u32; NETWORK_LEN] = core::array::from_fn(|bit| pattern >> bit & 1);
                 let ones = bits[..len].iter().sum::<u32>();
                 sort(&mut bits[..len], &u32::lt);

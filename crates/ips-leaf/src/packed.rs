@@ -4,6 +4,7 @@
 //! those entries are sorted as plain integers. Only entries that tie look at further bits. The
 //! elements move once, at the end.
 
+use crate::counting::counting_sort;
 use crate::gather::gather;
 use crate::keys::sort_keys;
 use ips_core::Scratch;
@@ -21,6 +22,8 @@ const MAX_SKIP: usize = 64;
 pub trait Words {
     /// Writes word `index` of element `entry & mask` for each of `entries`.
     fn read(&self, index: usize, entries: &[u64], mask: u64, words: &mut [u64]);
+    /// The number of words, if it is the same for all elements.
+    fn fixed_words(&self) -> Option<usize>;
     /// The number of words of an element.
     fn num_words(&self, position: usize) -> usize;
     /// The first index in `indices` at which two elements differ, or its end.
@@ -39,6 +42,7 @@ pub unsafe fn sort_by_words(
     index: usize,
     mut scratch: Scratch<'_>,
 ) -> Option<()> {
+    u32::try_from(slice.len()).ok()?;
     let entries = scratch.take_with(slice.len(), |position| position as u64)?;
     scratch.reborrow().take::<u64>(slice.len())?;
     let mask = (slice.len() as u64).next_power_of_two() - 1;
@@ -79,13 +83,15 @@ impl Sorter<'_> {
             if entries.len() <= COMPARED_LEN {
                 return self.insertion_sort(entries);
             }
-            let packed = self.pack(entries, index, scratch.reborrow());
+            let packed = self.sort_by_word(entries, index, scratch.reborrow());
             if packed == Packed::Constant {
                 index = self.skip_shared(entries, index + 1);
                 continue;
             }
-            sort_keys(&self.kernels, entries, scratch.reborrow());
             index += usize::from(packed == Packed::AllVaryingBits);
+            if self.keys.fixed_words() == Some(index) {
+                return;
+            }
 
             let (mut start, mut majority) = (0, 0..0);
             while let Some(offset) = self.first_tie(&entries[start..]) {
@@ -107,32 +113,59 @@ impl Sorter<'_> {
         entries.array_windows().position(|[a, b]| a ^ b <= self.mask)
     }
 
-    fn pack(&self, entries: &mut [u64], index: usize, mut scratch: Scratch<'_>) -> Packed {
-        let words = scratch.take_with(entries.len(), |_| 0).expect("checked at the start");
-        self.keys.read(index, entries, self.mask, words);
-        let mask = self.mask;
-        self.kernels.isa().vectorize(
+    /// Sorts by as much of word `index` as fits into an entry.
+    fn sort_by_word(&self, entries: &mut [u64], index: usize, mut scratch: Scratch<'_>) -> Packed {
+        let (mask, isa, mut free) = (self.mask, self.kernels.isa(), scratch.reborrow());
+        let words = free.take_with(entries.len(), |_| 0).expect("checked at the start");
+        self.keys.read(index, entries, mask, words);
+        let first = words[0];
+        let widen = |(low, high, varying): (u64, u64, u64), &word: &u64| {
+            (low.min(word), high.max(word), varying | (word ^ first))
+        };
+        let (low, high, varying) = isa.vectorize(
             #[inline(always)]
-            || {
-                let first = words[0];
-                let widen = |(low, high, varying): (u64, u64, u64), &word: &u64| {
-                    (low.min(word), high.max(word), varying | (word ^ first))
-                };
-                let (low, high, varying) = words.iter().fold((first, first, 0), widen);
-                if varying == 0 {
-                    return Packed::Constant;
-                }
-                let shift = (high - low).leading_zeros();
-                for (entry, word) in entries.iter_mut().zip(&*words) {
-                    *entry = (word - low) << shift & !mask | *entry & mask;
-                }
-                if shift + varying.trailing_zeros() >= mask.trailing_ones() {
-                    Packed::AllVaryingBits
-                } else {
-                    Packed::LeadingBits
-                }
-            },
-        )
+            || words.iter().fold((first, first, 0), widen),
+        );
+        if varying == 0 {
+            return Packed::Constant;
+        }
+        let shift = (high - low).leading_zeros();
+        let unused_bits = shift + varying.trailing_zeros();
+        let pack = move |word: u64, entry: u64| (word - low) << shift & !mask | entry & mask;
+        let packed = if unused_bits >= mask.trailing_ones() {
+            Packed::AllVaryingBits
+        } else {
+            Packed::LeadingBits
+        };
+
+        let values = ((high - low) >> varying.trailing_zeros()).saturating_add(1);
+        if packed == Packed::AllVaryingBits
+            && values <= 2 * entries.len() as u64
+            && let Some(counts) = free.take_with(values as usize, |_| 0)
+        {
+            isa.vectorize(
+                #[inline(always)]
+                || {
+                    words
+                        .iter_mut()
+                        .zip(&*entries)
+                        .for_each(|(word, &entry)| *word = pack(*word, entry))
+                },
+            );
+            counting_sort(words, unused_bits, counts, entries);
+        } else {
+            isa.vectorize(
+                #[inline(always)]
+                || {
+                    entries
+                        .iter_mut()
+                        .zip(&*words)
+                        .for_each(|(entry, &word)| *entry = pack(word, *entry))
+                },
+            );
+            sort_keys(&self.kernels, entries, scratch);
+        }
+        packed
     }
 
     /// Skips words from `index` on that all keys share, going through each key in one go.

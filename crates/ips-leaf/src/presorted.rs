@@ -5,13 +5,13 @@
 
 use crate::merge::merge;
 use ips_core::Scratch;
-use ips_core::internal::swap_elements;
+use ips_core::internal::{Rng, swap_elements};
 
 /// The most runs that are merged.
 const MAX_RUNS: usize = 8;
 /// A run counts if it has one in this many elements.
 const RUN_SHARE: usize = 16;
-/// Evenly spaced pairs that the probe compares, and how many may disagree with the rest.
+/// Pairs from all over the slice that the probe compares, and how many may disagree with the rest.
 const PROBES: usize = 32;
 const PROBE_TOLERANCE: usize = 4;
 
@@ -154,10 +154,12 @@ impl Runs {
 
 /// The way that `v` goes when seen from afar. Random input gives up after about a dozen comparisons.
 fn trend<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> Option<Direction> {
-    let stride = Some((v.len() - 1) / PROBES).filter(|&stride| stride > 0)?;
-    let mut descents = 0;
-    for probe in 1..=PROBES {
-        descents += usize::from(is_less(&v[probe * stride], &v[(probe - 1) * stride]));
+    // Evenly spaced probes could fall in step with a sawtooth.
+    let mut positions = Rng::positions(v.len(), PROBES + 1);
+    let (mut previous, mut descents) = (positions.next()?, 0);
+    for (probe, position) in (1..).zip(positions) {
+        descents += usize::from(is_less(&v[position], &v[previous]));
+        previous = position;
         if descents.min(probe - descents) > PROBE_TOLERANCE {
             return None;
         }

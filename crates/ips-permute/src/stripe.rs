@@ -14,7 +14,9 @@ use crate::pass::{Pass, contradiction};
 use crate::permutation::permute;
 use core::ops::Range;
 use core::{mem, ptr};
-use ips_core::internal::{Arena, BATCH_LEN, Geometry, RawSlice, element_size};
+use ips_core::internal::{
+    Arena, BATCH_LEN, Geometry, READ_AHEAD_BYTES, RawSlice, element_size, prefetch,
+};
 use ips_core::{Scratch, with_element_size};
 
 /// Where a stripe gets its buffers.
@@ -97,6 +99,10 @@ impl<'a> Stripe<'a> {
             unsafe { pass.classify(first, batch) };
             for (offset, &bucket) in batch.iter().enumerate() {
                 let Some(next) = next.get_mut(bucket) else { pass.reject(bucket) };
+                // The classifier reads in bursts, which the CPU's own prefetcher does not keep up with.
+                prefetch(
+                    first.wrapping_add(offset * size + READ_AHEAD_BYTES.max(BATCH_LEN * size)),
+                );
                 let free = *next as usize;
                 // SAFETY: `free` lies in the bucket's block, which is emptied as soon as it is full.
                 unsafe {

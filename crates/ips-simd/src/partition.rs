@@ -11,7 +11,7 @@
 use crate::vector::Vector;
 use num_traits::Zero;
 
-/// Registers per choice of side, which is a branch that cannot be predicted.
+/// Registers per choice of side, which cannot be predicted.
 const UNROLL: usize = 4;
 
 struct Ends<V: Vector> {
@@ -48,12 +48,13 @@ impl<V: Vector> Ends<V> {
         registers
     }
 
-    /// Partitions `N` registers at a time, while that many are unread.
+    /// Partitions `N` registers at a time, while that many are unread. It stores `held`, and holds
+    /// what it has just loaded instead, so that the next choice of side need not wait for that.
     ///
     /// # Safety
     /// The gaps together must hold `2 * N` registers.
     #[cfg_attr(not(unoptimized), inline(always))]
-    unsafe fn advance<const N: usize>(&mut self) {
+    unsafe fn advance<const N: usize>(&mut self, held: &mut [V::Register; N]) {
         // SAFETY: the loads are of unread keys. The larger gap holds `N` registers, and the smaller
         // one grows by as many. A round leaves the sum of the gaps as it was.
         unsafe {
@@ -68,7 +69,7 @@ impl<V: Vector> Ends<V> {
                     self.last = self.last.sub(N * V::LANES);
                     from = self.last;
                 }
-                for keys in self.load::<N>(from) {
+                for keys in core::mem::replace(held, self.load(from)) {
                     self.put(keys);
                 }
             }
@@ -96,9 +97,9 @@ pub(crate) fn partition<V: Vector>(vector: V, keys: &mut [V::Key], pivot: V::Key
         let (low, high) = (range.start, range.end);
         let pivot = vector.splat(pivot);
         let mut ends = Ends { vector, pivot, low, next: low.add(held), last: high.sub(held), high };
-        let (front, back) = (ends.load::<UNROLL>(ends.low), ends.load::<UNROLL>(ends.last));
-        ends.advance::<UNROLL>();
-        ends.advance::<1>();
+        let (front, mut back) = (ends.load::<UNROLL>(ends.low), ends.load::<UNROLL>(ends.last));
+        ends.advance(&mut back);
+        ends.advance(core::array::from_mut(&mut back[0]));
         // Zeros pad the partial register. They come last among the keys below, and are taken back.
         let unread = ends.last.offset_from_unsigned(ends.next);
         ends.put(vector.load_first(ends.next, unread, vector.splat(V::Key::zero())));

@@ -162,7 +162,10 @@ fn check<'r, E: Element<'r>>(
     }
     drop(v);
     assert!(
-        referee.drops.iter().all(|drops| drops.load(Relaxed) == 1),
+        referee
+            .drops
+            .iter()
+            .all(|drops| drops.load(Relaxed) == u32::from(std::mem::needs_drop::<E>())),
         "wrong drop counts: {context}"
     );
     Report { order, calls: referee.calls(), calls_outside: referee.calls_outside() }

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 const FIELD_BITS: u32 = 20;
 const FIELD_MASK: u64 = (1 << FIELD_BITS) - 1;
 
-/// The small element: 16 bytes, moved directly.
+/// The small element: 16 bytes that own nothing, moved directly.
 #[derive(Debug)]
 pub struct Small<'r> {
     referee: &'r Referee,
@@ -18,7 +18,7 @@ pub struct Small<'r> {
     state: AtomicU64,
 }
 
-/// The large element: sorted through references, with a box that each visit replaces.
+/// The large element: sorted through references, with a box that visits replace, and counted drops.
 #[derive(Debug)]
 pub struct Large<'r> {
     small: Small<'r>,
@@ -31,9 +31,9 @@ impl Small<'_> {
     }
 }
 
-impl Drop for Small<'_> {
+impl Drop for Large<'_> {
     fn drop(&mut self) {
-        self.referee.drops[self.field(1) as usize].fetch_add(1, Relaxed);
+        self.small.referee.drops[self.id()].fetch_add(1, Relaxed);
     }
 }
 

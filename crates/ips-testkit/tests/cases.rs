@@ -314,7 +314,8 @@ fn adversary_comparisons(
 ) -> f64 {
     const UNDECIDED: usize = usize::MAX;
     // Left to itself the adversary makes up a sorted input, so a quarter of the values are random.
-    let decided = |random: u64| if random.is_multiple_of(4) { random as usize % len } else { UNDECIDED };
+    let decided =
+        |random: u64| if random.is_multiple_of(4) { random as usize % len } else { UNDECIDED };
     let state = std::sync::Mutex::new((keys(len, decided), 0, len, 0_u64));
     let compare = |&a: &usize, &b: &usize| {
         let (values, candidate, next, count) = &mut *state.lock().unwrap();
@@ -328,7 +329,7 @@ fn adversary_comparisons(
         values[a].cmp(&values[b])
     };
     let mut v: Vec<_> = (0..len).collect();
-    
+
     run(&mut v, &compare);
     state.into_inner().unwrap().3 as f64 / (len as f64 * (len as f64).log2())
 }

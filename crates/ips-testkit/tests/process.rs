@@ -33,7 +33,12 @@ fn run_alone(name: &str, variables: &[(&str, &str)]) {
     let mut child = Command::new(env::current_exe().unwrap());
     child.args([name, "--exact", "--include-ignored", "--test-threads=1"]);
     // Printing a backtrace needs memory, which one test refuses.
-    let output = child.env("IPS_ALONE", "1").env("RUST_BACKTRACE", "0").envs(variables.iter().copied()).output().unwrap();
+    let output = child
+        .env("IPS_ALONE", "1")
+        .env("RUST_BACKTRACE", "0")
+        .envs(variables.iter().copied())
+        .output()
+        .unwrap();
     let (text, errors) =
         (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
     assert!(output.status.success() && text.contains("1 passed"), "{text}{errors}");

@@ -12,7 +12,7 @@ use ips_partition::internal::Resources;
 /// # Safety
 /// Nothing else may use the elements.
 pub(super) unsafe fn sort(job: &dyn UnstableJob, all: Range<usize>, mut resources: Resources<'_>) {
-    let small = (resources.tuning.cache_bytes() / job.element_size()).max(NO_ALLOC_LEN);
+    let small = (resources.tuning.cache_bytes() / job.element_size().max(1)).max(NO_ALLOC_LEN);
     // In place of a depth limit for each bucket: how many elements all steps together may handle.
     let mut budget = all.len().saturating_mul(all.len().max(4).ilog2() as usize / 2);
     let mut current = all.clone();

@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 use core::ops::Range;
 use ips_classify::{KeyWidth, RadixKey};
 use ips_core::Scratch;
-use ips_core::internal::{BATCH_LEN, RawSlice};
+use ips_core::internal::{BATCH_LEN, READ_AHEAD_BYTES, RawSlice, prefetch};
 use ips_leaf::{PACKED_BYTES, Words};
 
 /// The sizes of the tasks that are sorted in cache.
@@ -23,6 +23,15 @@ pub(crate) trait Keys<T>: Sync + Sized {
     fn word(&self, item: &T, index: usize) -> u64;
     fn num_words(&self, item: &T) -> usize;
     fn is_less(&self, a: &T, b: &T) -> bool;
+
+    /// The number of words, if all keys have the same.
+    #[inline]
+    fn fixed_words() -> Option<usize> {
+        match Self::WIDTH {
+            KeyWidth::Bits(bits) => Some(bits.div_ceil(64)),
+            KeyWidth::Variable => None,
+        }
+    }
 
     /// Word `index` of each item, in `buffer` unless they are at hand.
     #[inline]
@@ -84,15 +93,19 @@ impl<T, K: Keys<T>> Words for KeysOf<'_, T, K> {
     fn read(&self, index: usize, entries: &[u64], mask: u64, words: &mut [u64]) {
         let (v, index) = (self.elements(), known_index(K::WIDTH, index));
         for (entry, word) in entries.iter().zip(words) {
-            *word = self.keys.word(&v[(entry & mask) as usize], index);
+            let item = &v[(entry & mask) as usize];
+            // The first pass goes through the elements in order, and finds them outside the cache.
+            prefetch(core::ptr::from_ref(item).cast::<u8>().wrapping_add(READ_AHEAD_BYTES));
+            *word = self.keys.word(item, index);
         }
     }
 
+    fn fixed_words(&self) -> Option<usize> {
+        K::fixed_words()
+    }
+
     fn num_words(&self, position: usize) -> usize {
-        match K::WIDTH {
-            KeyWidth::Bits(bits) => bits.div_ceil(64),
-            KeyWidth::Variable => self.keys.num_words(&self.elements()[position]),
-        }
+        K::fixed_words().unwrap_or_else(|| self.keys.num_words(&self.elements()[position]))
     }
 
     fn first_difference(&self, a: usize, b: usize, indices: Range<usize>) -> usize {

@@ -1,6 +1,7 @@
 //! IPS2Ra: a map fitted to a sample of the first word in which the keys differ.
 
 use super::{Keys, LeafLen};
+use core::cmp::Ordering;
 use core::ops::Range;
 use ips_classify::KeyWidth;
 use ips_classify::internal::{WordMap, WordTables};
@@ -53,7 +54,9 @@ impl<T, K: Keys<T>> Strategy<T> for RadixStrategy<'_, K> {
             return;
         };
         drop(_serial);
-        step.partition(&WordClassifier { keys, fit: &fit }, |bucket| fit.state(bucket, K::WIDTH));
+        step.partition(&WordClassifier { keys, fit: &fit }, |bucket| {
+            fit.state(bucket, K::fixed_words())
+        });
     }
 }
 
@@ -135,12 +138,12 @@ impl<'a> Fit<'a> {
         self.map.num_buckets() + 2 * self.first_inner()
     }
 
-    fn state(&self, bucket: usize, width: KeyWidth) -> BucketState {
+    fn state(&self, bucket: usize, fixed_words: Option<usize>) -> BucketState {
         let (inner, index) = (bucket.wrapping_sub(self.first_inner()), self.skipped.end);
-        match width {
+        match fixed_words {
             _ if inner >= self.map.num_buckets() => BucketState::Unsorted,
             _ if self.map.single_word(inner).is_none() => BucketState::SharedPrefix(index),
-            KeyWidth::Bits(bits) if index + 1 == bits.div_ceil(64) => BucketState::Finished,
+            Some(words) if index + 1 == words => BucketState::Finished,
             _ => BucketState::SharedPrefix(index + 1),
         }
     }
@@ -149,7 +152,12 @@ impl<'a> Fit<'a> {
     fn apply(&self, words: &[u64], buckets: &mut [usize]) {
         self.isa.vectorize(
             #[inline(always)]
-            || self.map.apply(words, buckets),
+            || {
+                self.map.apply(words, buckets);
+                if self.first_inner() > 0 {
+                    buckets.iter_mut().for_each(|bucket| *bucket += 1);
+                }
+            },
         );
     }
 
@@ -157,7 +165,7 @@ impl<'a> Fit<'a> {
     fn apply_one(&self, word: u64) -> usize {
         let mut bucket = [0];
         self.map.apply(&[word], &mut bucket);
-        bucket[0]
+        self.first_inner() + bucket[0]
     }
 }
 
@@ -166,54 +174,40 @@ struct WordClassifier<'a, K> {
     fit: &'a Fit<'a>,
 }
 
-impl<K> WordClassifier<'_, K> {
-    /// The mapped word of `item`, or its outer bucket.
-    #[inline(always)]
-    fn word<T>(&self, item: &T) -> Result<u64, usize>
-    where
-        K: Keys<T>,
-    {
-        for (index, &shared) in self.fit.skipped.clone().zip(&self.fit.shared) {
-            match self.keys.word(item, index) {
-                word if word == shared => {}
-                word if word < shared => return Err(0),
-                _ => return Err(self.fit.num_buckets() - 1),
-            }
-        }
-        Ok(self.keys.word(item, self.fit.skipped.end))
-    }
-}
-
 impl<T, K: Keys<T>> Classifier<T> for WordClassifier<'_, K> {
     fn num_buckets(&self) -> usize {
         self.fit.num_buckets()
     }
 
+    #[inline(never)]
     fn classify(&self, item: &T) -> usize {
-        self.word(item)
-            .map_or_else(|outer| outer, |word| self.fit.first_inner() + self.fit.apply_one(word))
+        for (index, shared) in self.fit.skipped.clone().zip(&self.fit.shared) {
+            match self.keys.word(item, index).cmp(shared) {
+                Ordering::Less => return 0,
+                Ordering::Equal => {}
+                Ordering::Greater => return self.fit.num_buckets() - 1,
+            }
+        }
+        self.fit.apply_one(self.keys.word(item, self.fit.skipped.end))
     }
 
     fn classify_batch(&self, items: &[T], buckets: &mut [usize]) {
         let mut words = [0; BATCH_LEN];
         for (items, buckets) in items.chunks(BATCH_LEN).zip(buckets.chunks_mut(BATCH_LEN)) {
             prefetch_pointees(items);
-            if const { matches!(K::WIDTH, KeyWidth::Bits(..=64)) } || self.fit.skipped.is_empty() {
+            let mut shared = self.fit.skipped.clone().zip(&self.fit.shared);
+            let mut all_have = |(index, &shared): (usize, &u64)| {
+                self.keys
+                    .words(items, index, &mut words)
+                    .iter()
+                    .fold(0, |differing, word| differing | (word ^ shared))
+                    == 0
+            };
+            if const { matches!(K::WIDTH, KeyWidth::Bits(..=64)) } || shared.all(&mut all_have) {
                 self.fit.apply(self.keys.words(items, self.fit.skipped.end, &mut words), buckets);
-                continue;
+            } else {
+                items.iter().zip(buckets).for_each(|(item, bucket)| *bucket = self.classify(item));
             }
-            let mut outer = [None; BATCH_LEN];
-            for ((item, word), outer) in items.iter().zip(&mut words).zip(&mut outer) {
-                match self.word(item) {
-                    Ok(mapped) => *word = mapped,
-                    Err(bucket) => *outer = Some(bucket as u16),
-                }
-            }
-            self.fit.apply(&words[..items.len()], buckets);
-            buckets
-                .iter_mut()
-                .zip(outer)
-                .for_each(|(bucket, outer)| *bucket = outer.map_or(*bucket + 1, usize::from));
         }
     }
 }

@@ -1,18 +1,30 @@
 //! IPS4o: a decision tree of splitters from a sorted sample.
+//!
+//! A step pays where it saves trips to memory, overlaps cache misses, or feeds several threads.
+//! Elsewhere the strategy declines, and the branchless quicksort takes over.
 
 use crate::recursion::{Plan, StrategyJob};
-use ips_classify::internal::{MAX_TREE_LEVELS, PlanMemory, Tree, TreePlan};
-use ips_core::internal::{Phase, Solo, Tuning};
+use core::mem::needs_drop;
+use ips_classify::internal::{PlanMemory, Tree, TreePlan};
+use ips_core::internal::{NO_ALLOC_LEN, Phase, Recursion, Solo, Tuning};
 use ips_core::{Scratch, Step, Strategy};
 use ips_leaf::is_large;
 use ips_partition::internal::Resources;
 
-/// The mean size of the last buckets. Most then fit a sorting network.
-const LEAF_LEN: usize = 16;
-/// Up to this length, a quicksort is faster than a step.
-const SHORT_LEN: usize = 96;
+/// The deepest tree. With more buckets, their buffers no longer stay in the first-level cache.
+const MAX_LEVELS: u32 = 8;
+/// The mean size of the last buckets, where steps go on in cache.
+const LEAF_LEN: usize = 32;
 /// Buckets per thread, at least, in a parallel step, so that the threads finish together.
 const BUCKETS_PER_THREAD: usize = 16;
+/// What an element that owns something is taken to own: one cache line.
+const OWNED_BYTES: usize = 64;
+/// Up to this many times the private cache, two-way partitions of small elements are not held up by
+/// memory, and beat a step.
+const QUICKSORT_CACHES: usize = 16;
+/// If one in this many sample elements repeats, a quicksort finishes the frequent ones in fewer
+/// levels than the tree has.
+const REPEAT_SHARE: usize = 32;
 
 /// The depth of a tree, and the length of its sample.
 #[derive(Clone, Copy)]
@@ -25,83 +37,92 @@ impl TreeShape {
     /// Spreads the levels down to `leaf_len` evenly over as few steps as possible, so that the last
     /// step is not a tiny one.
     pub(crate) fn new(len: usize, leaf_len: usize, max_buckets: usize, threads: usize) -> Self {
-        let most = max_buckets.ilog2().min(MAX_TREE_LEVELS);
-        let total = (len / leaf_len).max(4).next_power_of_two().ilog2();
-        let levels = total.div_ceil(total.div_ceil(most));
-        let levels =
-            if threads > 1 { levels.max((BUCKETS_PER_THREAD * threads).ilog2()) } else { levels }
-                .min(most);
-        // The paper's 0.2 log n.
-        let oversampling = (len.ilog2() as usize / 5).max(2).min(len >> levels);
+        let total = (len / leaf_len.max(1)).max(4).next_power_of_two().ilog2();
+        let levels = total.div_ceil(total.div_ceil(max_buckets.ilog2().min(MAX_LEVELS)));
+        let for_threads = if threads > 1 { (BUCKETS_PER_THREAD * threads).ilog2() } else { 0 };
+        let levels = levels.max(for_threads).min(max_buckets.ilog2()).min(TreePlan::MAX_LEVELS);
+        // The paper's 0.2 log n. A long step can afford more, and then has fewer oversized buckets.
+        let oversampling =
+            (len.ilog2() as usize / 5).max(2).max(len >> (levels + 10)).min(len >> levels);
         Self { levels, sample_len: TreePlan::sample_len(levels, oversampling) }
     }
 }
 
-/// [`DirectTree`], but large elements are sorted through references once they fit in cache.
-pub(crate) struct TreeStrategy<'a, F>(pub(crate) &'a F);
+/// What moving and comparing an element cost, as far as its type tells.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Weight {
+    /// Up to two words.
+    Light,
+    /// Up to a cache line. Comparisons tend to branch, which a tree predicts worse than a pivot.
+    Medium,
+    /// More than a cache line.
+    Bulky,
+    /// It owns something, so comparisons tend to miss the cache.
+    Owning,
+}
 
-impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for TreeStrategy<'_, F> {
-    const SHORT_LEN: usize = SHORT_LEN;
-
-    #[inline(always)]
-    fn is_less(&self, a: &T, b: &T) -> bool {
-        self.0(a, b)
-    }
-
-    fn step(&self, mut step: Step<'_, T>) {
-        let len = step.elements().len();
-        if const { is_large::<T>() }
-            && step.threads() == 1
-            && len * size_of::<T>() <= 2 * step.cache_bytes()
-        {
-            let tuning = Tuning { cache_bytes: Some(step.cache_bytes()), ..Tuning::DEFAULT };
-            let (v, scratch) = step.elements_and_scratch();
-            if self.sort_references(v, scratch, &tuning).is_some() {
-                return step.mark_sorted();
-            }
+impl Weight {
+    const fn of<T>() -> Self {
+        match size_of::<T>() {
+            _ if needs_drop::<T>() => Self::Owning,
+            ..=16 => Self::Light,
+            17..=64 => Self::Medium,
+            _ => Self::Bulky,
         }
-
-        DirectTree(self.0).step(step);
     }
 }
 
-/// Partitions the elements themselves.
-struct DirectTree<'a, F>(&'a F);
+pub(crate) struct TreeStrategy<'a, F> {
+    pub(crate) is_less: &'a F,
+    pub(crate) recursion: Recursion,
+}
 
-impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for DirectTree<'_, F> {
-    const SHORT_LEN: usize = SHORT_LEN;
+impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for TreeStrategy<'_, F> {
+    const SHORT_LEN: usize = NO_ALLOC_LEN;
 
     #[inline(always)]
     fn is_less(&self, a: &T, b: &T) -> bool {
-        self.0(a, b)
+        (self.is_less)(a, b)
     }
 
     fn step(&self, mut step: Step<'_, T>) {
-        let (len, sampling) = (step.elements().len(), Phase::Sampling.enter());
-        let serial = Phase::Serial.enter_if(step.threads() > 1);
-        let (max_buckets, mut memory) = (step.max_buckets(), PlanMemory::default());
-        let shape = TreeShape::new(len, LEAF_LEN, max_buckets, step.threads());
-        let sample = step.sample(shape.sample_len);
-        ips_leaf::sort(sample, self.0);
-        let plan = TreePlan::new(sample, self.0, shape.levels, max_buckets, &mut memory);
-        drop((sampling, serial));
-
-        // In cache, the rest of the sorted sample goes to its buckets without a comparison too. A
-        // block step would have to roll it through every bucket.
-        let in_cache = step.threads() == 1 && 2 * len * size_of::<T>() <= step.cache_bytes();
-        let (known, rest) =
-            step.take_splitters(if in_cache { plan.buckets.len() } else { plan.nodes });
-        let tree = Tree::new(&known[..plan.nodes], plan.equality, self.0);
-        rest.partition(
-            &tree,
-            |index| usize::from(plan.buckets[index]),
-            |bucket| tree.state(bucket),
-        );
+        let (weight, len, alone) =
+            (const { Weight::of::<T>() }, step.elements().len(), step.threads() == 1);
+        let cached_len = match weight {
+            Weight::Light | Weight::Medium => step.cache_bytes() / size_of::<T>().max(1),
+            // Only the keys need to stay in cache while references are sorted.
+            Weight::Bulky => 2 * step.cache_bytes() / size_of::<T>().clamp(1, 2 * OWNED_BYTES),
+            Weight::Owning => 2 * step.cache_bytes() / (size_of::<T>() + OWNED_BYTES),
+        };
+        // The quicksort recurses, so the strictly in-place sort leaves it only what fits in cache.
+        let may_decline = alone && self.recursion == Recursion::Stack;
+        let mut repeats = Repeats::Partition;
+        match weight {
+            Weight::Light | Weight::Medium if alone && len <= cached_len => return,
+            Weight::Light if may_decline && len <= QUICKSORT_CACHES * cached_len => return,
+            Weight::Light if may_decline => repeats = Repeats::Decline,
+            Weight::Medium if may_decline => return,
+            _ if const {
+                is_large::<T>() && matches!(Weight::of::<T>(), Weight::Bulky | Weight::Owning)
+            } && alone
+                && len <= cached_len =>
+            {
+                let tuning = Tuning { cache_bytes: Some(step.cache_bytes()), ..Tuning::DEFAULT };
+                let (v, scratch) = step.elements_and_scratch();
+                if self.sort_references(v, scratch, &tuning).is_some() {
+                    return step.mark_sorted();
+                }
+            }
+            _ => {}
+        }
+        let leaf_len =
+            if weight == Weight::Owning && !is_large::<T>() { LEAF_LEN } else { cached_len / 4 };
+        partition(step, self.is_less, leaf_len, repeats);
     }
 }
 
 impl<F> TreeStrategy<'_, F> {
-    /// Sorts references by the same strategy, and then moves each element once.
+    /// Sorts references, and then moves each element once.
     fn sort_references<T: Sync>(
         &self,
         v: &mut [T],
@@ -112,18 +133,74 @@ impl<F> TreeStrategy<'_, F> {
         F: Fn(&T, &T) -> bool + Sync,
     {
         let _phase = Phase::BaseCase.enter();
-        let is_less = ips_leaf::by_reference(self.0);
+        let is_less = ips_leaf::by_reference(self.is_less);
         let sort = |references: &mut [&T], scratch: Scratch<'_>| {
-            let (len, strategy) = (references.len(), DirectTree(&is_less));
-            let resources =
-                Resources { tuning, crew: &Solo, scratch, others: &mut [], arena_bytes: 0 };
-            // SAFETY: the job borrows the references exclusively.
-            unsafe {
-                Plan::Stack(&StrategyJob::new(references, &strategy, &is_less))
-                    .run_alone(len, resources)
+            if const { needs_drop::<T>() } {
+                let (len, strategy) = (references.len(), InCache(&is_less));
+                let resources =
+                    Resources { tuning, crew: &Solo, scratch, others: &mut [], arena_bytes: 0 };
+                // SAFETY: the job borrows the references exclusively.
+                unsafe {
+                    Plan::Stack(&StrategyJob::new(references, &strategy, &is_less))
+                        .run_alone(len, resources)
+                }
+            } else {
+                ips_leaf::sort(references, &is_less);
             }
         };
         // SAFETY: a sort only permutes.
         unsafe { ips_leaf::sort_by_reference(v, scratch, sort) }
     }
+}
+
+/// Steps down to small buckets, for references to elements that own something.
+struct InCache<'a, F>(&'a F);
+
+impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for InCache<'_, F> {
+    const SHORT_LEN: usize = NO_ALLOC_LEN;
+
+    #[inline(always)]
+    fn is_less(&self, a: &T, b: &T) -> bool {
+        self.0(a, b)
+    }
+
+    fn step(&self, step: Step<'_, T>) {
+        partition(step, self.0, LEAF_LEN, Repeats::Partition);
+    }
+}
+
+/// What to do if the sample has many equal elements.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Repeats {
+    Partition,
+    Decline,
+}
+
+fn partition<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
+    mut step: Step<'_, T>,
+    is_less: &F,
+    leaf_len: usize,
+    repeats: Repeats,
+) {
+    let phases = (Phase::Sampling.enter(), Phase::Serial.enter_if(step.threads() > 1));
+    let (len, max_buckets, mut memory) =
+        (step.elements().len(), step.max_buckets(), PlanMemory::default());
+    let shape = TreeShape::new(len, leaf_len, max_buckets, step.threads());
+    let sample = step.sample(shape.sample_len);
+    ips_leaf::sort(sample, is_less);
+    if repeats == Repeats::Decline
+        && sample.array_windows().filter(|[a, b]| !is_less(a, b)).count()
+            > sample.len() / REPEAT_SHARE
+    {
+        return;
+    }
+    let plan = TreePlan::new(sample, is_less, shape.levels, max_buckets, &mut memory);
+    drop(phases);
+
+    // In cache, the rest of the sorted sample goes to its buckets without a comparison too. A block
+    // step would have to roll it through every bucket.
+    let in_cache = step.threads() == 1 && 2 * len * size_of::<T>() <= step.cache_bytes();
+    let (known, rest) = step.take_splitters(if in_cache { plan.buckets.len() } else { plan.nodes });
+    let tree = Tree::new(&known[..plan.nodes], plan.equality, is_less);
+    rest.partition(&tree, |index| usize::from(plan.buckets[index]), |bucket| tree.state(bucket));
 }

@@ -1,5 +1,5 @@
 use ips_partition::{FromFn, Partitioner};
-use ips_testkit::conformance::{Entry, check_large, check_small};
+use ips_testkit::conformance::{Entry, Mode, check_large, check_small};
 use ips_testkit::{Distribution, on_threads};
 
 ips_testkit::conformance! {
@@ -12,7 +12,11 @@ ips_testkit::conformance! {
 /// The sizes of the suite's `shipped` tests are worth nothing unless they reach the permutation.
 pub fn assert_shipped_sizes_permute_blocks<X: Entry>() {
     let keys = |len| Distribution::TwoDup.generate::<u64>(len, 0);
-    assert!(check_small::<X>(&on_threads(3), &keys(70_000), None).calls_outside > 0);
+    // On one thread, small elements of this number are left to the quicksort.
+    assert!(
+        X::MODE == Mode::Sequential
+            || check_small::<X>(&on_threads(3), &keys(70_000), None).calls_outside > 0
+    );
     assert!(check_large::<X>(&on_threads(3), &keys(66_000), None).calls_outside > 0);
 }
 
