@@ -1,13 +1,17 @@
 //! Times our sorts in turn with their peers. Run it with `cargo xtask bench`.
 
 mod contenders;
+mod cost;
 mod inputs;
 mod measure;
 mod numpy;
+mod paper;
 mod partition_peers;
 #[cfg(feature = "phases")]
 mod phases;
+mod plot;
 mod report;
+mod targets;
 mod task;
 
 use anyhow::{Result, ensure};
@@ -31,6 +35,15 @@ struct Arguments {
     /// Timed runs per sorter and input, of which the median counts
     #[arg(long, default_value = "3")]
     rounds: NonZeroUsize,
+    /// Sorters to leave out, separated by commas
+    #[arg(long, value_delimiter = ',')]
+    without: Vec<String>,
+    /// The extent of `paper`
+    #[arg(long, value_enum, default_value = "quick")]
+    preset: paper::Preset,
+    /// The groups of `targets`: headline, keys, large, avx2, records, comparator, threads, engine, family
+    #[arg(long)]
+    group: Option<String>,
     /// The folder for CSV and SVG files
     #[arg(long, default_value = "target/bench")]
     out: PathBuf,
@@ -42,12 +55,22 @@ enum Report {
     Compare,
     /// The time per phase on the selected inputs
     Phases,
+    /// The project's speed goals, and how they stand
+    Targets,
+    /// The paper's evaluation, with plots
+    Paper,
+    #[value(hide = true)]
+    PaperPhases,
+    /// Comparisons, code size and compile time
+    Cost,
 }
 
 fn main() -> Result<()> {
-    let Arguments { report, selection, peer, rounds, out } = Arguments::parse();
+    let Arguments { report, selection, peer, rounds, without, preset, group, out } =
+        Arguments::parse();
     std::fs::create_dir_all(&out)?;
-    let mut bench = Bench::new(rounds.get());
+    without.iter().for_each(|sorter| println!("Left out {sorter}"));
+    let mut bench = Bench::new(rounds.get(), without);
     println!(
         "{} threads, {} kernels, times in ns per element\n",
         rayon::current_num_threads(),
@@ -63,10 +86,18 @@ fn main() -> Result<()> {
             report::speedups(&cases, &peer);
             report::write_csv(&out.join("compare.csv"), &cases)?;
         }
+        Report::Targets => targets::report(&mut bench, group.as_deref(), &out)?,
+        Report::Paper => paper::report(&mut bench, preset, &out)?,
+        Report::Cost => cost::report()?,
         #[cfg(feature = "phases")]
         Report::Phases => phases::report(&selection, &out)?,
+        #[cfg(feature = "phases")]
+        Report::PaperPhases => phases::report(
+            &Selection::new("sort u64,Pair Uniform 24", "ips2ra,par-ips2ra,ips4o,par-ips4o"),
+            &out,
+        )?,
         #[cfg(not(feature = "phases"))]
-        Report::Phases => anyhow::bail!(
+        Report::Phases | Report::PaperPhases => anyhow::bail!(
             "the timers need the feature `phases`, which `cargo xtask bench phases` switches on"
         ),
     }

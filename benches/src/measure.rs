@@ -1,6 +1,6 @@
 //! Timing the contenders in turn, and checking each of their outputs.
 
-use crate::contenders::{MEMORY_PASS, Runner, Subject};
+use crate::contenders::{MEMORY_PASS, Runner, Subject, is_ours, is_parallel};
 use crate::inputs::Source;
 use crate::numpy::NumPy;
 use crate::task::Task;
@@ -34,6 +34,15 @@ pub struct Selection {
     /// Names as in the report, or all
     #[arg(long = "sorter", default_value = "all")]
     pub sorters: String,
+}
+
+impl Selection {
+    /// `inputs` has tasks, types, distributions and sizes, separated by spaces.
+    pub fn new(inputs: &str, sorters: &str) -> Self {
+        let mut parts = inputs.split(' ').map(str::to_owned);
+        let [tasks, types, sources, sizes] = [(); 4].map(|()| parts.next().expect("four parts"));
+        Self { tasks, types, sources, sizes, sorters: sorters.into() }
+    }
 }
 
 /// The median time of one contender.
@@ -94,6 +103,10 @@ pub fn lengths(sizes: &str) -> Result<Vec<usize>> {
 
 pub struct Bench {
     rounds: usize,
+    /// Short measurements are noisier and cheap to repeat, so they get this many times the rounds.
+    short_factor: usize,
+    /// Sorters that are left out.
+    without: Vec<String>,
     /// `None` if it could not be started.
     numpy: HashMap<&'static str, Option<NumPy>>,
     /// What is not installed.
@@ -101,8 +114,14 @@ pub struct Bench {
 }
 
 impl Bench {
-    pub fn new(rounds: usize) -> Self {
-        Self { rounds, numpy: HashMap::new(), skipped: Vec::new() }
+    pub fn new(rounds: usize, without: Vec<String>) -> Self {
+        Self {
+            rounds,
+            short_factor: if rounds == 1 { 1 } else { 3 },
+            without,
+            numpy: HashMap::new(),
+            skipped: Vec::new(),
+        }
     }
 
     pub fn run(&mut self, selection: &Selection) -> Result<Vec<Case>> {
@@ -185,6 +204,7 @@ impl Bench {
         let mut contenders = R::contenders(task);
         contenders.retain(|contender| {
             sorters.split(',').any(|name| name == "all" || name == contender.name)
+                && !self.without.iter().any(|name| name == contender.name)
                 && !matches!(contender.runner, Runner::NumPy(vectors, _) if !self.has_numpy(contender.name, vectors))
         });
         let input = match source.load::<R>(len, (BATCH_LEN / len).max(1)) {
@@ -200,11 +220,30 @@ impl Bench {
         // SAFETY: it has room for them, and the copies are never dropped.
         unsafe { ptr::copy_nonoverlapping(v.as_ptr(), saved.as_mut_ptr().cast(), v.len()) };
         let mut samples = vec![(Vec::new(), None); contenders.len()];
-        // Short measurements are noisier, and cheap to repeat.
-        for _ in
-            0..self.rounds * if len <= BATCH_LEN && !std::mem::needs_drop::<R>() { 3 } else { 1 }
-        {
+        let short =
+            if len <= BATCH_LEN && !std::mem::needs_drop::<R>() { self.short_factor } else { 1 };
+        for round in 0..self.rounds * short {
+            // A peer that is far behind another one decides no ratio, and one run is enough to say so.
+            let first_times = contenders
+                .iter()
+                .zip(&samples)
+                .filter_map(|(contender, (times, _))| Some((contender.name, *times.first()?)));
+            let first_times: Vec<(_, Duration)> =
+                first_times.filter(|&(name, _)| !is_ours(name) && name != MEMORY_PASS).collect();
+            let far_behind = |name: &str, time: Duration| {
+                first_times.iter().any(|&(other, best)| {
+                    is_parallel(other) == is_parallel(name) && time > 2 * best
+                })
+            };
             for (contender, (times, peak)) in contenders.iter().zip(&mut samples) {
+                if round > 0
+                    && task == Task::Sort
+                    && !is_ours(contender.name)
+                    && contender.name != "std"
+                    && far_behind(contender.name, times[0])
+                {
+                    continue;
+                }
                 // SAFETY: `v` is a permutation of what was saved, as the check below has shown.
                 // Cloning would give each contender its strings in another heap layout.
                 unsafe { ptr::copy_nonoverlapping(saved.as_ptr().cast(), v.as_mut_ptr(), v.len()) };

@@ -16,22 +16,19 @@ const PHASES: [Phase; 6] = [
     Phase::BaseCase,
 ];
 
-/// Prints the share of each phase in the time of all threads, and the serial share of the wall time.
+/// Prints the share of each phase in the time of all threads, and the serial share of it.
 pub fn report(selection: &Selection, folder: &Path) -> Result<()> {
-    let bench = &mut Bench::new(1);
+    let bench = &mut Bench::new(1, Vec::new());
     let mut rows = Vec::new();
     for case in bench.run(selection)? {
         for sorter in
             sorters(std::slice::from_ref(&case)).into_iter().filter(|&sorter| is_ours(sorter))
         {
             let sizes = (case.len as f64 + 0.5).log2().to_string();
-            let one = Selection {
-                tasks: case.task.to_string(),
-                types: case.type_name.into(),
-                sources: case.source.to_string(),
-                sizes,
-                sorters: sorter.into(),
-            };
+            let one = Selection::new(
+                &format!("{} {} {} {sizes}", case.task, case.type_name, case.source),
+                sorter,
+            );
             let take_times =
                 || (PHASES.map(|phase| phase.take_time().as_secs_f64()), Phase::Serial.take_time());
             take_times();

@@ -89,8 +89,8 @@ fn partition_together<T: Send>(
 ) -> usize {
     let (len, threads, v) = (v.len(), crew.size(), SharedSlice::new(v));
     let mut fronts = vec![0; threads];
-    // SAFETY: the stripes are disjoint.
     crew.for_each(&mut fronts, |thread, front| {
+        // SAFETY: the stripes are disjoint.
         *front = partition(unsafe { v.slice(even_part(len, threads, thread)) })
     });
     // SAFETY: `swap_strays` passes each position once.

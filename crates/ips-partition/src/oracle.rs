@@ -100,8 +100,8 @@ impl<'a> Oracle<'a> {
             totals.fill(0);
             for row in (0..stripes).map(|stripe| stripe * row_len + first) {
                 // SAFETY: each piece has its own columns.
-                for (count, total) in
-                    unsafe { counts.slice(row..row + totals.len()) }.iter_mut().zip(&mut *totals)
+                let counts = unsafe { counts.slice(row..row + totals.len()) };
+                for (count, total) in counts.iter_mut().zip(&mut *totals)
                 {
                     *total += core::mem::replace(count, *total);
                 }

@@ -22,6 +22,11 @@ macro_rules! unroll {
     };
 }
 
+/// Whether `row` is ordered with the one `gap` further on when runs of `run` rows are merged.
+const fn in_odd_even_layer(row: usize, run: usize, gap: usize) -> bool {
+    row / (2 * run) == (row + gap) / (2 * run) && (row & gap == 0) == (gap == run)
+}
+
 /// The keys of one network.
 struct Rows<V: Vector, const R: usize> {
     vector: V,
@@ -38,12 +43,7 @@ impl<V: Vector, const R: usize> Rows<V, R> {
     #[cfg_attr(not(unoptimized), inline(always))]
     fn odd_even_layer<const RUN: usize, const GAP: usize>(&mut self) {
         unroll!(ROW < R, {
-            if const {
-                GAP <= RUN
-                    && ROW + GAP < R
-                    && ROW / (2 * RUN) == (ROW + GAP) / (2 * RUN)
-                    && (ROW & GAP == 0) == (GAP == RUN)
-            } {
+            if const { ROW + GAP < R && in_odd_even_layer(ROW, RUN, GAP) } {
                 self.order(ROW, ROW + GAP);
             }
         });
@@ -91,7 +91,7 @@ impl<V: Vector, const R: usize> Rows<V, R> {
         });
         unroll!(GAP in [8, 4, 2, 1] {
             unroll!(ROW < R, {
-                if const { GAP < R && ROW & GAP == 0 } {
+                if const { GAP < R && in_odd_even_layer(ROW, GAP, GAP) } {
                     self.order(ROW, ROW + GAP);
                 }
             });

@@ -113,7 +113,7 @@ impl<'r> Element<'r> for Large<'r> {
         // A stale copy would free the old box twice. Every fourth visit is often enough to tell.
         if self.small.field(2) % 4 == 1 {
             let mut boxed = self.boxed.lock().unwrap();
-            *boxed = Box::new(**boxed);
+            *boxed = std::hint::black_box(Box::new(**boxed));
         }
     }
 }

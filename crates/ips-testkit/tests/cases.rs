@@ -8,7 +8,9 @@ use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-type Sort<'a, T> = (&'static str, &'a dyn Fn(&mut [T]));
+type Run<'a, T> = &'a (dyn Fn(&mut [T]) + Sync);
+type Sort<'a, T> = (&'static str, Run<'a, T>);
+type AtRank<'a, R> = &'a dyn Fn(&mut [i64], usize) -> R;
 
 /// Checks all sorts against `std`'s. `compare` is the order of `T` as a radix key, and is `Equal`
 /// only for identical elements. One thread stands for the sequential sorts: it is the same code.
@@ -209,7 +211,7 @@ fn not_a_total_order() {
     for (compare, config) in orders.into_iter().flat_map(|compare| {
         [on_threads(1), on_threads(3), tiny(7, 64)].map(|config| (compare, config))
     }) {
-        let sorts: [&dyn Fn(&mut [f64]); 3] = [
+        let sorts: [Run<'_, f64>; 3] = [
             &|v| ips4o::Sorter::with_config(config.clone()).par_sort_unstable_by(v, compare),
             &|v| ps4o::Sorter::with_config(config.clone()).par_sort_by(v, compare),
             &|v| {
@@ -232,7 +234,7 @@ fn a_comparator_may_take_a_box_out_of_a_cell() {
         drop((a.1.take(), b.1.take()));
         a.0.cmp(&b.0)
     };
-    let sorts: [&dyn Fn(&mut [Item]); 2] =
+    let sorts: [Run<'_, Item>; 2] =
         [&|v| ips4o::sort_unstable_by(v, compare), &|v| ps4o::sort_by(v, compare)];
     for sort in sorts {
         let mut v = keys(50_000, |key| (key, Cell::new(Some(Box::new(key)))));
@@ -263,7 +265,7 @@ fn check_filled<T: Send + Sync>(len: usize) {
     };
     let key = |item: &_| bytes(item).first().copied();
     for config in [on_threads(1), tiny(3, 64)] {
-        let sorts: [&(dyn Fn(&mut [_]) + Sync); 5] = [
+        let sorts: [Run<'_, _>; 5] = [
             &|v| ips4o::Sorter::with_config(config.clone()).par_sort_unstable_by_key(v, key),
             &|v| ips4o::Sorter::with_config(config.clone()).par_sort_unstable_by_cached_key(v, key),
             &|v| ips2ra::Sorter::with_config(config.clone()).par_sort_unstable_by_key(v, key),
@@ -363,7 +365,7 @@ fn crafted_input_takes_n_log_n_comparisons() {
 fn work_per_element(config: &Config, input: &[u64]) -> [f64; 2] {
     let calls = AtomicUsize::new(0);
     let count = || _ = calls.fetch_add(1, Relaxed);
-    let sorts: [&dyn Fn(&mut [u64]); 2] = [
+    let sorts: [Run<'_, u64>; 2] = [
         &|v| {
             ips4o::Sorter::with_config(config.clone())
                 .par_sort_unstable_by(v, |a, b| (count(), a.cmp(b)).1)
@@ -502,12 +504,12 @@ fn limits_of_selection() {
             RefCell::new(ips4o::Sorter::with_config(config.clone())),
             RefCell::new(ips2ra::Sorter::with_config(config)),
         );
-        let top: [&dyn Fn(&mut [i64], usize); 3] = [
+        let top: [AtRank<'_, ()>; 3] = [
             &|v, k| by_order.borrow_mut().par_partial_sort_unstable_by(v, k, i64::cmp),
             &|v, k| by_radix.borrow_mut().par_partial_sort_unstable(v, k),
             &|v, k| by_radix.borrow_mut().par_partial_sort_unstable_by_key(v, k, |&key| key),
         ];
-        let select: [&dyn Fn(&mut [i64], usize) -> i64; 2] = [
+        let select: [AtRank<'_, i64>; 2] = [
             &|v, index| *by_order.borrow_mut().par_select_nth_unstable_by(v, index, i64::cmp).1,
             &|v, index| *by_radix.borrow_mut().par_select_nth_unstable(v, index).1,
         ];

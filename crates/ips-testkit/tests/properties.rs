@@ -139,7 +139,8 @@ fn numbers_in_every_distribution() {
 fn a_cached_key_is_made_once_per_element() {
     let (input, calls) = (Distribution::Uniform.generate::<u64>(50_000, 1), AtomicUsize::new(0));
     let key = |key: &u64| (calls.fetch_add(1, Relaxed), key.to_string()).1;
-    let sorts: [&dyn Fn(&mut [u64]); 2] = [&|v| ips4o::sort_unstable_by_cached_key(v, key), &|v| {
+    type Sort<'a> = &'a dyn Fn(&mut [u64]);
+ let sorts: [Sort<'_>; 2] = [&|v| ips4o::sort_unstable_by_cached_key(v, key), &|v| {
         ips4o::par_sort_unstable_by_cached_key(v, key)
     }];
     for sort in sorts {

@@ -1,0 +1,171 @@
+//! Where threads run and where pages lie. `cargo xtask numa` runs this in guests with several
+//! nodes, whose number it passes in `IPS_NODES`, and four CPUs.
+#![cfg(target_os = "linux")]
+
+use ips_partition::{Config, Partitioner, Pinning, Placement, Pool};
+use ips_testkit::{digest, mix};
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
+use std::{fs, ptr, thread};
+
+const CPUS: usize = 4;
+const LEN: usize = 1 << 20;
+const PAGE_LEN: usize = 4096 / size_of::<u64>();
+
+fn nodes() -> usize {
+    std::env::var("IPS_NODES").expect("run by `cargo xtask numa`").parse().unwrap()
+}
+
+fn node_of<T>(value: &T) -> usize {
+    let (page, mut node) = (ptr::from_ref(value), -1_i32);
+    // SAFETY: without target nodes, the call only writes the node of the one page.
+    let status = unsafe {
+        libc::syscall(
+            libc::SYS_move_pages,
+            0,
+            1_usize,
+            &raw const page,
+            ptr::null::<i32>(),
+            &raw mut node,
+            0,
+        )
+    };
+    assert_eq!(status, 0);
+    node.try_into().unwrap()
+}
+
+fn current_node() -> usize {
+    // SAFETY: it takes no argument.
+    usize::try_from(unsafe { libc::sched_getcpu() }).unwrap() * nodes() / CPUS
+}
+
+fn allowed_cpus() -> String {
+    let status = fs::read_to_string("/proc/thread-self/status").unwrap();
+    status.lines().find_map(|line| line.strip_prefix("Cpus_allowed_list:")).unwrap().trim().into()
+}
+
+fn striped() -> Box<[u64]> {
+    Placement::Striped.boxed_slice(LEN, |index| mix(index as u64))
+}
+
+#[test]
+#[ignore = "needs several nodes"]
+fn pages_lie_as_placed() {
+    let before = allowed_cpus();
+    let pages = |v: &[u64]| {
+        v[PAGE_LEN..LEN - PAGE_LEN].iter().step_by(PAGE_LEN).map(node_of).collect::<Vec<_>>()
+    };
+    let interleaved = pages(&Placement::Interleaved.boxed_slice(LEN, |index| index as u64));
+    assert!(interleaved.windows(2).all(|pair| pair[1] == (pair[0] + 1) % nodes()));
+    let striped = pages(&striped());
+    assert!(striped.is_sorted());
+    for node in 0..nodes() {
+        assert!(
+            striped.iter().filter(|&&page| page == node).count().abs_diff(striped.len() / nodes())
+                <= 2
+        );
+    }
+    assert_eq!(allowed_cpus(), before);
+}
+
+/// What one thread did in a partition.
+#[derive(Debug, Default)]
+struct Trace {
+    allowed_cpus: String,
+    ran_on: BTreeSet<usize>,
+    /// The node of the middle of its stripe.
+    stripe_node: usize,
+    buffer_nodes: BTreeSet<usize>,
+}
+
+/// Partitions a striped slice, and returns the traces in the order of the stripes.
+fn trace(pinning: Pinning, threads: usize) -> Vec<Trace> {
+    let mut v = striped();
+    let slice = v.as_ptr().addr()..v.as_ptr_range().end.addr();
+    let middles: Vec<_> =
+        v.chunks(LEN / threads).map(|stripe| node_of(&stripe[stripe.len() / 2])).collect();
+    let (traces, deadline) =
+        (Mutex::new(BTreeMap::<usize, Trace>::new()), Instant::now() + Duration::from_secs(60));
+    thread_local!(static STRIPE: std::cell::Cell<Option<usize>> = const { std::cell::Cell::new(None) });
+    STRIPE.set(None);
+    let config = Config::new()
+        .executor(Arc::new(Pool::with_pinning(CPUS, pinning).unwrap()))
+        .threads(threads)
+        .unwrap();
+    Partitioner::with_config(config).par_partition_by(&mut v, 16, |key| {
+        let address = ptr::from_ref(key).addr();
+        if STRIPE.get().is_none() {
+            let stripe = (address - slice.start) * threads / slice.len();
+            STRIPE.set(Some(stripe));
+            let trace = Trace {
+                allowed_cpus: allowed_cpus(),
+                stripe_node: middles[stripe],
+                ..Trace::default()
+            };
+            traces.lock().unwrap().insert(stripe, trace);
+            // Under emulation the caller could do every stripe before a worker is up.
+            while traces.lock().unwrap().len() < threads && Instant::now() < deadline {
+                thread::yield_now();
+            }
+        }
+        if key % 1024 == 0 || !slice.contains(&address) {
+            let mut traces = traces.lock().unwrap();
+            let trace = traces.get_mut(&STRIPE.get().unwrap()).unwrap();
+            trace.ran_on.insert(current_node());
+            trace.buffer_nodes.extend((!slice.contains(&address)).then(|| node_of(key)));
+        }
+        *key as usize % 16
+    });
+    traces.into_inner().unwrap().into_values().collect()
+}
+
+#[test]
+#[ignore = "needs several nodes"]
+fn threads_work_on_the_node_of_their_stripe_and_their_buffers() {
+    let before = allowed_cpus();
+    for threads in [CPUS, nodes()] {
+        let traces = trace(Pinning::ByNode, threads);
+        println!("{traces:?}");
+        assert_eq!(traces.len(), threads);
+        for (stripe, trace) in traces.iter().enumerate() {
+            let own = BTreeSet::from([stripe * nodes() / threads]);
+            assert!(trace.ran_on == own && own.contains(&trace.stripe_node), "stripe {stripe}");
+            // The caller's buffers come from its heap, which it may have touched anywhere.
+            assert!(stripe == 0 || trace.buffer_nodes.is_subset(&own), "stripe {stripe}");
+        }
+        assert!(traces[1..].iter().any(|trace| !trace.buffer_nodes.is_empty()));
+        assert_eq!(allowed_cpus(), before);
+    }
+}
+
+#[test]
+#[ignore = "needs several nodes"]
+fn pinning_can_be_switched_off() {
+    assert!(trace(Pinning::Off, CPUS).iter().all(|trace| trace.allowed_cpus == "0-3"));
+}
+
+#[test]
+#[ignore = "needs several nodes"]
+fn sorts_are_right_and_give_the_affinity_back_even_after_a_panic() {
+    let (before, mut v) = (allowed_cpus(), striped());
+    let expected = digest(&v);
+    let failing = std::panic::AssertUnwindSafe(|| {
+        ips4o::par_sort_unstable_by(&mut v, |a, b| {
+            if a % 5000 == 0 { std::panic::resume_unwind(Box::new(())) } else { a.cmp(b) }
+        })
+    });
+    assert!(std::panic::catch_unwind(failing).is_err());
+    ips2ra::par_sort_unstable(&mut v);
+    assert!(v.is_sorted() && digest(&v) == expected);
+    assert_eq!(allowed_cpus(), before);
+}
+
+#[test]
+#[ignore = "needs an affinity mask or a quota of two CPUs"]
+fn limited_to_two_cpus() {
+    let threads = || fs::read_dir("/proc/self/task").unwrap().count();
+    let before = threads();
+    ips2ra::par_sort_unstable(&mut striped());
+    assert_eq!(threads(), before + 1);
+}

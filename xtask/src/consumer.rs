@@ -1,0 +1,62 @@
+//! Uses the crates as a newcomer would: from a fresh crate outside the checkout.
+
+use crate::tools::{cargo, root, run};
+use anyhow::Result;
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// Each kind of user, as the example that is its program and the crates that it depends on.
+const USERS: [(&str, &str, &[&str]); 3] = [
+    ("facade", "crates/ips2ra/examples/quickstart.rs", &["ips4o", "ips2ra"]),
+    ("engine", "crates/ips-partition/examples/group_by.rs", &["ips-partition"]),
+    ("classifier", "crates/ips2ra/examples/cdf_sort.rs", &["ips2ra"]),
+];
+
+fn try_users(folder: &Path, source: &str, patches: &str) -> Result<()> {
+    for (name, program, dependencies) in USERS {
+        println!("The {name} user, with {source}");
+        let user = folder.join(name);
+        fs::create_dir_all(user.join("src"))?;
+        fs::copy(program, user.join("src/main.rs"))?;
+        let dependencies: String =
+            dependencies.iter().map(|name| format!("{name} = {{ {source} }}\n")).collect();
+        fs::write(
+            user.join("Cargo.toml"),
+            format!(
+                "[package]\nname = '{name}'\nedition = '2024'\n[dependencies]\n{dependencies}{patches}"
+            ),
+        )?;
+        run(cargo()
+            .args(["run", "--quiet", "--release", "--target-dir"])
+            .arg(folder.join("target"))
+            .current_dir(user))?;
+    }
+    Ok(())
+}
+
+pub fn check() -> Result<()> {
+    let folder = tempfile::tempdir()?;
+    let packaged = folder.path().join("package");
+    let unpublished = ["ips-testkit", "ips-benches", "xtask"].map(|name| ["--exclude", name]);
+    run(cargo()
+        .args(["package", "--workspace", "--allow-dirty"])
+        .args(unpublished.as_flattened())
+        .arg("--target-dir")
+        .arg(folder.path()))?;
+
+    let mut patches = String::from("[patch.crates-io]\n");
+    for archive in fs::read_dir(&packaged)? {
+        let archive = archive?.file_name();
+        if let Some(name) = archive.to_string_lossy().strip_suffix(&format!("-{VERSION}.crate")) {
+            run(Command::new("tar").arg("xzf").arg(&archive).current_dir(&packaged))?;
+            patches +=
+                &format!("{name} = {{ path = '{}/{name}-{VERSION}' }}\n", packaged.display());
+        }
+    }
+    try_users(&folder.path().join("from-packages"), &format!("version = '={VERSION}'"), &patches)?;
+    // This sees what is committed, not the working tree.
+    try_users(&folder.path().join("from-git"), &format!("git = 'file://{}'", root().display()), "")
+}

@@ -1,0 +1,77 @@
+//! `cargo xtask`: one verb for each check.
+
+mod consumer;
+mod numa;
+mod tools;
+mod variants;
+
+use anyhow::Result;
+use clap::Parser;
+use tools::{cargo, run};
+
+/// The checks of this workspace that are more than one cargo command.
+#[derive(Parser)]
+#[command(name = "cargo xtask", bin_name = "cargo xtask")]
+enum Verb {
+    /// Time the sorts in turn with their peers (see `bench --help`)
+    #[command(disable_help_flag = true)]
+    Bench {
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<String>,
+    },
+    /// Model-check the block permutation and the pool with loom
+    Model,
+    /// Run the tests under AddressSanitizer and ThreadSanitizer
+    Sanitize {
+        /// Only this one
+        #[arg(value_enum)]
+        sanitizer: Option<variants::Sanitizer>,
+        /// Only the quick tests of the engine and the kernels
+        #[arg(long)]
+        short: bool,
+    },
+    /// Drive the engine and the sorts with fuzzed data, settings and faults
+    Fuzz {
+        #[arg(long, default_value = "600")]
+        seconds: u32,
+    },
+    /// Build without std, and run the tests on aarch64 under emulation
+    Cross,
+    /// Check threads and pages in guests with two and four NUMA nodes
+    Numa,
+    /// Package the crates, and run a fresh crate for each kind of user against them
+    Consumer,
+}
+
+fn bench(arguments: &[String]) -> Result<()> {
+    let start = |features: &str, arguments: &[String]| {
+        run(cargo()
+            .args(["run", "--release", "--package", "ips-benches", "--features", features, "--"])
+            .args(arguments))
+    };
+    match arguments.split_first() {
+        Some((report, _)) if report == "phases" => start("phases", arguments),
+        // The timers are in a build of their own, so that they slow down no other measurement.
+        Some((report, rest)) if report == "paper" => {
+            start("", arguments)?;
+            start("phases", &[&["paper-phases".into()], rest].concat())
+        }
+        _ => start("", arguments),
+    }
+}
+
+fn main() -> Result<()> {
+    std::env::set_current_dir(tools::root())?;
+    match Verb::parse() {
+        Verb::Bench { arguments } => bench(&arguments),
+        Verb::Model => variants::model(),
+        Verb::Sanitize { sanitizer, short } => variants::sanitize(
+            sanitizer,
+            if short { variants::Extent::Short } else { variants::Extent::Full },
+        ),
+        Verb::Fuzz { seconds } => variants::fuzz(seconds),
+        Verb::Cross => variants::cross(),
+        Verb::Numa => numa::check(),
+        Verb::Consumer => consumer::check(),
+    }
+}

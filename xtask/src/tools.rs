@@ -1,0 +1,81 @@
+//! Finding and running tools. A missing one is an error that says how to get it.
+
+use anyhow::{Context, Result, bail, ensure};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::{env, fs};
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("it lies in the workspace")
+}
+
+pub fn run(command: &mut Command) -> Result<()> {
+    let status = command.status().with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(status.success(), "{command:?} ended with {status}");
+    Ok(())
+}
+
+pub fn output(command: &mut Command) -> Result<String> {
+    let output = command
+        .stderr(Stdio::inherit())
+        .output()
+        .with_context(|| format!("cannot start {command:?}"))?;
+    ensure!(output.status.success(), "{command:?} ended with {}", output.status);
+    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
+}
+
+pub fn succeeds(command: &mut Command) -> bool {
+    command.output().is_ok_and(|output| output.status.success())
+}
+
+pub fn cargo() -> Command {
+    Command::new(env::var_os("CARGO").unwrap_or("cargo".into()))
+}
+
+pub fn host() -> Result<String> {
+    Ok(output(Command::new("rustc").args(["--print", "host-tuple"]))?.trim().into())
+}
+
+/// The path of `program`, which Debian's `package` installs.
+pub fn program(program: &str, package: &str) -> Result<PathBuf> {
+    let found = env::split_paths(&env::var_os("PATH").unwrap_or_default())
+        .map(|folder| folder.join(program))
+        .find(|path| path.is_file());
+    found.with_context(|| format!("`{program}` is missing: apt install {package}"))
+}
+
+/// The last entry of `folder` whose name contains `part`.
+pub fn entry(folder: &str, part: &str, package: &str) -> Result<PathBuf> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let found = entries
+        .filter(|entry| entry.file_name().to_string_lossy().contains(part))
+        .map(|entry| entry.path())
+        .max();
+    found.with_context(|| format!("there is no `*{part}*` in {folder}: apt install {package}"))
+}
+
+pub fn nightly_cargo() -> Result<Command> {
+    let nightly = || {
+        let mut command = Command::new("rustup");
+        command.args(["run", "nightly", "cargo"]);
+        command
+    };
+    ensure!(
+        succeeds(nightly().arg("--version")),
+        "no nightly toolchain is installed: rustup toolchain install nightly"
+    );
+    Ok(nightly())
+}
+
+/// Debian's cargo, which has the sources to rebuild the standard library.
+pub fn cargo_with_std_sources() -> Result<Command> {
+    const PACKAGES: &str = "rustc-web cargo-web rust-web-src";
+    let (cargo, rustc) = ("/usr/bin/cargo", "/usr/bin/rustc");
+    if !Path::new(cargo).exists() || !Path::new(rustc).exists() {
+        bail!("Debian's Rust is missing: apt install {PACKAGES}");
+    }
+    entry("/usr/src", "rustc-", PACKAGES)?;
+    let mut command = Command::new(cargo);
+    command.env("RUSTC", rustc).env("RUSTC_BOOTSTRAP", "1").env_remove("LD_LIBRARY_PATH");
+    Ok(command)
+}

@@ -1,0 +1,150 @@
+//! The tests in special builds. Each has its own folder in `target`, so none evicts another.
+
+use crate::tools::{
+    cargo, cargo_with_std_sources, entry, host, nightly_cargo, program, root, run, succeeds,
+};
+use anyhow::{Result, ensure};
+use clap::ValueEnum;
+use std::process::Command;
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Sanitizer {
+    Address,
+    Thread,
+}
+
+#[derive(Clone, Copy)]
+pub enum Extent {
+    Short,
+    Full,
+}
+
+/// The tests of a whole process are left out: they start children, and count memory and threads.
+fn tests<'a>(
+    cargo: &'a mut Command,
+    folder: &str,
+    target: &str,
+    extent: Extent,
+) -> &'a mut Command {
+    let tests = match extent {
+        Extent::Short => &["kernels", "engine", "threads"][..],
+        Extent::Full => &["kernels", "engine", "threads", "cases", "properties", "conformance"],
+    };
+    cargo.args(["test", "--target", target, "--target-dir", folder, "--no-fail-fast", "--lib"]);
+    for package in ["ips-simd", "ips-sched", "ips-testkit"] {
+        cargo.args(["--package", package]);
+    }
+    cargo.args(tests.iter().flat_map(|test| ["--test", test]))
+}
+
+pub fn model() -> Result<()> {
+    let arguments = [
+        "test",
+        "--target-dir",
+        "target/loom",
+        "--lib",
+        "--package",
+        "ips-permute",
+        "--package",
+        "ips-sched",
+        "model",
+    ];
+    run(cargo().args(arguments).env("RUSTFLAGS", "--cfg loom"))
+}
+
+pub fn sanitize(only: Option<Sanitizer>, extent: Extent) -> Result<()> {
+    for &sanitizer in only.as_ref().map_or(Sanitizer::value_variants(), std::slice::from_ref) {
+        let (mut cargo, folder) = match sanitizer {
+            Sanitizer::Address => {
+                let mut cargo = nightly_cargo()?;
+                cargo.env("RUSTFLAGS", "-Zsanitizer=address");
+                (cargo, "target/asan")
+            }
+            Sanitizer::Thread => {
+                const PACKAGE: &str = "libclang-rt-19-dev";
+                let runtime = entry(
+                    "/usr/lib/llvm-19/lib/clang/19/lib/linux",
+                    &format!("rt.tsan-{}.a", std::env::consts::ARCH),
+                    PACKAGE,
+                )?;
+                // The entry may be the list of symbols beside the library.
+                let runtime = runtime.to_string_lossy().trim_end_matches(".syms").to_owned();
+                let link = format!(
+                    "-Clink-arg=-Wl,--whole-archive,{runtime},--no-whole-archive,-lm,-lgcc_s,-lc"
+                );
+                let mut cargo = cargo_with_std_sources()?;
+                // Without an instrumented standard library, it reports races that are none.
+                cargo
+                    .arg("-Zbuild-std")
+                    .env("RUSTFLAGS", format!("-Zsanitizer=thread -Zexternal-clangrt {link}"));
+                cargo.env(
+                    "TSAN_OPTIONS",
+                    format!(
+                        "halt_on_error=1 suppressions={}",
+                        root().join("xtask/tsan.supp").display()
+                    ),
+                );
+                (cargo, "target/tsan")
+            }
+        };
+        run(tests(&mut cargo, folder, &host()?, extent).env("IPS_SANITIZER", "1"))?;
+    }
+    Ok(())
+}
+
+pub fn fuzz(seconds: u32) -> Result<()> {
+    ensure!(
+        succeeds(nightly_cargo()?.args(["fuzz", "--version"])),
+        "cargo-fuzz is missing: cargo install cargo-fuzz"
+    );
+    let limits = [
+        format!("-max_total_time={seconds}"),
+        "-timeout=60".into(),
+        "-len_control=0".into(),
+        "-max_len=1500".into(),
+    ];
+    run(nightly_cargo()?
+        .args([
+            "fuzz",
+            "run",
+            "--fuzz-dir",
+            "xtask/fuzz",
+            "--codegen-units",
+            "16",
+            "contract",
+            "--",
+        ])
+        .args(limits))
+}
+
+pub fn cross() -> Result<()> {
+    let (linker, emulator) = (
+        program("aarch64-linux-gnu-gcc", "gcc-aarch64-linux-gnu")?,
+        program("qemu-aarch64", "qemu-user")?,
+    );
+    entry("/usr/aarch64-linux-gnu/lib", "crt1.o", "libc6-dev-arm64-cross")?;
+
+    // A 32-bit target that has no `std`, and no 64-bit atomics either.
+    let mut bare = cargo_with_std_sources()?;
+    bare.args([
+        "-Zbuild-std=core,alloc",
+        "build",
+        "--target",
+        "thumbv7em-none-eabi",
+        "--target-dir",
+        "target/cross",
+        "--no-default-features",
+    ]);
+    run(bare.args(
+        ["ips4o", "ips2ra", "ps4o", "ips-partition"]
+            .iter()
+            .flat_map(|package| ["--package", package]),
+    ))?;
+
+    let mut cargo = cargo_with_std_sources()?;
+    cargo.arg("-Zbuild-std").env("QEMU_LD_PREFIX", "/usr/aarch64-linux-gnu");
+    cargo
+        .env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", linker)
+        .env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", emulator);
+    run(tests(&mut cargo, "target/cross", "aarch64-unknown-linux-gnu", Extent::Full))
+}

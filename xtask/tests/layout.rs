@@ -1,0 +1,113 @@
+//! The rules of the repository.
+
+use serde_json::Value;
+use std::collections::BTreeSet;
+use std::fs;
+use std::path::Path;
+use std::process::Command;
+
+/// A crate depends only on rows above its own.
+const ROWS: [&[&str]; 11] = [
+    &["ips-core"],
+    &["ips-classify"],
+    &["ips-permute"],
+    &["ips-cleanup"],
+    &["ips-sched"],
+    &["ips-simd"],
+    &["ips-leaf"],
+    &["ips-partition"],
+    &["ips-driver"],
+    &["ips4o", "ips2ra", "ps4o"],
+    &["ips-testkit"],
+];
+
+/// What a crate must not know, even though it lies above.
+const STRANGERS: [(&str, &[&str]); 6] = [
+    ("ips-permute", &["ips-classify"]),
+    ("ips-cleanup", &["ips-classify", "ips-permute"]),
+    ("ips-sched", &["ips-classify", "ips-permute", "ips-cleanup"]),
+    ("ips-simd", &["ips-permute", "ips-cleanup", "ips-sched"]),
+    ("ips-leaf", &["ips-permute", "ips-cleanup", "ips-sched"]),
+    ("ips-partition", &["ips-simd", "ips-leaf"]),
+];
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}
+
+fn cargo(arguments: &[&str]) -> String {
+    let output = Command::new(env!("CARGO")).args(arguments).current_dir(root()).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
+
+/// All that `package` needs at run time, itself included.
+fn tree(package: &str) -> BTreeSet<String> {
+    let tree = cargo(&["tree", "--package", package, "--edges", "normal", "--prefix", "none"]);
+    tree.lines().map(|line| line.split(' ').next().unwrap().into()).collect()
+}
+
+fn row(name: &str) -> Option<usize> {
+    ROWS.iter().position(|row| row.contains(&name))
+}
+
+#[test]
+fn crates_depend_only_on_rows_above() {
+    for folder in fs::read_dir(root().join("crates")).unwrap() {
+        let name = folder.unwrap().file_name().into_string().unwrap();
+        let own = row(&name).unwrap_or_else(|| panic!("{name} has no row"));
+        let strangers = STRANGERS
+            .iter()
+            .find(|(known, _)| *known == name)
+            .map_or(&[][..], |(_, strangers)| strangers);
+        for dependency in tree(&name).iter().filter(|&dependency| *dependency != name) {
+            assert!(
+                row(dependency) < Some(own) && !strangers.contains(&&**dependency),
+                "{name} depends on {dependency}"
+            );
+        }
+    }
+}
+
+#[test]
+fn facades_are_safe_and_light() {
+    for facade in ROWS[9] {
+        assert!(
+            fs::read_to_string(root().join("crates").join(facade).join("src/lib.rs"))
+                .unwrap()
+                .contains("#![forbid(unsafe_code)]")
+        );
+        let foreign: Vec<_> = tree(facade).into_iter().filter(|name| row(name).is_none()).collect();
+        assert!(foreign.len() <= 11, "{facade} pulls in {foreign:?}");
+    }
+}
+
+#[test]
+fn published_crates_have_their_metadata() {
+    let metadata: Value =
+        serde_json::from_str(&cargo(&["metadata", "--no-deps", "--format-version", "1"])).unwrap();
+    let published: Vec<_> = metadata["packages"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .filter(|package| package["publish"].is_null())
+        .collect();
+    assert_eq!(published.len(), ROWS.concat().len() - 1);
+    for package in published {
+        assert!(
+            ["description", "license", "rust_version"]
+                .iter()
+                .all(|field| package[field].is_string()),
+            "{}",
+            package["name"]
+        );
+        for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
+            let path = Path::new(package["manifest_path"].as_str().unwrap()).with_file_name(file);
+            assert!(
+                fs::metadata(&path).is_ok_and(|file| file.len() > 0),
+                "{} is missing",
+                path.display()
+            );
+        }
+    }
+}
