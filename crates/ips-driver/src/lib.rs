@@ -22,6 +22,7 @@ pub mod sequential;
 pub mod shared;
 mod stable;
 mod strategy;
+mod two_way;
 
 pub use descending::{descending, descending_ref};
 pub use operation::{Operation, PartialSort, Select, Sort};

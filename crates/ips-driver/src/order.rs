@@ -6,16 +6,8 @@ use crate::strategy::{Keys, RadixStrategy, TreeStrategy};
 use core::mem::MaybeUninit;
 use ips_core::internal::NO_ALLOC_LEN;
 use ips_core::{Scratch, Strategy};
+use ips_leaf::Front;
 use ips_partition::internal::Call;
-
-/// Which elements a two-way partition moves to the front.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Front {
-    /// Those less than the pivot.
-    Less,
-    /// Those not greater than the pivot.
-    NotGreater,
-}
 
 /// An order of elements.
 pub trait Order<T>: Sync {
@@ -28,11 +20,7 @@ pub trait Order<T>: Sync {
     /// Partitions `v` around `pivot`, and returns the length of the front.
     #[inline]
     fn partition(&self, v: &mut [T], pivot: &T, front: Front) -> usize {
-        let is_less = self.is_less();
-        match front {
-            Front::Less => ips_leaf::partition(v, pivot, is_less),
-            Front::NotGreater => ips_leaf::partition(v, pivot, |item, pivot| !is_less(pivot, item)),
-        }
+        ips_leaf::partition(v, pivot, front, self.is_less())
     }
 }
 
@@ -117,7 +105,7 @@ impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Order<T> for Keye
         } else if !ips_leaf::Run::at_front(v, &self.is_less).finish(v) {
             let mut memory = [MaybeUninit::uninit(); 2 * ips_leaf::PACKED_BYTES * NO_ALLOC_LEN];
             self.keys
-                .sort_leaf(v, 0, Scratch::new(&mut memory))
+                .sort_leaf(v, 0, memory.len(), Scratch::new(&mut memory))
                 .expect("sized for the longest slice");
         }
     }

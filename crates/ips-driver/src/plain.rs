@@ -6,7 +6,7 @@ mod counting;
 
 pub(crate) use codec::{Codec, Plain, plain_word};
 
-use crate::order::{Front, Order, keyed, run_job};
+use crate::order::{Order, keyed, run_job};
 use crate::presorted::{self, Effort, SCAN_CHEAPNESS};
 use crate::recursion::StrategyJob;
 use crate::select::select;
@@ -14,6 +14,7 @@ use crate::strategy::{ByKey, Keys, LeafLen, RadixStrategy};
 use ips_classify::KeyWidth;
 use ips_core::Scratch;
 use ips_core::internal::{BATCH_LEN, NO_ALLOC_LEN};
+use ips_leaf::Front;
 use ips_partition::internal::Call;
 use ips_simd::{Isa, Kernels, Unsigned};
 
@@ -176,14 +177,22 @@ impl<K: Unsigned> Keys<K> for Wide<K> {
         &buffer[..keys.len()]
     }
 
-    fn leaf_len(cache_bytes: usize) -> LeafLen {
-        LeafLen {
-            ideal: cache_bytes / 8 / size_of::<K>(),
-            most: cache_bytes / 4 * 5 / size_of::<K>(),
-        }
+    fn leaf_len(&self, cache_bytes: usize) -> LeafLen {
+        let ideal = cache_bytes / 4 / size_of::<K>();
+        // A block step costs as much as a number of two-way partitions that grows with the lanes.
+        LeafLen { ideal: ideal / 2, most: ideal * self.kernels.network_len() / 2 }
     }
 
-    fn sort_leaf(&self, v: &mut [K], _: usize, scratch: Scratch<'_>) -> Option<()> {
+    fn sort_leaf(
+        &self,
+        v: &mut [K],
+        _: usize,
+        cache_bytes: usize,
+        mut scratch: Scratch<'_>,
+    ) -> Option<()> {
+        // Keys and copy then share the cache. The rest is for counters.
+        let bytes = scratch.remaining().min(cache_bytes / 16 * 9);
+        let scratch = Scratch::new(scratch.take(bytes).unwrap_or_default());
         self.encoded(v, |v| ips_leaf::sort_keys(&self.kernels, v, scratch));
         Some(())
     }

@@ -1,5 +1,7 @@
 //! The recursion, compiled once for all element types.
 
+#[cfg(feature = "parallel")]
+mod bisect;
 mod markers;
 #[cfg(feature = "parallel")]
 mod parallel;
@@ -20,8 +22,8 @@ const MAX_BUCKETS: usize = 2048;
 pub(crate) struct Task {
     pub(crate) elements: Range<usize>,
     prefix: usize,
-    /// How many more poor steps are allowed above any element. With the good steps, which halve
-    /// their task, that bounds the depth by O(log n).
+    /// How many more poor steps are allowed above any element. With the good steps, which take a
+    /// quarter off their task, that bounds the depth by O(log n).
     patience: u32,
 }
 
@@ -58,7 +60,7 @@ impl<'a> Split<'a> {
                 BucketState::SharedPrefix(prefix) => prefix,
                 _ => parent.prefix,
             };
-            let poor = end - start > parent.elements.len() / 2;
+            let poor = end - start > parent.elements.len() / 4 * 3;
             let cost = u32::from(poor) * if prefix > parent.prefix { 1 } else { NO_PROGRESS_COST };
             let elements = parent.elements.start + start..parent.elements.start + end;
             Some(Task { elements, prefix, patience: parent.patience.saturating_sub(cost) })
@@ -87,6 +89,15 @@ pub(crate) trait Job: Sync {
         tables: Scratch<'t>,
         resources: Resources<'_>,
     ) -> Outcome<'t>;
+    /// Makes a quicksort step if the job allows it, and returns the elements that are then in place.
+    #[cfg(feature = "parallel")]
+    unsafe fn bisect(
+        &self,
+        _elements: Range<usize>,
+        _crew: &dyn ips_core::internal::Crew,
+    ) -> Option<Range<usize>> {
+        None
+    }
     /// Sorts with O(n log n) comparisons.
     unsafe fn finish(&self, elements: Range<usize>);
 }

@@ -18,9 +18,7 @@ use ips_leaf::Direction;
 use ips_partition::internal::{Call, Oracle, Pass, Resources, Session};
 
 /// The mean size of the last buckets.
-const LEAF_LEN: usize = 16;
-/// Up to this length a bucket is not split again.
-const SHORT_LEN: usize = 96;
+const LEAF_LEN: usize = 64;
 
 /// A copy, an oracle entry, and a byte towards alignment.
 const fn spare_bytes<T>() -> usize {
@@ -64,6 +62,8 @@ fn sort_long<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
         let mut spare =
             session.spare.scratch(if fits_in_cache { 0 } else { len * spare_bytes::<T>() });
         let spare = spare.take(spare.remaining()).unwrap_or_default();
+        #[cfg(feature = "parallel")]
+        ips_sched::internal::prefer_huge_pages(spare);
         let job = StableJob {
             elements: SharedSlice::new(v),
             spare_len: spare.len(),
@@ -189,7 +189,7 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
 
 impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job for StableJob<'_, T, F> {
     fn short_len(&self) -> usize {
-        SHORT_LEN
+        NO_ALLOC_LEN
     }
 
     fn element_size(&self) -> usize {

@@ -26,14 +26,27 @@ pub fn key_range<K: Unsigned>(isa: Isa, keys: &[K], rank: impl Fn(K) -> K) -> (K
     )
 }
 
-/// Sorts `keys`. With less `scratch` than a copy of them, it is done in place.
-pub fn sort_keys<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K], scratch: Scratch<'_>) {
+/// Sorts `keys`. They are partitioned until a part looks even and has a copy fit into `scratch`.
+pub fn sort_keys<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K], mut scratch: Scratch<'_>) {
     // The more lanes, the longer vector partitions stay ahead of a scalar pass.
-    if keys.len() <= kernels.network_len().pow(2) / 16
-        || sort_by_range(kernels, keys, scratch).is_none()
-    {
-        kernels.sort(keys);
-    }
+    let lengths = (kernels.network_len().pow(2) / 16).max(4 * kernels.network_len())
+        ..scratch.remaining() / size_of::<K>();
+    kernels.sort_with(keys, &mut |keys, sample| {
+        (lengths.contains(&keys.len()) && suits_a_pass(sample, keys.len())).then_some(())?;
+        sort_by_range(kernels, keys, scratch.reborrow())
+    });
+}
+
+/// Whether the keys of a sorted `sample` are dense enough to be counted, or spread without clusters.
+fn suits_a_pass<K: Unsigned>(sample: &[K], len: usize) -> bool {
+    /// Neighbours this many times closer than the whole span are rare among even keys.
+    const CLOSE: u64 = 1024;
+    const MAX_CLOSE: usize = 2;
+    /// Fewer values than this are set apart faster by partitions.
+    const MIN_COUNTED: u64 = 16;
+    let span = (sample[sample.len() - 1] - sample[0]).widen();
+    let close = sample.array_windows().filter(|&&[a, b]| (b - a).widen() <= span / CLOSE).count();
+    (MIN_COUNTED..len as u64).contains(&span) || close <= MAX_CLOSE
 }
 
 fn sort_by_range<K: Unsigned>(

@@ -16,6 +16,7 @@ mod network;
 mod packed;
 mod presorted;
 mod quicksort;
+mod two_way;
 
 pub use counting::{count_keys, write_counted};
 pub use gather::{gather, gather_bytes};
@@ -24,4 +25,5 @@ pub use indirect::{by_reference, is_large, sort_by_reference};
 pub use keys::{key_range, sort_keys};
 pub use packed::{PACKED_BYTES, Words, sort_by_words};
 pub use presorted::{Direction, Run, Runs, reverse};
-pub use quicksort::{choose_pivot, partition, sort, sort_short};
+pub use quicksort::{sort, sort_short};
+pub use two_way::{Front, choose_pivot, partition};

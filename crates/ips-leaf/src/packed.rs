@@ -93,6 +93,13 @@ impl Sorter<'_> {
                 return;
             }
 
+            if self.keys.fixed_words() == Some(index + 1)
+                && packed == Packed::LeadingBits
+                && self.ties_are_equal(entries, index, scratch.reborrow())
+            {
+                return;
+            }
+
             let (mut start, mut majority) = (0, 0..0);
             while let Some(offset) = self.first_tie(&entries[start..]) {
                 start += offset;
@@ -107,6 +114,33 @@ impl Sorter<'_> {
             }
             entries = &mut entries[majority];
         }
+    }
+
+    /// Frequent ties are mostly equal keys. One more read of all words shows that faster than a
+    /// look at each tie.
+    fn ties_are_equal(&self, entries: &[u64], index: usize, mut scratch: Scratch<'_>) -> bool {
+        /// One in this many.
+        const FREQUENT: usize = 16;
+        let (isa, mask) = (self.kernels.isa(), self.mask);
+        let ties = isa.vectorize(
+            #[inline(always)]
+            || {
+                entries
+                    .iter()
+                    .zip(&entries[1..])
+                    .map(|(a, b)| usize::from(a ^ b <= mask))
+                    .sum::<usize>()
+            },
+        );
+        if ties < entries.len() / FREQUENT {
+            return ties == 0;
+        }
+        let words = scratch.take_with(entries.len(), |_| 0).expect("checked at the start");
+        self.keys.read(index, entries, mask, words);
+        isa.vectorize(
+            #[inline(always)]
+            || words.iter().zip(&words[1..]).fold(true, |sorted, (a, b)| sorted & (a <= b)),
+        )
     }
 
     fn first_tie(&self, entries: &[u64]) -> Option<usize> {

@@ -5,7 +5,9 @@
 use crate::block_step::summing_crew;
 use core::mem::MaybeUninit;
 use core::ptr;
-use ips_core::internal::{BATCH_LEN, Crew, RawSlice, SharedSlice, element_size, even_part};
+use ips_core::internal::{
+    BATCH_LEN, Crew, READ_AHEAD_BYTES, RawSlice, SharedSlice, element_size, even_part, prefetch,
+};
 use ips_core::{Scratch, with_element_size};
 use ips_permute::Pass;
 
@@ -89,7 +91,10 @@ impl<'a> Oracle<'a> {
                     &mut batch[..BATCH_LEN.min(buckets.len() - done).min(next_skip - position)];
                 // SAFETY: they are elements of this stripe.
                 unsafe { pass.classify(pass.slice().at(position - lead), batch) };
-                for (noted, &bucket) in buckets[done..].iter_mut().zip(&*batch) {
+                let (size, first) = (pass.slice().size(), pass.slice().at(position - lead));
+                for (index, (noted, &bucket)) in buckets[done..].iter_mut().zip(&*batch).enumerate()
+                {
+                    prefetch(first.wrapping_add(index * size + READ_AHEAD_BYTES));
                     *counts.get_mut(bucket).unwrap_or_else(|| pass.reject(bucket)) += 1;
                     noted.write(bucket as u16);
                 }
@@ -101,8 +106,7 @@ impl<'a> Oracle<'a> {
             for row in (0..stripes).map(|stripe| stripe * row_len + first) {
                 // SAFETY: each piece has its own columns.
                 let counts = unsafe { counts.slice(row..row + totals.len()) };
-                for (count, total) in counts.iter_mut().zip(&mut *totals)
-                {
+                for (count, total) in counts.iter_mut().zip(&mut *totals) {
                     *total += core::mem::replace(count, *total);
                 }
             }
@@ -153,6 +157,8 @@ unsafe fn scatter<const SIZE: usize>(
         unsafe {
             let next = next.get_unchecked_mut(usize::from(bucket));
             let place = core::mem::replace(next, *next + 1);
+            // The CPU follows only a few streams by itself.
+            prefetch(to.wrapping_add(place * size + 64));
             ptr::copy_nonoverlapping(from.add(index * size), to.add(place * size), size);
         }
     }

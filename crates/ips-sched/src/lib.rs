@@ -22,6 +22,7 @@ pub use pool::{Pinning, Pool};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::default::default_executor;
+    pub use crate::os::prefer_huge_pages;
     pub use crate::scheduler::{Work, run};
     pub use crate::team::Team;
     pub use crate::topology::{Node, Topology};

@@ -12,27 +12,41 @@ impl<K: Unsigned> Kernels<K> {
         if keys.len() <= self.network_len() {
             self.sort_short(keys);
         } else {
-            self.quicksort(keys, K::zero(), 2 * keys.len().ilog2());
+            self.sort_with(keys, &mut |_, _| None);
         }
     }
 
+    /// Like [`sort`](Self::sort), but offers each part with its sorted sample to `shortcut` first,
+    /// which either sorts it or returns `None`.
+    pub fn sort_with(
+        &self,
+        keys: &mut [K],
+        shortcut: &mut impl FnMut(&mut [K], &[K]) -> Option<()>,
+    ) {
+        self.quicksort(keys, K::zero(), 2 * keys.len().max(1).ilog2(), shortcut);
+    }
+
     /// No key is below `floor`.
-    fn quicksort(&self, mut keys: &mut [K], mut floor: K, mut levels: u32) {
+    fn quicksort(
+        &self,
+        mut keys: &mut [K],
+        mut floor: K,
+        mut levels: u32,
+        shortcut: &mut impl FnMut(&mut [K], &[K]) -> Option<()>,
+    ) {
         while keys.len() > self.network_len() {
             if levels == 0 {
                 return keys.sort_unstable();
             }
             levels -= 1;
-            let stride = (keys.len() - 1) / SAMPLE_LEN;
             // An odd stride does not resonate with periods that are powers of two.
-            let stride = (stride - 1) | 1;
+            let stride = (keys.len() / SAMPLE_LEN - 1) | 1;
             let mut sample: [K; SAMPLE_LEN] =
                 core::array::from_fn(|index| keys[index * stride + stride / 2]);
             self.sort_short(&mut sample);
             let pivot = sample[SAMPLE_LEN / 2];
-            if pivot == sample[SAMPLE_LEN - 1]
-                && pivot == sample[0]
-                && keys.iter().all(|&key| key == pivot)
+            if sample[0] == sample[SAMPLE_LEN - 1] && self.all_equal(keys, pivot)
+                || shortcut(keys, &sample).is_some()
             {
                 return;
             }
@@ -44,10 +58,19 @@ impl<K: Unsigned> Kernels<K> {
             } else {
                 let below = self.partition(keys, pivot);
                 let (low, high) = keys.split_at_mut(below);
-                self.quicksort(low, floor, levels);
+                self.quicksort(low, floor, levels, shortcut);
                 (keys, floor) = (high, pivot);
             }
         }
         self.sort_short(keys);
+    }
+
+    fn all_equal(&self, keys: &[K], key: K) -> bool {
+        let differences =
+            |keys: &[K]| keys.iter().fold(K::zero(), |bits, &other| bits | (other ^ key));
+        self.isa().vectorize(
+            #[inline(always)]
+            || keys.chunks(256).all(|keys| differences(keys).is_zero()),
+        )
     }
 }

@@ -276,7 +276,7 @@ impl Suite {
         for ((check, len), fault) in self.checks.into_iter().zip(lengths).zip([lie, Fault::Panic]) {
             self.sweep(
                 check,
-                &on_threads(3),
+                &on_threads(7),
                 &keys(Distribution::Uniform, len, self.seed.0),
                 2,
                 &[fault],

@@ -110,10 +110,19 @@ fn check_numbers<R: Record + RadixKey>() {
         .into_iter()
         .flat_map(|distribution| [(distribution, 5000), (distribution, 600_000)])
     {
+        // With this little cache, one thread makes block steps too.
+        let mut small_cache =
+            ips2ra::Sorter::with_config(on_threads(1).cache_bytes(16 << 10).unwrap());
         let input = distribution.generate::<R>(len, seed.0);
-        let [mut ascending, mut descending] = [input.clone(), input.clone()];
+        let [mut ascending, mut descending, mut by_blocks] = [(); 3].map(|()| input.clone());
+        small_cache.sort_unstable(&mut by_blocks);
         ips2ra::sort_unstable(&mut ascending);
         ips2ra::par_sort_unstable(ips2ra::descending(&mut descending));
+        assert!(
+            by_blocks.iter().map(R::hash).eq(ascending.iter().map(R::hash)),
+            "{} {distribution:?}",
+            R::NAME
+        );
         assert!(
             ascending.is_sorted_by(|a, b| a.compare(b).is_le())
                 && digest(&ascending) == digest(&input),
@@ -140,7 +149,7 @@ fn a_cached_key_is_made_once_per_element() {
     let (input, calls) = (Distribution::Uniform.generate::<u64>(50_000, 1), AtomicUsize::new(0));
     let key = |key: &u64| (calls.fetch_add(1, Relaxed), key.to_string()).1;
     type Sort<'a> = &'a dyn Fn(&mut [u64]);
- let sorts: [Sort<'_>; 2] = [&|v| ips4o::sort_unstable_by_cached_key(v, key), &|v| {
+    let sorts: [Sort<'_>; 2] = [&|v| ips4o::sort_unstable_by_cached_key(v, key), &|v| {
         ips4o::par_sort_unstable_by_cached_key(v, key)
     }];
     for sort in sorts {

@@ -1,9 +1,9 @@
 //! The recursion as work for the scheduler.
 
-use super::{Outcome, Plan, Task, step};
+use super::{Outcome, Plan, Split, Task, step};
 use core::ops::Range;
-use ips_core::Executor;
-use ips_core::internal::{Arena, Crew, Solo, Tuning};
+use ips_core::internal::{Arena, Crew, NO_ALLOC_LEN, Solo, Tuning};
+use ips_core::{BucketState, Executor};
 use ips_partition::internal::{Resources, Session};
 use ips_sched::internal::Work;
 
@@ -35,6 +35,17 @@ pub(super) unsafe fn run(
     ips_sched::internal::run(executor, session.arenas, &sort, Task::root(0..len));
 }
 
+impl Sort<'_> {
+    /// Where the strategy declines, quicksort steps keep all threads busy. Returns the bounds.
+    unsafe fn bisect(&self, task: &Task, crew: &dyn Crew) -> Option<[usize; 4]> {
+        let len = task.elements.len();
+        (task.patience > 0 && len > NO_ALLOC_LEN).then_some(())?;
+        // SAFETY: the caller has the task's elements to itself.
+        let placed = unsafe { self.plan.job().bisect(task.elements.clone(), crew) }?;
+        Some([0, placed.start, placed.end, len])
+    }
+}
+
 impl Work for Sort<'_> {
     type Task = Task;
     type Local = Arena;
@@ -54,7 +65,19 @@ impl Work for Sort<'_> {
                 match step(self.plan.job(), &task, &mut resources.reborrow()) {
                     Outcome::Sorted => return,
                     Outcome::Split(split) => return split.tasks(&task).for_each(emit),
-                    Outcome::Declined => Task { patience: 0, ..task },
+                    Outcome::Declined => match self.bisect(&task, crew) {
+                        Some(mut bounds) => {
+                            let states = &[
+                                BucketState::Unsorted,
+                                BucketState::Finished,
+                                BucketState::Unsorted,
+                            ];
+                            return Split { bounds: &mut bounds, states }
+                                .tasks(&task)
+                                .for_each(emit);
+                        }
+                        None => Task { patience: 0, ..task },
+                    },
                 }
             };
             self.plan.sort_task(task, Resources { crew: &Solo, others: &mut [], ..resources });

@@ -22,7 +22,7 @@ impl<'a, T, S, F> StrategyJob<'a, T, S, F> {
     }
 }
 
-impl<T: Send, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> Job
+impl<T: Send + Sync, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> Job
     for StrategyJob<'_, T, S, F>
 {
     fn short_len(&self) -> usize {
@@ -49,13 +49,23 @@ impl<T: Send, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> Job
         unsafe { engine.complete(RawSlice::new(elements)) }
     }
 
+    #[cfg(feature = "parallel")]
+    unsafe fn bisect(
+        &self,
+        elements: Range<usize>,
+        crew: &dyn ips_core::internal::Crew,
+    ) -> Option<Range<usize>> {
+        // SAFETY: the caller has the elements to itself.
+        Some(super::bisect::bisect(crew, unsafe { self.elements.slice(elements) }, self.is_less))
+    }
+
     unsafe fn finish(&self, elements: Range<usize>) {
         // SAFETY: the caller has the elements to itself.
         ips_leaf::sort(unsafe { self.elements.slice(elements) }, self.is_less);
     }
 }
 
-impl<T: Send, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> UnstableJob
+impl<T: Send + Sync, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> UnstableJob
     for StrategyJob<'_, T, S, F>
 {
     unsafe fn heapsort(&self, elements: Range<usize>) {

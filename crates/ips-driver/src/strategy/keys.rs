@@ -46,7 +46,7 @@ pub(crate) trait Keys<T>: Sync + Sized {
         &buffer[..items.len()]
     }
 
-    fn leaf_len(cache_bytes: usize) -> LeafLen {
+    fn leaf_len(&self, cache_bytes: usize) -> LeafLen {
         LeafLen {
             ideal: cache_bytes / 2 / (size_of::<T>() + PACKED_BYTES),
             most: cache_bytes / (PACKED_BYTES + size_of::<T>() / 4),
@@ -54,7 +54,13 @@ pub(crate) trait Keys<T>: Sync + Sized {
     }
 
     /// Sorts `v`, whose keys agree before word `index`, in cache. Without memory it returns `None`.
-    fn sort_leaf(&self, v: &mut [T], index: usize, scratch: Scratch<'_>) -> Option<()> {
+    fn sort_leaf(
+        &self,
+        v: &mut [T],
+        index: usize,
+        _cache_bytes: usize,
+        scratch: Scratch<'_>,
+    ) -> Option<()> {
         let slice = RawSlice::new(v);
         // SAFETY: both are made from the one exclusive borrow.
         unsafe {

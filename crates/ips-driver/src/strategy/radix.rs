@@ -29,7 +29,8 @@ impl<T, K: Keys<T>> Strategy<T> for RadixStrategy<'_, K> {
     }
 
     fn step(&self, mut step: Step<'_, T>) {
-        let (keys, prefix, leaf) = (self.0, step.prefix(), K::leaf_len(step.cache_bytes()));
+        let (keys, prefix, cache_bytes) = (self.0, step.prefix(), step.cache_bytes());
+        let leaf = keys.leaf_len(cache_bytes);
         let (threads, max_buckets) = (step.threads(), step.max_buckets());
         let (v, scratch) = step.elements_and_scratch();
         if keys.num_words(&v[0]) <= prefix {
@@ -37,7 +38,7 @@ impl<T, K: Keys<T>> Strategy<T> for RadixStrategy<'_, K> {
         }
         if threads == 1 && v.len() <= leaf.most {
             let _phase = Phase::BaseCase.enter();
-            if keys.sort_leaf(v, prefix, scratch).is_some() {
+            if keys.sort_leaf(v, prefix, cache_bytes, scratch).is_some() {
                 return step.mark_sorted();
             }
         }

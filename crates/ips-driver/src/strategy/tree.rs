@@ -22,6 +22,8 @@ const OWNED_BYTES: usize = 64;
 /// Up to this many times the private cache, two-way partitions of small elements are not held up by
 /// memory, and beat a step.
 const QUICKSORT_CACHES: usize = 16;
+/// More threads than this share too little bandwidth for a quicksort's many passes.
+const MAX_QUICKSORT_THREADS: usize = 4;
 /// If one in this many sample elements repeats, a quicksort finishes the frequent ones in fewer
 /// levels than the tree has.
 const REPEAT_SHARE: usize = 32;
@@ -95,11 +97,16 @@ impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for TreeStrategy<'_, F> 
             Weight::Owning => 2 * step.cache_bytes() / (size_of::<T>() + OWNED_BYTES),
         };
         // The quicksort recurses, so the strictly in-place sort leaves it only what fits in cache.
-        let may_decline = alone && self.recursion == Recursion::Stack;
+        let may_decline =
+            step.threads() <= MAX_QUICKSORT_THREADS && self.recursion == Recursion::Stack;
         let mut repeats = Repeats::Partition;
         match weight {
             Weight::Light | Weight::Medium if alone && len <= cached_len => return,
-            Weight::Light if may_decline && len <= QUICKSORT_CACHES * cached_len => return,
+            Weight::Light
+                if may_decline && len / step.threads() <= QUICKSORT_CACHES * cached_len =>
+            {
+                return;
+            }
             Weight::Light if may_decline => repeats = Repeats::Decline,
             Weight::Medium if may_decline => return,
             _ if const {

@@ -15,9 +15,9 @@ pub fn assert_shipped_sizes_permute_blocks<X: Entry>() {
     // On one thread, small elements of this number are left to the quicksort.
     assert!(
         X::MODE == Mode::Sequential
-            || check_small::<X>(&on_threads(3), &keys(70_000), None).calls_outside > 0
+            || check_small::<X>(&on_threads(7), &keys(70_000), None).calls_outside > 0
     );
-    assert!(check_large::<X>(&on_threads(3), &keys(66_000), None).calls_outside > 0);
+    assert!(check_large::<X>(&on_threads(7), &keys(66_000), None).calls_outside > 0);
 }
 
 #[test]
