@@ -7,6 +7,7 @@ use core::fmt;
 ///
 /// The calling thread always takes part, and does by itself whatever no [`Helper`] has started.
 /// So an executor may run a helper late, on any thread, or never, and cannot cause a deadlock.
+/// A panic in one of these methods is caught, and the call goes on without what it asked for.
 ///
 /// ```
 /// # use ips_core::{Executor, Helper};
@@ -27,8 +28,7 @@ pub trait Executor: Send + Sync {
     fn num_threads(&self) -> usize;
 
     /// Arranges for [`Helper::run`] to be called on another thread.
-    ///
-    /// A panic in here is caught, and counts as dropping the helper.
+
     fn spawn(&self, helper: Helper);
 
     /// How far apart the threads of two seats are. Idle threads steal from near ones first.

@@ -9,7 +9,8 @@ use core::{fmt, slice};
 const PAGE_BYTES: usize = 4096;
 const LINE_BYTES: usize = 64;
 
-/// Uninitialised memory that is kept between calls. A large one starts at a page border.
+/// Uninitialised memory that is kept between calls. It starts at a page border, so it shares no
+/// page with another thread's, and how much fits into it does not depend on its address.
 #[derive(Debug, Default)]
 pub struct Arena(Option<(NonNull<u8>, Layout)>);
 
@@ -27,8 +28,7 @@ impl Arena {
     /// Exactly `bytes` bytes, or none at all if they cannot be allocated.
     pub fn scratch(&mut self, bytes: usize) -> Scratch<'_> {
         // Padding by hand is faster than asking the allocator for an aligned block.
-        let align = if bytes >= 16 * PAGE_BYTES { PAGE_BYTES } else { LINE_BYTES };
-        let padded = bytes.saturating_add(align);
+        let padded = bytes.saturating_add(PAGE_BYTES);
         if bytes > 0 && self.0.is_none_or(|(_, layout)| layout.size() < padded) {
             *self = Self::new();
             self.0 = Layout::array::<u8>(padded).ok().and_then(|layout| {
@@ -39,7 +39,7 @@ impl Arena {
         match self.0 {
             // SAFETY: the allocation has room for the padding and `bytes`, and is borrowed from `self`.
             Some((base, _)) if bytes > 0 => Scratch(unsafe {
-                let start = base.add(base.addr().get().wrapping_neg() % align);
+                let start = base.add(base.addr().get().wrapping_neg() % PAGE_BYTES);
                 slice::from_raw_parts_mut(start.as_ptr().cast(), bytes)
             }),
             _ => Scratch::default(),

@@ -145,18 +145,12 @@ impl<'a> Plan<'a> {
             match session.executor {
                 #[cfg(feature = "parallel")]
                 Some(executor) => parallel::run(self, len, executor, session, arena_bytes),
-                _ => self.run_alone(
-                    len,
+                _ => self.sort_task(
+                    Task::root(0..len),
                     Resources::new(&session.tuning, session.crew, session.arenas, arena_bytes),
                 ),
             }
         }
-    }
-
-    /// Like [`run`](Self::run), on this thread.
-    pub(crate) unsafe fn run_alone(self, len: usize, resources: Resources<'_>) {
-        // SAFETY: the caller's promise.
-        unsafe { self.sort_task(Task::root(0..len), resources) }
     }
 
     unsafe fn sort_task(self, task: Task, resources: Resources<'_>) {

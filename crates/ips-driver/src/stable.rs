@@ -14,7 +14,7 @@ use core::ptr;
 use ips_classify::internal::{PlanMemory, Tree, TreePlan};
 use ips_core::Scratch;
 use ips_core::internal::{Arena, Input, NO_ALLOC_LEN, Phase, RawSlice, Rng, SharedSlice, StepInfo};
-use ips_leaf::Direction;
+use ips_leaf::{Direction, REFERENCE_BYTES, Run};
 use ips_partition::internal::{Call, Oracle, Pass, Resources, Session};
 
 /// The mean size of the last buckets.
@@ -44,17 +44,14 @@ fn sort_long<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
     if size_of::<T>() == 0 {
         return;
     }
-    // Only a strictly descending run may be reversed: under `<=`, no neighbour then rises.
-    if is_less(&v[1], &v[0]) {
-        let run = presorted::first_run(call, v, &|a: &T, b: &T| !is_less(a, b));
-        if run.len == len && run.direction == Direction::Ascending {
-            return presorted::reverse(call, v);
-        }
-    } else {
-        let run = presorted::first_run(call, v, is_less);
-        if run.len == len && run.direction == Direction::Ascending {
+    let is_whole = |run: Run| run.len == len && run.direction == Direction::Ascending;
+    if !is_less(&v[1], &v[0]) {
+        if is_whole(presorted::first_run(call, v, is_less)) {
             return;
         }
+    } else if is_whole(presorted::first_run(call, v, &|a: &T, b: &T| !is_less(a, b))) {
+        // It ascends under `>=`, so it descends strictly, and has no ties to keep in order.
+        return presorted::reverse(call, v);
     }
     call.session(call.threads_for(len, 1), &mut |session| {
         let fits_in_cache =
@@ -78,23 +75,22 @@ fn sort_long<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
 /// A stable sort without steps. Up to [`NO_ALLOC_LEN`] elements it allocates nothing.
 #[inline(never)]
 fn finish<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
-    let by_reference =
-        |a: &&T, b: &&T| with_ties_in_order(*a, *b, ptr::from_ref(*a) < ptr::from_ref(*b), is_less);
-    let (mut stack, mut heap) = ([MaybeUninit::uninit(); 24 * NO_ALLOC_LEN + 256], Arena::new());
+    let in_order =
+        |a: &T, b: &T| with_ties_in_order(a, b, ptr::from_ref(a) < ptr::from_ref(b), is_less);
+    if size_of::<T>() == 0 || Run::at_front(v, &in_order).finish(v) {
+        return;
+    }
+    /// References, and a copy of elements that are not large.
+    const fn bytes(len: usize) -> usize {
+        len.saturating_mul(REFERENCE_BYTES + 8).saturating_add(256)
+    }
+    let (mut stack, mut heap) = ([MaybeUninit::uninit(); bytes(NO_ALLOC_LEN)], Arena::new());
     let scratch = if v.len() <= NO_ALLOC_LEN {
         Scratch::new(&mut stack)
     } else {
-        heap.scratch(v.len().saturating_mul(24) + 256)
+        heap.scratch(bytes(v.len()))
     };
-    // SAFETY: a sort only permutes.
-    if size_of::<T>() > 0
-        && unsafe {
-            ips_leaf::sort_by_reference(v, scratch, |v, _| ips_leaf::sort_short(v, &by_reference))
-        }
-        .is_none()
-    {
-        panic!("out of memory for a stable sort");
-    }
+    ips_leaf::sort_by_reference(v, scratch, &in_order).expect("out of memory for a stable sort");
 }
 
 struct StableJob<'a, T, F> {

@@ -21,7 +21,7 @@ mod two_way;
 pub use counting::{count_keys, write_counted};
 pub use gather::{gather, gather_bytes};
 pub use heapsort::heapsort;
-pub use indirect::{by_reference, is_large, sort_by_reference};
+pub use indirect::{REFERENCE_BYTES, is_large, sort_by_reference};
 pub use keys::{key_range, sort_keys};
 pub use packed::{PACKED_BYTES, Words, sort_by_words};
 pub use presorted::{Direction, Run, Runs, reverse};

@@ -1,7 +1,7 @@
 //! The comparison sort for samples, for small buckets, and for steps that make no progress.
 
 use crate::heapsort::heapsort;
-use crate::indirect::{by_reference, is_large, sort_by_reference};
+use crate::indirect::{REFERENCE_BYTES, is_large, sort_by_reference};
 use crate::network::{self, NETWORK_LEN};
 use crate::presorted::{Direction, Run};
 use crate::two_way::{Front, choose_pivot, partition};
@@ -16,7 +16,7 @@ pub fn sort<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
     if const { is_large::<T>() } {
         sort_with::<T, F, References>(v, is_less);
     } else {
-        sort_standing_for::<T, T, F>(v, is_less);
+        sort_handles::<T, T, F>(v, is_less);
     }
 }
 
@@ -25,7 +25,10 @@ pub fn sort<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
 /// Elements that own something are compared through it, which is too slow for the spare comparisons
 /// of a window.
 #[inline]
-fn sort_standing_for<T, Handle, F: Fn(&Handle, &Handle) -> bool>(v: &mut [Handle], is_less: &F) {
+pub(crate) fn sort_handles<T, Handle, F: Fn(&Handle, &Handle) -> bool>(
+    v: &mut [Handle],
+    is_less: &F,
+) {
     if const { core::mem::needs_drop::<T>() } {
         sort_with::<Handle, F, Exact>(v, is_less);
     } else {
@@ -99,14 +102,9 @@ impl BaseCase for References {
 
     #[inline(never)]
     fn sort<T, F: Fn(&T, &T) -> bool>(v: &mut [T], part: Range<usize>, is_less: &F) {
-        // References, positions, and one element of an ordinary size.
-        let mut memory = [MaybeUninit::uninit(); 16 * NO_ALLOC_LEN + 2048];
-        let is_less = by_reference(is_less);
-        let sort = |references: &mut [&T], _: Scratch<'_>| {
-            sort_standing_for::<T, _, _>(references, &is_less)
-        };
-        // SAFETY: a sort only permutes the references.
-        unsafe { sort_by_reference(&mut v[part], Scratch::new(&mut memory), sort) }
+        // Beside the references, there is room for one element of an ordinary size.
+        let mut memory = [MaybeUninit::uninit(); REFERENCE_BYTES * NO_ALLOC_LEN + 2048];
+        sort_by_reference(&mut v[part], Scratch::new(&mut memory), is_less)
             .expect("sized for the longest base case");
     }
 }

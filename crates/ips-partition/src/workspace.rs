@@ -5,6 +5,9 @@ use alloc::vec::Vec;
 use ips_core::Executor;
 use ips_core::internal::{Arena, Crew, NO_ALLOC_LEN, Recursion, Solo, Tuning};
 
+#[cfg(feature = "parallel")]
+use ips_sched::internal::{Team, default_executor};
+
 /// Settings, and one arena for each thread that has been used.
 #[derive(Debug, Default)]
 pub struct Workspace {
@@ -64,7 +67,7 @@ pub struct Session<'a> {
 
 #[cfg(feature = "parallel")]
 fn executor_of(config: &Config) -> &dyn Executor {
-    config.executor.as_deref().unwrap_or_else(|| ips_sched::internal::default_executor())
+    config.executor.as_deref().unwrap_or_else(|| default_executor())
 }
 
 impl Call<'_> {
@@ -82,7 +85,7 @@ impl Call<'_> {
         }
         match (len / cheapness / self.tuning().min_stripe_len).min(self.max_threads) {
             #[cfg(feature = "parallel")]
-            wanted @ 2.. => executor_of(&self.workspace.config).num_threads().clamp(1, wanted),
+            wanted @ 2.. => Team::seats_on(executor_of(&self.workspace.config), wanted),
             _ => 1,
         }
     }
@@ -99,18 +102,9 @@ impl Call<'_> {
             }
             all.resize_with(all.len().max(threads), Arena::new);
             let executor = executor_of(config);
-            let crew = ips_sched::internal::Team::new(executor, threads);
-            let mut session = Some(Session {
-                tuning,
-                crew: &crew,
-                arenas: &mut all[..threads],
-                spare,
-                executor: Some(executor),
-            });
-            // An executor is user code: whether it calls back twice or never, the body runs once.
-            let mut once = || session.take().map_or((), &mut *body);
-            executor.enter(&mut once);
-            return once();
+            let (crew, arenas) = (&Team::new(executor, threads), &mut all[..threads]);
+            return crew
+                .enter(|| body(Session { tuning, crew, arenas, spare, executor: Some(executor) }));
         }
         let arenas = core::slice::from_mut(all.first_mut().unwrap_or(first));
         body(Session { tuning, crew: &Solo, arenas, spare, executor: None });

@@ -4,7 +4,14 @@ use crate::round::Round;
 use ips_core::internal::Crew;
 use ips_core::{Executor, Helper, Seat};
 use std::ops::Range;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+/// Calls a method of an executor, which is user code. Some phases must not stop halfway, and all
+/// can do without the answer, so a panic ends here.
+fn ask<R>(method: impl FnOnce() -> R) -> Option<R> {
+    // Dropping the payload could panic again.
+    catch_unwind(AssertUnwindSafe(method)).map_err(std::mem::forget).ok()
+}
 
 /// Seats that run phases together. The thread that starts a phase sits in the first.
 #[derive(Clone)]
@@ -21,6 +28,25 @@ impl<'a> Team<'a> {
         Self { executor, members: 0..seats, seats }
     }
 
+    /// How many of `wanted` seats `executor` can fill.
+    pub fn seats_on(executor: &dyn Executor, wanted: usize) -> usize {
+        ask(|| executor.num_threads()).unwrap_or(1).clamp(1, wanted)
+    }
+
+    /// Runs `call` inside [`Executor::enter`]. Whatever that does, `call` runs once, and its panic
+    /// is passed on.
+    pub fn enter(&self, call: impl FnOnce()) {
+        let (mut call, mut result) = (Some(call), Ok(()));
+        let mut once = || {
+            if let Some(call) = call.take() {
+                result = catch_unwind(AssertUnwindSafe(call));
+            }
+        };
+        ask(|| self.executor.enter(&mut once));
+        once();
+        result.unwrap_or_else(|payload| resume_unwind(payload));
+    }
+
     pub(crate) fn subteam(&self, members: Range<usize>) -> Self {
         assert!(!members.is_empty());
         Self { members, ..*self }
@@ -31,10 +57,7 @@ impl<'a> Team<'a> {
         let offer = round.offer(piece);
         if piece > 0 {
             let helper = Helper::new(Seat::new(self.members.start + piece, self.seats), offer);
-            // Some phases must not stop halfway, and the owner can do the piece anyway. Dropping
-            // the payload could panic again.
-            catch_unwind(AssertUnwindSafe(|| self.executor.spawn(helper)))
-                .unwrap_or_else(std::mem::forget);
+            ask(|| self.executor.spawn(helper));
         }
     }
 
@@ -43,7 +66,7 @@ impl<'a> Team<'a> {
         let mut others: Vec<_> = (0..self.seats).filter(|&other| other != seat).collect();
         let at = |index| Seat::new(index, self.seats);
         others.sort_by_cached_key(|&other| {
-            (self.executor.distance(at(seat), at(other)), seat.abs_diff(other))
+            (ask(|| self.executor.distance(at(seat), at(other))), seat.abs_diff(other))
         });
         others
     }

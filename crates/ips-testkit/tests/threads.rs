@@ -1,13 +1,14 @@
 //! A parallel call never deadlocks, on any executor.
 
 use ips_testkit::{Distribution, digest, on_threads};
-use ips4o::{Config, Executor, Helper, Sorter};
+use ips4o::{Config, Executor, Helper, Seat, Sorter};
 use rayon::prelude::*;
 use std::collections::HashSet;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::thread;
 
+/// It hands helpers to a function, and fails at everything else.
 struct Custom(fn(Helper));
 
 impl Executor for Custom {
@@ -19,7 +20,13 @@ impl Executor for Custom {
         self.0(helper);
     }
 
-    fn enter(&self, _: &mut dyn FnMut()) {}
+    fn distance(&self, _: Seat, _: Seat) -> u32 {
+        std::panic::resume_unwind(Box::new(()))
+    }
+
+    fn enter(&self, _: &mut dyn FnMut()) {
+        std::panic::resume_unwind(Box::new(()))
+    }
 }
 
 /// The default executor is rayon's with the feature `rayon`.
@@ -41,7 +48,9 @@ fn executors() -> Vec<Config> {
     [Config::new(), on_threads(4), on_threads(64)]
         .into_iter()
         .chain(custom)
-        .map(|config| config.min_stripe_len(256).unwrap())
+        .map(|config| {
+            config.min_stripe_len(256).and_then(|config| config.cache_bytes(256)).unwrap()
+        })
         .collect()
 }
 

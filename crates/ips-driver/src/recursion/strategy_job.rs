@@ -3,7 +3,7 @@
 use super::{Job, Outcome, Split, UnstableJob};
 use core::ops::Range;
 use ips_core::internal::{
-    Engine, Input, RawSlice, SharedSlice, Splitters, StepInfo, swap_elements,
+    Engine, Input, Phase, RawSlice, SharedSlice, Splitters, StepInfo, swap_elements,
 };
 use ips_core::{BucketState, Scratch, Step, Strategy};
 use ips_partition::internal::{Pending, Resources, partition_step};
@@ -45,6 +45,7 @@ impl<T: Send + Sync, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> Job
         let mut engine =
             StepEngine { max_buckets: info.max_buckets, tables, state: State::Open(resources) };
         self.strategy.step(Step::new(elements, &mut engine, info));
+        let _serial = Phase::Serial.enter_if(info.threads > 1);
         // SAFETY: they are the elements of the step, and the strategy has let go of them.
         unsafe { engine.complete(RawSlice::new(elements)) }
     }

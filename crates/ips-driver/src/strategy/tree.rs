@@ -3,13 +3,11 @@
 //! A step pays where it saves trips to memory, overlaps cache misses, or feeds several threads.
 //! Elsewhere the strategy declines, and the branchless quicksort takes over.
 
-use crate::recursion::{Plan, StrategyJob};
 use core::mem::needs_drop;
 use ips_classify::internal::{PlanMemory, Tree, TreePlan};
-use ips_core::internal::{NO_ALLOC_LEN, Phase, Recursion, Solo, Tuning};
-use ips_core::{Scratch, Step, Strategy};
+use ips_core::internal::{NO_ALLOC_LEN, Phase, Recursion};
+use ips_core::{Step, Strategy};
 use ips_leaf::is_large;
-use ips_partition::internal::Resources;
 
 /// The deepest tree. With more buckets, their buffers no longer stay in the first-level cache.
 const MAX_LEVELS: u32 = 8;
@@ -109,14 +107,12 @@ impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for TreeStrategy<'_, F> 
             }
             Weight::Light if may_decline => repeats = Repeats::Decline,
             Weight::Medium if may_decline => return,
-            _ if const {
-                is_large::<T>() && matches!(Weight::of::<T>(), Weight::Bulky | Weight::Owning)
-            } && alone
-                && len <= cached_len =>
+            Weight::Bulky | Weight::Owning
+                if const { is_large::<T>() } && alone && len <= cached_len =>
             {
-                let tuning = Tuning { cache_bytes: Some(step.cache_bytes()), ..Tuning::DEFAULT };
+                let _phase = Phase::BaseCase.enter();
                 let (v, scratch) = step.elements_and_scratch();
-                if self.sort_references(v, scratch, &tuning).is_some() {
+                if ips_leaf::sort_by_reference(v, scratch, self.is_less).is_some() {
                     return step.mark_sorted();
                 }
             }
@@ -125,54 +121,6 @@ impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for TreeStrategy<'_, F> 
         let leaf_len =
             if weight == Weight::Owning && !is_large::<T>() { LEAF_LEN } else { cached_len / 4 };
         partition(step, self.is_less, leaf_len, repeats);
-    }
-}
-
-impl<F> TreeStrategy<'_, F> {
-    /// Sorts references, and then moves each element once.
-    fn sort_references<T: Sync>(
-        &self,
-        v: &mut [T],
-        scratch: Scratch<'_>,
-        tuning: &Tuning,
-    ) -> Option<()>
-    where
-        F: Fn(&T, &T) -> bool + Sync,
-    {
-        let _phase = Phase::BaseCase.enter();
-        let is_less = ips_leaf::by_reference(self.is_less);
-        let sort = |references: &mut [&T], scratch: Scratch<'_>| {
-            if const { needs_drop::<T>() } {
-                let (len, strategy) = (references.len(), InCache(&is_less));
-                let resources =
-                    Resources { tuning, crew: &Solo, scratch, others: &mut [], arena_bytes: 0 };
-                // SAFETY: the job borrows the references exclusively.
-                unsafe {
-                    Plan::Stack(&StrategyJob::new(references, &strategy, &is_less))
-                        .run_alone(len, resources)
-                }
-            } else {
-                ips_leaf::sort(references, &is_less);
-            }
-        };
-        // SAFETY: a sort only permutes.
-        unsafe { ips_leaf::sort_by_reference(v, scratch, sort) }
-    }
-}
-
-/// Steps down to small buckets, for references to elements that own something.
-struct InCache<'a, F>(&'a F);
-
-impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for InCache<'_, F> {
-    const SHORT_LEN: usize = NO_ALLOC_LEN;
-
-    #[inline(always)]
-    fn is_less(&self, a: &T, b: &T) -> bool {
-        self.0(a, b)
-    }
-
-    fn step(&self, step: Step<'_, T>) {
-        partition(step, self.0, LEAF_LEN, Repeats::Partition);
     }
 }
 
