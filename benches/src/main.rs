@@ -19,6 +19,7 @@ use clap::Parser;
 use measure::{Bench, Selection};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::process::ExitCode;
 
 /// Times our sorts in turn with their peers, checks every output, and prints ratios.
 #[derive(Parser)]
@@ -65,7 +66,13 @@ enum Report {
     Cost,
 }
 
-fn main() -> Result<()> {
+fn main() -> ExitCode {
+    perform()
+        .inspect_err(|error| eprintln!("error: {error:#}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn perform() -> Result<()> {
     let Arguments { report, selection, peer, rounds, without, preset, group, out } =
         Arguments::parse();
     std::fs::create_dir_all(&out)?;

@@ -7,6 +7,7 @@ mod variants;
 
 use anyhow::Result;
 use clap::Parser;
+use std::process::ExitCode;
 use tools::{cargo, run};
 
 /// The checks of this workspace that are more than one cargo command.
@@ -60,9 +61,15 @@ fn bench(arguments: &[String]) -> Result<()> {
     }
 }
 
-fn main() -> Result<()> {
+fn main() -> ExitCode {
+    perform(Verb::parse())
+        .inspect_err(|error| eprintln!("error: {error:#}"))
+        .map_or(ExitCode::FAILURE, |()| ExitCode::SUCCESS)
+}
+
+fn perform(verb: Verb) -> Result<()> {
     std::env::set_current_dir(tools::root())?;
-    match Verb::parse() {
+    match verb {
         Verb::Bench { arguments } => bench(&arguments),
         Verb::Model => variants::model(),
         Verb::Sanitize { sanitizer, short } => variants::sanitize(

@@ -5,6 +5,7 @@ use crate::tools::{
 };
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
+use std::fs;
 use std::process::Command;
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -69,14 +70,19 @@ pub fn sanitize(only: Option<Sanitizer>, extent: Extent) -> Result<()> {
                 )?;
                 // The entry may be the list of symbols beside the library.
                 let runtime = runtime.to_string_lossy().trim_end_matches(".syms").to_owned();
-                let link = format!(
-                    "-Clink-arg=-Wl,--whole-archive,{runtime},--no-whole-archive,-lm,-lgcc_s,-lc"
-                );
+                // A system root of our own supplies the runtime that Debian's compiler lacks.
+                let sysroot = root().join("target/tsan/sysroot");
+                let libraries = sysroot.join("lib/rustlib").join(host()?).join("lib");
+                fs::create_dir_all(&libraries)?;
+                for name in ["librustc-stable_rt.tsan.a", "librustc_rt.tsan.a"] {
+                    fs::copy(&runtime, libraries.join(name))?;
+                }
                 let mut cargo = cargo_with_std_sources()?;
                 // Without an instrumented standard library, it reports races that are none.
-                cargo
-                    .arg("-Zbuild-std")
-                    .env("RUSTFLAGS", format!("-Zsanitizer=thread -Zexternal-clangrt {link}"));
+                cargo.arg("-Zbuild-std").env(
+                    "RUSTFLAGS",
+                    format!("-Zsanitizer=thread --sysroot={}", sysroot.display()),
+                );
                 cargo.env(
                     "TSAN_OPTIONS",
                     format!(

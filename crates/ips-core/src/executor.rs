@@ -28,7 +28,6 @@ pub trait Executor: Send + Sync {
     fn num_threads(&self) -> usize;
 
     /// Arranges for [`Helper::run`] to be called on another thread.
-
     fn spawn(&self, helper: Helper);
 
     /// How far apart the threads of two seats are. Idle threads steal from near ones first.

@@ -12,7 +12,11 @@ const LINE_BYTES: usize = 64;
 /// Uninitialised memory that is kept between calls. It starts at a page border, so it shares no
 /// page with another thread's, and how much fits into it does not depend on its address.
 #[derive(Debug, Default)]
-pub struct Arena(Option<(NonNull<u8>, Layout)>);
+pub struct Arena {
+    block: Option<(NonNull<u8>, Layout)>,
+    /// Gets each new allocation before it is used.
+    pub prepare: Option<fn(&mut [MaybeUninit<u8>])>,
+}
 
 // SAFETY: it owns plain memory, and hands it out through `&mut self` only.
 unsafe impl Send for Arena {}
@@ -22,21 +26,26 @@ unsafe impl Sync for Arena {}
 impl Arena {
     /// An arena that has allocated nothing.
     pub const fn new() -> Self {
-        Self(None)
+        Self { block: None, prepare: None }
     }
 
     /// Exactly `bytes` bytes, or none at all if they cannot be allocated.
     pub fn scratch(&mut self, bytes: usize) -> Scratch<'_> {
         // Padding by hand is faster than asking the allocator for an aligned block.
         let padded = bytes.saturating_add(PAGE_BYTES);
-        if bytes > 0 && self.0.is_none_or(|(_, layout)| layout.size() < padded) {
-            *self = Self::new();
-            self.0 = Layout::array::<u8>(padded).ok().and_then(|layout| {
+        if bytes > 0 && self.block.is_none_or(|(_, layout)| layout.size() < padded) {
+            *self = Self { block: None, prepare: self.prepare };
+            self.block = Layout::array::<u8>(padded).ok().and_then(|layout| {
                 // SAFETY: the layout is not empty.
-                Some((NonNull::new(unsafe { alloc(layout) })?, layout))
+                let base = NonNull::new(unsafe { alloc(layout) })?;
+                // SAFETY: it was just allocated.
+                self.prepare.inspect(|prepare| {
+                    prepare(unsafe { slice::from_raw_parts_mut(base.as_ptr().cast(), padded) })
+                });
+                Some((base, layout))
             });
         }
-        match self.0 {
+        match self.block {
             // SAFETY: the allocation has room for the padding and `bytes`, and is borrowed from `self`.
             Some((base, _)) if bytes > 0 => Scratch(unsafe {
                 let start = base.add(base.addr().get().wrapping_neg() % PAGE_BYTES);
@@ -50,7 +59,7 @@ impl Arena {
 impl Drop for Arena {
     #[inline]
     fn drop(&mut self) {
-        if let Some((base, layout)) = self.0 {
+        if let Some((base, layout)) = self.block {
             // SAFETY: allocated in `scratch` with this layout.
             unsafe { dealloc(base.as_ptr(), layout) }
         }

@@ -6,7 +6,7 @@ use ips_core::Executor;
 use ips_core::internal::{Arena, Crew, NO_ALLOC_LEN, Recursion, Solo, Tuning};
 
 #[cfg(feature = "parallel")]
-use ips_sched::internal::{Team, default_executor};
+use ips_sched::internal::{Team, default_executor, leave_to_first_touch};
 
 /// Settings, and one arena for each thread that has been used.
 #[derive(Debug, Default)]
@@ -103,6 +103,7 @@ impl Call<'_> {
             all.resize_with(all.len().max(threads), Arena::new);
             let executor = executor_of(config);
             let (crew, arenas) = (&Team::new(executor, threads), &mut all[..threads]);
+            arenas.iter_mut().for_each(|arena| arena.prepare = Some(leave_to_first_touch));
             return crew
                 .enter(|| body(Session { tuning, crew, arenas, spare, executor: Some(executor) }));
         }

@@ -23,9 +23,9 @@ pub use pool::{Pinning, Pool};
 pub mod internal {
     pub use crate::default::default_executor;
     pub use crate::os::prefer_huge_pages;
+    pub use crate::placement::leave_to_first_touch;
     pub use crate::scheduler::{Work, run};
     pub use crate::team::Team;
-    pub use crate::topology::{Node, Topology};
 }
 
 #[cfg(all(test, loom))]

@@ -17,6 +17,14 @@ pub enum Placement {
     Striped,
 }
 
+/// Has each page of `memory` land on the node of the next thread to touch it. An allocator hands
+/// out pages that may have been touched on any node before.
+pub fn leave_to_first_touch(memory: &mut [MaybeUninit<u8>]) {
+    if Topology::of_machine().nodes().len() > 1 {
+        let _ = release_pages(memory);
+    }
+}
+
 impl Placement {
     /// Allocates `len` elements with this placement, and sets element `i` to `make(i)`.
     ///

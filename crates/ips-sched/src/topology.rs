@@ -13,20 +13,20 @@ const MAX_ID: usize = 1 << 16;
 
 /// A node with usable CPUs.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Node {
+pub(crate) struct Node {
     /// Its usable CPUs.
-    pub cpus: Vec<usize>,
+    pub(crate) cpus: Vec<usize>,
     /// Its distance to each node of the topology.
-    pub distances: Vec<u32>,
+    pub(crate) distances: Vec<u32>,
 }
 
 /// At least one node, in the order of the system's numbers.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Topology(Vec<Node>);
+pub(crate) struct Topology(Vec<Node>);
 
 impl Topology {
     /// This machine, read once.
-    pub fn of_machine() -> &'static Self {
+    pub(crate) fn of_machine() -> &'static Self {
         static MACHINE: LazyLock<Topology> = LazyLock::new(|| {
             Topology::read(Path::new("/sys/devices/system/node"), allowed_cpus().as_deref())
         });
@@ -54,7 +54,7 @@ impl Topology {
     }
 
     /// The nodes.
-    pub fn nodes(&self) -> &[Node] {
+    pub(crate) fn nodes(&self) -> &[Node] {
         &self.0
     }
 

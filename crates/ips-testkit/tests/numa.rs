@@ -131,8 +131,7 @@ fn threads_work_on_the_node_of_their_stripe_and_their_buffers() {
         for (stripe, trace) in traces.iter().enumerate() {
             let own = BTreeSet::from([stripe * nodes() / threads]);
             assert!(trace.ran_on == own && own.contains(&trace.stripe_node), "stripe {stripe}");
-            // The caller's buffers come from its heap, which it may have touched anywhere.
-            assert!(stripe == 0 || trace.buffer_nodes.is_subset(&own), "stripe {stripe}");
+            assert!(trace.buffer_nodes.is_subset(&own), "stripe {stripe}");
         }
         assert!(traces[1..].iter().any(|trace| !trace.buffer_nodes.is_empty()));
         assert_eq!(allowed_cpus(), before);
