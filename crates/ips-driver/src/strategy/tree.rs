@@ -17,9 +17,9 @@ const LEAF_LEN: usize = 32;
 const BUCKETS_PER_THREAD: usize = 16;
 /// What an element that owns something is taken to own: one cache line.
 const OWNED_BYTES: usize = 64;
-/// Up to this many times the private cache, two-way partitions of small elements are not held up by
-/// memory, and beat a step.
-const QUICKSORT_CACHES: usize = 16;
+/// A step on small elements beats the two-way partitions that it replaces only if all of those would
+/// go out to memory: from this many times the cache on.
+const QUICKSORT_CACHES: usize = 1 << MAX_LEVELS;
 /// More threads than this share too little bandwidth for a quicksort's many passes.
 const MAX_QUICKSORT_THREADS: usize = 4;
 /// If one in this many sample elements repeats, a quicksort finishes the frequent ones in fewer
@@ -100,9 +100,7 @@ impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for TreeStrategy<'_, F> 
         let mut repeats = Repeats::Partition;
         match weight {
             Weight::Light | Weight::Medium if alone && len <= cached_len => return,
-            Weight::Light
-                if may_decline && len / step.threads() <= QUICKSORT_CACHES * cached_len =>
-            {
+            Weight::Light if may_decline && len <= QUICKSORT_CACHES * cached_len => {
                 return;
             }
             Weight::Light if may_decline => repeats = Repeats::Decline,
