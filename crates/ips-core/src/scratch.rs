@@ -38,10 +38,10 @@ impl Arena {
             self.block = Layout::array::<u8>(padded).ok().and_then(|layout| {
                 // SAFETY: the layout is not empty.
                 let base = NonNull::new(unsafe { alloc(layout) })?;
-                // SAFETY: it was just allocated.
-                self.prepare.inspect(|prepare| {
-                    prepare(unsafe { slice::from_raw_parts_mut(base.as_ptr().cast(), padded) })
-                });
+                if let Some(prepare) = self.prepare {
+                    // SAFETY: it was just allocated.
+                    prepare(unsafe { slice::from_raw_parts_mut(base.as_ptr().cast(), padded) });
+                }
                 Some((base, layout))
             });
         }
