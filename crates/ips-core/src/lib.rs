@@ -34,7 +34,7 @@ pub mod internal {
     pub use crate::geometry::{Geometry, Layout};
     pub use crate::local::{Local, LocalFn};
     pub use crate::phase::*;
-    pub use crate::prefetch::{READ_AHEAD_BYTES, prefetch, prefetch_pointees};
+    pub use crate::prefetch::{READ_AHEAD_BYTES, prefetch, prefetch_pointees, read_ahead};
     pub use crate::raw::{Input, RawSlice, SharedSlice, element_size, swap_elements};
     pub use crate::rng::Rng;
     pub use crate::scratch::Arena;

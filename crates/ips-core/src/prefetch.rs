@@ -15,6 +15,12 @@ pub fn prefetch(address: *const u8) {
     let _ = address;
 }
 
+/// Starts loading what a scan that is at `item` will need soon.
+#[inline(always)]
+pub fn read_ahead<T>(item: *const T) {
+    prefetch(item.cast::<u8>().wrapping_add(READ_AHEAD_BYTES));
+}
+
 /// Starts loading what `items` point to, if they look like `Box`, `String` or `Vec`, so that their
 /// cache misses overlap. Every word is tried, as a prefetch of a non-address is harmless.
 #[inline(always)]

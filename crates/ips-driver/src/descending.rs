@@ -6,6 +6,13 @@ use core::ptr;
 /// Views `v` so that any operation on it orders from the greatest to the least.
 ///
 /// It costs nothing, and plain numbers keep their fast path.
+///
+/// ```
+/// # use ips_driver::descending;
+/// let mut v = [1, 3, 2];
+/// descending(&mut v).sort();
+/// assert_eq!(v, [3, 2, 1]);
+/// ```
 #[inline]
 pub fn descending<T>(v: &mut [T]) -> &mut [Reverse<T>] {
     // SAFETY: `Reverse` is transparent.

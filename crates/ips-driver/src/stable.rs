@@ -59,8 +59,7 @@ fn sort_long<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
         let mut spare =
             session.spare.scratch(if fits_in_cache { 0 } else { len * spare_bytes::<T>() });
         let spare = spare.take(spare.remaining()).unwrap_or_default();
-        #[cfg(feature = "parallel")]
-        ips_sched::internal::prefer_huge_pages(spare);
+
         let job = StableJob {
             elements: SharedSlice::new(v),
             spare_len: spare.len(),

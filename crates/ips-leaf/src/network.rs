@@ -89,7 +89,19 @@ pub(crate) fn sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
     let base = v.as_mut_ptr();
     for &[low, high] in pairs {
         // SAFETY: both positions are below the length, and differ.
-        unsafe { order(base.add(usize::from(low)), base.add(usize::from(high)), is_less) }
+        unsafe {
+            let (low, high) = (base.add(usize::from(low)), base.add(usize::from(high)));
+            if const { size_of::<T>() <= size_of::<usize>() } {
+                order(low, high, is_less);
+            } else {
+                // In memory, choosing between addresses takes fewer loads and stores than words do.
+                let swap = is_less(&*high, &*low);
+                let greatest =
+                    select_unpredictable(swap, low, high).cast::<MaybeUninit<T>>().read();
+                select_unpredictable(swap, high, low).copy_to(low, 1);
+                high.cast::<MaybeUninit<T>>().write(greatest);
+            }
+        }
     }
 }
 

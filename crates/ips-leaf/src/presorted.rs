@@ -5,7 +5,7 @@
 
 use crate::merge::merge;
 use ips_core::Scratch;
-use ips_core::internal::{Rng, swap_elements};
+use ips_core::internal::{Rng, read_ahead, swap_elements};
 
 /// The most runs that are merged.
 const MAX_RUNS: usize = 8;
@@ -28,9 +28,10 @@ impl Direction {
     /// How many leading elements of `v` go this way.
     #[inline(never)]
     pub fn run_len<T>(self, v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> usize {
+        let mut pairs = v.array_windows().inspect(|[item, _]| read_ahead(item));
         let end = match self {
-            Self::Ascending => v.array_windows().position(|[a, b]| is_less(b, a)),
-            Self::Descending => v.array_windows().position(|[a, b]| is_less(a, b)),
+            Self::Ascending => pairs.position(|[a, b]| is_less(b, a)),
+            Self::Descending => pairs.position(|[a, b]| is_less(a, b)),
         };
         end.map_or(v.len(), |last| last + 1)
     }
@@ -174,6 +175,7 @@ fn trend<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> Option<Direction> {
 fn sieve<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) -> usize {
     let (mut kept, allowance) = (0, v.len() / 128 + 8);
     for next in 0..v.len() {
+        read_ahead(&v[next]);
         if kept > 0 && is_less(&v[next], &v[kept - 1]) {
             core::hint::cold_path();
             kept -= 1;

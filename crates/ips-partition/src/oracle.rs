@@ -6,7 +6,7 @@ use crate::block_step::summing_crew;
 use core::mem::MaybeUninit;
 use core::ptr;
 use ips_core::internal::{
-    BATCH_LEN, Crew, READ_AHEAD_BYTES, RawSlice, SharedSlice, element_size, even_part, prefetch,
+    BATCH_LEN, Crew, RawSlice, SharedSlice, element_size, even_part, prefetch, read_ahead,
 };
 use ips_core::{Scratch, with_element_size};
 use ips_permute::Pass;
@@ -94,7 +94,7 @@ impl<'a> Oracle<'a> {
                 let (size, first) = (pass.slice().size(), pass.slice().at(position - lead));
                 for (index, (noted, &bucket)) in buckets[done..].iter_mut().zip(&*batch).enumerate()
                 {
-                    prefetch(first.wrapping_add(index * size + READ_AHEAD_BYTES));
+                    read_ahead(first.wrapping_add(index * size));
                     *counts.get_mut(bucket).unwrap_or_else(|| pass.reject(bucket)) += 1;
                     noted.write(bucket as u16);
                 }

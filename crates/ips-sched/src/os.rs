@@ -1,6 +1,5 @@
 //! CPU affinity and page advice. Outside Linux they do nothing.
 
-pub use system::prefer_huge_pages;
 pub(crate) use system::{Pinned, allowed_cpus, release_pages};
 
 #[cfg(target_os = "linux")]
@@ -48,32 +47,16 @@ mod system {
         }
     }
 
-    fn whole_pages(memory: &mut [MaybeUninit<u8>], page: usize) -> &mut [MaybeUninit<u8>] {
-        let start = (memory.as_ptr().addr().wrapping_neg() % page).min(memory.len());
-        let len = (memory.len() - start) / page * page;
-        &mut memory[start..][..len]
-    }
-
-    /// Asks for huge pages behind a large buffer, whose first touch is otherwise a fault per page.
-    pub fn prefer_huge_pages(memory: &mut [MaybeUninit<u8>]) {
-        /// From this size on, allocators map a block by itself, so the advice ends with it.
-        const MIN_BYTES: usize = 32 << 20;
-        if memory.len() >= MIN_BYTES {
-            let pages = whole_pages(memory, rustix::param::page_size());
-            // SAFETY: the pages are borrowed, and this advice leaves their contents alone.
-            let _ =
-                unsafe { madvise(pages.as_mut_ptr().cast(), pages.len(), Advice::LinuxHugepage) };
-        }
-    }
-
     /// Unmaps the whole pages of `memory`, so that the next touch places each anew, and returns them.
     pub(crate) fn release_pages(memory: &mut [MaybeUninit<u8>]) -> ChunksMut<'_, MaybeUninit<u8>> {
         let page = rustix::param::page_size();
-        let pages = whole_pages(memory, page);
+        let start = (memory.as_ptr().addr().wrapping_neg() % page).min(memory.len());
+        let len = (memory.len() - start) / page * page;
+        let pages = &mut memory[start..][..len];
         // A huge page would put 512 small ones on the node that touches the first.
         for advice in [Advice::LinuxNoHugepage, Advice::LinuxDontNeed] {
             // SAFETY: the pages are borrowed exclusively, and their contents do not matter.
-            let _ = unsafe { madvise(pages.as_mut_ptr().cast(), pages.len(), advice) };
+            let _ = unsafe { madvise(pages.as_mut_ptr().cast(), len, advice) };
         }
         pages.chunks_mut(page)
     }
@@ -87,9 +70,6 @@ mod system {
     pub(crate) fn allowed_cpus() -> Option<Vec<usize>> {
         None
     }
-
-    /// Does nothing here.
-    pub fn prefer_huge_pages(_: &mut [MaybeUninit<u8>]) {}
 
     pub(crate) struct Pinned;
 

@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 use core::ops::Range;
 use ips_classify::{KeyWidth, RadixKey};
 use ips_core::Scratch;
-use ips_core::internal::{BATCH_LEN, READ_AHEAD_BYTES, RawSlice, prefetch};
+use ips_core::internal::{BATCH_LEN, RawSlice, read_ahead};
 use ips_leaf::{PACKED_BYTES, Words};
 
 /// The sizes of the tasks that are sorted in cache.
@@ -101,7 +101,7 @@ impl<T, K: Keys<T>> Words for KeysOf<'_, T, K> {
         for (entry, word) in entries.iter().zip(words) {
             let item = &v[(entry & mask) as usize];
             // The first pass goes through the elements in order, and finds them outside the cache.
-            prefetch(core::ptr::from_ref(item).cast::<u8>().wrapping_add(READ_AHEAD_BYTES));
+            read_ahead(item);
             *word = self.keys.word(item, index);
         }
     }
