@@ -42,7 +42,8 @@ struct Arguments {
     /// The extent of `paper`
     #[arg(long, value_enum, default_value = "quick")]
     preset: paper::Preset,
-    /// The groups of `targets`: headline, keys, large, avx2, records, comparator, threads, engine, family
+    /// The groups of `targets`: headline, keys, keys-32, large, avx2, records, comparator, wide,
+    /// threads, engine, family
     #[arg(long)]
     group: Option<String>,
     /// The folder for CSV and SVG files

@@ -180,7 +180,7 @@ impl<K: Unsigned> Keys<K> for Wide<K> {
     fn leaf_len(&self, cache_bytes: usize) -> LeafLen {
         let ideal = cache_bytes / 4 / size_of::<K>();
         // A block step costs as much as a number of two-way partitions that grows with the lanes.
-        LeafLen { ideal: ideal / 2, most: ideal * self.kernels.network_len() / 2 }
+        LeafLen { ideal: ideal / 2, most: ideal * self.kernels.network_len() }
     }
 
     fn sort_leaf(

@@ -28,13 +28,29 @@ impl Direction {
     /// How many leading elements of `v` go this way.
     #[inline(never)]
     pub fn run_len<T>(self, v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> usize {
-        let mut pairs = v.array_windows().inspect(|[item, _]| read_ahead(item));
-        let end = match self {
-            Self::Ascending => pairs.position(|[a, b]| is_less(b, a)),
-            Self::Descending => pairs.position(|[a, b]| is_less(a, b)),
-        };
-        end.map_or(v.len(), |last| last + 1)
+        match self {
+            Self::Ascending => unbroken_len(v, |a, b| is_less(b, a)),
+            Self::Descending => unbroken_len(v, is_less),
+        }
     }
+}
+
+/// How many elements come before the first pair of neighbours that `breaks` the run.
+#[inline(always)]
+fn unbroken_len<T>(v: &[T], breaks: impl Fn(&T, &T) -> bool) -> usize {
+    /// Pairs per round of the loop, which is otherwise as costly as a comparison.
+    const UNROLL: usize = 4;
+    let mut start = 0;
+    while let Some(items) = v[start..].first_chunk::<{ UNROLL + 1 }>() {
+        if let Some(pair) = (0..UNROLL).position(|pair| breaks(&items[pair], &items[pair + 1])) {
+            return start + pair + 1;
+        }
+        start += UNROLL;
+    }
+    v[start..]
+        .array_windows()
+        .position(|[a, b]| breaks(a, b))
+        .map_or(v.len(), |pair| start + pair + 1)
 }
 
 /// The monotone front of a slice.

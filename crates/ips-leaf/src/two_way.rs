@@ -3,7 +3,7 @@
 use core::hint::select_unpredictable;
 use core::mem::ManuallyDrop;
 use core::ptr;
-use ips_core::internal::{read_ahead, swap_elements};
+use ips_core::internal::swap_elements;
 
 /// Up to this size, swapping every element is cheaper than the mispredictions of a branch.
 const BRANCHLESS_BYTES: usize = 64;
@@ -96,7 +96,6 @@ fn partition_by<T>(v: &mut [T], pivot: &T, precede: impl Fn(&T, &T) -> bool) -> 
                 (gap.at, left) = (item, left + usize::from(goes));
             };
             for pair in 1..len.div_ceil(2) {
-                read_ahead(base.add(2 * pair));
                 visit(2 * pair - 1);
                 visit(2 * pair);
             }
