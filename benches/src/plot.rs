@@ -28,17 +28,12 @@ fn colour(sorter: &str) -> RGBColor {
     }
 }
 
-/// The points up to where the curve first leaves the plot at the top.
-fn clipped(points: &[(f64, f64)], y_end: f64) -> Vec<(f64, f64)> {
-    let start = points.iter().position(|point| point.1 <= y_end).unwrap_or(points.len());
-    let mut inside: Vec<_> =
-        points[start..].iter().copied().take_while(|point| point.1 <= y_end).collect();
-    if let (Some(&(x, y)), Some(&(next_x, next_y))) =
-        (inside.last(), points.get(start + inside.len()))
-    {
-        inside.push((x + (next_x - x) * (y_end - y) / (next_y - y), y_end));
-    }
-    inside
+/// The pieces of a curve that lie below `y_end`.
+fn clipped(points: &[(f64, f64)], y_end: f64) -> impl Iterator<Item = [(f64, f64); 2]> {
+    points.array_windows().filter(move |[a, b]| a.1.min(b.1) <= y_end).map(move |&[a, b]| {
+        let crossing = (a.0 + (b.0 - a.0) * (y_end - a.1) / (b.1 - a.1), y_end);
+        [a, b].map(|point| if point.1 > y_end { crossing } else { point })
+    })
 }
 
 pub fn lines(path: &Path, axes: &Axes, series: Vec<Series>) -> Result<()> {
@@ -65,7 +60,8 @@ pub fn lines(path: &Path, axes: &Axes, series: Vec<Series>) -> Result<()> {
     mesh.x_desc(axes.x).y_desc(axes.y).draw()?;
     for ((sorter, points), y) in series.iter().zip((70..).step_by(26)) {
         let style = colour(sorter).stroke_width(if is_ours(sorter) { 4 } else { 2 });
-        chart.draw_series(LineSeries::new(clipped(points, axes.y_end), style))?;
+        chart
+            .draw_series(clipped(points, axes.y_end).map(|piece| PathElement::new(piece, style)))?;
         legend.draw(&PathElement::new([(4, y), (30, y)], style))?;
         legend.draw(&Text::new(*sorter, (38, y - 7), (FONT, 17)))?;
     }

@@ -24,6 +24,11 @@ mod timer {
     /// Ends its phase when dropped.
     pub struct PhaseGuard;
 
+    impl Drop for PhaseGuard {
+        #[inline(always)]
+        fn drop(&mut self) {}
+    }
+
     impl super::Phase {
         /// Books the thread's time to this phase while the guard lives.
         #[inline(always)]

@@ -82,7 +82,7 @@ enum Moves<'a> {
     Splitters { buckets: &'a [u16], scratch: Scratch<'a> },
 }
 
-/// Partitions `input` but for the [`Pending`] moves, as [`partition_pass`] does.
+/// Partitions `input` but for the [`Pending`] moves, as `partition_pass` does.
 pub fn partition_step<'a>(
     input: Input<'_>,
     splitters: Splitters<'_>,
