@@ -1,12 +1,13 @@
 //! What can only be seen of a whole process: its memory and its threads.
 //!
-//! Each test runs itself again in a process of its own.
-#![cfg(target_os = "linux")]
+//! Each test runs in a child process that starts no test harness, because a harness has a thread
+//! of its own, which allocates at moments of its own.
 
 use ips_testkit::{CountingAllocator, Distribution, Record, digest, mix, on_threads};
 use ips4o::{Config, Pool};
+use libtest_mimic::{Arguments, Failed, Trial};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::process::Command;
+use std::process::{Command, ExitCode};
 use std::sync::Arc;
 use std::time::Duration;
 use std::{env, fs, thread};
@@ -15,33 +16,67 @@ use std::{env, fs, thread};
 static ALLOCATOR: CountingAllocator = CountingAllocator::new();
 
 const MIB: usize = 1 << 20;
+/// It tells a child which test to run.
+const CHILD_VARIABLE: &str = "IPS_ALONE";
 
-/// Defines a test that runs in a child process, with the given variables.
-macro_rules! alone {
-    ($(#[$attribute:meta])* fn $name:ident($($variable:ident = $value:literal),*) $body:block) => {
-        #[test]
-        $(#[$attribute])*
-        fn $name() {
-            if env::var_os("IPS_ALONE").is_some() $body else {
-                run_alone(stringify!($name), &[$((stringify!($variable), $value)),*]);
-            }
+struct Test {
+    name: &'static str,
+    body: fn(),
+    variables: &'static [(&'static str, &'static str)],
+    ignored: bool,
+}
+
+macro_rules! test {
+    ($body:ident $(, $variable:ident = $value:literal)*) => {
+        Test {
+            name: stringify!($body),
+            body: $body,
+            variables: &[$((stringify!($variable), $value)),*],
+            ignored: false,
         }
     };
 }
 
-fn run_alone(name: &str, variables: &[(&str, &str)]) {
-    let mut child = Command::new(env::current_exe().unwrap());
-    child.args([name, "--exact", "--include-ignored", "--test-threads=1"]);
-    // Printing a backtrace needs memory, which one test refuses.
-    let output = child
-        .env("IPS_ALONE", "1")
-        .env("RUST_BACKTRACE", "0")
-        .envs(variables.iter().copied())
-        .output()
-        .unwrap();
-    let (text, errors) =
-        (String::from_utf8_lossy(&output.stdout), String::from_utf8_lossy(&output.stderr));
-    assert!(output.status.success() && text.contains("1 passed"), "{text}{errors}");
+const TESTS: &[Test] = &[
+    test!(two_mib_per_thread),
+    // It takes 2 GiB and a minute.
+    Test { ignored: true, ..test!(two_mib_per_thread_at_2_to_the_27) },
+    test!(short_slices_allocate_nothing_and_wake_no_thread),
+    test!(a_sorter_keeps_its_buffers),
+    test!(strictly_in_place_uses_the_same_heap_and_stack_at_any_length),
+    test!(a_failed_allocation_loses_nothing),
+    test!(a_sort_finishes_when_no_thread_starts, RUST_MIN_STACK = "4611686018427387904"),
+    test!(workers_persist_sleep_and_end_with_their_pool),
+    #[cfg(not(feature = "rayon"))]
+    test!(a_variable_caps_the_default_pool, IPS_NUM_THREADS = "1"),
+    #[cfg(feature = "rayon")]
+    test!(the_rayon_feature_uses_the_current_pool_and_no_other_thread),
+];
+
+impl Test {
+    fn run_in_child(&self) -> Result<(), Failed> {
+        let output = Command::new(env::current_exe()?)
+            .env(CHILD_VARIABLE, self.name)
+            // Printing a backtrace needs memory, which one test refuses.
+            .env("RUST_BACKTRACE", "0")
+            .envs(self.variables.iter().copied())
+            .output()?;
+        let failure = || format!("{}{}", String::from_utf8_lossy(&output.stderr), output.status);
+        if output.status.success() { Ok(()) } else { Err(failure().into()) }
+    }
+}
+
+fn main() -> ExitCode {
+    if let Ok(name) = env::var(CHILD_VARIABLE) {
+        (TESTS.iter().find(|test| test.name == name).expect("a known test").body)();
+        return ExitCode::SUCCESS;
+    }
+    let trial = |test: &'static Test| {
+        // Threads are counted in `/proc`.
+        let ignored = test.ignored || cfg!(not(target_os = "linux"));
+        Trial::test(test.name, || test.run_in_child()).with_ignored_flag(ignored)
+    };
+    libtest_mimic::run(&Arguments::from_args(), TESTS.iter().map(trial).collect()).exit_code()
 }
 
 type InPlace<T> = fn(Config, &mut [T]);
@@ -77,28 +112,31 @@ fn check_memory_bound(len: usize, distribution: Distribution, thread_counts: &[u
     }
 }
 
-alone! {
-    fn two_mib_per_thread() {
-        check_memory_bound(1 << 24, Distribution::Uniform, &[1, 2]);
-        for distribution in [Distribution::Zipf, Distribution::RootDup, Distribution::FewRuns] {
-            check_memory_bound(1 << 21, distribution, &[1, 2, 16]);
-        }
-
-        let mut v: Vec<_> = (0..30_000).map(|index| [mix(index); 128]).collect();
-        assert!(ALLOCATOR.measure(|| ips4o::sort_unstable_by_key(&mut v, |item| item[0])).peak <= 2 * MIB);
-        assert!(ALLOCATOR.measure(|| ips2ra::sort_unstable_by_key(&mut v, |item| item[0] as u32)).peak <= 2 * MIB);
-
-        let (k, mut v) = (ips_partition::MAX_BUCKETS, Distribution::Uniform.generate::<u64>(1 << 22, 1));
-        let peak = ALLOCATOR.measure(|| _ = ips_partition::partition_by(&mut v, k, |&key| key as usize % k)).peak;
-        assert!(peak <= 2 * MIB + (k + 1) * size_of::<usize>());
+fn two_mib_per_thread() {
+    check_memory_bound(1 << 24, Distribution::Uniform, &[1, 2]);
+    for distribution in [Distribution::Zipf, Distribution::RootDup, Distribution::FewRuns] {
+        check_memory_bound(1 << 21, distribution, &[1, 2, 16]);
     }
+
+    let mut v: Vec<_> = (0..30_000).map(|index| [mix(index); 128]).collect();
+    assert!(
+        ALLOCATOR.measure(|| ips4o::sort_unstable_by_key(&mut v, |item| item[0])).peak <= 2 * MIB
+    );
+    assert!(
+        ALLOCATOR.measure(|| ips2ra::sort_unstable_by_key(&mut v, |item| item[0] as u32)).peak
+            <= 2 * MIB
+    );
+
+    let (k, mut v) =
+        (ips_partition::MAX_BUCKETS, Distribution::Uniform.generate::<u64>(1 << 22, 1));
+    let peak = ALLOCATOR
+        .measure(|| _ = ips_partition::partition_by(&mut v, k, |&key| key as usize % k))
+        .peak;
+    assert!(peak <= 2 * MIB + (k + 1) * size_of::<usize>());
 }
 
-alone! {
-    #[ignore = "takes 2 GiB and a minute"]
-    fn two_mib_per_thread_at_2_to_the_27() {
-        check_memory_bound(1 << 27, Distribution::Uniform, &[1, 2]);
-    }
+fn two_mib_per_thread_at_2_to_the_27() {
+    check_memory_bound(1 << 27, Distribution::Uniform, &[1, 2]);
 }
 
 fn allocates_nothing<R: Record + ips2ra::RadixKey>() {
@@ -133,77 +171,84 @@ fn settles(condition: impl Fn() -> bool) -> bool {
     (0..2000).any(|_| (thread::sleep(Duration::from_millis(5)), condition()).1)
 }
 
-alone! {
-    fn short_slices_allocate_nothing_and_wake_no_thread() {
-        // The first call reads `IPS_SIMD`, which allocates if it is set.
-        ips2ra::sort_unstable(&mut [2_u64, 1]);
-        let before = thread_count();
-        allocates_nothing::<u64>();
-        allocates_nothing::<f64>();
-        allocates_nothing::<String>();
-        assert_eq!(thread_count(), before);
-    }
+fn short_slices_allocate_nothing_and_wake_no_thread() {
+    // The first call reads `IPS_SIMD`, which allocates if it is set.
+    ips2ra::sort_unstable(&mut [2_u64, 1]);
+    let before = thread_count();
+    allocates_nothing::<u64>();
+    allocates_nothing::<f64>();
+    allocates_nothing::<String>();
+    assert_eq!(thread_count(), before);
 }
 
-alone! {
-    fn a_sorter_keeps_its_buffers() {
-        let input = Distribution::Uniform.generate::<u64>(1 << 21, 1);
-        for (threads, allowed) in [(1, 0), (2, CountingAllocator::LARGE_BYTES)] {
-            let config = on_threads(threads);
-            let mut sorters = (ips4o::Sorter::with_config(config.clone()), ips2ra::Sorter::with_config(config.clone()), ps4o::Sorter::with_config(config));
-            let mut totals = || {
-                let mut copies = [(); 3].map(|()| input.clone());
-                [
-                    ALLOCATOR.measure(|| sorters.0.par_sort_unstable_by(&mut copies[0], u64::cmp)),
-                    ALLOCATOR.measure(|| sorters.1.par_sort_unstable(&mut copies[1])),
-                    ALLOCATOR.measure(|| sorters.2.par_sort(&mut copies[2])),
-                ]
-                .map(|usage| usage.total)
-            };
-            let (first, second) = (totals(), totals());
-            assert!(first.iter().all(|&total| total > MIB) && second.iter().all(|&total| total <= allowed), "{first:?}, {second:?}");
-        }
-    }
-}
-
-alone! {
-    fn strictly_in_place_uses_the_same_heap_and_stack_at_any_length() {
-        // Four buckets per step make the ordinary recursion deep.
-        let config = Config::new().max_buckets(4).and_then(|config| config.cache_bytes(0)).unwrap();
-        let usage = |mut sorter: ips4o::Sorter, len| {
-            let (mut v, top, mut deepest) = (Distribution::Uniform.generate::<u64>(len, 1), 0_u8, usize::MAX);
-            let mut compare = |a: &u64, b: &u64| {
-                let here = 0_u8;
-                deepest = deepest.min(std::ptr::from_ref(std::hint::black_box(&here)).addr());
-                a.cmp(b)
-            };
-            let heap = ALLOCATOR.measure(|| sorter.sort_unstable_by(&mut v, &mut compare)).peak;
-            assert!(v.is_sorted());
-            (heap, std::ptr::from_ref(&top).addr() - deepest)
+fn a_sorter_keeps_its_buffers() {
+    let input = Distribution::Uniform.generate::<u64>(1 << 21, 1);
+    // Of many threads on few cores, some get no work in the first sort.
+    for (threads, allowed) in [(1, 0), (2, CountingAllocator::LARGE_BYTES), (16, MIB)] {
+        let config = on_threads(threads);
+        let mut sorters = (
+            ips4o::Sorter::with_config(config.clone()),
+            ips2ra::Sorter::with_config(config.clone()),
+            ps4o::Sorter::with_config(config),
+        );
+        let mut totals = || {
+            let mut copies = [(); 3].map(|()| input.clone());
+            [
+                ALLOCATOR.measure(|| sorters.0.par_sort_unstable_by(&mut copies[0], u64::cmp)),
+                ALLOCATOR.measure(|| sorters.1.par_sort_unstable(&mut copies[1])),
+                ALLOCATOR.measure(|| sorters.2.par_sort_by(&mut copies[2], u64::cmp)),
+            ]
+            .map(|usage| usage.total)
         };
-        let [strict, ordinary] = [ips4o::Sorter::strictly_in_place, |sorter| sorter].map(|mode| [1 << 16, 1 << 22].map(|len| usage(mode(ips4o::Sorter::with_config(config.clone())), len)));
-        assert_eq!(strict[0].0, strict[1].0);
-        // Small buckets still recurse, to a depth that varies by chance.
-        assert!(strict[1].1 <= strict[0].1 + 1024 && ordinary[1].1 > ordinary[0].1 + 1024, "{strict:?}, {ordinary:?}");
+        let (first, second) = (totals(), totals());
+        assert!(
+            first.iter().all(|&total| total > MIB) && second.iter().all(|&total| total <= allowed),
+            "{first:?}, {second:?}"
+        );
     }
 }
 
-alone! {
-    fn a_failed_allocation_loses_nothing() {
-        let input = Distribution::Uniform.generate::<u64>(1 << 19, 1);
-        let stable: InPlace<u64> = |config, v| ps4o::Sorter::with_config(config).par_sort(v);
-        for (index, sort) in IN_PLACE.into_iter().chain([stable]).enumerate() {
-            for granted in 0..4 {
-                let mut v = input.clone();
-                ALLOCATOR.allow_large(granted);
-                let result = catch_unwind(AssertUnwindSafe(|| sort(on_threads(3), &mut v)));
-                ALLOCATOR.allow_large(usize::MAX);
-                assert_eq!(digest(&v), digest(&input));
-                match result {
-                    Ok(()) => assert!(v.is_sorted_by_key(|key| key >> 52)),
-                    // The in-place sorts need no memory to finish.
-                    Err(_) => assert!(index >= 4, "sort {index} gave up"),
-                }
+fn strictly_in_place_uses_the_same_heap_and_stack_at_any_length() {
+    // Four buckets per step make the ordinary recursion deep.
+    let config = Config::new().max_buckets(4).and_then(|config| config.cache_bytes(0)).unwrap();
+    let usage = |mut sorter: ips4o::Sorter, len| {
+        let (mut v, top, mut deepest) =
+            (Distribution::Uniform.generate::<u64>(len, 1), 0_u8, usize::MAX);
+        let mut compare = |a: &u64, b: &u64| {
+            let here = 0_u8;
+            deepest = deepest.min(std::ptr::from_ref(std::hint::black_box(&here)).addr());
+            a.cmp(b)
+        };
+        let heap = ALLOCATOR.measure(|| sorter.sort_unstable_by(&mut v, &mut compare)).peak;
+        assert!(v.is_sorted());
+        (heap, std::ptr::from_ref(&top).addr() - deepest)
+    };
+    let [strict, ordinary] = [ips4o::Sorter::strictly_in_place, |sorter| sorter].map(|mode| {
+        [1 << 16, 1 << 22].map(|len| usage(mode(ips4o::Sorter::with_config(config.clone())), len))
+    });
+    assert_eq!(strict[0].0, strict[1].0);
+    // Small buckets still recurse, to a depth that varies by chance.
+    assert!(
+        strict[1].1 <= strict[0].1 + 1024 && ordinary[1].1 > ordinary[0].1 + 1024,
+        "{strict:?}, {ordinary:?}"
+    );
+}
+
+fn a_failed_allocation_loses_nothing() {
+    let input = Distribution::Uniform.generate::<u64>(1 << 19, 1);
+    let stable: InPlace<u64> =
+        |config, v| ps4o::Sorter::with_config(config).par_sort_by(v, u64::cmp);
+    for (index, sort) in IN_PLACE.into_iter().chain([stable]).enumerate() {
+        for granted in 0..4 {
+            let mut v = input.clone();
+            ALLOCATOR.allow_large(granted);
+            let result = catch_unwind(AssertUnwindSafe(|| sort(on_threads(3), &mut v)));
+            ALLOCATOR.allow_large(usize::MAX);
+            assert_eq!(digest(&v), digest(&input));
+            match result {
+                Ok(()) => assert!(v.is_sorted_by_key(|key| key >> 52)),
+                // The in-place sorts need no memory to finish.
+                Err(_) => assert!(index >= 4, "sort {index} gave up"),
             }
         }
     }
@@ -215,57 +260,62 @@ fn sort_on(config: Config) {
     assert!(v.is_sorted());
 }
 
-alone! {
-    fn a_sort_finishes_when_no_thread_starts(RUST_MIN_STACK = "4611686018427387904") {
-        assert!(thread::Builder::new().spawn(|| ()).is_err());
-        sort_on(on_threads(4));
-    }
+fn a_sort_finishes_when_no_thread_starts() {
+    assert!(thread::Builder::new().spawn(|| ()).is_err());
+    sort_on(on_threads(4));
 }
 
-alone! {
-    fn workers_persist_sleep_and_end_with_their_pool() {
-        let config = Config::new().executor(Arc::new(Pool::new(4).unwrap()));
-        sort_on(config.clone());
-        assert!(settles(|| workers().len() == 3));
-        let first = workers();
-        sort_on(config.clone());
-        assert_eq!(workers(), first);
+fn workers_persist_sleep_and_end_with_their_pool() {
+    let config = Config::new().executor(Arc::new(Pool::new(4).unwrap()));
+    sort_on(config.clone());
+    assert!(settles(|| workers().len() == 3));
+    let first = workers();
+    sort_on(config.clone());
+    assert_eq!(workers(), first);
 
-        // Its nanoseconds on a CPU come first in this file.
-        let cpu_time = || first.iter().map(|task| fs::read_to_string(task.join("schedstat")).unwrap()).collect::<Vec<_>>();
-        let asleep = |task: &std::path::PathBuf| fs::read_to_string(task.join("status")).unwrap().contains("(sleeping)");
-        assert!(settles(|| first.iter().all(asleep)));
-        let before = cpu_time();
-        thread::sleep(Duration::from_millis(300));
-        assert_eq!(cpu_time(), before);
+    // Its nanoseconds on a CPU come first in this file.
+    let cpu_time = || {
+        first
+            .iter()
+            .map(|task| fs::read_to_string(task.join("schedstat")).unwrap())
+            .collect::<Vec<_>>()
+    };
+    let asleep = |task: &std::path::PathBuf| {
+        fs::read_to_string(task.join("status")).unwrap().contains("(sleeping)")
+    };
+    assert!(settles(|| first.iter().all(asleep)));
+    let before = cpu_time();
+    thread::sleep(Duration::from_millis(300));
+    assert_eq!(cpu_time(), before);
 
-        drop(config);
-        assert!(settles(|| workers().is_empty()));
-    }
+    drop(config);
+    assert!(settles(|| workers().is_empty()));
 }
 
-alone! {
-    #[cfg(not(feature = "rayon"))]
-    fn a_variable_caps_the_default_pool(IPS_NUM_THREADS = "1") {
-        let before = thread_count();
-        sort_on(Config::new());
-        assert_eq!(thread_count(), before);
-    }
+#[cfg(not(feature = "rayon"))]
+fn a_variable_caps_the_default_pool() {
+    let before = thread_count();
+    sort_on(Config::new());
+    assert_eq!(thread_count(), before);
 }
 
-alone! {
-    #[cfg(feature = "rayon")]
-    fn the_rayon_feature_uses_the_current_pool_and_no_other_thread() {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
-        let (seen, before) = (std::sync::atomic::AtomicU8::new(0), thread_count());
-        let attempt = || {
-            ips4o::par_sort_unstable_by(&mut Distribution::Uniform.generate::<u64>(1 << 18, 1), |a, b| {
-                seen.fetch_or(1 << pool.current_thread_index().unwrap(), std::sync::atomic::Ordering::Relaxed);
+#[cfg(feature = "rayon")]
+fn the_rayon_feature_uses_the_current_pool_and_no_other_thread() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    let (seen, before) = (std::sync::atomic::AtomicU8::new(0), thread_count());
+    let attempt = || {
+        ips4o::par_sort_unstable_by(
+            &mut Distribution::Uniform.generate::<u64>(1 << 18, 1),
+            |a, b| {
+                seen.fetch_or(
+                    1 << pool.current_thread_index().unwrap(),
+                    std::sync::atomic::Ordering::Relaxed,
+                );
                 a.cmp(b)
-            });
-            seen.load(std::sync::atomic::Ordering::Relaxed).count_ones() > 1
-        };
-        assert!(pool.install(|| (0..200).any(|_| attempt())));
-        assert_eq!(thread_count(), before);
-    }
+            },
+        );
+        seen.load(std::sync::atomic::Ordering::Relaxed).count_ones() > 1
+    };
+    assert!(pool.install(|| (0..200).any(|_| attempt())));
+    assert_eq!(thread_count(), before);
 }

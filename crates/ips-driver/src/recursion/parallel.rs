@@ -33,6 +33,8 @@ pub(super) unsafe fn run(
     };
     let sort = Sort { plan, tuning: session.tuning, arena_bytes, private_len };
     ips_sched::internal::run(executor, session.arenas, &sort, Task::root(0..len));
+    // A seat whose tasks were all stolen has no buffers yet, and a repeated sort must find them.
+    session.arenas.iter_mut().for_each(|arena| _ = arena.scratch(arena_bytes));
 }
 
 impl Sort<'_> {
