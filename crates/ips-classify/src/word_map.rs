@@ -1,7 +1,8 @@
 //! An order-preserving map from 64-bit words to buckets, fitted to a sample.
 //!
-//! The cheapest of three forms that spreads the sample evenly is taken: a line, a table of
-//! splitters, or the decision tree. Words outside the sampled range go to the outer buckets.
+//! If the sampled range is small, each word in it gets a bucket. Otherwise the cheapest of three
+//! forms that spreads the sample evenly is taken: a line, a table of splitters, or the decision
+//! tree. Words outside the sampled range go to the outer buckets.
 
 use crate::tree::{Equality, Tree};
 use crate::tree_plan::{PlanMemory, TreePlan};
@@ -93,11 +94,13 @@ pub struct WordTables {
 impl Default for WordTables {
     #[inline(always)]
     fn default() -> Self {
-        Self { first: [0; _], splitters: [0; _] }
+        Self::EMPTY
     }
 }
 
 impl WordTables {
+    const EMPTY: Self = Self { first: [0; _], splitters: [0; _] };
+
     /// Fills `splitters` with the distinct quantiles of `sample`, and returns their number.
     fn pick_splitters(&mut self, sample: &[u64], ranges: usize) -> usize {
         let mut count = 0;
@@ -126,6 +129,11 @@ impl WordTables {
 
 #[derive(Clone, Copy, Debug)]
 enum Form {
+    /// Bucket `i` is the word `(low + i) << shift`. The outer two also take what lies beyond.
+    Dense {
+        low: u64,
+        shift: u32,
+    },
     Line(Linear),
     /// A word is compared with the first splitter of its cell only. More of them in one cell just
     /// make a larger bucket.
@@ -151,6 +159,21 @@ impl<'a> WordMap<'a> {
     /// The length of the sample for `ranges` ranges.
     pub fn sample_len(ranges: usize) -> usize {
         TreePlan::sample_len(ranges.next_power_of_two().ilog2().max(5), 8)
+    }
+
+    /// A map with a bucket for each word in the range of the sorted `sample`, if those are at most
+    /// `max_buckets`. No word has any of its lowest `unused_bits` set.
+    pub fn dense(sample: &[u64], unused_bits: u32, max_buckets: usize) -> Option<Self> {
+        let (low, high) = (sample.first()? >> unused_bits, sample.last()? >> unused_bits);
+        // An outer bucket is never finished, so it should get no word of the sample.
+        let margin = u64::from(high - low < max_buckets as u64 - 2);
+        let (low, high) = (low.saturating_sub(margin), high.saturating_add(margin));
+        (high - low < max_buckets as u64).then(|| Self {
+            form: Form::Dense { low, shift: unused_bits },
+            equality: Equality::Without,
+            buckets: (high - low) as usize + 1,
+            tables: &WordTables::EMPTY,
+        })
     }
 
     /// A map with about `ranges` even buckets, and at most `max_buckets` with those for heavy
@@ -219,6 +242,12 @@ impl<'a> WordMap<'a> {
     /// The one word that `bucket` holds, if it is an equality bucket.
     pub fn single_word(&self, bucket: usize) -> Option<u64> {
         match self.form {
+            Form::Dense { low, shift } => {
+                let word = low + bucket as u64;
+                let takes_less = bucket == 0 && word > 0;
+                let takes_greater = bucket + 1 == self.buckets && word < u64::MAX >> shift;
+                (!takes_less && !takes_greater).then_some(word << shift)
+            }
             Form::Table(_) if self.equality == Equality::With && bucket % 2 == 1 => {
                 Some(self.tables.splitters[bucket / 2])
             }
@@ -239,6 +268,12 @@ impl<'a> WordMap<'a> {
     #[inline(always)]
     pub fn apply(&self, words: &[u64], buckets: &mut [usize]) {
         match self.form {
+            Form::Dense { low, shift } => {
+                let last = self.buckets as u64 - 1;
+                for (word, bucket) in words.iter().zip(buckets) {
+                    *bucket = (word >> shift).saturating_sub(low).min(last) as usize;
+                }
+            }
             Form::Line(line) => Cells::Linear(line).of_all(words, buckets),
             Form::Table(cells) => {
                 cells.of_all(words, buckets);
@@ -273,6 +308,24 @@ impl<'a> WordMap<'a> {
 mod tests {
     use super::*;
     use alloc::{format, vec, vec::Vec};
+
+    #[test]
+    fn a_dense_map_finishes_every_bucket_of_its_sample() {
+        for (low, high, shift) in [(0, 1, 63), (7, 7, 0), (0, 61, 48), (u64::MAX - 9, u64::MAX, 0)]
+        {
+            let map = WordMap::dense(&[low << shift, high << shift], shift, 64).unwrap();
+            let near = low.saturating_sub(3)..=high.saturating_add(3).min(u64::MAX >> shift);
+            let words: Vec<_> = near.map(|value| value << shift).collect();
+            let mut buckets = vec![0; words.len()];
+            map.apply(&words, &mut buckets);
+            assert!(buckets.is_sorted() && buckets[words.len() - 1] < map.num_buckets());
+            for (&word, &bucket) in words.iter().zip(&buckets) {
+                let sampled = (low..=high).contains(&(word >> shift));
+                assert!(map.single_word(bucket).map_or(!sampled, |single| single == word));
+            }
+        }
+        assert!(WordMap::dense(&[0, 64], 0, 64).is_none());
+    }
 
     #[test]
     fn each_form_is_chosen_and_keeps_the_order() {

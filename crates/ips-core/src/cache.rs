@@ -1,4 +1,7 @@
-//! The size of the cache that a thread has to itself.
+//! The sizes of a cache line, and of the cache that a thread has to itself.
+
+/// A cache line. Each piece of scratch starts on one.
+pub const LINE_BYTES: usize = 64;
 
 /// Assumed where the CPU does not tell.
 const TYPICAL_BYTES: usize = 512 << 10;

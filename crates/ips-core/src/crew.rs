@@ -1,6 +1,6 @@
 //! Fork-join over a fixed number of pieces, as the algorithms see it.
 
-use crate::raw::SharedSlice;
+use crate::shared_slice::SharedSlice;
 use core::ops::Range;
 
 /// The threads that work on one phase together.

@@ -10,12 +10,14 @@ mod classifier;
 mod crew;
 mod executor;
 mod geometry;
+mod input;
 mod local;
 mod phase;
 mod prefetch;
 mod raw;
 mod rng;
 mod scratch;
+mod shared_slice;
 mod strategy;
 mod tuning;
 
@@ -28,16 +30,19 @@ pub use tuning::ConfigError;
 /// Shared between the crates of this workspace. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::cache::LINE_BYTES;
     pub use crate::classifier::{BATCH_LEN, index_out_of_range};
     pub use crate::crew::{Crew, Solo, even_part};
     pub use crate::executor::Offer;
     pub use crate::geometry::{Geometry, Layout};
+    pub use crate::input::Input;
     pub use crate::local::{Local, LocalFn};
     pub use crate::phase::*;
     pub use crate::prefetch::{READ_AHEAD_BYTES, prefetch, prefetch_pointees, read_ahead};
-    pub use crate::raw::{Input, RawSlice, SharedSlice, element_size, swap_elements};
+    pub use crate::raw::{RawSlice, element_size, swap_elements};
     pub use crate::rng::Rng;
     pub use crate::scratch::Arena;
+    pub use crate::shared_slice::SharedSlice;
     pub use crate::strategy::{Engine, Splitters, StepInfo};
     pub use crate::tuning::*;
 }

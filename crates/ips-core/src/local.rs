@@ -83,9 +83,9 @@ impl<F> LocalFn<F> {
 
     /// Calls a function of two elements.
     #[inline(always)]
-    pub fn compare<T, R>(&self, a: &Local<T>, b: &Local<T>) -> R
+    pub fn compare<'a, T, R>(&self, a: &'a Local<T>, b: &'a Local<T>) -> R
     where
-        F: FnMut(&T, &T) -> R,
+        F: FnMut(&'a T, &'a T) -> R,
     {
         // SAFETY: by the promise of `new`, no other call is in progress.
         unsafe { (*self.0.0.get())(&a.0, &b.0) }

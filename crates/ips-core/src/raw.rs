@@ -1,17 +1,34 @@
-//! Slices and classifiers with the element type erased, so that the engine is compiled once.
+//! Slices with the element type erased, so that the engine is compiled once.
 
-use crate::Classifier;
-use core::marker::PhantomData;
 use core::ops::Range;
-use core::{ptr, slice};
+use core::ptr;
 
-/// A row of elements known only by size and alignment. It owns and borrows nothing.
+/// Where the items of one array start, and their layout.
 #[derive(Clone, Copy, Debug)]
-pub struct RawSlice {
+struct Column {
     base: *mut u8,
-    len: usize,
     size: usize,
     align: usize,
+}
+
+impl Column {
+    const NONE: Self = Self { base: ptr::dangling_mut(), size: 0, align: 1 };
+
+    #[inline]
+    fn skip(self, items: usize) -> Self {
+        Self { base: self.base.wrapping_add(items * self.size), ..self }
+    }
+}
+
+/// A row of elements known only by size and alignment. It owns and borrows nothing.
+///
+/// Each element may have a value in a second array. Whatever cuts or copies the elements does the
+/// same to their values. Addresses and [`size`](Self::size) are those of the elements.
+#[derive(Clone, Copy, Debug)]
+pub struct RawSlice {
+    len: usize,
+    elements: Column,
+    values: Column,
 }
 
 // SAFETY: it is only an address. Every access through it is unsafe and has its own reason.
@@ -24,13 +41,37 @@ impl RawSlice {
     #[inline]
     pub fn new<T>(items: &mut [T]) -> Self {
         let base = items.as_mut_ptr().cast();
-        Self { base, len: items.len(), size: size_of::<T>(), align: align_of::<T>() }
+        let elements = Column { base, size: size_of::<T>(), align: align_of::<T>() };
+        Self { len: items.len(), elements, values: Column::NONE }
     }
 
-    /// Room for `len` elements of the same type at `base`.
+    /// Gives each element the item of `values` at its position.
     #[inline]
-    pub fn like(self, base: *mut u8, len: usize) -> Self {
-        Self { base, len, ..self }
+    pub fn with_values(self, values: Self) -> Self {
+        assert!(values.len == self.len);
+        Self { values: values.elements, ..self }
+    }
+
+    /// The elements alone, and then their values if they have any.
+    #[inline]
+    pub fn columns(self) -> (Self, Option<Self>) {
+        let alone = |elements| Self { elements, values: Column::NONE, ..self };
+        (alone(self.elements), (self.values.size > 0).then(|| alone(self.values)))
+    }
+
+    /// Room for `len` of the same elements and values. `take` gets a size and an alignment, and
+    /// finds room for `len` such items.
+    #[inline]
+    pub(crate) fn like(
+        self,
+        len: usize,
+        mut take: impl FnMut(usize, usize) -> Option<*mut u8>,
+    ) -> Option<Self> {
+        let mut place =
+            |column: Column| Some(Column { base: take(column.size, column.align)?, ..column });
+        let elements = place(self.elements)?;
+        let values = if self.values.size > 0 { place(self.values)? } else { Column::NONE };
+        Some(Self { len, elements, values })
     }
 
     /// The number of elements.
@@ -48,38 +89,52 @@ impl RawSlice {
     /// Bytes per element.
     #[inline]
     pub fn size(self) -> usize {
-        self.size
+        self.elements.size
     }
 
-    /// The alignment of an element.
+    /// Bytes per element with its value.
+    #[inline]
+    pub fn row_size(self) -> usize {
+        self.elements.size + self.values.size
+    }
+
+    /// The alignment of an element or of its value, whichever is greater.
     #[inline]
     pub fn align(self) -> usize {
-        self.align
+        self.elements.align.max(self.values.align)
     }
 
     /// The address of element `index`, which may be the end.
     #[inline]
     pub fn at(self, index: usize) -> *mut u8 {
         debug_assert!(index <= self.len, "element {index} is outside a slice of {}", self.len);
-        self.base.wrapping_add(index * self.size)
+        self.elements.skip(index).base
     }
 
     /// The elements in `range`.
     #[inline]
-    pub fn part(self, range: Range<usize>) -> Self {
-        assert!(range.start <= range.end && range.end <= self.len);
-        self.like(self.at(range.start), range.end - range.start)
+    pub fn part(self, Range { start, end }: Range<usize>) -> Self {
+        assert!(start <= end && end <= self.len);
+        let (elements, values) = (self.elements.skip(start), self.values.skip(start));
+        Self { len: end - start, elements, values }
     }
 
     /// Copies the elements bitwise to `target`, from its element `index` on.
     ///
     /// # Safety
-    /// Both ranges must be valid, disjoint, and not in use by another thread.
+    /// Both ranges must be valid, disjoint, of the same types, and not in use by another thread.
     #[inline]
     pub unsafe fn copy_to(self, target: Self, index: usize) {
         let target = target.part(index..index + self.len);
+        debug_assert_eq!(self.values.size, target.values.size);
         // SAFETY: the caller's promise.
-        unsafe { ptr::copy_nonoverlapping(self.base, target.base, self.len * self.size) }
+        let copy = |from: Column, to: Column| unsafe {
+            ptr::copy_nonoverlapping(from.base, to.base, self.len * from.size)
+        };
+        copy(self.elements, target.elements);
+        if self.values.size > 0 {
+            copy(self.values, target.values);
+        }
     }
 }
 
@@ -106,7 +161,7 @@ macro_rules! with_element_size {
 /// The element size inside a function that `with_element_size!` called.
 #[inline(always)]
 pub fn element_size<const SIZE: usize>(slice: RawSlice) -> usize {
-    if SIZE == 0 { slice.size } else { SIZE }
+    if SIZE == 0 { slice.size() } else { SIZE }
 }
 
 /// Swaps two elements without ever putting a large one on the stack.
@@ -119,100 +174,5 @@ pub fn swap_elements<T>(items: &mut [T], a: usize, b: usize) {
         let base = items.as_mut_ptr().cast::<core::mem::MaybeUninit<u8>>();
         // SAFETY: two different elements of `items`, exchanged whole.
         unsafe { ptr::swap_nonoverlapping(base.with_addr(a), base.with_addr(b), size_of::<T>()) }
-    }
-}
-
-/// A mutable slice that several threads cut disjoint parts from.
-pub struct SharedSlice<'a, T> {
-    raw: RawSlice,
-    borrow: PhantomData<&'a mut [T]>,
-}
-
-// SAFETY: sharing it hands `&mut` parts to other threads, which is a send.
-unsafe impl<T: Send> Sync for SharedSlice<'_, T> {}
-
-impl<'a, T> SharedSlice<'a, T> {
-    /// Shares `items`.
-    #[inline]
-    pub fn new(items: &'a mut [T]) -> Self {
-        Self { raw: RawSlice::new(items), borrow: PhantomData }
-    }
-
-    /// # Safety
-    /// Nothing else may use `range` while the result lives.
-    #[inline]
-    pub unsafe fn slice(&self, range: Range<usize>) -> &'a mut [T] {
-        let part = self.raw.part(range);
-        // SAFETY: `part` checked the bounds, and the caller has the range to itself.
-        unsafe { slice::from_raw_parts_mut(part.base.cast(), part.len) }
-    }
-}
-
-type ClassifyFn = unsafe fn(*const (), *const u8, &mut [usize]);
-
-/// An exclusively borrowed slice together with its classifier.
-pub struct Input<'a> {
-    slice: RawSlice,
-    classifier: *const (),
-    classify: ClassifyFn,
-    buckets: usize,
-    borrow: PhantomData<&'a mut ()>,
-}
-
-// SAFETY: the constructors ask for a `Sync` classifier and elements that may change threads.
-unsafe impl Sync for Input<'_> {}
-
-impl<'a> Input<'a> {
-    /// Erases the types of `items` and `classifier`.
-    pub fn new<T: Send, C: Classifier<T> + Sync>(items: &'a mut [T], classifier: &'a C) -> Self {
-        // SAFETY: `T` is `Send`.
-        unsafe { Self::new_unchecked(items, classifier) }
-    }
-
-    /// # Safety
-    /// The elements must be `Send`, or the result must stay on this thread.
-    pub(crate) unsafe fn new_unchecked<T, C>(items: &'a mut [T], classifier: &'a C) -> Self
-    where
-        C: Classifier<T> + Sync,
-    {
-        unsafe fn classify<T, C: Classifier<T>>(this: *const (), at: *const u8, out: &mut [usize]) {
-            // SAFETY: `this` is the `&C` stored below, and `Input::classify` vouches for `at`.
-            let (this, items) =
-                unsafe { (&*this.cast::<C>(), slice::from_raw_parts(at.cast(), out.len())) };
-            match items {
-                [item] => out[0] = this.classify(item),
-                _ => this.classify_batch(items, out),
-            }
-        }
-        Self {
-            buckets: classifier.num_buckets(),
-            slice: RawSlice::new(items),
-            classifier: ptr::from_ref(classifier).cast(),
-            classify: classify::<T, C>,
-            borrow: PhantomData,
-        }
-    }
-
-    /// The elements.
-    #[inline]
-    pub fn slice(&self) -> RawSlice {
-        self.slice
-    }
-
-    /// What the classifier gave as its number of buckets, asked once.
-    #[inline]
-    pub fn buckets(&self) -> usize {
-        self.buckets
-    }
-
-    /// Classifies `out.len()` elements from `first` on. This runs user code: it may unwind, and
-    /// the indices may be out of range.
-    ///
-    /// # Safety
-    /// They must be live elements of the slice's type that no other thread uses.
-    #[inline]
-    pub unsafe fn classify(&self, first: *const u8, out: &mut [usize]) {
-        // SAFETY: the function was made for this classifier and element type.
-        unsafe { (self.classify)(self.classifier, first, out) }
     }
 }

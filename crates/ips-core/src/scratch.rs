@@ -1,5 +1,6 @@
 //! A thread's one allocation, and the borrowing of pieces from it.
 
+use crate::cache::LINE_BYTES;
 use crate::raw::RawSlice;
 use alloc::alloc::{Layout, alloc, dealloc};
 use core::mem::{self, MaybeUninit};
@@ -7,7 +8,6 @@ use core::ptr::NonNull;
 use core::{fmt, slice};
 
 const PAGE_BYTES: usize = 4096;
-const LINE_BYTES: usize = 64;
 
 /// Uninitialised memory that is kept between calls. It starts at a page border, so it shares no
 /// page with another thread's, and how much fits into it does not depend on its address.
@@ -72,6 +72,7 @@ pub struct Scratch<'a>(&'a mut [MaybeUninit<u8>]);
 
 impl<'a> Scratch<'a> {
     /// Lends out `bytes`.
+    #[doc(hidden)]
     #[inline]
     pub fn new(bytes: &'a mut [MaybeUninit<u8>]) -> Self {
         Self(bytes)
@@ -125,7 +126,7 @@ impl<'a> Scratch<'a> {
     #[doc(hidden)]
     #[inline]
     pub fn take_like(&mut self, like: RawSlice, len: usize) -> Option<RawSlice> {
-        Some(like.like(self.take_bytes(like.size(), like.align(), len)?, len))
+        like.like(len, |size, align| self.take_bytes(size, align, len))
     }
 }
 

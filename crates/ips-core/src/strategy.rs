@@ -1,7 +1,7 @@
 //! What a sort does at each step of its recursion.
 
+use crate::input::Input;
 use crate::local::Local;
-use crate::raw::Input;
 use crate::rng::Rng;
 use crate::{Classifier, Scratch};
 use core::fmt;

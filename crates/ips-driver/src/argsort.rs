@@ -24,26 +24,19 @@ fn build<X: Clone + Default + Send>(
 
 /// Makes a total order of `is_less` on positions with one comparison: on a tie, the earlier is less.
 #[inline(always)]
-pub(crate) fn with_ties_in_order<P: Copy>(
-    a: P,
-    b: P,
-    a_is_earlier: bool,
-    is_less: impl Fn(P, P) -> bool,
-) -> bool {
-    let (earlier, later) = core::hint::select_unpredictable(a_is_earlier, (a, b), (b, a));
-    is_less(later, earlier) != a_is_earlier
+fn with_ties_in_order(a: usize, b: usize, is_less: impl Fn(usize, usize) -> bool) -> bool {
+    let (earlier, later) = core::hint::select_unpredictable(a < b, (a, b), (b, a));
+    is_less(later, earlier) != (a < b)
 }
 
-pub(crate) fn by_comparison<T: Sync>(
+pub(crate) fn by_comparison<'v, T: Sync>(
     call: &mut Call<'_>,
-    v: &[T],
-    is_less: impl Fn(&T, &T) -> bool + Sync,
+    v: &'v [T],
+    is_less: impl Fn(&'v T, &'v T) -> bool + Sync,
 ) -> Vec<usize> {
     let mut indices = build(call, v.len(), |index| index);
-    Compared(|&a: &usize, &b: &usize| {
-        with_ties_in_order(a, b, a < b, |a, b| is_less(&v[a], &v[b]))
-    })
-    .sort(call, &mut indices);
+    Compared(|&a: &usize, &b: &usize| with_ties_in_order(a, b, |a, b| is_less(&v[a], &v[b])))
+        .sort(call, &mut indices);
     indices
 }
 
@@ -91,6 +84,6 @@ impl<K: Keys<usize>> Keys<Entry> for LongKeys<'_, K> {
         if a[0] != b[0] {
             return a[0] < b[0];
         }
-        with_ties_in_order(a[1] as usize, b[1] as usize, a[1] < b[1], |a, b| self.0.is_less(&a, &b))
+        with_ties_in_order(a[1] as usize, b[1] as usize, |a, b| self.0.is_less(&a, &b))
     }
 }

@@ -19,7 +19,12 @@ pub fn descending<T>(v: &mut [T]) -> &mut [Reverse<T>] {
     unsafe { &mut *(ptr::from_mut(v) as *mut [Reverse<T>]) }
 }
 
-/// Like [`descending`], for an operation that only reads.
+/// Like [`descending`], for an operation that only reads, such as `argsort`.
+///
+/// ```
+/// # use ips_driver::descending_ref;
+/// assert!(descending_ref(&[3, 2, 1]).is_sorted());
+/// ```
 #[inline]
 pub fn descending_ref<T>(v: &[T]) -> &[Reverse<T>] {
     // SAFETY: `Reverse` is transparent.

@@ -1,53 +1,20 @@
-//! Sorting keys and values that lie in two slices, through one slice of pairs.
+//! Sorting keys, with values in a second slice that follow every move.
+//!
+//! The radix strategy sees the keys alone. It moves them only through the engine and through
+//! [`Keys::sort_leaf`], and both are given the values too.
 
-use crate::order::{Order, keyed};
-use crate::presorted::Effort;
-use crate::strategy::ByRef;
-use alloc::boxed::Box;
-use core::mem::MaybeUninit;
-use core::ptr;
-use ips_classify::RadixKey;
-use ips_core::internal::SharedSlice;
-use ips_partition::internal::Call;
-
-/// While it lives, the elements are in `pairs`, and the two slices hold stale bits.
-struct Zipped<'a, 'call, K: Send, V: Send> {
-    call: &'a mut Call<'call>,
-    threads: usize,
-    pairs: &'a mut [(K, V)],
-    keys: SharedSlice<'a, MaybeUninit<K>>,
-    values: SharedSlice<'a, MaybeUninit<V>>,
-}
-
-/// # Safety
-/// The slice must be whole again before `v` is used.
-unsafe fn share<X>(v: &mut [X]) -> SharedSlice<'_, MaybeUninit<X>> {
-    // SAFETY: the layouts are the same.
-    SharedSlice::new(unsafe { &mut *(ptr::from_mut(v) as *mut [MaybeUninit<X>]) })
-}
-
-impl<K: Send, V: Send> Drop for Zipped<'_, '_, K, V> {
-    fn drop(&mut self) {
-        let Self { call, threads, pairs, keys, values } = self;
-        call.session(*threads, &mut |session| {
-            session.crew.for_parts(pairs, |_, first, pairs| {
-                // SAFETY: the parts are disjoint, and each element moves back once.
-                unsafe {
-                    let part = first..first + pairs.len();
-                    for ((pair, key), value) in
-                        pairs.iter().zip(keys.slice(part.clone())).zip(values.slice(part))
-                    {
-                        ptr::copy_nonoverlapping(&pair.0, key.as_mut_ptr(), 1);
-                        ptr::copy_nonoverlapping(&pair.1, value.as_mut_ptr(), 1);
-                    }
-                }
-            });
-        });
-    }
-}
+use crate::presorted::{self, Effort};
+use crate::recursion::{Job, Outcome, Plan, strategy_step};
+use crate::strategy::{ByRef, Keys, LeafLen, RadixStrategy, sort_packed};
+use core::ops::Range;
+use ips_classify::{KeyWidth, RadixKey};
+use ips_core::internal::{NO_ALLOC_LEN, RawSlice, SharedSlice, StepInfo, swap_elements};
+use ips_core::{Scratch, Strategy};
+use ips_leaf::Direction;
+use ips_partition::internal::{Call, Resources};
 
 #[track_caller]
-pub(crate) fn sort<X: Send + Sync, K: RadixKey + ?Sized, V: Send + Sync>(
+pub(crate) fn sort<X: Send + Sync, K: RadixKey + ?Sized, V: Send>(
     call: &mut Call<'_>,
     keys: &mut [X],
     values: &mut [V],
@@ -55,28 +22,121 @@ pub(crate) fn sort<X: Send + Sync, K: RadixKey + ?Sized, V: Send + Sync>(
 ) {
     let len = keys.len();
     assert!(len == values.len(), "there are {len} keys, but {} values", values.len());
-    let (mut pairs, threads) =
-        (Box::<[(X, V)]>::new_uninit_slice(len), call.threads_for(len, Effort::KEYS.cheapness));
-    call.session(threads, &mut |session| {
-        session.crew.for_parts(&mut pairs, |_, first, pairs| {
-            for ((pair, key), value) in pairs.iter_mut().zip(&keys[first..]).zip(&values[first..]) {
-                // SAFETY: the copies are not used before the guard below owns them.
-                unsafe {
-                    ptr::copy_nonoverlapping(key, &raw mut (*pair.as_mut_ptr()).0, 1);
-                    ptr::copy_nonoverlapping(value, &raw mut (*pair.as_mut_ptr()).1, 1);
-                }
-            }
-        });
-    });
-    // SAFETY: all pairs are written, and the guard moves them back.
-    let zipped = unsafe {
-        Zipped {
-            call,
-            threads,
-            pairs: pairs.assume_init_mut(),
-            keys: share(keys),
-            values: share(values),
+    if len < 2 || size_of::<X>() == 0 {
+        return;
+    }
+    let order = ByRef::new(key);
+    let run = presorted::first_run(call, keys, &|a, b| order.is_less(a, b));
+    if run.len == len {
+        if run.direction == Direction::Descending {
+            presorted::reverse(call, keys);
+            presorted::reverse(call, values);
         }
+        return;
+    }
+    let columns = Columns {
+        order,
+        first_key: keys.as_ptr().addr(),
+        keys: SharedSlice::new(keys),
+        values: SharedSlice::new(values),
     };
-    keyed(&ByRef::new(|pair: &(X, V)| key(&pair.0))).sort(zipped.call, zipped.pairs);
+    if len <= NO_ALLOC_LEN {
+        // SAFETY: the columns borrow both slices exclusively.
+        return columns.sort_short(unsafe { columns.keys.slice(0..len) });
+    }
+    // SAFETY: as above.
+    call.session(call.threads_for(len, Effort::KEYS.cheapness), &mut |session| unsafe {
+        Plan::Stack(&columns).run(len, session)
+    });
+}
+
+/// Whoever has some of the keys to itself has their values too.
+struct Columns<'a, X, V, O> {
+    order: O,
+    keys: SharedSlice<'a, X>,
+    values: SharedSlice<'a, V>,
+    /// Its address.
+    first_key: usize,
+}
+
+impl<X, V, O> Columns<'_, X, V, O> {
+    /// The values of `keys`.
+    ///
+    /// # Safety
+    /// They must be a part of `self.keys`, and no other borrow of their values may be alive.
+    #[allow(clippy::mut_from_ref)] // The borrow of the keys stands for that of the values.
+    unsafe fn values_of(&self, keys: &mut [X]) -> &mut [V] {
+        let start = (keys.as_ptr().addr() - self.first_key) / size_of::<X>().max(1);
+        // SAFETY: the caller's promise.
+        unsafe { self.values.slice(start..start + keys.len()) }
+    }
+}
+
+impl<X: Send, V: Send, O: Keys<X>> Keys<X> for Columns<'_, X, V, O> {
+    const WIDTH: KeyWidth = O::WIDTH;
+
+    #[inline(always)]
+    fn word(&self, key: &X, index: usize) -> u64 {
+        self.order.word(key, index)
+    }
+
+    #[inline(always)]
+    fn num_words(&self, key: &X) -> usize {
+        self.order.num_words(key)
+    }
+
+    #[inline(always)]
+    fn is_less(&self, a: &X, b: &X) -> bool {
+        self.order.is_less(a, b)
+    }
+
+    fn leaf_len(&self, cache_bytes: usize) -> LeafLen {
+        LeafLen::packed(size_of::<X>() + size_of::<V>(), cache_bytes)
+    }
+
+    fn sort_leaf(
+        &self,
+        keys: &mut [X],
+        index: usize,
+        _: usize,
+        scratch: Scratch<'_>,
+    ) -> Option<()> {
+        // SAFETY: the strategy passes the keys of its step, and the engine is not using the values.
+        let values = unsafe { self.values_of(keys) };
+        sort_packed(self, keys, Some(values), index, scratch)
+    }
+}
+
+impl<X: Send, V: Send, O: Keys<X>> Job for Columns<'_, X, V, O> {
+    fn short_len(&self) -> usize {
+        <RadixStrategy<'_, Self> as Strategy<X>>::SHORT_LEN
+    }
+
+    fn element_size(&self) -> usize {
+        size_of::<X>() + size_of::<V>()
+    }
+
+    unsafe fn step<'t>(
+        &self,
+        elements: Range<usize>,
+        info: StepInfo,
+        tables: Scratch<'t>,
+        resources: Resources<'_>,
+    ) -> Outcome<'t> {
+        // SAFETY: the caller has the elements to itself, and so their values. The radix strategy
+        // sets no splitters aside, and sorts a leaf only in place of a partition.
+        unsafe {
+            let values = || RawSlice::new(self.values.slice(elements.clone()));
+            let keys = self.keys.slice(elements.clone());
+            strategy_step(&RadixStrategy(self), keys, Some(&values), info, tables, resources)
+        }
+    }
+
+    unsafe fn finish(&self, elements: Range<usize>) {
+        // SAFETY: the caller has the elements to itself, and so their values.
+        let (keys, values) =
+            unsafe { (self.keys.slice(elements.clone()), self.values.slice(elements)) };
+        let follow = |a, b| swap_elements(values, a, b);
+        ips_leaf::heapsort_with(keys, &|a, b| self.is_less(a, b), follow);
+    }
 }

@@ -10,6 +10,7 @@ extern crate alloc;
 
 mod argsort;
 mod cached;
+mod custom;
 mod descending;
 mod keys_values;
 mod operation;
@@ -24,5 +25,8 @@ mod stable;
 mod strategy;
 mod two_way;
 
+#[cfg(feature = "parallel")]
+pub use custom::par_sort_unstable_with;
+pub use custom::sort_unstable_with;
 pub use descending::{descending, descending_ref};
 pub use operation::{Operation, PartialSort, Select, Sort};

@@ -3,9 +3,9 @@
 use crate::presorted::{self, Effort};
 use crate::recursion::{Plan, StrategyJob, UnstableJob};
 use crate::strategy::{Keys, RadixStrategy, TreeStrategy};
-use core::mem::MaybeUninit;
+
+use ips_core::Strategy;
 use ips_core::internal::NO_ALLOC_LEN;
-use ips_core::{Scratch, Strategy};
 use ips_leaf::Front;
 use ips_partition::internal::Call;
 
@@ -103,10 +103,7 @@ impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Order<T> for Keye
         } else if v.len() > NO_ALLOC_LEN {
             sort_long(call, v, &RadixStrategy(self.keys), &self.is_less, Effort::KEYS);
         } else if !ips_leaf::Run::at_front(v, &self.is_less).finish(v) {
-            let mut memory = [MaybeUninit::uninit(); 2 * ips_leaf::PACKED_BYTES * NO_ALLOC_LEN];
-            self.keys
-                .sort_leaf(v, 0, memory.len(), Scratch::new(&mut memory))
-                .expect("sized for the longest slice");
+            self.keys.sort_short(v);
         }
     }
 }

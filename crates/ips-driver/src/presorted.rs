@@ -43,11 +43,50 @@ pub(crate) fn sort_around<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
         }
         return;
     }
-    // A merge recurses, and so is not strictly in place.
-    let may_merge = call.tuning().recursion == Recursion::Stack
-        && call.threads_for(v.len(), effort.cheapness) <= MAX_THREADS_TO_MERGE;
-    let mut runs = if may_merge { Runs::find(v, first, effort.max_runs, is_less) } else { None };
+    let runs =
+        may_merge(call, v.len(), effort).then(|| Runs::find(v, first, effort.max_runs, is_less));
     drop(phase);
+    sort_and_merge(call, v, runs.flatten(), is_less, sort);
+}
+
+/// Like [`sort_around`], and keeps ties in their order if `sort` does.
+pub(crate) fn sort_around_stably<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    is_less: &F,
+    sort: &mut dyn FnMut(&mut Call<'_>, &mut [T]),
+) {
+    let phase = Phase::Presorted.enter();
+    let ascending_len = |run: Run| if run.direction == Direction::Ascending { run.len } else { 0 };
+    let mut first_len = 1;
+    if !is_less(&v[1], &v[0]) {
+        first_len = ascending_len(first_run(call, v, is_less));
+    } else if ascending_len(first_run(call, v, &|a: &T, b: &T| !is_less(a, b))) == v.len() {
+        // It ascends under `>=`, so it descends strictly, and has no ties to keep in order.
+        return reverse(call, v);
+    }
+    if first_len < v.len() {
+        let runs = may_merge(call, v.len(), Effort::COMPARISONS)
+            .then(|| Runs::find_stable(v, first_len, is_less));
+        drop(phase);
+        sort_and_merge(call, v, runs.flatten(), is_less, sort);
+    }
+}
+
+fn may_merge(call: &Call<'_>, len: usize, effort: Effort) -> bool {
+    // A merge recurses, and so is not strictly in place.
+    call.tuning().recursion == Recursion::Stack
+        && call.threads_for(len, effort.cheapness) <= MAX_THREADS_TO_MERGE
+}
+
+/// Has `sort` sort what follows the `runs`, and merges it with them.
+fn sort_and_merge<T>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    mut runs: Option<Runs>,
+    is_less: &impl Fn(&T, &T) -> bool,
+    sort: &mut dyn FnMut(&mut Call<'_>, &mut [T]),
+) {
     sort(call, &mut v[runs.as_ref().map_or(0, Runs::end)..]);
     if runs.is_some() {
         let _phase = Phase::Presorted.enter();

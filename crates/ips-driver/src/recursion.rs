@@ -6,16 +6,16 @@ mod markers;
 #[cfg(feature = "parallel")]
 mod parallel;
 mod strategy_job;
+mod strategy_step;
 
+pub(crate) use markers::UNMARKED_CACHES;
 pub(crate) use strategy_job::StrategyJob;
+pub(crate) use strategy_step::strategy_step;
 
 use core::ops::Range;
-use ips_core::internal::{MIN_PASS_BUCKETS, Phase, Recursion, StepInfo};
+use ips_core::internal::{LINE_BYTES, MIN_PASS_BUCKETS, Phase, Recursion, StepInfo};
 use ips_core::{BucketState, Scratch};
 use ips_partition::internal::{Resources, Session};
-
-/// The most buckets of a step in a sort. Their bounds stay in scratch while they are sorted.
-const MAX_BUCKETS: usize = 2048;
 
 /// A part of the slice that is yet to be sorted.
 #[derive(Clone, Debug)]
@@ -167,13 +167,10 @@ impl<'a> Plan<'a> {
 /// Makes a step on `task` if that is worth it. The split is taken from the scratch of `resources`.
 unsafe fn step<'a>(job: &dyn Job, task: &Task, resources: &mut Resources<'a>) -> Outcome<'a> {
     let len = task.elements.len();
-    let max_buckets = resources
-        .tuning
-        .pass_buckets(job.element_size())
-        .min(MAX_BUCKETS)
-        .min(len / 4)
-        .max(MIN_PASS_BUCKETS);
-    let table_bytes = (max_buckets + 1) * (size_of::<usize>() + size_of::<BucketState>()) + 2 * 64;
+    let max_buckets =
+        resources.tuning.pass_buckets(job.element_size()).min(len / 4).max(MIN_PASS_BUCKETS);
+    let table_bytes =
+        (max_buckets + 1) * (size_of::<usize>() + size_of::<BucketState>()) + 2 * LINE_BYTES;
     match resources.scratch.take(table_bytes) {
         Some(tables) if len > job.short_len() && task.patience > 0 => {
             let (threads, cache_bytes) = (resources.crew.size(), resources.tuning.cache_bytes());

@@ -5,7 +5,7 @@
 //! thread, and a closure was made before its wrapper, which is never handed out.
 
 use crate::plain::plain_word;
-use crate::{Operation, cached, keys_values, shared};
+use crate::{Operation, Sort, cached, keys_values, shared};
 use alloc::vec::Vec;
 use ips_classify::RadixKey;
 use ips_core::internal::{Local, LocalFn};
@@ -114,6 +114,14 @@ pub fn sort_keys_values<K: RadixKey, V>(
     keys_values::sort(&mut workspace.sequential(), keys, values, Local::get);
 }
 
+/// See [`shared::sort_stable_by_ord`].
+#[inline]
+pub fn sort_stable_by_ord<T: Ord>(workspace: &mut Workspace, v: &mut [T]) {
+    if Sort.run_plain(&mut workspace.sequential(), v).is_none() {
+        sort_stable(workspace, v, T::lt);
+    }
+}
+
 /// See [`shared::sort_stable`].
 #[inline]
 pub fn sort_stable<T>(workspace: &mut Workspace, v: &mut [T], is_less: impl FnMut(&T, &T) -> bool) {
@@ -131,10 +139,10 @@ pub fn argsort_by_ord<T: Ord>(workspace: &mut Workspace, v: &[T]) -> Vec<usize> 
 }
 
 /// See [`shared::argsort_by_comparison`].
-pub fn argsort_by_comparison<T>(
+pub fn argsort_by_comparison<'v, T>(
     workspace: &mut Workspace,
-    v: &[T],
-    is_less: impl FnMut(&T, &T) -> bool,
+    v: &'v [T],
+    is_less: impl FnMut(&'v T, &'v T) -> bool,
 ) -> Vec<usize> {
     // SAFETY: see the module.
     let (v, is_less) = unsafe { (Local::slice(v), LocalFn::new(is_less)) };

@@ -4,7 +4,7 @@ use crate::order::{Compared, keyed, sort_long};
 use crate::plain::plain_word;
 use crate::presorted::Effort;
 use crate::strategy::{ByKey, ByRef};
-use crate::{Operation, argsort, cached, keys_values, stable};
+use crate::{Operation, Sort, argsort, cached, keys_values, stable};
 use alloc::vec::Vec;
 use ips_classify::RadixKey;
 use ips_core::Strategy;
@@ -105,6 +105,15 @@ pub fn sort_keys_values<K: RadixKey + Send + Sync, V: Send + Sync>(
     keys_values::sort(&mut call, keys, values, |key| key);
 }
 
+/// Sorts in the order of `Ord`, and keeps equal elements in their order.
+#[inline]
+pub fn sort_stable_by_ord<T: Ord + Send + Sync>(mut call: Call<'_>, v: &mut [T]) {
+    // Equal plain numbers cannot be told apart.
+    if Sort.run_plain(&mut call, v).is_none() {
+        sort_stable(call, v, T::lt);
+    }
+}
+
 /// Sorts, and keeps equal elements in their order.
 #[inline]
 pub fn sort_stable<T: Send + Sync>(
@@ -124,10 +133,10 @@ pub fn argsort_by_ord<T: Ord + Sync>(call: Call<'_>, v: &[T]) -> Vec<usize> {
 }
 
 /// The indices in the order of `is_less`.
-pub fn argsort_by_comparison<T: Sync>(
+pub fn argsort_by_comparison<'v, T: Sync>(
     mut call: Call<'_>,
-    v: &[T],
-    is_less: impl Fn(&T, &T) -> bool + Sync,
+    v: &'v [T],
+    is_less: impl Fn(&'v T, &'v T) -> bool + Sync,
 ) -> Vec<usize> {
     argsort::by_comparison(&mut call, v, is_less)
 }

@@ -4,7 +4,6 @@
 //! it does, they stand in for the originals: those are skipped, and then overwritten, so that what
 //! a comparator changes in a splitter is kept.
 
-use crate::argsort::with_ties_in_order;
 use crate::presorted;
 use crate::recursion::{Job, Outcome, Plan, Split};
 use crate::strategy::TreeShape;
@@ -14,7 +13,7 @@ use core::ptr;
 use ips_classify::internal::{PlanMemory, Tree, TreePlan};
 use ips_core::Scratch;
 use ips_core::internal::{Arena, Input, NO_ALLOC_LEN, Phase, RawSlice, Rng, SharedSlice, StepInfo};
-use ips_leaf::{Direction, REFERENCE_BYTES, Run};
+use ips_leaf::{Direction, STABLE_BYTES};
 use ips_partition::internal::{Call, Oracle, Pass, Resources, Session};
 
 /// The mean size of the last buckets.
@@ -31,28 +30,23 @@ pub(crate) fn sort<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
     v: &mut [T],
     is_less: &F,
 ) {
-    if v.len() <= NO_ALLOC_LEN { finish(v, is_less) } else { sort_long(call, v, is_less) }
+    if v.len() <= NO_ALLOC_LEN || size_of::<T>() == 0 {
+        finish(v, is_less);
+    } else {
+        presorted::sort_around_stably(call, v, is_less, &mut |call, v| {
+            sort_by_steps(call, v, is_less)
+        });
+    }
 }
 
 #[inline(never)]
-fn sort_long<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
+fn sort_by_steps<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
     call: &mut Call<'_>,
     v: &mut [T],
     is_less: &F,
 ) {
     let len = v.len();
-    if size_of::<T>() == 0 {
-        return;
-    }
-    let is_whole = |run: Run| run.len == len && run.direction == Direction::Ascending;
-    if !is_less(&v[1], &v[0]) {
-        if is_whole(presorted::first_run(call, v, is_less)) {
-            return;
-        }
-    } else if is_whole(presorted::first_run(call, v, &|a: &T, b: &T| !is_less(a, b))) {
-        // It ascends under `>=`, so it descends strictly, and has no ties to keep in order.
-        return presorted::reverse(call, v);
-    }
+
     call.session(call.threads_for(len, 1), &mut |session| {
         let fits_in_cache =
             session.crew.size() == 1 && len * spare_bytes::<T>() <= session.tuning.cache_bytes();
@@ -74,14 +68,13 @@ fn sort_long<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
 /// A stable sort without steps. Up to [`NO_ALLOC_LEN`] elements it allocates nothing.
 #[inline(never)]
 fn finish<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
-    let in_order =
-        |a: &T, b: &T| with_ties_in_order(a, b, ptr::from_ref(a) < ptr::from_ref(b), is_less);
-    if size_of::<T>() == 0 || Run::at_front(v, &in_order).finish(v) {
+    let ascends = || Direction::Ascending.run_len(v, is_less) == v.len();
+    if size_of::<T>() == 0 || ascends() {
         return;
     }
-    /// References, and a copy of elements that are not large.
+    /// Positions, and a copy of elements that are not large.
     const fn bytes(len: usize) -> usize {
-        len.saturating_mul(REFERENCE_BYTES + 8).saturating_add(256)
+        len.saturating_mul(STABLE_BYTES + 8).saturating_add(256)
     }
     let (mut stack, mut heap) = ([MaybeUninit::uninit(); bytes(NO_ALLOC_LEN)], Arena::new());
     let scratch = if v.len() <= NO_ALLOC_LEN {
@@ -89,7 +82,7 @@ fn finish<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
     } else {
         heap.scratch(bytes(v.len()))
     };
-    ips_leaf::sort_by_reference(v, scratch, &in_order).expect("out of memory for a stable sort");
+    ips_leaf::sort_stable(v, scratch, is_less).expect("out of memory for a stable sort");
 }
 
 struct StableJob<'a, T, F> {

@@ -4,6 +4,6 @@ mod keys;
 mod radix;
 mod tree;
 
-pub(crate) use keys::{ByKey, ByRef, Keys, LeafLen};
+pub(crate) use keys::{ByKey, ByRef, Keys, LeafLen, sort_packed};
 pub(crate) use radix::RadixStrategy;
 pub(crate) use tree::{TreeShape, TreeStrategy};

@@ -2,7 +2,7 @@
 
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
-use ips_core::internal::{Crew, SharedSlice, even_part};
+use ips_core::internal::{Crew, Phase, SharedSlice, even_part};
 
 /// Each thread partitions its stripe. Then the elements on the wrong side of the border pair off.
 pub(crate) fn partition_together<T: Send>(
@@ -13,6 +13,7 @@ pub(crate) fn partition_together<T: Send>(
     let (len, threads, v) = (v.len(), crew.size(), SharedSlice::new(v));
     let mut fronts = vec![0; threads];
     crew.for_each(&mut fronts, |thread, front| {
+        let _phase = Phase::Classification.enter();
         // SAFETY: the stripes are disjoint.
         *front = partition(unsafe { v.slice(even_part(len, threads, thread)) })
     });
@@ -37,6 +38,7 @@ fn swap_strays(
         stripes().map(|(stripe, front)| stripe.start.max(border)..stripe.start + front).collect();
     let strays = too_early.iter().map(Range::len).sum();
     crew.run(&|thread| {
+        let _phase = Phase::Permutation.enter();
         let mut ranks = even_part(strays, threads, thread);
         while !ranks.is_empty() {
             let (early, late) =

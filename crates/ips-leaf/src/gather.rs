@@ -1,7 +1,7 @@
 //! Applying a permutation. No user code runs here.
 
 use core::mem::MaybeUninit;
-use core::ptr;
+use core::{iter, ptr};
 use ips_core::internal::{RawSlice, element_size};
 use ips_core::{Scratch, with_element_size};
 
@@ -9,17 +9,29 @@ use ips_core::{Scratch, with_element_size};
 /// each other.
 const MAX_COPIED_BYTES: usize = 32;
 
+/// Marks the entries of a finished cycle. No position has this bit.
+const MOVED: u64 = 1 << 63;
+
 /// The scratch with which [`gather`] is fastest.
 pub fn gather_bytes(len: usize, size: usize) -> usize {
     if size <= MAX_COPIED_BYTES { len * size } else { 2 * size }
 }
 
-/// Moves element `order[i] & mask` to position `i`. `order` is used up.
+/// Moves element `order[i] & mask` to position `i`, and its value too. `order` is used up.
 ///
 /// # Safety
 /// The masked `order` must be a permutation of the positions of `slice`, which nothing else may use.
 pub unsafe fn gather(slice: RawSlice, order: &mut [u64], mask: u64, mut scratch: Scratch<'_>) {
     assert_eq!(slice.len(), order.len());
+    let (elements, values) = slice.columns();
+    for column in iter::once(elements).chain(values) {
+        // SAFETY: the caller's promise.
+        unsafe { gather_column(column, order, mask & !MOVED, scratch.reborrow()) };
+    }
+}
+
+/// It changes no bit of `order` but [`MOVED`].
+unsafe fn gather_column(slice: RawSlice, order: &mut [u64], mask: u64, mut scratch: Scratch<'_>) {
     let copy =
         (slice.size() <= MAX_COPIED_BYTES).then(|| scratch.take_like(slice, slice.len())).flatten();
     // SAFETY: the caller's promise.
@@ -64,9 +76,14 @@ unsafe fn along_cycles<const SIZE: usize>(
     let size = element_size::<SIZE>(slice);
     let at = |position: usize| slice.at(0).wrapping_add(position * size).cast::<MaybeUninit<u8>>();
     let spare = spare.map(|spare| spare.at(0).cast::<MaybeUninit<u8>>());
+    order.iter_mut().for_each(|entry| *entry &= !MOVED);
     for first in 0..order.len() {
+        if order[first] & MOVED != 0 {
+            continue;
+        }
         let mut visit = |position: usize| {
-            (core::mem::replace(&mut order[position], position as u64) & mask) as usize
+            order[position] |= MOVED;
+            (order[position] & mask) as usize
         };
         let (mut position, mut source) = (first, visit(first));
         if source == first {

@@ -7,15 +7,15 @@ use ips_core::Scratch;
 use ips_core::internal::{RawSlice, prefetch_pointees};
 
 /// The scratch that [`sort_by_reference`] needs per element, beside a little for alignment.
-pub const REFERENCE_BYTES: usize = 16;
+pub(crate) const REFERENCE_BYTES: usize = 16;
 
 /// Whether moving an element costs more than following a reference to it.
 pub const fn is_large<T>() -> bool {
     size_of::<T>() > 16
 }
 
-/// Sorts references to the elements, and then moves the elements into that order. So `is_less` sees
-/// each at its first address. Without enough `scratch` it does nothing, and returns `None`.
+/// Sorts references to the elements, and then moves the elements into that order. Without enough
+/// `scratch` it does nothing, and returns `None`.
 #[inline(never)]
 pub fn sort_by_reference<T>(
     v: &mut [T],

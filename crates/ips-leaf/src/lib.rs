@@ -16,14 +16,16 @@ mod network;
 mod packed;
 mod presorted;
 mod quicksort;
+mod stable;
 mod two_way;
 
 pub use counting::{count_keys, write_counted};
 pub use gather::{gather, gather_bytes};
-pub use heapsort::heapsort;
-pub use indirect::{REFERENCE_BYTES, is_large, sort_by_reference};
+pub use heapsort::{heapsort, heapsort_with};
+pub use indirect::{is_large, sort_by_reference};
 pub use keys::{key_range, sort_keys};
 pub use packed::{PACKED_BYTES, Words, sort_by_words};
 pub use presorted::{Direction, Run, Runs, reverse};
 pub use quicksort::{sort, sort_short};
+pub use stable::{STABLE_BYTES, sort_stable};
 pub use two_way::{Front, choose_pivot, partition};

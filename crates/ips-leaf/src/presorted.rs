@@ -133,6 +133,22 @@ impl Runs {
         (runs.end() >= v.len() / 2).then_some(runs)
     }
 
+    /// Like [`find`](Self::find), but only takes ascending runs as they are, so that ties keep
+    /// their order.
+    #[inline(never)]
+    pub fn find_stable<T>(
+        v: &[T],
+        first_len: usize,
+        is_less: &impl Fn(&T, &T) -> bool,
+    ) -> Option<Self> {
+        let (mut runs, mut len) = (Self { bounds: [0; _], count: 0 }, first_len);
+        while len >= (v.len() / RUN_SHARE).max(1) && runs.count < MAX_RUNS {
+            runs.push(len);
+            len = Direction::Ascending.run_len(&v[runs.end()..], is_less);
+        }
+        (runs.end() >= v.len() / 2).then_some(runs)
+    }
+
     /// Where the runs end, and the unsorted rest begins.
     pub fn end(&self) -> usize {
         self.bounds[self.count]
@@ -143,7 +159,7 @@ impl Runs {
         self.count += 1;
     }
 
-    /// Merges the runs and the rest, which is sorted by now.
+    /// Merges the runs and the rest, which is sorted by now. Ties keep their order.
     #[inline]
     pub fn merge<T>(
         mut self,

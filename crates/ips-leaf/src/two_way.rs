@@ -3,10 +3,10 @@
 use core::hint::select_unpredictable;
 use core::mem::ManuallyDrop;
 use core::ptr;
-use ips_core::internal::swap_elements;
+use ips_core::internal::{READ_AHEAD_BYTES, prefetch, read_ahead, swap_elements};
 
-/// Up to this size, swapping every element is cheaper than the mispredictions of a branch.
-const BRANCHLESS_BYTES: usize = 64;
+/// Up to this size, moving every element is cheaper than picking out the misplaced ones.
+const MOVE_ALL_BYTES: usize = 64;
 
 /// Which elements a two-way partition moves to the front.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -56,6 +56,49 @@ pub fn partition<T, F: Fn(&T, &T) -> bool>(
     }
 }
 
+/// Partitions from both ends, and moves only the elements that are on the wrong side. Those of a
+/// stretch are noted as bits of a word, so that no branch depends on a comparison.
+#[inline(always)]
+fn swap_misplaced<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
+    const STRETCH: usize = u64::BITS as usize;
+    // Bit `i` of `early` is element `front + i`, and bit `i` of `late` is element `back - i`.
+    let (mut unread, mut front, mut back, mut early, mut late) = (0..v.len(), 0, 0, 0_u64, 0_u64);
+    while !unread.is_empty() {
+        let len = unread.len().min(STRETCH);
+        if early == 0 {
+            (front, unread.start) = (unread.start, unread.start + len);
+            for (bit, item) in v[front..unread.start].iter().enumerate() {
+                read_ahead(item);
+                early |= u64::from(!goes_left(item)) << bit;
+            }
+        } else {
+            (back, unread.end) = (unread.end - 1, unread.end - len);
+            for (bit, item) in v[unread.end..=back].iter().rev().enumerate() {
+                prefetch(ptr::from_ref(item).cast::<u8>().wrapping_sub(READ_AHEAD_BYTES));
+                late |= u64::from(goes_left(item)) << bit;
+            }
+        }
+        while early != 0 && late != 0 {
+            let (a, b) = (early.trailing_zeros() as usize, late.trailing_zeros() as usize);
+            swap_elements(v, front + a, back - b);
+            (early, late) = (early & (early - 1), late & (late - 1));
+        }
+    }
+    // One stretch has some left. They gather at the border, the nearest first.
+    let mut border = unread.start;
+    while early != 0 {
+        border -= 1;
+        swap_elements(v, front + early.ilog2() as usize, border);
+        early ^= 1 << early.ilog2();
+    }
+    while late != 0 {
+        swap_elements(v, back - late.ilog2() as usize, border);
+        border += 1;
+        late ^= 1 << late.ilog2();
+    }
+    border
+}
+
 /// An element that is out of the slice, and the place that it leaves free.
 struct Gap<T> {
     item: ManuallyDrop<T>,
@@ -75,13 +118,8 @@ impl<T> Drop for Gap<T> {
 #[inline(never)]
 fn partition_by<T>(v: &mut [T], pivot: &T, precede: impl Fn(&T, &T) -> bool) -> usize {
     let (mut left, goes_left) = (0, |item: &T| precede(item, pivot));
-    if const { size_of::<T>() > BRANCHLESS_BYTES } {
-        for index in 0..v.len() {
-            if goes_left(&v[index]) {
-                swap_elements(v, left, index);
-                left += 1;
-            }
-        }
+    if const { size_of::<T>() > MOVE_ALL_BYTES } {
+        left = swap_misplaced(v, goes_left);
     } else {
         let (len, base) = (v.len(), v.as_mut_ptr());
         let Some(first_goes_left) = v.first().map(goes_left) else { return 0 };
@@ -108,4 +146,32 @@ fn partition_by<T>(v: &mut [T], pivot: &T, precede: impl Fn(&T, &T) -> bool) -> 
         left += usize::from(first_goes_left);
     }
     left
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use ips_core::internal::Rng;
+
+    fn check<const WORDS: usize>() {
+        let mut items = [[0_usize; WORDS]; 300];
+        for (len, pivot) in
+            (0..items.len()).flat_map(|len| [0, 1, 50, 99, 100].map(|pivot| (len, pivot)))
+        {
+            let (v, mut rng) = (&mut items[..len], Rng::for_len(len));
+            v.iter_mut().enumerate().for_each(|(id, item)| item[0] = rng.below(100) * 1000 + id);
+            let front = partition(v, &[pivot * 1000; WORDS], Front::Less, &|a, b| a[0] < b[0]);
+            assert!(
+                v.iter().enumerate().all(|(at, item)| (item[0] / 1000 < pivot) == (at < front))
+            );
+            v.sort_unstable_by_key(|item| item[0] % 1000);
+            assert!(v.iter().map(|item| item[0] % 1000).eq(0..len));
+        }
+    }
+
+    #[test]
+    fn small_and_large_elements_end_on_their_side() {
+        check::<1>();
+        check::<16>();
+    }
 }

@@ -8,12 +8,17 @@ use alloc::vec::Vec;
 use core::{iter, mem};
 use ips_cleanup::{Cleanup, pour};
 use ips_core::internal::{
-    Crew, Geometry, Layout, Phase, RawSlice, SharedSlice, Solo, WORK_BYTES, even_part,
+    Crew, Geometry, LINE_BYTES, Layout, Phase, RawSlice, SharedSlice, Solo, WORK_BYTES, even_part,
 };
-use ips_permute::{Cursor, FullBlocks, LocalCursor, Memory, Pass, Pointers, SharedCursor, Stripe};
+use ips_permute::{
+    Cursor, FullBlocks, LocalCursor, Memory, Pass, Pointers, Rows, SharedCursor, Stripe,
+};
 
 /// Below this size, the work per block outweighs the cache that smaller buffers would save.
 const MIN_GOOD_BLOCK_BYTES: usize = 1024;
+
+/// In shorter lanes, chance leaves too many blocks to the shared round.
+const MIN_LANE_LEN: usize = 16;
 
 /// The crew that adds up per-thread counts. For a few threads it is not worth a fork.
 pub(crate) fn summing_crew(crew: &dyn Crew) -> &dyn Crew {
@@ -28,13 +33,14 @@ fn geometry(pass: &Pass<'_>, resources: &Resources<'_>) -> Option<Geometry> {
     } else {
         size_of::<SharedCursor>()
     };
-    let overhead =
-        k * (size_of::<usize>() + cursor) + Stripe::overhead_bytes(k, slice.align()) + 3 * 64;
+    let overhead = k * (size_of::<usize>() + cursor)
+        + Stripe::overhead_bytes(k, slice)
+        + 4 * slice.align().max(LINE_BYTES);
     // Two swap blocks and the overflow block come on top of the buffers.
     let available =
         (resources.scratch.remaining().checked_sub(overhead)? / (k + 3)).min(WORK_BYTES / k);
     let wanted = (tuning.cache_bytes() / 2 / k).max(MIN_GOOD_BLOCK_BYTES).min(tuning.block_bytes);
-    Some(Geometry::new(slice.len(), (wanted.min(available) / slice.size().max(1)).max(1)))
+    Some(Geometry::new(slice.len(), (wanted.min(available) / slice.row_size().max(1)).max(1)))
 }
 
 /// See `partition_pass`, which has the same contract.
@@ -77,6 +83,10 @@ pub(crate) unsafe fn block_step(
         let stripes = &mut memories.enumerate().map(stripe).collect::<Vec<_>>();
         let permute = |stripes: &mut [Stripe<'_>], cursors: &[SharedCursor]| {
             let threads = stripes.len();
+            if geometry.slot_from(pass.slice().len()) / cursors.len() / threads >= MIN_LANE_LEN {
+                // SAFETY: `run` passes true cursors.
+                unsafe { permute_lanes(pass, geometry, crew, stripes, cursors) };
+            }
             crew.for_each(stripes, |index, stripe| {
                 let _phase = Phase::Permutation.enter();
                 // SAFETY: `run` passes true cursors, and all threads share them.
@@ -87,6 +97,35 @@ pub(crate) unsafe fn block_step(
         // SAFETY: the caller's promise.
         unsafe { step.run(crew, stripes, Tables { bounds, quotas, cursors, before }, permute) }
     }
+}
+
+/// Has each thread place the blocks of its own lanes, and moves the cursors past what all have placed.
+///
+/// # Safety
+/// The cursors must describe the slots of `pass`, which nothing else may use.
+unsafe fn permute_lanes(
+    pass: &Pass<'_>,
+    geometry: Geometry,
+    crew: &dyn Crew,
+    stripes: &mut [Stripe<'_>],
+    cursors: &[SharedCursor],
+) {
+    let (threads, block_bytes) = (stripes.len(), geometry.block_len() * pass.slice().row_size());
+    let rows: Vec<_> =
+        cursors.iter().map(|cursor| Rows::new(cursor.open_slots(), threads, block_bytes)).collect();
+    crew.for_each(stripes, |thread, stripe| {
+        let _phase = Phase::Permutation.enter();
+        // SAFETY: unprocessed slots are full, and each lane has one thread.
+        unsafe { stripe.permute_lanes(pass, &rows, thread) }
+    });
+    let (crew, stripes) = (summing_crew(crew), &*stripes);
+    let pieces = crew.size();
+    crew.run(&|piece| {
+        for bucket in even_part(cursors.len(), pieces, piece) {
+            let by_all = stripes.iter().map(|stripe| stripe.placed_in_lane(bucket)).min();
+            cursors[bucket].skip(rows[bucket].complete_slots(by_all.unwrap_or(0)));
+        }
+    });
 }
 
 /// Room for what is worked out between classification and permutation.

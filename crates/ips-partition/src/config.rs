@@ -1,6 +1,7 @@
 //! The settings that users choose.
 
 use core::fmt;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 use ips_core::ConfigError;
 use ips_core::internal::{MAX_PASS_BUCKETS, MIN_PASS_BUCKETS, Tuning, WORK_BYTES, check_range};
 #[cfg(feature = "parallel")]
@@ -106,6 +107,11 @@ impl Config {
         Ok(self)
     }
 }
+
+// A panic in an executor is caught, so a setting holds nothing that one could leave broken. Without
+// these, switching on `parallel` would take the traits away from a `Sorter`.
+impl UnwindSafe for Config {}
+impl RefUnwindSafe for Config {}
 
 impl Default for Config {
     fn default() -> Self {

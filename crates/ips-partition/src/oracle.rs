@@ -6,7 +6,8 @@ use crate::block_step::summing_crew;
 use core::mem::MaybeUninit;
 use core::ptr;
 use ips_core::internal::{
-    BATCH_LEN, Crew, RawSlice, SharedSlice, element_size, even_part, prefetch, read_ahead,
+    BATCH_LEN, Crew, LINE_BYTES, RawSlice, SharedSlice, element_size, even_part, prefetch,
+    read_ahead,
 };
 use ips_core::{Scratch, with_element_size};
 use ips_permute::Pass;
@@ -23,13 +24,13 @@ pub struct Oracle<'a> {
 impl<'a> Oracle<'a> {
     fn row_len(k: usize) -> usize {
         // Whole cache lines, as each row has its own thread.
-        k.next_multiple_of(8)
+        k.next_multiple_of(LINE_BYTES / size_of::<usize>())
     }
 
     /// The memory that it needs beside two bytes and a copy for each element.
     #[inline]
     pub fn overhead_bytes(k: usize, stripes: usize) -> usize {
-        Self::row_len(k) * stripes * size_of::<usize>() + 3 * 64
+        Self::row_len(k) * stripes * size_of::<usize>() + 3 * LINE_BYTES
     }
 
     /// An oracle for `len` elements of the type in `like`, `k` buckets and `stripes` threads.
@@ -158,7 +159,7 @@ unsafe fn scatter<const SIZE: usize>(
             let next = next.get_unchecked_mut(usize::from(bucket));
             let place = core::mem::replace(next, *next + 1);
             // The CPU follows only a few streams by itself.
-            prefetch(to.wrapping_add(place * size + 64));
+            prefetch(to.wrapping_add(place * size + LINE_BYTES));
             ptr::copy_nonoverlapping(from.add(index * size), to.add(place * size), size);
         }
     }

@@ -95,7 +95,8 @@ pub fn partition_step<'a>(
         bucket => index_out_of_range(bucket, k),
     };
     let len = splitters.len + slice.len();
-    if resources.fits_in_cache(len, slice.size(), k) {
+    // An oracle moves one array only.
+    if slice.columns().1.is_none() && resources.fits_in_cache(len, slice.size(), k) {
         let _phase = Phase::BaseCase.enter();
         let mut oracle = Oracle::new(&mut resources.scratch, None, slice, len, k, 1)?;
         (0..splitters.len).for_each(|splitter| oracle.set(splitter, bucket_of(splitter)));

@@ -118,6 +118,21 @@ pub struct SharedCursor {
     limit: u32,
 }
 
+impl SharedCursor {
+    /// Moves the write pointer past `slots` unprocessed blocks that are known to be in place, and
+    /// within the quota. No thread may be permuting.
+    pub fn skip(&self, slots: usize) {
+        let Pointers { write, read } = self.pointers();
+        self.pointers.store(Pointers { write: write + slots as u32, read }.pack(), Relaxed);
+    }
+
+    /// The unprocessed slots that lie within the quota.
+    pub fn open_slots(&self) -> Range<usize> {
+        let Pointers { write, read } = self.pointers();
+        write as usize..read.min(self.limit) as usize
+    }
+}
+
 impl Cursor for SharedCursor {
     fn new(pointers: Pointers, limit: usize) -> Self {
         Self {

@@ -2,7 +2,7 @@
 
 use crate::pass::Pass;
 use crate::permutation::Blocks;
-use ips_core::internal::{Geometry, RawSlice, prefetch};
+use ips_core::internal::{Geometry, LINE_BYTES, RawSlice, prefetch};
 
 /// Two swap buffers, of which at most one holds a block between moves.
 pub(crate) struct Hand {
@@ -63,17 +63,6 @@ impl<'a> Slots<'a> {
         }
         bucket[0]
     }
-
-    /// The next visit to this bucket will want the block after `slot`, and the chain cannot go on
-    /// until it is there.
-    #[inline]
-    fn prefetch_after(&self, slot: usize) {
-        let block = self.block(slot);
-        let next = block.at(block.len());
-        for offset in (0..block.len() * block.size()).step_by(64) {
-            prefetch(next.wrapping_add(offset));
-        }
-    }
 }
 
 impl Blocks for Slots<'_> {
@@ -102,7 +91,6 @@ impl Blocks for Slots<'_> {
             self.hand.current.copy_to(self.block(slot), 0);
         }
         core::mem::swap(&mut self.hand.current, &mut self.hand.spare);
-        self.prefetch_after(slot);
     }
 
     #[inline]
@@ -111,5 +99,17 @@ impl Blocks for Slots<'_> {
         // SAFETY: the slot is claimed and empty. Only the last slot can overflow, and it is claimed once.
         unsafe { self.hand.current.copy_to(target, 0) };
         self.hand.full = false;
+    }
+
+    #[inline]
+    fn prefetch(&self, slot: usize) {
+        let load = |column: RawSlice| {
+            let bytes = self.geometry.block_len() * column.size();
+            let block = column.at(0).wrapping_add(slot * bytes);
+            (0..bytes).step_by(LINE_BYTES).for_each(|offset| prefetch(block.wrapping_add(offset)));
+        };
+        let (elements, values) = self.pass.slice().columns();
+        load(elements);
+        values.into_iter().for_each(load);
     }
 }

@@ -7,9 +7,11 @@
 #[cfg(any(feature = "std", test))]
 extern crate std;
 
+mod buffers;
 mod cursor;
 mod empty_blocks;
 mod hand;
+mod lanes;
 mod pass;
 mod permutation;
 mod stripe;
@@ -17,5 +19,6 @@ mod sync;
 
 pub use cursor::{Cursor, LocalCursor, Pointers, SharedCursor};
 pub use empty_blocks::FullBlocks;
-pub use pass::{Pass, contradiction};
+pub use lanes::Rows;
+pub use pass::Pass;
 pub use stripe::{Memory, Stripe};

@@ -74,7 +74,7 @@ impl<'a> Pass<'a> {
 
 /// Reports that an element was given two different buckets.
 #[cold]
-pub fn contradiction() -> ! {
+pub(crate) fn contradiction() -> ! {
     panic!(
         "inconsistent comparator, key or classifier: it put the same element in different buckets"
     )

@@ -14,6 +14,8 @@ pub(crate) trait Blocks {
     fn exchange(&mut self, slot: usize);
     /// Moves the block in the hand to the empty `slot`.
     fn put(&mut self, slot: usize);
+    /// Starts loading `slot`, which need not exist. A chain cannot go on until its next block is there.
+    fn prefetch(&self, _slot: usize) {}
 }
 
 /// A bucket got more blocks than classification counted. The surplus one is still in the hand.
@@ -38,6 +40,7 @@ pub(crate) fn permute(
                         let other = blocks.bucket_in(slot);
                         if other != bucket {
                             blocks.exchange(slot);
+                            blocks.prefetch(slot + 1);
                             bucket = other;
                         }
                     }

@@ -8,16 +8,16 @@
 //! The hole is always as long as the buffers have elements. User code sees an element only where
 //! it lives, before it is moved, so no stale copy exists when it panics.
 
+use crate::buffers::Buffers;
 use crate::cursor::Cursor;
 use crate::hand::{Hand, Slots};
+use crate::lanes::{Rows, permute_lanes};
 use crate::pass::{Pass, contradiction};
 use crate::permutation::permute;
+use core::mem;
 use core::ops::Range;
-use core::{mem, ptr};
-use ips_core::internal::{
-    Arena, BATCH_LEN, Geometry, READ_AHEAD_BYTES, RawSlice, element_size, prefetch,
-};
-use ips_core::{Scratch, with_element_size};
+use ips_core::Scratch;
+use ips_core::internal::{Arena, BATCH_LEN, Geometry, LINE_BYTES, RawSlice};
 
 /// Where a stripe gets its buffers.
 pub enum Memory<'a> {
@@ -27,14 +27,15 @@ pub enum Memory<'a> {
     Lazy(&'a mut Arena, usize),
 }
 
-struct Buffers<'a> {
-    /// One block per bucket.
+/// What a stripe keeps in its memory.
+struct Store<'a> {
+    /// One block per bucket. `elements` and `values` each fill one column of it.
     blocks: RawSlice,
-    /// For each bucket, the next free element of `blocks`.
-    next: &'a mut [u32],
-    /// For each bucket, the number of blocks written back.
-    flushed: &'a mut [u32],
+    elements: Buffers<'a>,
+    values: Option<Buffers<'a>>,
     hand: Hand,
+    /// For each bucket, the blocks that the thread has placed in its lane.
+    placed: &'a mut [u32],
 }
 
 /// One thread's part of a step, and the elements that it holds outside the slice.
@@ -43,36 +44,43 @@ struct Buffers<'a> {
 pub struct Stripe<'a> {
     geometry: Geometry,
     elements: Range<usize>,
-    written: usize,
     memory: Memory<'a>,
-    buffers: Option<Buffers<'a>>,
+    store: Option<Store<'a>>,
 }
 
 impl<'a> Stripe<'a> {
     /// The stripe of the given `slots`.
     pub fn new(geometry: Geometry, slots: Range<usize>, memory: Memory<'a>) -> Self {
-        let elements = geometry.elements(slots);
-        Self { geometry, written: elements.start, elements, memory, buffers: None }
+        Self { geometry, elements: geometry.elements(slots), memory, store: None }
     }
 
-    /// The memory that a stripe needs beside `buckets + 2` blocks.
-    pub fn overhead_bytes(buckets: usize, align: usize) -> usize {
-        2 * buckets * size_of::<u32>() + 4 * align.max(64)
+    /// The memory that a stripe of `slice` needs beside `buckets + 2` blocks.
+    pub fn overhead_bytes(buckets: usize, slice: RawSlice) -> usize {
+        let columns = 1 + usize::from(slice.columns().1.is_some());
+        let table = buckets * size_of::<u32>() + LINE_BYTES;
+        table + 2 * columns * (table + slice.align().max(LINE_BYTES))
     }
 
-    fn allocate(&mut self, slice: RawSlice, buckets: usize) -> Option<Buffers<'a>> {
+    fn allocate(&mut self, slice: RawSlice, buckets: usize) -> Option<Store<'a>> {
         let mut scratch = match mem::replace(&mut self.memory, Memory::Ready(Scratch::default())) {
             Memory::Ready(scratch) => scratch,
             Memory::Lazy(arena, bytes) => arena.scratch(bytes),
         };
         let block_len = self.geometry.block_len();
-        u32::try_from(buckets * block_len).ok()?;
-        Some(Buffers {
-            blocks: scratch.take_like(slice, buckets * block_len)?,
-            hand: Hand::new(scratch.take_like(slice, 2 * block_len)?),
-            next: scratch.take_with(buckets, |bucket| (bucket * block_len) as u32)?,
-            flushed: scratch.take_with(buckets, |_| 0)?,
-        })
+        let blocks = scratch.take_like(slice, buckets * block_len)?;
+        let hand = Hand::new(scratch.take_like(slice, 2 * block_len)?);
+        let placed = scratch.take_with(buckets, |_| 0)?;
+        let mut buffers = |(column, blocks)| {
+            Buffers::new(column, self.elements.start, blocks, block_len, &mut scratch)
+        };
+        let ((elements, values), (element_blocks, value_blocks)) =
+            (slice.columns(), blocks.columns());
+        let elements = buffers((elements, element_blocks))?;
+        let values = match values.zip(value_blocks) {
+            Some(column) => Some(buffers(column)?),
+            None => None,
+        };
+        Some(Store { blocks, elements, values, hand, placed })
     }
 
     /// Moves the stripe's elements into buffers and full blocks. Without memory it does nothing.
@@ -81,46 +89,41 @@ impl<'a> Stripe<'a> {
     /// Call it once, with the stripe's elements to itself. Whether it returns or unwinds, the
     /// elements in [`held`](Self::held) must find their way back into the slice.
     pub unsafe fn classify(&mut self, pass: &Pass<'_>) {
-        self.buffers = self.allocate(pass.slice(), pass.buckets());
-        // SAFETY: the caller's promise.
-        unsafe { with_element_size!(pass.slice().size(), Self::classify_sized(self, pass)) }
-    }
-
-    unsafe fn classify_sized<const SIZE: usize>(&mut self, pass: &Pass<'_>) {
-        let Some(Buffers { blocks, next, flushed, .. }) = &mut self.buffers else { return };
-        let (blocks, next, slice) = (*blocks, &mut **next, pass.slice());
-        let (size, block_len, base) =
-            (element_size::<SIZE>(slice), self.geometry.block_len(), blocks.at(0));
+        self.store = self.allocate(pass.slice(), pass.buckets());
+        let Some(Store { elements, values, .. }) = &mut self.store else { return };
         let mut batch = [0; BATCH_LEN];
         for start in self.elements.clone().step_by(BATCH_LEN) {
             let batch = &mut batch[..BATCH_LEN.min(self.elements.end - start)];
-            let first = slice.at(start);
-            // SAFETY: these elements are unread, so they are live.
-            unsafe { pass.classify(first, batch) };
-            for (offset, &bucket) in batch.iter().enumerate() {
-                let Some(next) = next.get_mut(bucket) else { pass.reject(bucket) };
-                // The classifier reads in bursts, which the CPU's own prefetcher does not keep up with.
-                prefetch(
-                    first.wrapping_add(offset * size + READ_AHEAD_BYTES.max(BATCH_LEN * size)),
-                );
-                let free = *next as usize;
-                // SAFETY: `free` lies in the bucket's block, which is emptied as soon as it is full.
-                unsafe {
-                    ptr::copy_nonoverlapping(first.add(offset * size), base.add(free * size), size)
-                };
-                *next = free as u32 + 1;
-                if (free + 1) & (block_len - 1) == 0 {
-                    core::hint::cold_path();
-                    *next -= block_len as u32;
-                    // SAFETY: the hole is at least as long as this full buffer.
-                    unsafe {
-                        blocks.part(free + 1 - block_len..free + 1).copy_to(slice, self.written)
-                    };
-                    self.written += block_len;
-                    flushed[bucket] += 1;
-                }
+            // SAFETY: these are the first unread elements, so they are live. Their values get the
+            // same buckets, and so stop at the same place.
+            let moved = unsafe {
+                pass.classify(pass.slice().at(start), batch);
+                values.iter_mut().for_each(|values| _ = values.fill(start, batch));
+                elements.fill(start, batch)
+            };
+            if let Some(&bucket) = batch.get(moved) {
+                pass.reject(bucket);
             }
         }
+    }
+
+    /// Permutes the lanes of `thread` in `rows`.
+    ///
+    /// # Safety
+    /// The slots of the rows must be full. No other thread may touch those of this one.
+    pub unsafe fn permute_lanes(&mut self, pass: &Pass<'_>, rows: &[Rows], thread: usize) {
+        let Some(Store { hand, placed, .. }) = &mut self.store else { return };
+        // A full slot does not overflow.
+        let no_overflow = hand.spare();
+        // SAFETY: the caller's promise.
+        let mut slots = unsafe { Slots::new(pass, self.geometry, hand, no_overflow) };
+        permute_lanes(rows, thread as u32, placed, &mut slots);
+    }
+
+    /// How many leading blocks of its lane in `bucket` belong there.
+    #[inline]
+    pub fn placed_in_lane(&self, bucket: usize) -> usize {
+        self.store.as_ref().map_or(0, |store| store.placed[bucket] as usize)
     }
 
     /// Takes part in the block permutation, starting with the blocks in bucket `first`.
@@ -135,9 +138,9 @@ impl<'a> Stripe<'a> {
         first: usize,
         overflow: RawSlice,
     ) {
-        let Some(buffers) = &mut self.buffers else { return };
+        let Some(store) = &mut self.store else { return };
         // SAFETY: the caller's promise.
-        let mut slots = unsafe { Slots::new(pass, self.geometry, &mut buffers.hand, overflow) };
+        let mut slots = unsafe { Slots::new(pass, self.geometry, &mut store.hand, overflow) };
         if permute(cursors, first, &mut slots).is_err() {
             contradiction();
         }
@@ -145,43 +148,48 @@ impl<'a> Stripe<'a> {
 
     /// Whether `classify` had its memory.
     pub fn has_buffers(&self) -> bool {
-        self.buffers.is_some()
+        self.store.is_some()
+    }
+
+    /// The end of the full blocks after classification.
+    fn written(&self) -> usize {
+        self.store.as_ref().map_or(self.elements.start, |store| store.elements.written)
     }
 
     /// The number of full blocks at the front of the stripe after classification.
     pub fn full_blocks(&self) -> usize {
-        self.geometry.slot_from(self.written - self.elements.start)
+        self.geometry.slot_from(self.written() - self.elements.start)
     }
 
     /// How many full blocks of `bucket` this stripe made.
     #[inline]
     pub fn blocks_of(&self, bucket: usize) -> usize {
-        self.buffers.as_ref().map_or(0, |buffers| buffers.flushed[bucket] as usize)
+        self.store.as_ref().map_or(0, |store| store.elements.flushed[bucket] as usize)
     }
 
     /// The elements of `bucket` that are left in its buffer.
     #[inline]
     pub fn buffered(&self, bucket: usize) -> Option<RawSlice> {
-        let buffers = self.buffers.as_ref()?;
-        Some(buffers.blocks.part(self.geometry.start_of(bucket)..buffers.next[bucket] as usize))
+        let Store { blocks, elements, .. } = self.store.as_ref()?;
+        Some(blocks.part(self.geometry.start_of(bucket)..elements.next[bucket] as usize))
     }
 
     /// A block that is free once the permutation has ended well.
     pub fn spare_block(&self) -> Option<RawSlice> {
-        self.buffers.as_ref().map(|buffers| buffers.hand.spare())
+        self.store.as_ref().map(|store| store.hand.spare())
     }
 
     /// All elements that this stripe holds outside the slice.
     pub fn held(&self) -> impl Iterator<Item = RawSlice> {
-        self.buffers.iter().flat_map(|buffers| {
-            (0..buffers.next.len())
+        self.store.iter().flat_map(|store| {
+            (0..store.elements.next.len())
                 .filter_map(|bucket| self.buffered(bucket))
-                .chain(buffers.hand.held())
+                .chain(store.hand.held())
         })
     }
 
     /// The hole in the stripe, until blocks are moved.
     pub fn hole(&self) -> Range<usize> {
-        self.written..self.written + self.held().map(RawSlice::len).sum::<usize>()
+        self.written()..self.written() + self.held().map(RawSlice::len).sum::<usize>()
     }
 }

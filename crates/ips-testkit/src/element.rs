@@ -21,9 +21,13 @@ pub struct Small<'r> {
 /// The large element: sorted through references, with a box that visits replace, and counted drops.
 #[derive(Debug)]
 pub struct Large<'r> {
-    small: Small<'r>,
+    owner: Owner<'r>,
     boxed: Mutex<Box<usize>>,
 }
+
+/// Like [`Small`], with counted drops, so that it is taken for a `Box`.
+#[derive(Debug)]
+pub struct Owner<'r>(Small<'r>);
 
 impl Small<'_> {
     fn field(&self, index: u32) -> u64 {
@@ -31,9 +35,9 @@ impl Small<'_> {
     }
 }
 
-impl Drop for Large<'_> {
+impl Drop for Owner<'_> {
     fn drop(&mut self) {
-        self.small.referee.drops[self.id()].fetch_add(1, Relaxed);
+        self.0.referee.drops[self.id()].fetch_add(1, Relaxed);
     }
 }
 
@@ -99,19 +103,33 @@ impl<'r> Element<'r> for Small<'r> {
     }
 }
 
-impl<'r> Element<'r> for Large<'r> {
+impl<'r> Element<'r> for Owner<'r> {
     fn new(referee: &'r Referee, key: u64, id: usize) -> Self {
-        Self { small: Small::new(referee, key, id), boxed: Mutex::new(Box::new(id)) }
+        Self(Small::new(referee, key, id))
     }
 
     fn small(&self) -> &Small<'r> {
-        &self.small
+        &self.0
     }
 
     fn visit(&self) {
-        self.small.visit();
+        self.0.visit();
+    }
+}
+
+impl<'r> Element<'r> for Large<'r> {
+    fn new(referee: &'r Referee, key: u64, id: usize) -> Self {
+        Self { owner: Owner::new(referee, key, id), boxed: Mutex::new(Box::new(id)) }
+    }
+
+    fn small(&self) -> &Small<'r> {
+        &self.owner.0
+    }
+
+    fn visit(&self) {
+        self.owner.visit();
         // A stale copy would free the old box twice. Every fourth visit is often enough to tell.
-        if self.small.field(2) % 4 == 1 {
+        if self.small().field(2) % 4 == 1 {
             let mut boxed = self.boxed.lock().unwrap();
             *boxed = std::hint::black_box(Box::new(**boxed));
         }
@@ -169,4 +187,4 @@ macro_rules! user_code {
         }
     )*};
 }
-user_code!(Small, Large);
+user_code!(Small, Owner, Large);

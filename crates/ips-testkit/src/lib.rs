@@ -6,13 +6,15 @@ mod bounds;
 pub mod conformance;
 mod distribution;
 mod element;
+mod harness;
 mod record;
 mod referee;
 mod settings;
 
 pub use allocator::{CountingAllocator, Usage};
 pub use distribution::Distribution;
-pub use element::{Element, Large, Small};
+pub use element::{Element, Large, Owner, Small};
+pub use harness::{message_of, on_small_stack};
 pub use record::{Bytes100, Pair, Quartet, Record, digest, mix};
 pub use referee::{Fault, Referee, Trigger};
 pub use settings::{Seed, on_threads, quickcheck, tiny};

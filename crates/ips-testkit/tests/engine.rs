@@ -1,16 +1,11 @@
 //! The engine, the ready classifiers and custom strategies, as their users meet them.
 
 use ips_partition::{Classifier, Config, Digit, FromFn, MAX_BUCKETS, Partitioner, Pool, Splitters};
-use ips_testkit::{Distribution, digest, on_threads, quickcheck, tiny};
+use ips_testkit::{Distribution, digest, message_of, on_threads, quickcheck, tiny};
 use ips4o::{BucketState, Step, Strategy};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 fn uniform(len: usize) -> Vec<u64> {
     Distribution::Uniform.generate(len, 1)
-}
-
-fn message_of(body: impl FnOnce()) -> String {
-    *catch_unwind(AssertUnwindSafe(body)).unwrap_err().downcast().unwrap()
 }
 
 fn is_partitioned(
@@ -158,6 +153,13 @@ fn bad_values_are_named() {
     assert_eq!(Splitters::new(vec![1, 5, 4]).unwrap_err().index(), 2);
 }
 
+/// Users may rely on these without having been promised them by name.
+const _: () = {
+    const fn shareable<X: Send + Sync + Unpin + std::panic::UnwindSafe + std::fmt::Debug>() {}
+    shareable::<(Config, Partitioner, ips4o::Sorter, ips2ra::Sorter, ps4o::Sorter)>();
+    shareable::<(ips_partition::Buckets, ips_partition::ConfigError, Splitters<u8>, Digit<u8>)>();
+};
+
 #[test]
 fn extreme_settings_still_sort() {
     let input = Distribution::Exponential.generate::<u64>(200_000, 1);
@@ -173,7 +175,7 @@ fn extreme_settings_still_sort() {
         ips2ra::Sorter::with_config(config.clone()).par_sort_unstable(&mut copies[1]);
         ips2ra::Sorter::with_config(config.clone())
             .par_sort_unstable_by_key(&mut copies[2], |&key| [0, key]);
-        ps4o::Sorter::with_config(config.clone()).par_sort(&mut copies[3]);
+        ps4o::Sorter::with_config(config.clone()).par_sort_by(&mut copies[3], u64::cmp);
         assert!(copies.iter().all(|v| v.is_sorted() && digest(v) == digest(&input)));
         assert!(is_partitioned(config, &input, &Digit::new(3, 12).unwrap()));
     }

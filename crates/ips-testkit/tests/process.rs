@@ -82,7 +82,15 @@ fn main() -> ExitCode {
 type InPlace<T> = fn(Config, &mut [T]);
 
 /// Operations that leave `u64` sorted, and the partition, which leaves the top 12 bits sorted.
-const IN_PLACE: [InPlace<u64>; 5] = [
+const IN_PLACE: [InPlace<u64>; 6] = [
+    |config, v| {
+        // The halves stand in for keys and values, and another sort then puts all in order.
+        let (mut sorter, (keys, values)) =
+            (ips2ra::Sorter::with_config(config), v.split_at_mut(v.len() / 2));
+        sorter.par_sort_keys_values(keys, values);
+        assert!(keys.is_sorted());
+        sorter.par_sort_unstable(v);
+    },
     |config, v| ips4o::Sorter::with_config(config).par_sort_unstable_by(v, u64::cmp),
     |config, v| {
         ips4o::Sorter::with_config(config).strictly_in_place().par_sort_unstable_by(v, u64::cmp)
@@ -140,7 +148,8 @@ fn two_mib_per_thread_at_2_to_the_27() {
 }
 
 fn allocates_nothing<R: Record + ips2ra::RadixKey>() {
-    let sorts: [fn(&mut [R]); 4] = [
+    let sorts: [fn(&mut [R]); 5] = [
+        |v| ips2ra::par_sort_keys_values(v, &mut [0_u32; 256][..v.len()]),
         |v| ips4o::par_sort_unstable_by(v, R::compare),
         |v| ps4o::par_sort_by(v, R::compare),
         |v| ips2ra::par_sort_unstable_by_borrowed_key(v, R::key),
@@ -248,7 +257,7 @@ fn a_failed_allocation_loses_nothing() {
             match result {
                 Ok(()) => assert!(v.is_sorted_by_key(|key| key >> 52)),
                 // The in-place sorts need no memory to finish.
-                Err(_) => assert!(index >= 4, "sort {index} gave up"),
+                Err(_) => assert!(index >= IN_PLACE.len() - 1, "sort {index} gave up"),
             }
         }
     }

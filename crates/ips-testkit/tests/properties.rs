@@ -178,6 +178,8 @@ fn constant_bits_cost_no_pass() {
 fn descending_serves_every_operation() {
     let mut v = [2, 9, 4, 9, 1];
     assert_eq!(ips4o::argsort(ips4o::descending_ref(&v)), [1, 3, 2, 0, 4]);
+    let rows = [(1, String::from("b")), (2, String::from("a"))];
+    assert_eq!(ips4o::argsort_by_key(&rows, |row| Reverse(&row.1)), [0, 1]);
     assert_eq!(ips2ra::select_nth_unstable(ips2ra::descending(&mut v), 2).1.0, 4);
     ips4o::partial_sort_unstable(ips4o::descending(&mut v), 3);
     assert_eq!(v[..3], [9, 9, 4]);

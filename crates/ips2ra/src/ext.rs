@@ -16,83 +16,47 @@ mod sealed {
 /// v.ips2ra_sort_unstable();
 /// assert_eq!(v, [1, 2, 3]);
 /// ```
-pub trait Ips2raExt<T>: sealed::Sealed {
+pub trait Ips2raExt<T>: AsMut<[T]> + sealed::Sealed {
     /// See [`sort_unstable`](crate::sort_unstable).
-    fn ips2ra_sort_unstable(&mut self)
-    where
-        T: RadixKey;
-
-    /// See [`sort_unstable_by_key`](crate::sort_unstable_by_key).
-    fn ips2ra_sort_unstable_by_key<K, F>(&mut self, key: F)
-    where
-        K: RadixKey,
-        F: FnMut(&T) -> K;
-
-    /// See [`sort_unstable_by_borrowed_key`](crate::sort_unstable_by_borrowed_key).
-    fn ips2ra_sort_unstable_by_borrowed_key<K, F>(&mut self, key: F)
-    where
-        K: RadixKey + ?Sized,
-        F: FnMut(&T) -> &K;
-
-    /// See [`par_sort_unstable`](crate::par_sort_unstable).
-    #[cfg(feature = "parallel")]
-    fn ips2ra_par_sort_unstable(&mut self)
-    where
-        T: RadixKey + Send + Sync;
-
-    /// See [`par_sort_unstable_by_key`](crate::par_sort_unstable_by_key).
-    #[cfg(feature = "parallel")]
-    fn ips2ra_par_sort_unstable_by_key<K, F>(&mut self, key: F)
-    where
-        T: Send + Sync,
-        K: RadixKey,
-        F: Fn(&T) -> K + Sync;
-
-    /// See [`par_sort_unstable_by_borrowed_key`](crate::par_sort_unstable_by_borrowed_key).
-    #[cfg(feature = "parallel")]
-    fn ips2ra_par_sort_unstable_by_borrowed_key<K, F>(&mut self, key: F)
-    where
-        T: Send + Sync,
-        K: RadixKey + ?Sized,
-        F: Fn(&T) -> &K + Sync;
-}
-
-impl<T> Ips2raExt<T> for [T] {
     #[inline]
     fn ips2ra_sort_unstable(&mut self)
     where
         T: RadixKey,
     {
-        crate::sort_unstable(self);
+        crate::sort_unstable(self.as_mut());
     }
 
+    /// See [`sort_unstable_by_key`](crate::sort_unstable_by_key).
     #[inline]
     fn ips2ra_sort_unstable_by_key<K, F>(&mut self, key: F)
     where
         K: RadixKey,
         F: FnMut(&T) -> K,
     {
-        crate::sort_unstable_by_key(self, key);
+        crate::sort_unstable_by_key(self.as_mut(), key);
     }
 
+    /// See [`sort_unstable_by_borrowed_key`](crate::sort_unstable_by_borrowed_key).
     #[inline]
     fn ips2ra_sort_unstable_by_borrowed_key<K, F>(&mut self, key: F)
     where
         K: RadixKey + ?Sized,
         F: FnMut(&T) -> &K,
     {
-        crate::sort_unstable_by_borrowed_key(self, key);
+        crate::sort_unstable_by_borrowed_key(self.as_mut(), key);
     }
 
+    /// See [`par_sort_unstable`](crate::par_sort_unstable).
     #[cfg(feature = "parallel")]
     #[inline]
     fn ips2ra_par_sort_unstable(&mut self)
     where
         T: RadixKey + Send + Sync,
     {
-        crate::par_sort_unstable(self);
+        crate::par_sort_unstable(self.as_mut());
     }
 
+    /// See [`par_sort_unstable_by_key`](crate::par_sort_unstable_by_key).
     #[cfg(feature = "parallel")]
     #[inline]
     fn ips2ra_par_sort_unstable_by_key<K, F>(&mut self, key: F)
@@ -101,9 +65,10 @@ impl<T> Ips2raExt<T> for [T] {
         K: RadixKey,
         F: Fn(&T) -> K + Sync,
     {
-        crate::par_sort_unstable_by_key(self, key);
+        crate::par_sort_unstable_by_key(self.as_mut(), key);
     }
 
+    /// See [`par_sort_unstable_by_borrowed_key`](crate::par_sort_unstable_by_borrowed_key).
     #[cfg(feature = "parallel")]
     #[inline]
     fn ips2ra_par_sort_unstable_by_borrowed_key<K, F>(&mut self, key: F)
@@ -112,6 +77,8 @@ impl<T> Ips2raExt<T> for [T] {
         K: RadixKey + ?Sized,
         F: Fn(&T) -> &K + Sync,
     {
-        crate::par_sort_unstable_by_borrowed_key(self, key);
+        crate::par_sort_unstable_by_borrowed_key(self.as_mut(), key);
     }
 }
+
+impl<T> Ips2raExt<T> for [T] {}

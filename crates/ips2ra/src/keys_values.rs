@@ -5,7 +5,8 @@ use ips_driver::sequential;
 #[cfg(feature = "parallel")]
 use ips_driver::shared;
 
-/// Sorts `keys`, and moves each of `values` along with its key. Equal keys may be reordered.
+/// Sorts `keys` in place, and moves each of `values` along with its key. Equal keys may be
+/// reordered.
 ///
 /// ```
 /// let (mut ages, mut pets) = ([9, 2, 5], ["cat", "dog", "eel"]);
@@ -18,7 +19,7 @@ use ips_driver::shared;
 /// if it is inconsistent. Each key is then still there, with its value.
 ///
 /// # Memory
-/// One `(K, V)` per element, and 2 MiB of buffers.
+/// As [`sort_unstable`](crate::sort_unstable) on pairs of a key and a value. No such pair is made.
 #[track_caller]
 pub fn sort_keys_values<K, V>(keys: &mut [K], values: &mut [V])
 where

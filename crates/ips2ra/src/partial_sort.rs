@@ -12,7 +12,7 @@ use ips_driver::{PartialSort, sequential};
 /// ```
 /// let mut v = [2.5, -1.0, 0.5];
 /// ips2ra::partial_sort_unstable(&mut v, 2);
-/// assert_eq!(v[..2], [-1.0, 0.5, 2.5][..2]);
+/// assert_eq!(v[..2], [-1.0, 0.5]);
 /// ```
 ///
 /// # Panics
@@ -29,15 +29,12 @@ where
     Sorter::new().partial_sort_unstable(v, k);
 }
 
-/// Sorts the `k` least elements by the key that `key` makes into `v[..k]`. The others follow in any
-/// order.
-///
-/// It takes O(n + k log k) time on average, and O(n log n) at worst.
+/// Like [`partial_sort_unstable`], by the key that `key` makes.
 ///
 /// ```
 /// let mut v = [(3, 'a'), (1, 'b'), (2, 'c')];
 /// ips2ra::partial_sort_unstable_by_key(&mut v, 2, |row| row.0);
-/// assert_eq!(v[..2], [(1, 'b'), (2, 'c'), (3, 'a')][..2]);
+/// assert_eq!(v[..2], [(1, 'b'), (2, 'c')]);
 /// ```
 ///
 /// # Panics
@@ -60,7 +57,7 @@ where
 /// ```
 /// let mut v = [2.5, -1.0, 0.5];
 /// ips2ra::par_partial_sort_unstable(&mut v, 2);
-/// assert_eq!(v[..2], [-1.0, 0.5, 2.5][..2]);
+/// assert_eq!(v[..2], [-1.0, 0.5]);
 /// ```
 ///
 /// # Panics
@@ -82,7 +79,7 @@ where
 /// ```
 /// let mut v = [(3, 'a'), (1, 'b'), (2, 'c')];
 /// ips2ra::par_partial_sort_unstable_by_key(&mut v, 2, |row| row.0);
-/// assert_eq!(v[..2], [(1, 'b'), (2, 'c'), (3, 'a')][..2]);
+/// assert_eq!(v[..2], [(1, 'b'), (2, 'c')]);
 /// ```
 ///
 /// # Panics

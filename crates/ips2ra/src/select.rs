@@ -13,7 +13,7 @@ use ips_driver::{Select, sequential};
 /// ```
 /// let mut v = [2.5, -1.0, 0.5];
 /// let (_, median, _) = ips2ra::select_nth_unstable(&mut v, 1);
-/// assert_eq!(*median, [-1.0, 0.5, 2.5][1]);
+/// assert_eq!(*median, 0.5);
 /// ```
 ///
 /// # Panics
@@ -21,7 +21,7 @@ use ips_driver::{Select, sequential};
 /// inconsistent. The slice then still holds each element once.
 ///
 /// # Memory
-/// No buffers, unless crafted input makes it sort as [`sort_unstable`](crate::sort_unstable) does.
+/// At most that of [`sort_unstable`](crate::sort_unstable), and usually none.
 #[track_caller]
 pub fn select_nth_unstable<T>(v: &mut [T], index: usize) -> (&mut [T], &mut T, &mut [T])
 where
@@ -30,15 +30,12 @@ where
     Sorter::new().select_nth_unstable(v, index)
 }
 
-/// Puts at `index` the element that sorting by the key that `key` makes would, with none greater
-/// before it and none less after it. Returns those three parts.
-///
-/// It takes linear time on average, and O(n log n) at worst.
+/// Like [`select_nth_unstable`], by the key that `key` makes.
 ///
 /// ```
 /// let mut v = [(3, 'a'), (1, 'b'), (2, 'c')];
 /// let (_, median, _) = ips2ra::select_nth_unstable_by_key(&mut v, 1, |row| row.0);
-/// assert_eq!(*median, [(1, 'b'), (2, 'c'), (3, 'a')][1]);
+/// assert_eq!(*median, (2, 'c'));
 /// ```
 ///
 /// # Panics
@@ -46,7 +43,7 @@ where
 /// inconsistent. The slice then still holds each element once.
 ///
 /// # Memory
-/// No buffers, unless crafted input makes it sort as [`sort_unstable`](crate::sort_unstable) does.
+/// At most that of [`sort_unstable`](crate::sort_unstable), and usually none.
 #[track_caller]
 pub fn select_nth_unstable_by_key<T, K, F>(
     v: &mut [T],
@@ -65,14 +62,14 @@ where
 /// ```
 /// let mut v = [2.5, -1.0, 0.5];
 /// let (_, median, _) = ips2ra::par_select_nth_unstable(&mut v, 1);
-/// assert_eq!(*median, [-1.0, 0.5, 2.5][1]);
+/// assert_eq!(*median, 0.5);
 /// ```
 ///
 /// # Panics
 /// As [`select_nth_unstable`], with the payload of the first thread that panicked.
 ///
 /// # Memory
-/// As [`select_nth_unstable`], and a few words per thread.
+/// As [`select_nth_unstable`], once per thread.
 #[cfg(feature = "parallel")]
 #[track_caller]
 pub fn par_select_nth_unstable<T>(v: &mut [T], index: usize) -> (&mut [T], &mut T, &mut [T])
@@ -87,14 +84,14 @@ where
 /// ```
 /// let mut v = [(3, 'a'), (1, 'b'), (2, 'c')];
 /// let (_, median, _) = ips2ra::par_select_nth_unstable_by_key(&mut v, 1, |row| row.0);
-/// assert_eq!(*median, [(1, 'b'), (2, 'c'), (3, 'a')][1]);
+/// assert_eq!(*median, (2, 'c'));
 /// ```
 ///
 /// # Panics
 /// As [`select_nth_unstable_by_key`], with the payload of the first thread that panicked.
 ///
 /// # Memory
-/// As [`select_nth_unstable_by_key`], and a few words per thread.
+/// As [`select_nth_unstable_by_key`], once per thread.
 #[cfg(feature = "parallel")]
 #[track_caller]
 pub fn par_select_nth_unstable_by_key<T, K, F>(

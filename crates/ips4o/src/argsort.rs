@@ -45,8 +45,8 @@ where
     Sorter::new().argsort_by(v, compare)
 }
 
-/// Returns the indices of `v` in sorted order by a key that is made anew for each comparison. Those
-/// of equal elements ascend.
+/// Returns the indices of `v` in sorted order by a key that is made or borrowed anew for each
+/// comparison. Those of equal elements ascend.
 ///
 /// ```
 /// assert_eq!(ips4o::argsort_by_key(&["three", "one", "four"], |word| word.len()), [1, 2, 0]);
@@ -58,10 +58,10 @@ where
 /// # Memory
 /// The result, and 2 MiB of buffers.
 #[inline]
-pub fn argsort_by_key<T, K, F>(v: &[T], key: F) -> Vec<usize>
+pub fn argsort_by_key<'v, T, K, F>(v: &'v [T], key: F) -> Vec<usize>
 where
     K: Ord,
-    F: FnMut(&T) -> K,
+    F: FnMut(&'v T) -> K,
 {
     Sorter::new().argsort_by_key(v, key)
 }
@@ -120,11 +120,11 @@ where
 /// As [`argsort_by_key`], with its buffers of fixed size once per thread.
 #[cfg(feature = "parallel")]
 #[inline]
-pub fn par_argsort_by_key<T, K, F>(v: &[T], key: F) -> Vec<usize>
+pub fn par_argsort_by_key<'v, T, K, F>(v: &'v [T], key: F) -> Vec<usize>
 where
     T: Sync,
     K: Ord,
-    F: Fn(&T) -> K + Sync,
+    F: Fn(&'v T) -> K + Sync,
 {
     Sorter::new().par_argsort_by_key(v, key)
 }
@@ -152,10 +152,10 @@ impl Sorter {
 
     /// See [`argsort_by_key`].
     #[inline]
-    pub fn argsort_by_key<T, K, F>(&mut self, v: &[T], mut key: F) -> Vec<usize>
+    pub fn argsort_by_key<'v, T, K, F>(&mut self, v: &'v [T], mut key: F) -> Vec<usize>
     where
         K: Ord,
-        F: FnMut(&T) -> K,
+        F: FnMut(&'v T) -> K,
     {
         sequential::argsort_by_comparison(&mut self.0, v, move |a, b| key(a) < key(b))
     }
@@ -186,11 +186,11 @@ impl Sorter {
     /// See [`par_argsort_by_key`].
     #[cfg(feature = "parallel")]
     #[inline]
-    pub fn par_argsort_by_key<T, K, F>(&mut self, v: &[T], key: F) -> Vec<usize>
+    pub fn par_argsort_by_key<'v, T, K, F>(&mut self, v: &'v [T], key: F) -> Vec<usize>
     where
         T: Sync,
         K: Ord,
-        F: Fn(&T) -> K + Sync,
+        F: Fn(&'v T) -> K + Sync,
     {
         shared::argsort_by_comparison(self.0.parallel(), v, move |a, b| key(a) < key(b))
     }

@@ -16,80 +16,46 @@ mod sealed {
 /// v.ips4o_sort_unstable();
 /// assert_eq!(v, [1, 2, 3]);
 /// ```
-pub trait Ips4oExt<T>: sealed::Sealed {
+pub trait Ips4oExt<T>: AsMut<[T]> + sealed::Sealed {
     /// See [`sort_unstable`](crate::sort_unstable).
-    fn ips4o_sort_unstable(&mut self)
-    where
-        T: Ord;
-
-    /// See [`sort_unstable_by`](crate::sort_unstable_by).
-    fn ips4o_sort_unstable_by<F>(&mut self, compare: F)
-    where
-        F: FnMut(&T, &T) -> Ordering;
-
-    /// See [`sort_unstable_by_key`](crate::sort_unstable_by_key).
-    fn ips4o_sort_unstable_by_key<K, F>(&mut self, key: F)
-    where
-        K: Ord,
-        F: FnMut(&T) -> K;
-
-    /// See [`par_sort_unstable`](crate::par_sort_unstable).
-    #[cfg(feature = "parallel")]
-    fn ips4o_par_sort_unstable(&mut self)
-    where
-        T: Ord + Send + Sync;
-
-    /// See [`par_sort_unstable_by`](crate::par_sort_unstable_by).
-    #[cfg(feature = "parallel")]
-    fn ips4o_par_sort_unstable_by<F>(&mut self, compare: F)
-    where
-        T: Send + Sync,
-        F: Fn(&T, &T) -> Ordering + Sync;
-
-    /// See [`par_sort_unstable_by_key`](crate::par_sort_unstable_by_key).
-    #[cfg(feature = "parallel")]
-    fn ips4o_par_sort_unstable_by_key<K, F>(&mut self, key: F)
-    where
-        T: Send + Sync,
-        K: Ord,
-        F: Fn(&T) -> K + Sync;
-}
-
-impl<T> Ips4oExt<T> for [T] {
     #[inline]
     fn ips4o_sort_unstable(&mut self)
     where
         T: Ord,
     {
-        crate::sort_unstable(self);
+        crate::sort_unstable(self.as_mut());
     }
 
+    /// See [`sort_unstable_by`](crate::sort_unstable_by).
     #[inline]
     fn ips4o_sort_unstable_by<F>(&mut self, compare: F)
     where
         F: FnMut(&T, &T) -> Ordering,
     {
-        crate::sort_unstable_by(self, compare);
+        crate::sort_unstable_by(self.as_mut(), compare);
     }
 
+    /// See [`sort_unstable_by_key`](crate::sort_unstable_by_key).
     #[inline]
     fn ips4o_sort_unstable_by_key<K, F>(&mut self, key: F)
     where
         K: Ord,
         F: FnMut(&T) -> K,
     {
-        crate::sort_unstable_by_key(self, key);
+        crate::sort_unstable_by_key(self.as_mut(), key);
     }
 
+    /// See [`par_sort_unstable`](crate::par_sort_unstable).
     #[cfg(feature = "parallel")]
     #[inline]
     fn ips4o_par_sort_unstable(&mut self)
     where
         T: Ord + Send + Sync,
     {
-        crate::par_sort_unstable(self);
+        crate::par_sort_unstable(self.as_mut());
     }
 
+    /// See [`par_sort_unstable_by`](crate::par_sort_unstable_by).
     #[cfg(feature = "parallel")]
     #[inline]
     fn ips4o_par_sort_unstable_by<F>(&mut self, compare: F)
@@ -97,9 +63,10 @@ impl<T> Ips4oExt<T> for [T] {
         T: Send + Sync,
         F: Fn(&T, &T) -> Ordering + Sync,
     {
-        crate::par_sort_unstable_by(self, compare);
+        crate::par_sort_unstable_by(self.as_mut(), compare);
     }
 
+    /// See [`par_sort_unstable_by_key`](crate::par_sort_unstable_by_key).
     #[cfg(feature = "parallel")]
     #[inline]
     fn ips4o_par_sort_unstable_by_key<K, F>(&mut self, key: F)
@@ -108,6 +75,8 @@ impl<T> Ips4oExt<T> for [T] {
         K: Ord,
         F: Fn(&T) -> K + Sync,
     {
-        crate::par_sort_unstable_by_key(self, key);
+        crate::par_sort_unstable_by_key(self.as_mut(), key);
     }
 }
+
+impl<T> Ips4oExt<T> for [T] {}

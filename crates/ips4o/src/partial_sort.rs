@@ -13,7 +13,7 @@ use ips_driver::{PartialSort, sequential};
 /// ```
 /// let mut v = [7, -2, 4];
 /// ips4o::partial_sort_unstable(&mut v, 2);
-/// assert_eq!(v[..2], [-2, 4, 7][..2]);
+/// assert_eq!(v[..2], [-2, 4]);
 /// ```
 ///
 /// # Panics
@@ -30,14 +30,12 @@ where
     Sorter::new().partial_sort_unstable(v, k);
 }
 
-/// Sorts the `k` least elements by a comparator into `v[..k]`. The others follow in any order.
-///
-/// It takes O(n + k log k) time on average, and O(n log n) at worst.
+/// Like [`partial_sort_unstable`], by a comparator.
 ///
 /// ```
 /// let mut v = [2.5, -1.0, 0.5];
 /// ips4o::partial_sort_unstable_by(&mut v, 2, f64::total_cmp);
-/// assert_eq!(v[..2], [-1.0, 0.5, 2.5][..2]);
+/// assert_eq!(v[..2], [-1.0, 0.5]);
 /// ```
 ///
 /// # Panics
@@ -54,15 +52,12 @@ where
     Sorter::new().partial_sort_unstable_by(v, k, compare);
 }
 
-/// Sorts the `k` least elements by a key that is made anew for each comparison into `v[..k]`. The
-/// others follow in any order.
-///
-/// It takes O(n + k log k) time on average, and O(n log n) at worst.
+/// Like [`partial_sort_unstable`], by a key that is made anew for each comparison.
 ///
 /// ```
 /// let mut v = ["three", "one", "four"];
 /// ips4o::partial_sort_unstable_by_key(&mut v, 2, |word| word.len());
-/// assert_eq!(v[..2], ["one", "four", "three"][..2]);
+/// assert_eq!(v[..2], ["one", "four"]);
 /// ```
 ///
 /// # Panics
@@ -85,7 +80,7 @@ where
 /// ```
 /// let mut v = [7, -2, 4];
 /// ips4o::par_partial_sort_unstable(&mut v, 2);
-/// assert_eq!(v[..2], [-2, 4, 7][..2]);
+/// assert_eq!(v[..2], [-2, 4]);
 /// ```
 ///
 /// # Panics
@@ -107,7 +102,7 @@ where
 /// ```
 /// let mut v = [2.5, -1.0, 0.5];
 /// ips4o::par_partial_sort_unstable_by(&mut v, 2, f64::total_cmp);
-/// assert_eq!(v[..2], [-1.0, 0.5, 2.5][..2]);
+/// assert_eq!(v[..2], [-1.0, 0.5]);
 /// ```
 ///
 /// # Panics
@@ -130,7 +125,7 @@ where
 /// ```
 /// let mut v = ["three", "one", "four"];
 /// ips4o::par_partial_sort_unstable_by_key(&mut v, 2, |word| word.len());
-/// assert_eq!(v[..2], ["one", "four", "three"][..2]);
+/// assert_eq!(v[..2], ["one", "four"]);
 /// ```
 ///
 /// # Panics

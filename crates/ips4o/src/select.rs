@@ -14,7 +14,7 @@ use ips_driver::{Select, sequential};
 /// ```
 /// let mut v = [7, -2, 4];
 /// let (_, median, _) = ips4o::select_nth_unstable(&mut v, 1);
-/// assert_eq!(*median, [-2, 4, 7][1]);
+/// assert_eq!(*median, 4);
 /// ```
 ///
 /// # Panics
@@ -22,7 +22,7 @@ use ips_driver::{Select, sequential};
 /// slice then still holds each element once.
 ///
 /// # Memory
-/// No buffers, unless crafted input makes it sort as [`sort_unstable`](crate::sort_unstable) does.
+/// At most that of [`sort_unstable`](crate::sort_unstable), and usually none.
 #[track_caller]
 pub fn select_nth_unstable<T>(v: &mut [T], index: usize) -> (&mut [T], &mut T, &mut [T])
 where
@@ -31,15 +31,12 @@ where
     Sorter::new().select_nth_unstable(v, index)
 }
 
-/// Puts at `index` the element that sorting by a comparator would, with none greater before it and
-/// none less after it. Returns those three parts.
-///
-/// It takes linear time on average, and O(n log n) at worst.
+/// Like [`select_nth_unstable`], by a comparator.
 ///
 /// ```
 /// let mut v = [2.5, -1.0, 0.5];
 /// let (_, median, _) = ips4o::select_nth_unstable_by(&mut v, 1, f64::total_cmp);
-/// assert_eq!(*median, [-1.0, 0.5, 2.5][1]);
+/// assert_eq!(*median, 0.5);
 /// ```
 ///
 /// # Panics
@@ -47,7 +44,7 @@ where
 /// inconsistent. The slice then still holds each element once.
 ///
 /// # Memory
-/// No buffers, unless crafted input makes it sort as [`sort_unstable`](crate::sort_unstable) does.
+/// At most that of [`sort_unstable`](crate::sort_unstable), and usually none.
 #[track_caller]
 pub fn select_nth_unstable_by<T, F>(
     v: &mut [T],
@@ -60,15 +57,12 @@ where
     Sorter::new().select_nth_unstable_by(v, index, compare)
 }
 
-/// Puts at `index` the element that sorting by a key that is made anew for each comparison would,
-/// with none greater before it and none less after it. Returns those three parts.
-///
-/// It takes linear time on average, and O(n log n) at worst.
+/// Like [`select_nth_unstable`], by a key that is made anew for each comparison.
 ///
 /// ```
 /// let mut v = ["three", "one", "four"];
 /// let (_, median, _) = ips4o::select_nth_unstable_by_key(&mut v, 1, |word| word.len());
-/// assert_eq!(*median, ["one", "four", "three"][1]);
+/// assert_eq!(*median, "four");
 /// ```
 ///
 /// # Panics
@@ -76,7 +70,7 @@ where
 /// inconsistent. The slice then still holds each element once.
 ///
 /// # Memory
-/// No buffers, unless crafted input makes it sort as [`sort_unstable`](crate::sort_unstable) does.
+/// At most that of [`sort_unstable`](crate::sort_unstable), and usually none.
 #[track_caller]
 pub fn select_nth_unstable_by_key<T, K, F>(
     v: &mut [T],
@@ -95,14 +89,14 @@ where
 /// ```
 /// let mut v = [7, -2, 4];
 /// let (_, median, _) = ips4o::par_select_nth_unstable(&mut v, 1);
-/// assert_eq!(*median, [-2, 4, 7][1]);
+/// assert_eq!(*median, 4);
 /// ```
 ///
 /// # Panics
 /// As [`select_nth_unstable`], with the payload of the first thread that panicked.
 ///
 /// # Memory
-/// As [`select_nth_unstable`], and a few words per thread.
+/// As [`select_nth_unstable`], once per thread.
 #[cfg(feature = "parallel")]
 #[track_caller]
 pub fn par_select_nth_unstable<T>(v: &mut [T], index: usize) -> (&mut [T], &mut T, &mut [T])
@@ -117,14 +111,14 @@ where
 /// ```
 /// let mut v = [2.5, -1.0, 0.5];
 /// let (_, median, _) = ips4o::par_select_nth_unstable_by(&mut v, 1, f64::total_cmp);
-/// assert_eq!(*median, [-1.0, 0.5, 2.5][1]);
+/// assert_eq!(*median, 0.5);
 /// ```
 ///
 /// # Panics
 /// As [`select_nth_unstable_by`], with the payload of the first thread that panicked.
 ///
 /// # Memory
-/// As [`select_nth_unstable_by`], and a few words per thread.
+/// As [`select_nth_unstable_by`], once per thread.
 #[cfg(feature = "parallel")]
 #[track_caller]
 pub fn par_select_nth_unstable_by<T, F>(
@@ -144,14 +138,14 @@ where
 /// ```
 /// let mut v = ["three", "one", "four"];
 /// let (_, median, _) = ips4o::par_select_nth_unstable_by_key(&mut v, 1, |word| word.len());
-/// assert_eq!(*median, ["one", "four", "three"][1]);
+/// assert_eq!(*median, "four");
 /// ```
 ///
 /// # Panics
 /// As [`select_nth_unstable_by_key`], with the payload of the first thread that panicked.
 ///
 /// # Memory
-/// As [`select_nth_unstable_by_key`], and a few words per thread.
+/// As [`select_nth_unstable_by_key`], once per thread.
 #[cfg(feature = "parallel")]
 #[track_caller]
 pub fn par_select_nth_unstable_by_key<T, K, F>(

@@ -16,80 +16,46 @@ mod sealed {
 /// v.ps4o_sort();
 /// assert_eq!(v, [1, 2, 3]);
 /// ```
-pub trait Ps4oExt<T>: sealed::Sealed {
+pub trait Ps4oExt<T>: AsMut<[T]> + sealed::Sealed {
     /// See [`sort`](crate::sort).
-    fn ps4o_sort(&mut self)
-    where
-        T: Ord;
-
-    /// See [`sort_by`](crate::sort_by).
-    fn ps4o_sort_by<F>(&mut self, compare: F)
-    where
-        F: FnMut(&T, &T) -> Ordering;
-
-    /// See [`sort_by_key`](crate::sort_by_key).
-    fn ps4o_sort_by_key<K, F>(&mut self, key: F)
-    where
-        K: Ord,
-        F: FnMut(&T) -> K;
-
-    /// See [`par_sort`](crate::par_sort).
-    #[cfg(feature = "parallel")]
-    fn ps4o_par_sort(&mut self)
-    where
-        T: Ord + Send + Sync;
-
-    /// See [`par_sort_by`](crate::par_sort_by).
-    #[cfg(feature = "parallel")]
-    fn ps4o_par_sort_by<F>(&mut self, compare: F)
-    where
-        T: Send + Sync,
-        F: Fn(&T, &T) -> Ordering + Sync;
-
-    /// See [`par_sort_by_key`](crate::par_sort_by_key).
-    #[cfg(feature = "parallel")]
-    fn ps4o_par_sort_by_key<K, F>(&mut self, key: F)
-    where
-        T: Send + Sync,
-        K: Ord,
-        F: Fn(&T) -> K + Sync;
-}
-
-impl<T> Ps4oExt<T> for [T] {
     #[inline]
     fn ps4o_sort(&mut self)
     where
         T: Ord,
     {
-        crate::sort(self);
+        crate::sort(self.as_mut());
     }
 
+    /// See [`sort_by`](crate::sort_by).
     #[inline]
     fn ps4o_sort_by<F>(&mut self, compare: F)
     where
         F: FnMut(&T, &T) -> Ordering,
     {
-        crate::sort_by(self, compare);
+        crate::sort_by(self.as_mut(), compare);
     }
 
+    /// See [`sort_by_key`](crate::sort_by_key).
     #[inline]
     fn ps4o_sort_by_key<K, F>(&mut self, key: F)
     where
         K: Ord,
         F: FnMut(&T) -> K,
     {
-        crate::sort_by_key(self, key);
+        crate::sort_by_key(self.as_mut(), key);
     }
 
+    /// See [`par_sort`](crate::par_sort).
     #[cfg(feature = "parallel")]
     #[inline]
     fn ps4o_par_sort(&mut self)
     where
         T: Ord + Send + Sync,
     {
-        crate::par_sort(self);
+        crate::par_sort(self.as_mut());
     }
 
+    /// See [`par_sort_by`](crate::par_sort_by).
     #[cfg(feature = "parallel")]
     #[inline]
     fn ps4o_par_sort_by<F>(&mut self, compare: F)
@@ -97,9 +63,10 @@ impl<T> Ps4oExt<T> for [T] {
         T: Send + Sync,
         F: Fn(&T, &T) -> Ordering + Sync,
     {
-        crate::par_sort_by(self, compare);
+        crate::par_sort_by(self.as_mut(), compare);
     }
 
+    /// See [`par_sort_by_key`](crate::par_sort_by_key).
     #[cfg(feature = "parallel")]
     #[inline]
     fn ps4o_par_sort_by_key<K, F>(&mut self, key: F)
@@ -108,6 +75,8 @@ impl<T> Ps4oExt<T> for [T] {
         K: Ord,
         F: Fn(&T) -> K + Sync,
     {
-        crate::par_sort_by_key(self, key);
+        crate::par_sort_by_key(self.as_mut(), key);
     }
 }
+
+impl<T> Ps4oExt<T> for [T] {}

@@ -8,7 +8,8 @@ use ips_driver::shared;
 
 /// Sorts `v`, and keeps equal elements in their order.
 ///
-/// It makes O(n log n) comparisons.
+/// It makes O(n log n) comparisons, and O(n) if the slice is a few sorted runs and a short rest.
+/// Plain integers are sorted by radix, in place.
 ///
 /// ```
 /// let mut v = [7, -2, 4];
@@ -33,7 +34,7 @@ where
 
 /// Sorts `v` by a comparator, and keeps equal elements in their order.
 ///
-/// It makes O(n log n) comparisons.
+/// It makes O(n log n) comparisons, and O(n) if the slice is a few sorted runs and a short rest.
 ///
 /// ```
 /// let mut v = [2.5, -1.0, 0.5];
@@ -59,7 +60,7 @@ where
 /// Sorts `v` by a key that is made anew for each comparison, and keeps equal elements in their
 /// order.
 ///
-/// It makes O(n log n) comparisons.
+/// It makes O(n log n) comparisons, and O(n) if the slice is a few sorted runs and a short rest.
 ///
 /// ```
 /// let mut v = ["three", "one", "four"];
@@ -159,7 +160,7 @@ impl Sorter {
     where
         T: Ord,
     {
-        sequential::sort_stable(&mut self.0, v, T::lt);
+        sequential::sort_stable_by_ord(&mut self.0, v);
     }
 
     /// See [`sort_by`].
@@ -188,7 +189,7 @@ impl Sorter {
     where
         T: Ord + Send + Sync,
     {
-        shared::sort_stable(self.0.parallel(), v, T::lt);
+        shared::sort_stable_by_ord(self.0.parallel(), v);
     }
 
     /// See [`par_sort_by`].

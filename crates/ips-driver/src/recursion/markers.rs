@@ -9,10 +9,15 @@ use core::ops::Range;
 use ips_core::internal::NO_ALLOC_LEN;
 use ips_partition::internal::Resources;
 
+/// Buckets of up to this many times the cache get no marker. Below it, a further step and its
+/// markers cost more than the levels of a quicksort that they replace.
+pub(crate) const UNMARKED_CACHES: usize = 4;
+
 /// # Safety
 /// Nothing else may use the elements.
 pub(super) unsafe fn sort(job: &dyn UnstableJob, all: Range<usize>, mut resources: Resources<'_>) {
-    let small = (resources.tuning.cache_bytes() / job.element_size().max(1)).max(NO_ALLOC_LEN);
+    let small = (UNMARKED_CACHES * resources.tuning.cache_bytes() / job.element_size().max(1))
+        .max(NO_ALLOC_LEN);
     // In place of a depth limit for each bucket: how many elements all steps together may handle.
     let mut budget = all.len().saturating_mul(all.len().max(4).ilog2() as usize / 2);
     let mut current = all.clone();

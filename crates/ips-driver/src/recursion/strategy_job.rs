@@ -1,12 +1,10 @@
 //! A [`Strategy`] as a job of the recursion.
 
-use super::{Job, Outcome, Split, UnstableJob};
+use super::{Job, Outcome, UnstableJob, strategy_step};
 use core::ops::Range;
-use ips_core::internal::{
-    Engine, Input, Phase, RawSlice, SharedSlice, Splitters, StepInfo, swap_elements,
-};
-use ips_core::{BucketState, Scratch, Step, Strategy};
-use ips_partition::internal::{Pending, Resources, partition_step};
+use ips_core::internal::{SharedSlice, StepInfo, swap_elements};
+use ips_core::{Scratch, Strategy};
+use ips_partition::internal::Resources;
 
 /// `is_less` is the order of `strategy`. It is passed beside it so that the comparison sorts are
 /// compiled once for the whole call.
@@ -40,14 +38,17 @@ impl<T: Send + Sync, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> Job
         tables: Scratch<'t>,
         resources: Resources<'_>,
     ) -> Outcome<'t> {
-        // SAFETY: the caller has the elements to itself.
-        let elements = unsafe { self.elements.slice(elements) };
-        let mut engine =
-            StepEngine { max_buckets: info.max_buckets, tables, state: State::Open(resources) };
-        self.strategy.step(Step::new(elements, &mut engine, info));
-        let _serial = Phase::Serial.enter_if(info.threads > 1);
-        // SAFETY: they are the elements of the step, and the strategy has let go of them.
-        unsafe { engine.complete(RawSlice::new(elements)) }
+        // SAFETY: the caller has the elements to itself, and they have no values.
+        unsafe {
+            strategy_step(
+                self.strategy,
+                self.elements.slice(elements),
+                None,
+                info,
+                tables,
+                resources,
+            )
+        }
     }
 
     #[cfg(feature = "parallel")]
@@ -104,61 +105,4 @@ fn galloping_len(len: usize, inside: &dyn Fn(usize) -> bool) -> usize {
         if inside(middle) { low = middle + 1 } else { high = middle }
     }
     low
-}
-
-enum State<'t, 'r> {
-    Open(Resources<'r>),
-    Declined,
-    Sorted,
-    Partitioned(Split<'t>, Pending<'r>),
-}
-
-struct StepEngine<'t, 'r> {
-    max_buckets: usize,
-    tables: Scratch<'t>,
-    state: State<'t, 'r>,
-}
-
-impl<'t> StepEngine<'t, '_> {
-    /// # Safety
-    /// `slice` must be the elements of the step, for this thread alone.
-    unsafe fn complete(self, slice: RawSlice) -> Outcome<'t> {
-        match self.state {
-            State::Open(_) | State::Declined => Outcome::Declined,
-            State::Sorted => Outcome::Sorted,
-            State::Partitioned(split, pending) => {
-                // SAFETY: the caller's promise.
-                unsafe { pending.complete(slice, split.bounds) };
-                Outcome::Split(split)
-            }
-        }
-    }
-}
-
-impl Engine for StepEngine<'_, '_> {
-    fn scratch(&mut self) -> Scratch<'_> {
-        match &mut self.state {
-            State::Open(resources) => resources.scratch.reborrow(),
-            _ => Scratch::default(),
-        }
-    }
-
-    fn mark_sorted(&mut self) {
-        self.state = State::Sorted;
-    }
-
-    fn partition(
-        &mut self,
-        input: Input<'_>,
-        splitters: Splitters<'_>,
-        state: &dyn Fn(usize) -> BucketState,
-    ) {
-        if let State::Open(resources) = core::mem::replace(&mut self.state, State::Declined)
-            && (1..=self.max_buckets).contains(&input.buckets())
-            && let Some(split) = Split::new(&mut self.tables, input.buckets(), state)
-            && let Some(pending) = partition_step(input, splitters, split.bounds, resources)
-        {
-            self.state = State::Partitioned(split, pending);
-        }
-    }
 }

@@ -1,10 +1,11 @@
 //! Where a radix sort gets the key of an element.
 
 use core::marker::PhantomData;
+use core::mem::MaybeUninit;
 use core::ops::Range;
 use ips_classify::{KeyWidth, RadixKey};
 use ips_core::Scratch;
-use ips_core::internal::{BATCH_LEN, RawSlice, read_ahead};
+use ips_core::internal::{BATCH_LEN, NO_ALLOC_LEN, RawSlice, read_ahead};
 use ips_leaf::{PACKED_BYTES, Words};
 
 /// The sizes of the tasks that are sorted in cache.
@@ -14,6 +15,16 @@ pub(crate) struct LeafLen {
     pub(crate) ideal: usize,
     /// Beyond it, another step is faster.
     pub(crate) most: usize,
+}
+
+impl LeafLen {
+    /// For elements of `size` bytes that are sorted through packed entries.
+    pub(crate) fn packed(size: usize, cache_bytes: usize) -> Self {
+        Self {
+            ideal: cache_bytes / 2 / (size + PACKED_BYTES),
+            most: cache_bytes / (PACKED_BYTES + size / 4),
+        }
+    }
 }
 
 /// The [`RadixKey`] of each element.
@@ -47,10 +58,7 @@ pub(crate) trait Keys<T>: Sync + Sized {
     }
 
     fn leaf_len(&self, cache_bytes: usize) -> LeafLen {
-        LeafLen {
-            ideal: cache_bytes / 2 / (size_of::<T>() + PACKED_BYTES),
-            most: cache_bytes / (PACKED_BYTES + size_of::<T>() / 4),
-        }
+        LeafLen::packed(size_of::<T>(), cache_bytes)
     }
 
     /// Sorts `v`, whose keys agree before word `index`, in cache. Without memory it returns `None`.
@@ -61,16 +69,30 @@ pub(crate) trait Keys<T>: Sync + Sized {
         _cache_bytes: usize,
         scratch: Scratch<'_>,
     ) -> Option<()> {
-        let slice = RawSlice::new(v);
-        // SAFETY: both are made from the one exclusive borrow.
-        unsafe {
-            ips_leaf::sort_by_words(
-                slice,
-                &KeysOf { keys: self, slice, element: PhantomData },
-                index,
-                scratch,
-            )
-        }
+        sort_packed::<T, ()>(self, v, None, index, scratch)
+    }
+
+    /// Sorts up to [`NO_ALLOC_LEN`] elements as a leaf, on the stack.
+    fn sort_short(&self, v: &mut [T]) {
+        let mut memory = [MaybeUninit::uninit(); 2 * PACKED_BYTES * NO_ALLOC_LEN];
+        self.sort_leaf(v, 0, memory.len(), Scratch::new(&mut memory))
+            .expect("sized for the longest slice");
+    }
+}
+
+/// [`Keys::sort_leaf`] through packed entries. The `values`, if any, move along.
+pub(crate) fn sort_packed<T, V>(
+    keys: &impl Keys<T>,
+    v: &mut [T],
+    values: Option<&mut [V]>,
+    index: usize,
+    scratch: Scratch<'_>,
+) -> Option<()> {
+    let slice = RawSlice::new(v);
+    let rows = values.map_or(slice, |values| slice.with_values(RawSlice::new(values)));
+    // SAFETY: the elements are borrowed exclusively, and read only through the words.
+    unsafe {
+        ips_leaf::sort_by_words(rows, &KeysOf { keys, slice, element: PhantomData }, index, scratch)
     }
 }
 

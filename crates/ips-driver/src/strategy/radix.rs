@@ -45,16 +45,17 @@ impl<T, K: Keys<T>> Strategy<T> for RadixStrategy<'_, K> {
 
         let (v, scratch) = step.elements_and_scratch();
         let sample = Sample {
+            width: K::WIDTH,
             len: v.len(),
             word: &|position, index| keys.word(&v[position], index),
             num_words: &|position| keys.num_words(&v[position]),
         };
         let (mut tables, ranges) = (WordTables::default(), ranges(v.len(), leaf, threads));
-        let _serial = Phase::Serial.enter_if(threads > 1);
+        let serial = Phase::Serial.enter_if(threads > 1);
         let Some(fit) = Fit::new(&sample, prefix, ranges, max_buckets, scratch, &mut tables) else {
             return;
         };
-        drop(_serial);
+        drop(serial);
         step.partition(&WordClassifier { keys, fit: &fit }, |bucket| {
             fit.state(bucket, K::fixed_words())
         });
@@ -76,6 +77,7 @@ fn ranges(len: usize, leaf: LeafLen, threads: usize) -> usize {
 
 /// The keys of a step, by position.
 struct Sample<'a> {
+    width: KeyWidth,
     len: usize,
     word: &'a dyn Fn(usize, usize) -> u64,
     num_words: &'a dyn Fn(usize) -> usize,
@@ -127,7 +129,15 @@ impl<'a> Fit<'a> {
         let isa = Isa::best();
         isa.kernels_64().sort(sample);
         let max_buckets = max_buckets - if skipped.is_empty() { 0 } else { OUTER_BUCKETS };
-        Some(Self { map: WordMap::fit(sample, ranges, max_buckets, tables), skipped, shared, isa })
+        let unused_bits = match keys.width {
+            KeyWidth::Bits(bits) => (64 * (skipped.end + 1)).saturating_sub(bits) as u32,
+            KeyWidth::Variable => 0,
+        };
+        let map = match WordMap::dense(sample, unused_bits, max_buckets) {
+            Some(map) => map,
+            None => WordMap::fit(sample, ranges, max_buckets, tables),
+        };
+        Some(Self { map, skipped, shared, isa })
     }
 
     /// The bucket of the map's first.

@@ -3,6 +3,7 @@
 //! A step pays where it saves trips to memory, overlaps cache misses, or feeds several threads.
 //! Elsewhere the strategy declines, and the branchless quicksort takes over.
 
+use crate::recursion::UNMARKED_CACHES;
 use core::mem::needs_drop;
 use ips_classify::internal::{PlanMemory, Tree, TreePlan};
 use ips_core::internal::{NO_ALLOC_LEN, Phase, Recursion};
@@ -13,6 +14,8 @@ use ips_leaf::is_large;
 const MAX_LEVELS: u32 = 8;
 /// The mean size of the last buckets, where steps go on in cache.
 const LEAF_LEN: usize = 32;
+/// Steps aim for buckets this many times shorter than the longest that needs no further step.
+const LEAF_SLACK: usize = 4;
 /// Buckets per thread, at least, in a parallel step, so that the threads finish together.
 const BUCKETS_PER_THREAD: usize = 16;
 /// What an element that owns something is taken to own: one cache line.
@@ -35,10 +38,12 @@ pub(crate) struct TreeShape {
 
 impl TreeShape {
     /// Spreads the levels down to `leaf_len` evenly over as few steps as possible, so that the last
-    /// step is not a tiny one.
+    /// step is not a tiny one. Leaves may be [`LEAF_SLACK`] times as long, if that saves a step.
     pub(crate) fn new(len: usize, leaf_len: usize, max_buckets: usize, threads: usize) -> Self {
         let total = (len / leaf_len.max(1)).max(4).next_power_of_two().ilog2();
-        let levels = total.div_ceil(total.div_ceil(max_buckets.ilog2().min(MAX_LEVELS)));
+        let per_step = max_buckets.ilog2().min(MAX_LEVELS);
+        let steps = (total - LEAF_SLACK.ilog2()).div_ceil(per_step).max(1);
+        let levels = total.div_ceil(steps).min(per_step);
         let for_threads = if threads > 1 { (BUCKETS_PER_THREAD * threads).ilog2() } else { 0 };
         let levels = levels.max(for_threads).min(max_buckets.ilog2()).min(TreePlan::MAX_LEVELS);
         // The paper's 0.2 log n. A long step can afford more, and then has fewer oversized buckets.
@@ -86,28 +91,27 @@ impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for TreeStrategy<'_, F> 
     }
 
     fn step(&self, mut step: Step<'_, T>) {
-        let (weight, len, alone) =
-            (const { Weight::of::<T>() }, step.elements().len(), step.threads() == 1);
-        let cached_len = match weight {
-            Weight::Light | Weight::Medium => step.cache_bytes() / size_of::<T>().max(1),
-            // Only the keys need to stay in cache while references are sorted.
-            Weight::Bulky => 2 * step.cache_bytes() / size_of::<T>().clamp(1, 2 * OWNED_BYTES),
-            Weight::Owning => 2 * step.cache_bytes() / (size_of::<T>() + OWNED_BYTES),
+        let (weight, len) = (const { Weight::of::<T>() }, step.elements().len());
+        // The quicksort recurses, so the strictly in-place sort leaves it only a fixed size.
+        let (may_decline, leaf_caches) = match self.recursion {
+            Recursion::Stack => (step.threads() <= MAX_QUICKSORT_THREADS, 1),
+            Recursion::Markers => (false, UNMARKED_CACHES),
         };
-        // The quicksort recurses, so the strictly in-place sort leaves it only what fits in cache.
-        let may_decline =
-            step.threads() <= MAX_QUICKSORT_THREADS && self.recursion == Recursion::Stack;
+        let (cache, size) = (step.cache_bytes(), size_of::<T>().max(1));
+        let longest_leaf = match weight {
+            Weight::Light | Weight::Medium => leaf_caches * cache / size,
+            // Only the keys need to stay in cache while references are sorted.
+            Weight::Bulky => 2 * cache / size.min(2 * OWNED_BYTES),
+            Weight::Owning => 2 * cache / (size + OWNED_BYTES),
+        };
+        let is_leaf = step.threads() == 1 && len <= longest_leaf;
         let mut repeats = Repeats::Partition;
         match weight {
-            Weight::Light | Weight::Medium if alone && len <= cached_len => return,
-            Weight::Light if may_decline && len <= QUICKSORT_CACHES * cached_len => {
-                return;
-            }
+            Weight::Light | Weight::Medium if is_leaf => return,
+            Weight::Light if may_decline && len <= QUICKSORT_CACHES * longest_leaf => return,
             Weight::Light if may_decline => repeats = Repeats::Decline,
             Weight::Medium if may_decline => return,
-            Weight::Bulky | Weight::Owning
-                if const { is_large::<T>() } && alone && len <= cached_len =>
-            {
+            Weight::Bulky | Weight::Owning if const { is_large::<T>() } && is_leaf => {
                 let _phase = Phase::BaseCase.enter();
                 let (v, scratch) = step.elements_and_scratch();
                 if ips_leaf::sort_by_reference(v, scratch, self.is_less).is_some() {
@@ -116,8 +120,8 @@ impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for TreeStrategy<'_, F> 
             }
             _ => {}
         }
-        let leaf_len =
-            if weight == Weight::Owning && !is_large::<T>() { LEAF_LEN } else { cached_len / 4 };
+        let small_owner = weight == Weight::Owning && !is_large::<T>();
+        let leaf_len = if small_owner { LEAF_LEN } else { longest_leaf / LEAF_SLACK };
         partition(step, self.is_less, leaf_len, repeats);
     }
 }

@@ -1,0 +1,71 @@
+//! The buffer blocks of one array, and the loop that fills them.
+
+use core::ptr;
+use ips_core::internal::{BATCH_LEN, READ_AHEAD_BYTES, RawSlice, element_size, prefetch};
+use ips_core::{Scratch, with_element_size};
+
+/// One buffer block per bucket, for a stripe's elements or for their values.
+pub(crate) struct Buffers<'a> {
+    slice: RawSlice,
+    blocks: RawSlice,
+    block_len: usize,
+    /// For each bucket, the next free item of `blocks`.
+    pub(crate) next: &'a mut [u32],
+    /// For each bucket, the number of blocks written back.
+    pub(crate) flushed: &'a mut [u32],
+    /// Where in `slice` the next full block goes.
+    pub(crate) written: usize,
+}
+
+impl<'a> Buffers<'a> {
+    /// Empty buffers for the stripe of `slice` that begins at `start`.
+    pub(crate) fn new(
+        slice: RawSlice,
+        start: usize,
+        blocks: RawSlice,
+        block_len: usize,
+        scratch: &mut Scratch<'a>,
+    ) -> Option<Self> {
+        u32::try_from(blocks.len()).ok()?;
+        let buckets = blocks.len() / block_len;
+        let next = scratch.take_with(buckets, |bucket| (bucket * block_len) as u32)?;
+        let flushed = scratch.take_with(buckets, |_| 0)?;
+        Some(Self { slice, blocks, block_len, next, flushed, written: start })
+    }
+
+    /// Moves the items from `start` on into `buckets`, and writes each full buffer back. It stops at
+    /// an index out of range, and returns how many it has moved.
+    ///
+    /// # Safety
+    /// They must be the next items of the stripe, which nothing else may use.
+    #[inline]
+    pub(crate) unsafe fn fill(&mut self, start: usize, buckets: &[usize]) -> usize {
+        // SAFETY: the caller's promise.
+        unsafe { with_element_size!(self.slice.size(), Self::fill_sized(self, start, buckets)) }
+    }
+
+    #[inline(never)]
+    unsafe fn fill_sized<const SIZE: usize>(&mut self, start: usize, buckets: &[usize]) -> usize {
+        let (size, block_len) = (element_size::<SIZE>(self.slice), self.block_len);
+        let (from, to, next) = (self.slice.at(start), self.blocks.at(0), &mut *self.next);
+        for (offset, &bucket) in buckets.iter().enumerate() {
+            let Some(next) = next.get_mut(bucket) else { return offset };
+            // The classifier reads in bursts, which the CPU's own prefetcher does not keep up with.
+            prefetch(from.wrapping_add(offset * size + READ_AHEAD_BYTES.max(BATCH_LEN * size)));
+            let free = *next as usize;
+            // SAFETY: `free` lies in the bucket's block, which is emptied as soon as it is full.
+            unsafe { ptr::copy_nonoverlapping(from.add(offset * size), to.add(free * size), size) };
+            *next = free as u32 + 1;
+            if (free + 1) & (block_len - 1) == 0 {
+                core::hint::cold_path();
+                *next -= block_len as u32;
+                let (block, hole) = (to.wrapping_add(*next as usize * size), self.written);
+                // SAFETY: the hole in the stripe is at least as long as this full buffer.
+                unsafe { ptr::copy_nonoverlapping(block, self.slice.at(hole), block_len * size) };
+                self.written += block_len;
+                self.flushed[bucket] += 1;
+            }
+        }
+        buckets.len()
+    }
+}

@@ -1,0 +1,147 @@
+//! How many comparisons crafted and presorted input take.
+
+use crate::{Run, keys, random};
+use ips_partition::Config;
+use ips_testkit::{Distribution, on_threads};
+use std::cmp::Ordering;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// McIlroy's adversary fixes a value only when it must, and so that pivots turn out small.
+fn adversary_comparisons(
+    len: usize,
+    run: impl FnOnce(&mut [usize], &(dyn Fn(&usize, &usize) -> Ordering + Sync)),
+) -> f64 {
+    const UNDECIDED: usize = usize::MAX;
+    // Left to itself the adversary makes up a sorted input, so a quarter of the values are random.
+    let decided =
+        |random: u64| if random.is_multiple_of(4) { random as usize % len } else { UNDECIDED };
+    let state = std::sync::Mutex::new((keys(len, decided), 0, len, 0_u64));
+    let compare = |&a: &usize, &b: &usize| {
+        let (values, candidate, next, count) = &mut *state.lock().unwrap();
+        *count += 1;
+        if values[a] == UNDECIDED && values[b] == UNDECIDED {
+            values[if a == *candidate { a } else { b }] = *next;
+            *next += 1;
+        }
+        *candidate =
+            [a, b].into_iter().find(|&index| values[index] == UNDECIDED).unwrap_or(*candidate);
+        values[a].cmp(&values[b])
+    };
+    let mut v: Vec<_> = (0..len).collect();
+
+    run(&mut v, &compare);
+    state.into_inner().unwrap().3 as f64 / (len as f64 * (len as f64).log2())
+}
+
+#[test]
+fn crafted_input_takes_n_log_n_comparisons() {
+    const LEN: usize = 100_000;
+    for config in [on_threads(1), on_threads(3)] {
+        let sorter = || ips4o::Sorter::with_config(config.clone());
+        let factors = [
+            adversary_comparisons(LEN, |v, compare| sorter().par_sort_unstable_by(v, compare)),
+            adversary_comparisons(LEN, |v, compare| {
+                sorter().strictly_in_place().par_sort_unstable_by(v, compare)
+            }),
+            adversary_comparisons(LEN, |v, compare| {
+                _ = sorter().par_select_nth_unstable_by(v, LEN / 2, compare)
+            }),
+            adversary_comparisons(LEN, |v, compare| {
+                sorter().par_partial_sort_unstable_by(v, LEN / 2, compare)
+            }),
+            adversary_comparisons(LEN, |v, compare| {
+                ps4o::Sorter::with_config(config.clone()).par_sort_by(v, compare)
+            }),
+        ];
+        // Over 1.5, the adversary did get at the sort. Quadratic would be about 1500.
+        assert!(factors[0] > 1.5 && factors.iter().all(|&factor| factor < 14.0), "{factors:?}");
+    }
+}
+
+/// The comparisons of `ips4o` and the key calls of `ips2ra`, per element.
+fn work_per_element(config: &Config, input: &[u64]) -> [f64; 2] {
+    let calls = AtomicUsize::new(0);
+    let count = || _ = calls.fetch_add(1, Relaxed);
+    let sorts: [Run<'_, u64>; 2] = [
+        &|v| {
+            ips4o::Sorter::with_config(config.clone())
+                .par_sort_unstable_by(v, |a, b| (count(), a.cmp(b)).1)
+        },
+        &|v| {
+            ips2ra::Sorter::with_config(config.clone())
+                .par_sort_unstable_by_key(v, |&key| (count(), key).1)
+        },
+    ];
+    sorts.map(|sort| {
+        let mut v = input.to_vec();
+        sort(&mut v);
+        assert!(v.is_sorted() && ips_testkit::digest(&v) == ips_testkit::digest(input));
+        calls.swap(0, Relaxed) as f64 / v.len() as f64
+    })
+}
+
+#[test]
+fn monotone_input_takes_one_pass() {
+    for config in [on_threads(1), on_threads(3), on_threads(16)] {
+        let falling_with_ties = (0..1 << 20).rev().map(|key| key / 10_000).collect();
+        for input in Distribution::EASY
+            .iter()
+            .map(|easy| easy.generate(1 << 20, 1))
+            .chain([falling_with_ties])
+        {
+            let [comparisons, key_calls] = work_per_element(&config, &input);
+            assert!(comparisons < 1.001 && key_calls < 2.002, "{comparisons}, {key_calls}");
+        }
+    }
+}
+
+#[test]
+fn nearly_sorted_input_takes_linear_work() {
+    let near_linear = |input: &[u64]| {
+        for config in [on_threads(1), on_threads(2)] {
+            let [comparisons, key_calls] = work_per_element(&config, input);
+            assert!(comparisons < 4.0 && key_calls < 8.0, "{comparisons}, {key_calls}");
+        }
+    };
+    let mut growing = Distribution::Sorted.generate(10_000, 1);
+    for key in random(50) {
+        growing.push(key);
+        near_linear(&growing);
+        growing.rotate_right(1);
+        near_linear(&growing);
+        growing.sort();
+    }
+    for distribution in
+        [Distribution::AlmostSorted, Distribution::UnsortedTail, Distribution::FewRuns]
+    {
+        let mut input = distribution.generate(1 << 20, 1);
+        near_linear(&input);
+        if distribution != Distribution::UnsortedTail {
+            input.reverse();
+            near_linear(&input);
+        }
+    }
+    near_linear(
+        &[Distribution::Sorted.generate(400_000, 1), Distribution::Sorted.generate(400_000, 2)]
+            .concat(),
+    );
+}
+
+#[test]
+fn a_stable_sort_merges_long_runs_and_keeps_their_ties() {
+    // Each is a length, and how many runs the elements before a tail of 1000 make.
+    for (len, runs) in [(30_000, 1), (600_000, 1), (600_000, 2), (600_000, 5)] {
+        let mut ranks = keys(len, |key| key % 5000);
+        ranks[..len - 1000].chunks_mut(len / runs).for_each(<[u64]>::sort_unstable);
+        let input: Vec<_> = ranks.into_iter().zip(0_u32..).collect();
+        let mut expected = input.clone();
+        expected.sort();
+        for config in [on_threads(1), on_threads(2)] {
+            let (mut v, calls) = (input.clone(), AtomicUsize::new(0));
+            let compare =
+                |a: &(u64, u32), b: &(u64, u32)| (calls.fetch_add(1, Relaxed), a.0.cmp(&b.0)).1;
+            ps4o::Sorter::with_config(config).par_sort_by(&mut v, compare);
+            assert!(v == expected && calls.into_inner() < 5 * len, "{len} in {runs} runs");
+        }
+    }
+}
