@@ -1,5 +1,6 @@
 //! Times our sorts in turn with their peers. Run it with `cargo xtask bench`.
 
+mod case;
 mod contenders;
 mod cost;
 mod inputs;
@@ -11,12 +12,14 @@ mod partition_peers;
 mod phases;
 mod plot;
 mod report;
+mod selection;
 mod targets;
 mod task;
 
 use anyhow::{Result, ensure};
 use clap::Parser;
-use measure::{Bench, Selection};
+use measure::Bench;
+use selection::Selection;
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -43,7 +46,7 @@ struct Arguments {
     #[arg(long, value_enum, default_value = "quick")]
     preset: paper::Preset,
     /// The groups of `targets`: headline, keys, keys-32, large, avx2, records, comparator, wide,
-    /// threads, engine, family
+    /// threads, engine, family, family-hard
     #[arg(long)]
     group: Option<String>,
     /// The folder for CSV and SVG files

@@ -1,11 +1,13 @@
 //! The paper's evaluation: types by distributions by sizes, and what is derived from that.
 
+use crate::case::Case;
 use crate::contenders::{MEMORY_PASS, is_parallel};
-use crate::measure::{Bench, Case, Selection};
+use crate::measure::Bench;
 use crate::plot::{Axes, Series, lines};
 use crate::report::{
     FASTEST, distinct, geometric_mean, losses, ratio, sorters, speedups, table, write_csv,
 };
+use crate::selection::Selection;
 use anyhow::Result;
 use std::path::Path;
 

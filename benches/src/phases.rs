@@ -1,8 +1,10 @@
 //! Where the time goes. This needs the timers of the `phases` feature.
 
 use crate::contenders::is_ours;
-use crate::measure::{Bench, Selection};
+use crate::measure::Bench;
+use crate::plot::stacked_bars;
 use crate::report::{sorters, table};
+use crate::selection::Selection;
 use anyhow::Result;
 use ips_core::internal::Phase;
 use std::path::Path;
@@ -19,7 +21,7 @@ const PHASES: [Phase; 6] = [
 /// Prints the share of each phase in the time of all threads, and the serial share of it.
 pub fn report(selection: &Selection, folder: &Path) -> Result<()> {
     let bench = &mut Bench::new(1, Vec::new());
-    let mut rows = Vec::new();
+    let (mut rows, mut bars) = (Vec::new(), Vec::new());
     for case in bench.run(selection)? {
         for sorter in
             sorters(std::slice::from_ref(&case)).into_iter().filter(|&sorter| is_ours(sorter))
@@ -39,6 +41,10 @@ pub fn report(selection: &Selection, folder: &Path) -> Result<()> {
             row.extend(times.map(|time| format!("{:.1}%", 100.0 * time / total)));
             row.push(format!("{:.3}%", 100.0 * serial.as_secs_f64() / total));
             rows.push(row);
+            bars.push((
+                format!("{}, {sorter}", case.label()),
+                times.map(|time| nanos * time / total).to_vec(),
+            ));
         }
     }
     let header = [
@@ -57,5 +63,6 @@ pub fn report(selection: &Selection, folder: &Path) -> Result<()> {
     file.write_record(header)?;
     rows.iter().try_for_each(|row| file.write_record(row))?;
     table(&header, rows);
+    stacked_bars(&folder.join("phases.svg"), &header[3..3 + PHASES.len()], &bars)?;
     Ok(file.flush()?)
 }

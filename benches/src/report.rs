@@ -1,7 +1,7 @@
 //! Ratios, tables and CSV.
 
+use crate::case::Case;
 use crate::contenders::{MEMORY_PASS, is_ours, is_parallel};
-use crate::measure::Case;
 use anyhow::Result;
 use std::path::Path;
 

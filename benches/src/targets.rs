@@ -1,7 +1,9 @@
 //! The speed goals of the project, and how they stand.
 
-use crate::measure::{Bench, Case, Selection};
+use crate::case::Case;
+use crate::measure::Bench;
 use crate::report::{FASTEST, distinct, geometric_mean, losses, ratio, speedup, table, write_csv};
+use crate::selection::Selection;
 use anyhow::{Result, ensure};
 use std::path::Path;
 
@@ -22,6 +24,11 @@ const fn each(ours: &'static str, peer: &'static str, goal: f64) -> Goal {
 
 const fn both(ours: &'static str, peer: &'static str, mean: f64, worst: f64) -> Goal {
     (ours, peer, Some(mean), Some(worst))
+}
+
+/// It is measured to be shown.
+const fn no_goal(ours: &'static str, peer: &'static str) -> Goal {
+    (ours, peer, None, None)
 }
 
 const fn target(group: &'static str, inputs: &'static str, goals: &'static [Goal]) -> Target {
@@ -100,6 +107,19 @@ const TARGETS: &[Target] = &[
     ),
     target("family", "argsort u64 Uniform 24", &[each("ips2ra", FASTEST, 3.0)]),
     target("family", "keys-values Pair Uniform 24", &[each("ips2ra", "std", 2.0)]),
+    target(
+        "family-hard",
+        "stable Pair hard 22",
+        &[no_goal("ps4o", "std"), no_goal("par-ps4o", "rayon")],
+    ),
+    target("family-hard", "sort Pair hard 22", &[no_goal("ips4o-strict", "ips4o")]),
+    target(
+        "family-hard",
+        "select,top-tenth u64 hard 22",
+        &[no_goal("ips4o", "std"), no_goal("ips2ra", "std")],
+    ),
+    target("family-hard", "argsort u64 hard 22", &[no_goal("ips2ra", "numpy-avx2")]),
+    target("family-hard", "keys-values Pair hard 22", &[no_goal("ips2ra", "std")]),
 ];
 
 fn row(label: String, cases: &[&Case], &(ours, peer, mean_goal, worst_goal): &Goal) -> Vec<String> {
@@ -112,6 +132,7 @@ fn row(label: String, cases: &[&Case], &(ours, peer, mean_goal, worst_goal): &Go
     let against = |value: Option<f64>, goal: Option<f64>| match goal {
         Some(goal) if value < Some(goal) => format!("**{}** (misses {goal})", ratio(value)),
         Some(goal) => format!("{} ({goal})", ratio(value)),
+        None if (mean_goal, worst_goal) == (None, None) => ratio(value),
         None => String::new(),
     };
     let place = worst.filter(|_| cases.len() > 1).map_or(String::new(), |(_, case)| {
