@@ -11,11 +11,10 @@ const MAX_SAMPLE_LEN: usize = 4096;
 /// Room on the stack for a [`TreePlan`]: two numbers for each sample element and each leaf.
 pub struct PlanMemory([MaybeUninit<u8>; 4 * MAX_SAMPLE_LEN + (6 << TreePlan::MAX_LEVELS) + 512]);
 
-impl Default for PlanMemory {
-    #[inline(always)]
-    fn default() -> Self {
-        Self([MaybeUninit::uninit(); _])
-    }
+impl PlanMemory {
+    /// Bind it with a `let` of its own. An unoptimised build keeps a further copy on the stack for
+    /// each function or tuple that it passes through.
+    pub const EMPTY: Self = Self([MaybeUninit::uninit(); _]);
 }
 
 /// What is known about a sample whose splitters have been moved to its front, in tree order.
@@ -170,7 +169,7 @@ mod tests {
                 let len = TreePlan::sample_len(levels, 3);
                 let mut sample: Vec<_> =
                     (0..len).map(|index| 2 * (index * distinct / len) + 1).collect();
-                let mut memory = PlanMemory::default();
+                let mut memory = PlanMemory::EMPTY;
                 let plan = TreePlan::new(&mut sample, &is_less, levels, max_buckets, &mut memory);
                 let tree = Tree::new(&sample[..plan.nodes], plan.equality, &is_less);
                 assert!(tree.num_buckets() <= max_buckets);

@@ -91,15 +91,9 @@ pub struct WordTables {
     splitters: [u64; MAX_RANGES],
 }
 
-impl Default for WordTables {
-    #[inline(always)]
-    fn default() -> Self {
-        Self::EMPTY
-    }
-}
-
 impl WordTables {
-    const EMPTY: Self = Self { first: [0; _], splitters: [0; _] };
+    /// Bind it with a `let` of its own, like [`PlanMemory::EMPTY`].
+    pub const EMPTY: Self = Self { first: [0; _], splitters: [0; _] };
 
     /// Fills `splitters` with the distinct quantiles of `sample`, and returns their number.
     fn pick_splitters(&mut self, sample: &[u64], ranges: usize) -> usize {
@@ -209,7 +203,7 @@ impl<'a> WordMap<'a> {
         }
 
         let levels = ranges.next_power_of_two().ilog2().min(max_buckets.ilog2());
-        let mut memory = PlanMemory::default();
+        let mut memory = PlanMemory::EMPTY;
         let TreePlan { nodes, equality, .. } =
             TreePlan::new(sample, &u64::lt, levels, max_buckets, &mut memory);
         tables.splitters[..nodes].copy_from_slice(&sample[..nodes]);
@@ -344,7 +338,7 @@ mod tests {
             let near = |&word: &u64| [word.wrapping_sub(1), word, word.wrapping_add(1)];
             let mut words: Vec<_> = sample.iter().chain(&[0]).flat_map(near).collect();
             words.sort_unstable();
-            let mut tables = WordTables::default();
+            let mut tables = WordTables::EMPTY;
             let map = WordMap::fit(&mut sample, 64, 128, &mut tables);
             assert!(format!("{:?}", map.form).starts_with(form), "{:?} is no {form}", map.form);
             let mut buckets = vec![0; words.len()];

@@ -38,7 +38,8 @@ pub(crate) fn sort_long<T, S, F>(
     F: Fn(&T, &T) -> bool + Sync,
 {
     if size_of::<T>() > 0 {
-        presorted::sort_around(call, v, is_less, effort, &mut |call, v| {
+        let first = presorted::first_run(call, v, is_less);
+        presorted::sort_around(call, v, is_less, first, effort, &mut |call, v| {
             let len = v.len();
             // SAFETY: the job borrows the elements exclusively.
             unsafe { run_job(call, &StrategyJob::new(v, strategy, is_less), len, effort) }

@@ -14,7 +14,7 @@ use crate::strategy::{ByKey, Keys, LeafLen, RadixStrategy};
 use ips_classify::KeyWidth;
 use ips_core::Scratch;
 use ips_core::internal::{BATCH_LEN, NO_ALLOC_LEN};
-use ips_leaf::Front;
+use ips_leaf::{Direction, Front, Run};
 use ips_partition::internal::Call;
 use ips_simd::{Isa, Kernels, Unsigned};
 
@@ -45,6 +45,21 @@ impl Plain<'_> {
     }
 }
 
+/// The run at the front of `v`. `is_less` is the order of `codec`.
+fn first_run<K: Unsigned>(
+    call: &mut Call<'_>,
+    v: &[K],
+    codec: Codec<K>,
+    is_less: &(impl Fn(&K, &K) -> bool + Sync),
+) -> Run {
+    /// Vectors scan about this many times faster than a comparator.
+    const SPEEDUP: usize = 4;
+    presorted::first_run_by(call, v, is_less, SPEEDUP * SCAN_CHEAPNESS, &|direction, v| {
+        let codec = if direction == Direction::Descending { codec.reversed() } else { codec };
+        ips_leaf::key_run_len(Isa::best(), v, move |key| codec.encode(key))
+    })
+}
+
 /// Sorts 8- or 16-bit keys.
 fn sort_narrow<K: Unsigned>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) {
     if v.len() <= NO_ALLOC_LEN {
@@ -58,7 +73,8 @@ fn sort_narrow<K: Unsigned>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) {
     }
     let keys = ByKey(|&key: &K| codec.encode(key).widen());
     let order = keyed(&keys);
-    presorted::sort_around(call, v, order.is_less(), Effort::PLAIN_KEYS, &mut |call, v| {
+    let first = first_run(call, v, codec, order.is_less());
+    presorted::sort_around(call, v, order.is_less(), first, Effort::PLAIN_KEYS, &mut |call, v| {
         if counting::sort(call, v, codec).is_none() {
             order.sort(call, v);
         }
@@ -89,14 +105,13 @@ impl<K: Unsigned> Wide<K> {
         is_less: &(impl Fn(&K, &K) -> bool + Sync),
     ) {
         if v.len() <= QUICKSORT_LEN.min(call.tuning().min_stripe_len).max(NO_ALLOC_LEN) {
-            if v.len() <= self.kernels.network_len()
-                || !ips_leaf::Run::at_front(v, is_less).finish(v)
-            {
+            if v.len() <= self.kernels.network_len() || !Run::at_front(v, is_less).finish(v) {
                 self.encoded(v, |v| self.kernels.sort(v));
             }
             return;
         }
-        presorted::sort_around(call, v, is_less, Effort::PLAIN_KEYS, &mut |call, v| {
+        let first = first_run(call, v, self.codec, is_less);
+        presorted::sort_around(call, v, is_less, first, Effort::PLAIN_KEYS, &mut |call, v| {
             if counting::sort(call, v, self.codec).is_none() {
                 let len = v.len();
                 // SAFETY: the job borrows the keys exclusively.

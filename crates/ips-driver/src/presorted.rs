@@ -8,7 +8,9 @@ use ips_partition::internal::Call;
 /// A scan is about this many times faster per element than a comparison sort.
 pub(crate) const SCAN_CHEAPNESS: usize = 32;
 /// Elements that a thread scans before it looks whether another has found the end of the run.
-const SCAN_CHUNK: usize = 4096;
+const SCAN_CHUNK: usize = 16 << 10;
+/// A run of this length is taken to be a long one, whose direction is settled.
+const SCAN_START: usize = 256;
 /// Runs are merged by one thread. With more threads than this, sorting from scratch is as fast.
 const MAX_THREADS_TO_MERGE: usize = 4;
 
@@ -27,16 +29,16 @@ impl Effort {
     pub(crate) const PLAIN_KEYS: Self = Self { cheapness: 16, max_runs: 2 };
 }
 
-/// Sorts `v`, and leaves to `sort` only what is not in order yet.
+/// Sorts `v`, which starts with the run `first`, and leaves to `sort` only what is not in order yet.
 pub(crate) fn sort_around<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
     call: &mut Call<'_>,
     v: &mut [T],
     is_less: &F,
+    first: Run,
     effort: Effort,
     sort: &mut dyn FnMut(&mut Call<'_>, &mut [T]),
 ) {
     let phase = Phase::Presorted.enter();
-    let first = first_run(call, v, is_less);
     if first.len == v.len() {
         if first.direction == Direction::Descending {
             reverse(call, v);
@@ -57,14 +59,22 @@ pub(crate) fn sort_around_stably<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
     sort: &mut dyn FnMut(&mut Call<'_>, &mut [T]),
 ) {
     let phase = Phase::Presorted.enter();
-    let ascending_len = |run: Run| if run.direction == Direction::Ascending { run.len } else { 0 };
-    let mut first_len = 1;
-    if !is_less(&v[1], &v[0]) {
-        first_len = ascending_len(first_run(call, v, is_less));
-    } else if ascending_len(first_run(call, v, &|a: &T, b: &T| !is_less(a, b))) == v.len() {
-        // It ascends under `>=`, so it descends strictly, and has no ties to keep in order.
-        return reverse(call, v);
-    }
+    let first_len = if is_less(&v[1], &v[0]) {
+        let run = first_run(call, v, &|a: &T, b: &T| !is_less(a, b));
+        if run.len == v.len() && run.direction == Direction::Ascending {
+            // It ascends under `>=`, so it descends strictly, and has no ties to keep in order.
+            return reverse(call, v);
+        }
+        1
+    } else {
+        match first_run(call, v, is_less) {
+            Run { len, direction: Direction::Ascending } => len,
+            // It starts with ties, and may yet rise.
+            Run { direction: Direction::Descending, .. } => {
+                Direction::Ascending.run_len(v, is_less)
+            }
+        }
+    };
     if first_len < v.len() {
         let runs = may_merge(call, v.len(), Effort::COMPARISONS)
             .then(|| Runs::find_stable(v, first_len, is_less));
@@ -104,8 +114,21 @@ pub(crate) fn first_run<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
     v: &[T],
     is_less: &F,
 ) -> Run {
-    let threads = call.threads_for(v.len(), SCAN_CHEAPNESS);
-    let start = if threads == 1 { v.len() } else { SCAN_CHUNK.min(v.len() / threads).max(2) };
+    let run_len = |direction: Direction, v: &[T]| direction.run_len(v, is_less);
+    first_run_by(call, v, is_less, SCAN_CHEAPNESS, &run_len)
+}
+
+/// Like [`first_run`], with a `run_len` of the given cheapness to follow a long run.
+pub(crate) fn first_run_by<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
+    call: &mut Call<'_>,
+    v: &[T],
+    is_less: &F,
+    cheapness: usize,
+    run_len: &(dyn Fn(Direction, &[T]) -> usize + Sync),
+) -> Run {
+    let _phase = Phase::Presorted.enter();
+    let threads = call.threads_for(v.len(), cheapness);
+    let start = (v.len() / threads).clamp(2, SCAN_START).min(v.len());
     let run = Run::at_front(&v[..start], is_less);
     if run.len < start || start == v.len() {
         return run;
@@ -115,7 +138,7 @@ pub(crate) fn first_run<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
         && !is_less(&v[0], &v[start - 1])
         && is_less(&v[v.len() - 1], &v[0]);
     let direction = if falls { Direction::Descending } else { run.direction };
-    let run_len = |first: usize, end: usize| direction.run_len(&v[first..end], is_less);
+    let run_len = |first: usize, end: usize| run_len(direction, &v[first..end]);
     Run { len: scan(call, threads, start, v.len(), &run_len), direction }
 }
 

@@ -76,7 +76,8 @@ fn finish<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
     const fn bytes(len: usize) -> usize {
         len.saturating_mul(STABLE_BYTES + 8).saturating_add(256)
     }
-    let (mut stack, mut heap) = ([MaybeUninit::uninit(); bytes(NO_ALLOC_LEN)], Arena::new());
+    let mut stack = [MaybeUninit::uninit(); bytes(NO_ALLOC_LEN)];
+    let mut heap = Arena::new();
     let scratch = if v.len() <= NO_ALLOC_LEN {
         Scratch::new(&mut stack)
     } else {
@@ -124,14 +125,14 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
             .max_buckets
             .min(resources.scratch.remaining() / 2 / (8 * info.threads + size_of::<T>()))
             .max(4);
-        let (shape, mut memory) =
-            (TreeShape::new(v.len(), LEAF_LEN, max_buckets, info.threads), PlanMemory::default());
+        let shape = TreeShape::new(v.len(), LEAF_LEN, max_buckets, info.threads);
         let mut draw = Rng::positions(v.len(), shape.sample_len);
         let sample = resources.scratch.take_with(shape.sample_len, |_| {
             draw.next().expect("the step is longer than its sample")
         })?;
         let by_position = |a: &usize, b: &usize| (self.is_less)(&v[*a], &v[*b]);
         ips_leaf::sort(sample, &by_position);
+        let mut memory = PlanMemory::EMPTY;
         let plan = TreePlan::new(sample, &by_position, shape.levels, max_buckets, &mut memory);
         let positions = &sample[..plan.nodes];
         let skip = resources.scratch.take_with(plan.nodes, |node| positions[node])?;

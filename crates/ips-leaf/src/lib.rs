@@ -25,7 +25,7 @@ pub use heapsort::{heapsort, heapsort_with};
 pub use indirect::{is_large, sort_by_reference};
 pub use keys::{key_range, sort_keys};
 pub use packed::{PACKED_BYTES, Words, sort_by_words};
-pub use presorted::{Direction, Run, Runs, reverse};
+pub use presorted::{Direction, Run, Runs, key_run_len, reverse};
 pub use quicksort::{sort, sort_short};
 pub use stable::{STABLE_BYTES, sort_stable};
 pub use two_way::{Front, choose_pivot, partition};

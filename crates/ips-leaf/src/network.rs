@@ -48,7 +48,9 @@ static PAIRS: [[u8; 2]; STARTS[NETWORK_LEN + 1] as usize + 64] = {
 ///
 /// # Safety
 /// Both must be live and distinct.
-#[inline(always)]
+// Without optimisation, each inlined copy would keep its own locals on the stack.
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 unsafe fn order<T>(low: *mut T, high: *mut T, is_less: &impl Fn(&T, &T) -> bool) {
     /// Selects word by word. A choice between floats or structs would be compiled to a branch.
     #[inline(always)]

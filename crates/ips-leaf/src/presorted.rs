@@ -6,6 +6,7 @@
 use crate::merge::merge;
 use ips_core::Scratch;
 use ips_core::internal::{Rng, read_ahead, swap_elements};
+use ips_simd::{Isa, Unsigned};
 
 /// The most runs that are merged.
 const MAX_RUNS: usize = 8;
@@ -33,6 +34,30 @@ impl Direction {
             Self::Descending => unbroken_len(v, is_less),
         }
     }
+}
+
+/// How many leading `keys` ascend by `rank`, found a register at a time.
+#[inline(always)]
+pub fn key_run_len<K: Unsigned>(isa: Isa, keys: &[K], rank: impl Fn(K) -> K) -> usize {
+    /// Pairs that are compared without a branch.
+    const STRETCH: usize = 256;
+    let mut start = 0;
+    isa.vectorize(
+        #[inline(always)]
+        || {
+            while let Some(keys) = keys[start..].first_chunk::<{ STRETCH + 1 }>() {
+                let mut falls = false;
+                for pair in 0..STRETCH {
+                    falls |= rank(keys[pair + 1]) < rank(keys[pair]);
+                }
+                if falls {
+                    break;
+                }
+                start += STRETCH;
+            }
+        },
+    );
+    start + unbroken_len(&keys[start..], |&a, &b| rank(b) < rank(a))
 }
 
 /// How many elements come before the first pair of neighbours that `breaks` the run.

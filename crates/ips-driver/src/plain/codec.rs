@@ -37,7 +37,7 @@ impl<K: Unsigned> Codec<K> {
     }
 
     #[inline(always)]
-    fn reversed(self) -> Self {
+    pub(crate) fn reversed(self) -> Self {
         Self { flip: !self.flip, ..self }
     }
 

@@ -50,7 +50,8 @@ impl<T, K: Keys<T>> Strategy<T> for RadixStrategy<'_, K> {
             word: &|position, index| keys.word(&v[position], index),
             num_words: &|position| keys.num_words(&v[position]),
         };
-        let (mut tables, ranges) = (WordTables::default(), ranges(v.len(), leaf, threads));
+        let ranges = ranges(v.len(), leaf, threads);
+        let mut tables = WordTables::EMPTY;
         let serial = Phase::Serial.enter_if(threads > 1);
         let Some(fit) = Fit::new(&sample, prefix, ranges, max_buckets, scratch, &mut tables) else {
             return;

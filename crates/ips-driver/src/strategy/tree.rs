@@ -140,8 +140,7 @@ fn partition<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
     repeats: Repeats,
 ) {
     let phases = (Phase::Sampling.enter(), Phase::Serial.enter_if(step.threads() > 1));
-    let (len, max_buckets, mut memory) =
-        (step.elements().len(), step.max_buckets(), PlanMemory::default());
+    let (len, max_buckets) = (step.elements().len(), step.max_buckets());
     let shape = TreeShape::new(len, leaf_len, max_buckets, step.threads());
     let sample = step.sample(shape.sample_len);
     ips_leaf::sort(sample, is_less);
@@ -151,6 +150,7 @@ fn partition<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
     {
         return;
     }
+    let mut memory = PlanMemory::EMPTY;
     let plan = TreePlan::new(sample, is_less, shape.levels, max_buckets, &mut memory);
     drop(phases);
 

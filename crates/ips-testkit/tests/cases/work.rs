@@ -133,6 +133,9 @@ fn a_stable_sort_merges_long_runs_and_keeps_their_ties() {
     for (len, runs) in [(30_000, 1), (600_000, 1), (600_000, 2), (600_000, 5)] {
         let mut ranks = keys(len, |key| key % 5000);
         ranks[..len - 1000].chunks_mut(len / runs).for_each(<[u64]>::sort_unstable);
+        // Many ties in front, and a lesser element at the end, must not pass for a descending run.
+        ranks.iter_mut().for_each(|rank| *rank = (*rank).max(100));
+        ranks[len - 1] = 0;
         let input: Vec<_> = ranks.into_iter().zip(0_u32..).collect();
         let mut expected = input.clone();
         expected.sort();
