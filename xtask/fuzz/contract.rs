@@ -2,7 +2,9 @@
 #![no_main]
 
 use ips_partition::{Config, Partitioner, RadixKey};
-use ips_testkit::conformance::{FAULTS, Report, apply, check_large, check_small, index, with_values};
+use ips_testkit::conformance::{
+    FAULTS, Report, apply, check_large, check_owner, check_small, index, with_values,
+};
 use ips_testkit::{Fault, Record, Trigger, digest, mix, on_threads};
 use std::panic;
 
@@ -21,9 +23,10 @@ ips_testkit::conformance! {
 type Check = fn(&Config, &[u64], Option<(Trigger, Fault)>) -> Report;
 
 macro_rules! checks {
-    ($($name:ident),*) => { &[$(check_small::<$name::Subject>, check_large::<$name::Subject>),*] };
+    ($($name:ident),*) => { &[$(check_small::<$name::Subject>, check_large::<$name::Subject>,)* check_owner::<samplesort::Subject>] };
 }
-const CHECKS: &[Check] = checks!(few_buckets, many_buckets, samplesort, strict, top, radix, values, argsort, stable);
+const CHECKS: &[Check] =
+    checks!(few_buckets, many_buckets, samplesort, strict, top, radix, values, argsort, stable);
 
 #[derive(arbitrary::Arbitrary, Debug)]
 struct Case {
@@ -38,27 +41,42 @@ struct Case {
 }
 
 fn check_plain<R: Record + RadixKey>(config: &Config, keys: &[u64], shift: u8) {
-    let mut v: Vec<_> = keys.iter().map(|&key| R::new(key.rotate_left(u32::from(shift) * (key as u32 % 3)), 0)).collect();
+    let mut v: Vec<_> = keys
+        .iter()
+        .map(|&key| R::new(key.rotate_left(u32::from(shift) * (key as u32 % 3)), 0))
+        .collect();
     let expected = digest(&v);
     ips2ra::Sorter::with_config(config.clone()).par_sort_unstable(&mut v);
     assert!(v.is_sorted_by(|a, b| a.compare(b).is_le()) && digest(&v) == expected);
 }
 
 fn run(case: Case) -> Result<(), ips_partition::ConfigError> {
-    let config = on_threads(1 + usize::from(case.threads % 4)).min_stripe_len(1)?.block_bytes(1 + usize::from(case.block_bytes))?;
-    let config = config.max_buckets(4 + usize::from(case.max_buckets))?.cache_bytes(case.cache_bytes.into())?;
+    let config = on_threads(1 + usize::from(case.threads % 4))
+        .min_stripe_len(1)?
+        .block_bytes(1 + usize::from(case.block_bytes))?;
+    let config = config
+        .max_buckets(4 + usize::from(case.max_buckets))?
+        .cache_bytes(case.cache_bytes.into())?;
     let stretch = |&(start, step, len): &(u32, i8, u8)| {
         (0..u64::from(len % 64)).map(move |index| match step {
             64.. => mix(u64::from(start) + index) >> (step - 64),
             _ => u64::from(start).wrapping_add(index.wrapping_mul(step as u64)),
         })
     };
-    let keys: Vec<_> = case.stretches.iter().flat_map(stretch).map(|key| key % (1 << 20)).take(3000).collect();
+    let keys: Vec<_> =
+        case.stretches.iter().flat_map(stretch).map(|key| key % (1 << 20)).take(3000).collect();
     let cue = case.cue.map(|(outside, call, fault)| {
-        (if outside { Trigger::Outside(call.into()) } else { Trigger::Call(call.into()) }, FAULTS[usize::from(fault) % FAULTS.len()])
+        (
+            if outside { Trigger::Outside(call.into()) } else { Trigger::Call(call.into()) },
+            FAULTS[usize::from(fault) % FAULTS.len()],
+        )
     });
     CHECKS[usize::from(case.check) % CHECKS.len()](&config, &keys, cue);
-    [check_plain::<u32>, check_plain::<u64>, check_plain::<f64>][usize::from(case.check) % 3](&config, &keys, case.block_bytes);
+    [check_plain::<u32>, check_plain::<u64>, check_plain::<f64>][usize::from(case.check) % 3](
+        &config,
+        &keys,
+        case.block_bytes,
+    );
     Ok(())
 }
 

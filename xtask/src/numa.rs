@@ -3,7 +3,7 @@
 use crate::tools::{cargo, entry, output, program, run};
 use anyhow::{Context, Result, ensure};
 use std::fs;
-use std::os::unix::fs::PermissionsExt;
+
 use std::process::{Command, Stdio};
 
 const CPUS: usize = 4;
@@ -67,9 +67,12 @@ pub fn check() -> Result<()> {
     fs::copy(build_tests()?, path("numa"))?;
     fs::copy(busybox, path("busybox"))?;
     fs::write(path("init"), INIT.replace("$1", PASSED))?;
-    fs::set_permissions(path("init"), fs::Permissions::from_mode(0o755))?;
+
     run(Command::new("sh")
-        .args(["-c", "ls init busybox numa | ./busybox cpio -o -H newc > initramfs"])
+        .args([
+            "-c",
+            "chmod +x init && ls init busybox numa | ./busybox cpio -o -H newc > initramfs",
+        ])
         .current_dir(&folder))?;
 
     for nodes in [2, 4] {

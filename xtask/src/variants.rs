@@ -29,7 +29,9 @@ fn tests<'a>(
 ) -> &'a mut Command {
     let tests = match extent {
         Extent::Short => &["kernels", "engine", "threads"][..],
-        Extent::Full => &["kernels", "engine", "threads", "cases", "properties", "conformance"],
+        Extent::Full => {
+            &["kernels", "engine", "threads", "cases", "properties", "conformance", "stack"]
+        }
     };
     cargo.args(["test", "--target", target, "--target-dir", folder, "--no-fail-fast", "--lib"]);
     for package in ["ips-simd", "ips-sched", "ips-testkit"] {

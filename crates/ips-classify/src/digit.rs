@@ -4,11 +4,11 @@ use crate::key::bits_from;
 use crate::{KeyWidth, RadixKey};
 use core::fmt;
 use core::marker::PhantomData;
-use ips_core::internal::check_range;
+use ips_core::internal::{MAX_BUCKETS, check_range};
 use ips_core::{Classifier, ConfigError};
 
 /// As many as the engine has buckets for.
-const MAX_BITS: usize = 20;
+const MAX_BITS: usize = MAX_BUCKETS.ilog2() as usize;
 
 /// Classifies by a run of bits of a fixed-width [`RadixKey`].
 ///

@@ -1,6 +1,6 @@
 //! Ready classifiers, and the [`RadixKey`] trait.
 //!
-//! Use the items through `ips-partition` or `ips2ra`, which re-export them.
+//! `ips-partition` re-exports all of them, and `ips2ra` the keys.
 #![no_std]
 
 extern crate alloc;

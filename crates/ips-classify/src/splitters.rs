@@ -4,7 +4,7 @@ use crate::tree::Equality;
 use alloc::vec::Vec;
 use core::fmt;
 use core::hint::select_unpredictable;
-use ips_core::internal::{Rng, check_range};
+use ips_core::internal::{MAX_BUCKETS, Rng, check_range};
 use ips_core::{Classifier, ConfigError};
 
 /// Searches that run side by side, to hide the latency of each.
@@ -13,8 +13,6 @@ const UNROLL: usize = 8;
 const OVERSAMPLING: usize = 256;
 /// Bounds the memory of a sample for very many buckets.
 const MAX_SAMPLE_LEN: usize = 1 << 22;
-/// As many as the engine takes.
-const MAX_BUCKETS: usize = 1 << 20;
 
 /// Classifies into ranges of keys, by a branchless binary search.
 ///

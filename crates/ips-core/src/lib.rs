@@ -39,7 +39,7 @@ pub mod internal {
     pub use crate::local::{Local, LocalFn};
     pub use crate::phase::*;
     pub use crate::prefetch::{READ_AHEAD_BYTES, prefetch, prefetch_pointees, read_ahead};
-    pub use crate::raw::{RawSlice, element_size, swap_elements};
+    pub use crate::raw::{MAX_STACKED_BYTES, RawSlice, element_size, swap_elements};
     pub use crate::rng::Rng;
     pub use crate::scratch::Arena;
     pub use crate::shared_slice::SharedSlice;

@@ -164,10 +164,13 @@ pub fn element_size<const SIZE: usize>(slice: RawSlice) -> usize {
     if SIZE == 0 { slice.size() } else { SIZE }
 }
 
+/// The largest element that is ever copied to the stack.
+pub const MAX_STACKED_BYTES: usize = 256;
+
 /// Swaps two elements without ever putting a large one on the stack.
 #[inline(always)]
 pub fn swap_elements<T>(items: &mut [T], a: usize, b: usize) {
-    if const { size_of::<T>() <= 256 } {
+    if const { size_of::<T>() <= MAX_STACKED_BYTES } {
         items.swap(a, b);
     } else if a != b {
         let (a, b) = (ptr::from_mut(&mut items[a]).addr(), ptr::from_mut(&mut items[b]).addr());

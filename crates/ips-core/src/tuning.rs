@@ -8,6 +8,8 @@ use core::ops::RangeInclusive;
 pub const NO_ALLOC_LEN: usize = 256;
 /// The most threads in one call.
 pub const MAX_THREADS: usize = 4096;
+/// The most buckets in one call.
+pub const MAX_BUCKETS: usize = 1 << 20;
 /// The most buckets in one pass: their buffer blocks still hold a few cache lines each.
 pub const MAX_PASS_BUCKETS: usize = 4096;
 /// Two splitters with their equality buckets.

@@ -5,7 +5,6 @@ use crate::counting::{count_keys, to_starts, write_counted};
 use core::mem::MaybeUninit;
 use ips_classify::internal::Linear;
 use ips_core::Scratch;
-
 use ips_simd::{Isa, Kernels, Unsigned};
 
 /// More buckets than this miss the first-level cache on every store.

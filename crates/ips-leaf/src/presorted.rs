@@ -5,7 +5,7 @@
 
 use crate::merge::merge;
 use ips_core::Scratch;
-use ips_core::internal::{Rng, read_ahead, swap_elements};
+use ips_core::internal::{LINE_BYTES, MAX_STACKED_BYTES, Rng, read_ahead, swap_elements};
 use ips_simd::{Isa, Unsigned};
 
 /// The most runs that are merged.
@@ -114,7 +114,7 @@ impl Run {
 /// Reverses `v` without putting a large element on the stack.
 #[inline(never)]
 pub fn reverse<T>(v: &mut [T]) {
-    if const { size_of::<T>() <= 256 } {
+    if const { size_of::<T>() <= MAX_STACKED_BYTES } {
         v.reverse();
     } else {
         (0..v.len() / 2).for_each(|index| swap_elements(v, index, v.len() - 1 - index));
@@ -193,8 +193,8 @@ impl Runs {
         is_less: &impl Fn(&T, &T) -> bool,
     ) {
         self.push(v.len() - self.end());
-        let room =
-            scratch.remaining().saturating_sub(align_of::<T>().max(64)) / size_of::<T>().max(1);
+        let room = scratch.remaining().saturating_sub(align_of::<T>().max(LINE_BYTES))
+            / size_of::<T>().max(1);
         let buffer = scratch.reborrow().take::<T>(room).unwrap_or_default();
         while let Some([start, middle, end]) = self.join_shortest_pair() {
             merge(&mut v[start..end], middle - start, buffer, is_less);

@@ -117,35 +117,41 @@ impl<T> Drop for Gap<T> {
 // Not inlined: as arguments, the slice and the pivot are known not to overlap.
 #[inline(never)]
 fn partition_by<T>(v: &mut [T], pivot: &T, precede: impl Fn(&T, &T) -> bool) -> usize {
-    let (mut left, goes_left) = (0, |item: &T| precede(item, pivot));
+    let goes_left = |item: &T| precede(item, pivot);
     if const { size_of::<T>() > MOVE_ALL_BYTES } {
-        left = swap_misplaced(v, goes_left);
+        swap_misplaced(v, goes_left)
     } else {
-        let (len, base) = (v.len(), v.as_mut_ptr());
-        let Some(first_goes_left) = v.first().map(goes_left) else { return 0 };
-        // SAFETY: `left` is at most the position of the gap, which is below the length. Each round
-        // fills the gap and opens it one further on, and the guard closes it.
-        unsafe {
-            let mut gap = Gap { item: ManuallyDrop::new(base.read()), at: base };
-            let mut visit = |index: usize| {
-                let (item, goes) = (base.add(index), goes_left(&*base.add(index)));
-                ptr::copy(base.add(left), gap.at, 1);
-                ptr::copy_nonoverlapping(item, base.add(left), 1);
-                (gap.at, left) = (item, left + usize::from(goes));
-            };
-            for pair in 1..len.div_ceil(2) {
-                visit(2 * pair - 1);
-                visit(2 * pair);
-            }
-            if len % 2 == 0 {
-                visit(len - 1);
-            }
-            ptr::copy(base.add(left), gap.at, 1);
-            gap.at = base.add(left);
-        }
-        left += usize::from(first_goes_left);
+        move_all(v, goes_left)
     }
-    left
+}
+
+/// Partitions from the front, and moves every element whichever side it goes to.
+#[inline(always)]
+fn move_all<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
+    let mut left = 0;
+    let (len, base) = (v.len(), v.as_mut_ptr());
+    let Some(first_goes_left) = v.first().map(&goes_left) else { return 0 };
+    // SAFETY: `left` is at most the position of the gap, which is below the length. Each round
+    // fills the gap and opens it one further on, and the guard closes it.
+    unsafe {
+        let mut gap = Gap { item: ManuallyDrop::new(base.read()), at: base };
+        let mut visit = |index: usize| {
+            let (item, goes) = (base.add(index), goes_left(&*base.add(index)));
+            ptr::copy(base.add(left), gap.at, 1);
+            ptr::copy_nonoverlapping(item, base.add(left), 1);
+            (gap.at, left) = (item, left + usize::from(goes));
+        };
+        for pair in 1..len.div_ceil(2) {
+            visit(2 * pair - 1);
+            visit(2 * pair);
+        }
+        if len % 2 == 0 {
+            visit(len - 1);
+        }
+        ptr::copy(base.add(left), gap.at, 1);
+        gap.at = base.add(left);
+    }
+    left + usize::from(first_goes_left)
 }
 
 #[cfg(test)]

@@ -22,7 +22,8 @@ const MIN_LANE_LEN: usize = 16;
 
 /// The crew that adds up per-thread counts. For a few threads it is not worth a fork.
 pub(crate) fn summing_crew(crew: &dyn Crew) -> &dyn Crew {
-    if crew.size() <= 4 { &Solo } else { crew }
+    const FEW_THREADS: usize = 4;
+    if crew.size() <= FEW_THREADS { &Solo } else { crew }
 }
 
 /// The largest blocks whose buffers leave half of the cache to the data that streams through.

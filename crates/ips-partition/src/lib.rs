@@ -45,8 +45,8 @@ pub mod internal {
     pub use ips_permute::Pass;
 }
 
-/// The most buckets in one call.
-pub const MAX_BUCKETS: usize = 1 << 20;
+/// The most buckets in one call: 2^20.
+pub const MAX_BUCKETS: usize = ips_core::internal::MAX_BUCKETS;
 
 /// Moves the elements of each bucket together, the buckets in the order of their indices.
 ///

@@ -22,7 +22,6 @@ pub use pool::{Pinning, Pool};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::default::default_executor;
-
     pub use crate::placement::leave_to_first_touch;
     pub use crate::scheduler::{Work, run};
     pub use crate::team::Team;

@@ -67,6 +67,7 @@ impl<Task: Clone> SeatState<Task> {
     }
 
     fn tasks(&self) -> MutexGuard<'_, Worker<Task>> {
+        // The lock only lends the deque to whichever thread has the seat's turn.
         self.tasks.lock().unwrap_or_else(PoisonError::into_inner)
     }
 

@@ -15,11 +15,6 @@ use std::sync::atomic::Ordering::Relaxed;
 /// where waking up again would take longer than they do.
 const YIELDS_BEFORE_SLEEP: usize = if cfg!(loom) { 0 } else { 256 };
 
-/// Locks `mutex`. No lock here guards state that a panic could leave half changed.
-pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
-}
-
 /// State that one thread can wait on, at first by yielding and then asleep.
 ///
 /// The state changes only under the lock, and the waiter checks it under the same lock before it
@@ -37,7 +32,8 @@ impl<T> Monitor<T> {
 
     /// The state, for changes that the waiter need not hear of.
     pub(crate) fn lock(&self) -> MutexGuard<'_, T> {
-        lock(&self.state)
+        // No change to a state can panic halfway.
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Changes the state, and wakes the waiter.

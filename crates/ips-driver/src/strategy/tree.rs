@@ -6,7 +6,7 @@
 use crate::recursion::UNMARKED_CACHES;
 use core::mem::needs_drop;
 use ips_classify::internal::{PlanMemory, Tree, TreePlan};
-use ips_core::internal::{NO_ALLOC_LEN, Phase, Recursion};
+use ips_core::internal::{LINE_BYTES, NO_ALLOC_LEN, Phase, Recursion};
 use ips_core::{Step, Strategy};
 use ips_leaf::is_large;
 
@@ -19,7 +19,7 @@ const LEAF_SLACK: usize = 4;
 /// Buckets per thread, at least, in a parallel step, so that the threads finish together.
 const BUCKETS_PER_THREAD: usize = 16;
 /// What an element that owns something is taken to own: one cache line.
-const OWNED_BYTES: usize = 64;
+const OWNED_BYTES: usize = LINE_BYTES;
 /// A step on small elements beats the two-way partitions that it replaces only if all of those would
 /// go out to memory: from this many times the cache on.
 const QUICKSORT_CACHES: usize = 1 << MAX_LEVELS;
