@@ -57,6 +57,7 @@ fn sort_by_steps<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
         let job = StableJob {
             elements: SharedSlice::new(v),
             spare_len: spare.len(),
+            threads: session.crew.size(),
             spare: SharedSlice::new(spare),
             is_less,
         };
@@ -88,9 +89,12 @@ fn finish<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
 
 struct StableJob<'a, T, F> {
     elements: SharedSlice<'a, T>,
-    /// Each element has its own part, so tasks do not overlap in it either.
+    /// A step needs it only until it returns. With several threads each element has its own part, so
+    /// that tasks do not overlap in it either. One thread keeps to the front, whose pages are there.
     spare: SharedSlice<'a, MaybeUninit<u8>>,
     spare_len: usize,
+    /// Those of the whole sort.
+    threads: usize,
     is_less: &'a F,
 }
 
@@ -170,7 +174,12 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
         unsafe {
             oracle.classify(&Pass::whole(&input), skip, resources.crew, split.bounds);
             drop(write_back);
-            oracle.distribute(slice, resources.crew, split.bounds);
+            // The first step is the one that finds the spare memory untouched.
+            if self.threads == 1 && len * spare_bytes::<T>() == self.spare_len {
+                oracle.distribute_by_halves(slice, split.bounds);
+            } else {
+                oracle.distribute(slice, resources.crew, split.bounds);
+            }
         }
         Some(split)
     }
@@ -194,10 +203,12 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job for StableJob<'_, T, F> {
     ) -> Outcome<'t> {
         let offset =
             |position: usize| position.saturating_mul(spare_bytes::<T>()).min(self.spare_len);
-        // SAFETY: the caller has the elements to itself, and so their part of the spare memory.
+        let first = if self.threads == 1 { 0 } else { elements.start };
+        // SAFETY: the caller has the elements to itself, and so their part of the spare memory. On one
+        // thread, no other step is using any of it.
         let (spare, v) = unsafe {
             (
-                self.spare.slice(offset(elements.start)..offset(elements.end)),
+                self.spare.slice(offset(first)..offset(first + elements.len())),
                 self.elements.slice(elements),
             )
         };

@@ -23,6 +23,7 @@ mod config;
 mod oracle;
 mod partitioner;
 mod passes;
+mod scatter;
 mod step;
 mod workspace;
 

@@ -3,11 +3,10 @@
 //! User code runs only before anything moves, so a panic or a lie needs no repair.
 
 use crate::block_step::summing_crew;
+use crate::scatter::{scatter, scatter_from};
 use core::mem::MaybeUninit;
-use core::ptr;
 use ips_core::internal::{
-    BATCH_LEN, Crew, LINE_BYTES, RawSlice, SharedSlice, element_size, even_part, prefetch,
-    read_ahead,
+    BATCH_LEN, Crew, LINE_BYTES, RawSlice, SharedSlice, even_part, read_ahead,
 };
 use ips_core::{Scratch, with_element_size};
 use ips_permute::Pass;
@@ -142,25 +141,29 @@ impl<'a> Oracle<'a> {
             unsafe { copy.part(part.clone()).copy_to(slice, part.start) }
         });
     }
-}
 
-/// # Safety
-/// `next` must give each element of `from` a place of its own in `to`.
-unsafe fn scatter<const SIZE: usize>(
-    from: RawSlice,
-    buckets: &[u16],
-    next: &mut [usize],
-    to: RawSlice,
-) {
-    let (size, from, to) = (element_size::<SIZE>(from), from.at(0), to.at(0));
-    for (index, &bucket) in buckets.iter().enumerate() {
-        // SAFETY: the caller's promise, which includes that the bucket has a counter.
+    /// Like [`distribute`](Self::distribute) on one thread, the upper buckets first and then the
+    /// lower ones. It moves half of the elements once more, but touches only half of the copy. That
+    /// is faster if the system has yet to provide its pages.
+    ///
+    /// # Safety
+    /// As for `distribute`, with a crew of one.
+    pub unsafe fn distribute_by_halves(self, slice: RawSlice, bounds: &[usize]) {
+        // SAFETY: `classify` noted or read them all.
+        let (buckets, copy, next) =
+            (unsafe { self.buckets.assume_init_mut() }, self.copy, self.counts);
+        let (len, k) = (buckets.len(), bounds.len() - 1);
+        let cut = bounds.partition_point(|&bound| bound < len / 2);
+        let lower = bounds[cut];
+        (cut..k).for_each(|bucket| next[bucket] = bounds[bucket] - lower);
+        // SAFETY: the bounds are those of these very buckets. The upper elements come back to the
+        // places that the lower ones have left by closing up.
         unsafe {
-            let next = next.get_unchecked_mut(usize::from(bucket));
-            let place = core::mem::replace(next, *next + 1);
-            // The CPU follows only a few streams by itself.
-            prefetch(to.wrapping_add(place * size + LINE_BYTES));
-            ptr::copy_nonoverlapping(from.add(index * size), to.add(place * size), size);
+            with_element_size!(slice.size(), scatter_from(cut, slice, buckets, next, copy));
+            copy.part(0..len - lower).copy_to(slice, lower);
+            next[..cut].copy_from_slice(&bounds[..cut]);
+            with_element_size!(slice.size(), scatter(slice, &buckets[..lower], next, copy));
+            copy.part(0..lower).copy_to(slice, 0);
         }
     }
 }
