@@ -171,7 +171,10 @@ fn scan(
 }
 
 pub(crate) fn reverse<T: Send>(call: &mut Call<'_>, v: &mut [T]) {
-    match call.threads_for(v.len(), SCAN_CHEAPNESS) {
+    /// Makes a stripe of 16 MiB. A shorter slice tends to lie in the caller's cache, from which a
+    /// far core takes it several times slower than the caller reverses it.
+    const BYTE_CHEAPNESS: usize = 2048;
+    match call.threads_for(v.len(), BYTE_CHEAPNESS.div_ceil(size_of::<T>().max(1))) {
         1 => ips_leaf::reverse(v),
         threads => call.session(threads, &mut |session| reverse_together(session.crew, v)),
     }

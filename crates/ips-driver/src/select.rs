@@ -31,21 +31,23 @@ pub(crate) fn select<T: Send + Sync>(
     while v.len() > SORTED_LEN && size_of::<T>() > 0 {
         let Some(left) = budget.checked_sub(v.len()) else { return order.sort(call, v) };
         budget = left;
-        let pivot = if v.len() < SAMPLED_LEN {
-            ips_leaf::choose_pivot(v, is_less)
+        let (pivot, mut front) = if v.len() < SAMPLED_LEN {
+            (ips_leaf::choose_pivot(v, is_less), Front::Less)
         } else {
             let (sample_len, rank) = sample_plan(v.len(), index);
             select(call, Rng::draw_sample(v, sample_len), rank, order, usize::MAX);
-            rank
+            // The wanted element may be one of the pivot's equals, so they go to the short side,
+            // unless they seem to be all there is.
+            let short_front = rank < sample_len / 2 && is_less(&v[rank], &v[sample_len - 1]);
+            (rank, if short_front { Front::NotGreater } else { Front::Less })
         };
         swap_elements(v, 0, pivot);
         let (pivot, rest) = v.split_first_mut().expect("not empty");
         // If the pivot equals the one before the slice, it is a least element: skip its equals.
-        let front = if floor.is_some_and(|floor| !is_less(floor, pivot)) {
-            Front::NotGreater
-        } else {
-            Front::Less
-        };
+        let is_least = floor.is_some_and(|floor| !is_less(floor, pivot));
+        if is_least {
+            front = Front::NotGreater;
+        }
         let (pivot, mut count) = (&*pivot, 0);
         match call.threads_for(rest.len(), cheapness) {
             1 => count = order.partition(rest, pivot, front),
@@ -60,7 +62,7 @@ pub(crate) fn select<T: Send + Sync>(
         let (pivot, high) = high.split_first_mut().expect("holds the pivot");
         if index > count {
             (v, index, floor) = (high, index - count - 1, Some(&*pivot));
-        } else if index < count && front == Front::Less {
+        } else if index < count && !is_least {
             v = low;
         } else {
             return;
