@@ -52,9 +52,7 @@ fn first_run<K: Unsigned>(
     codec: Codec<K>,
     is_less: &(impl Fn(&K, &K) -> bool + Sync),
 ) -> Run {
-    /// Vectors scan about this many times faster than a comparator.
-    const SPEEDUP: usize = 4;
-    presorted::first_run_by(call, v, is_less, SPEEDUP * SCAN_CHEAPNESS, &|direction, v| {
+    presorted::first_run_by(call, v, is_less, &|direction, v| {
         let codec = if direction == Direction::Descending { codec.reversed() } else { codec };
         ips_leaf::key_run_len(Isa::best(), v, move |key| codec.encode(key))
     })

@@ -1,5 +1,6 @@
 //! The look at the input that comes before a sort.
 
+use core::mem::needs_drop;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use ips_core::internal::{Crew, Phase, Recursion, SharedSlice, even_part};
 use ips_leaf::{Direction, Run, Runs};
@@ -108,6 +109,16 @@ fn sort_and_merge<T>(
     }
 }
 
+/// The threads for a scan or a reversal. A slice of a few times the private cache tends to lie in the
+/// caller's shared one, from which a far core takes it slower than the caller does it all.
+fn threads_for_pass<T>(call: &Call<'_>, len: usize) -> usize {
+    /// With the default stripe length, it makes a stripe 16 times the cache.
+    const CACHE_BYTES_PER_CHEAPNESS: usize = 512;
+    let bytes = if needs_drop::<T>() { 0 } else { call.tuning().cache_bytes() };
+    let cheapness = bytes / CACHE_BYTES_PER_CHEAPNESS / size_of::<T>().max(1);
+    call.threads_for(len, cheapness.max(SCAN_CHEAPNESS))
+}
+
 /// The run at the front of `v`. A long one is followed by all threads.
 pub(crate) fn first_run<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
     call: &mut Call<'_>,
@@ -115,19 +126,18 @@ pub(crate) fn first_run<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
     is_less: &F,
 ) -> Run {
     let run_len = |direction: Direction, v: &[T]| direction.run_len(v, is_less);
-    first_run_by(call, v, is_less, SCAN_CHEAPNESS, &run_len)
+    first_run_by(call, v, is_less, &run_len)
 }
 
-/// Like [`first_run`], with a `run_len` of the given cheapness to follow a long run.
+/// Like [`first_run`], with a `run_len` of its own to follow a long run.
 pub(crate) fn first_run_by<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
     call: &mut Call<'_>,
     v: &[T],
     is_less: &F,
-    cheapness: usize,
     run_len: &(dyn Fn(Direction, &[T]) -> usize + Sync),
 ) -> Run {
     let _phase = Phase::Presorted.enter();
-    let threads = call.threads_for(v.len(), cheapness);
+    let threads = threads_for_pass::<T>(call, v.len());
     let start = (v.len() / threads).clamp(2, SCAN_START).min(v.len());
     let run = Run::at_front(&v[..start], is_less);
     if run.len < start || start == v.len() {
@@ -171,10 +181,7 @@ fn scan(
 }
 
 pub(crate) fn reverse<T: Send>(call: &mut Call<'_>, v: &mut [T]) {
-    /// Makes a stripe of 16 MiB. A shorter slice tends to lie in the caller's cache, from which a
-    /// far core takes it several times slower than the caller reverses it.
-    const BYTE_CHEAPNESS: usize = 2048;
-    match call.threads_for(v.len(), BYTE_CHEAPNESS.div_ceil(size_of::<T>().max(1))) {
+    match threads_for_pass::<T>(call, v.len()) {
         1 => ips_leaf::reverse(v),
         threads => call.session(threads, &mut |session| reverse_together(session.crew, v)),
     }

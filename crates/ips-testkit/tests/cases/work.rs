@@ -82,7 +82,8 @@ fn work_per_element(config: &Config, input: &[u64]) -> [f64; 2] {
 
 #[test]
 fn monotone_input_takes_one_pass() {
-    for config in [on_threads(1), on_threads(3), on_threads(16)] {
+    // With this little cache, a slice of this length is scanned by several threads.
+    for config in [1, 3, 16].map(|threads| on_threads(threads).cache_bytes(16 << 10).unwrap()) {
         let falling_with_ties = (0..1 << 20).rev().map(|key| key / 10_000).collect();
         for input in Distribution::EASY
             .iter()
