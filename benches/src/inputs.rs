@@ -64,7 +64,8 @@ impl Source {
         matches!(self, Self::Generated(distribution) if Distribution::HARD.contains(&distribution))
     }
 
-    /// `count` different inputs of `len` elements, one after another. `None` if the type does not fit.
+    /// `count` different inputs of `len` elements, one after another. `None` if the type does not
+    /// fit.
     pub fn load<R: Record>(self, len: usize, count: usize) -> Result<Option<Vec<R>>> {
         let total = len * count;
         let strings: Box<dyn Any> = match self {

@@ -140,7 +140,8 @@ impl Bench {
         let short =
             if len <= BATCH_LEN && !std::mem::needs_drop::<R>() { self.short_factor } else { 1 };
         for round in 0..self.rounds * short {
-            // A peer that is far behind another one decides no ratio, and one run is enough to say so.
+            // A peer that is far behind another one decides no ratio, and one run is enough to say
+            // so.
             let first_times = contenders
                 .iter()
                 .zip(&samples)

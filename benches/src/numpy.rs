@@ -20,7 +20,8 @@ impl NumPy {
     pub fn start(vectors: &str) -> Result<Self> {
         let mut process = Command::new("python3")
             .args(["-c", SCRIPT, SCRIPT, vectors])
-            // Its linear algebra library would otherwise keep threads spinning beside the benchmark.
+            // Its linear algebra library would otherwise keep threads spinning beside the
+            // benchmark.
             .env("OPENBLAS_NUM_THREADS", "1")
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())

@@ -10,7 +10,8 @@ fn bounds(v: &[u64], shift: usize) -> Vec<usize> {
     bounds
 }
 
-/// Counts, then scatters into a fresh `Vec`. Copying back for the check, and freeing, are not timed.
+/// Counts, then scatters into a fresh `Vec`. Copying back for the check, and freeing, are not
+/// timed.
 pub fn time_scatter(all: &mut [u64], len: usize, shift: usize) -> Duration {
     let time = |v: &mut [u64]| {
         let start = Instant::now();

@@ -1,8 +1,8 @@
 //! The mapping from elements to buckets.
 
 /// Elements per call of [`Classifier::classify_batch`]: enough to hide the indirect call, few
-/// enough for elements and indices to stay in the first-level cache. It is a multiple of 6, 8 and 16,
-/// the group sizes of the built-in classifiers.
+/// enough for elements and indices to stay in the first-level cache. It is a multiple of 6, 8 and
+/// 16, the group sizes of the built-in classifiers.
 pub const BATCH_LEN: usize = 96;
 
 /// Assigns each element to one of a fixed number of buckets.

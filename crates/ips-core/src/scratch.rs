@@ -46,7 +46,8 @@ impl Arena {
             });
         }
         match self.block {
-            // SAFETY: the allocation has room for the padding and `bytes`, and is borrowed from `self`.
+            // SAFETY: the allocation has room for the padding and `bytes`, and is borrowed from
+            // `self`.
             Some((base, _)) if bytes > 0 => Scratch(unsafe {
                 let start = base.add(base.addr().get().wrapping_neg() % PAGE_BYTES);
                 slice::from_raw_parts_mut(start.as_ptr().cast(), bytes)

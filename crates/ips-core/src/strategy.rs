@@ -36,7 +36,8 @@ use core::fmt;
 /// }
 /// ```
 pub trait Strategy<T> {
-    /// Buckets of up to this many elements are sorted with [`is_less`](Self::is_less), without a step.
+    /// Buckets of up to this many elements are sorted with [`is_less`](Self::is_less), without a
+    /// step.
     const SHORT_LEN: usize = 64;
 
     /// The order to sort by.

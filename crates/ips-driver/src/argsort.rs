@@ -7,7 +7,8 @@ use alloc::{vec, vec::Vec};
 use ips_classify::KeyWidth;
 use ips_partition::internal::Call;
 
-/// The values `make(0)` to `make(len - 1)`. Fresh zeroed pages are first touched by the thread that fills them.
+/// The values `make(0)` to `make(len - 1)`. Fresh zeroed pages are first touched by the thread that
+/// fills them.
 fn build<X: Clone + Default + Send>(
     call: &mut Call<'_>,
     len: usize,
@@ -22,7 +23,8 @@ fn build<X: Clone + Default + Send>(
     values
 }
 
-/// Makes a total order of `is_less` on positions with one comparison: on a tie, the earlier is less.
+/// Makes a total order of `is_less` on positions with one comparison: on a tie, the earlier is
+/// less.
 #[inline(always)]
 fn with_ties_in_order(a: usize, b: usize, is_less: impl Fn(usize, usize) -> bool) -> bool {
     let (earlier, later) = core::hint::select_unpredictable(a < b, (a, b), (b, a));

@@ -30,7 +30,8 @@ impl Effort {
     pub(crate) const PLAIN_KEYS: Self = Self { cheapness: 16, max_runs: 2 };
 }
 
-/// Sorts `v`, which starts with the run `first`, and leaves to `sort` only what is not in order yet.
+/// Sorts `v`, which starts with the run `first`, and leaves to `sort` only what is not in order
+/// yet.
 pub(crate) fn sort_around<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
     call: &mut Call<'_>,
     v: &mut [T],
@@ -109,8 +110,8 @@ fn sort_and_merge<T>(
     }
 }
 
-/// The threads for a scan or a reversal. A slice of a few times the private cache tends to lie in the
-/// caller's shared one, from which a far core takes it slower than the caller does it all.
+/// The threads for a scan or a reversal. A slice of a few times the private cache tends to lie in
+/// the caller's shared one, from which a far core takes it slower than the caller does it all.
 fn threads_for_pass<T>(call: &Call<'_>, len: usize) -> usize {
     /// With the default stripe length, it makes a stripe 16 times the cache.
     const CACHE_BYTES_PER_CHEAPNESS: usize = 512;

@@ -89,7 +89,8 @@ pub(crate) trait Job: Sync {
         tables: Scratch<'t>,
         resources: Resources<'_>,
     ) -> Outcome<'t>;
-    /// Makes a quicksort step if the job allows it, and returns the elements that are then in place.
+    /// Makes a quicksort step if the job allows it, and returns the elements that are then in
+    /// place.
     #[cfg(feature = "parallel")]
     unsafe fn bisect(
         &self,
@@ -108,7 +109,8 @@ pub(crate) trait UnstableJob: Job {
     unsafe fn heapsort(&self, elements: Range<usize>);
     /// Moves a greatest element to the front.
     unsafe fn mark(&self, elements: Range<usize>);
-    /// How many elements, from the first on, are not greater than the first. They precede the others.
+    /// How many elements, from the first on, are not greater than the first. They precede the
+    /// others.
     unsafe fn marked_len(&self, elements: Range<usize>) -> usize;
 }
 

@@ -71,7 +71,8 @@ pub(crate) fn select<T: Send + Sync>(
     ips_leaf::sort(v, is_less);
 }
 
-/// The length of a sample, and the rank in it that most likely lies just on the middle's side of `index`.
+/// The length of a sample, and the rank in it that most likely lies just on the middle's side of
+/// `index`.
 fn sample_plan(len: usize, index: usize) -> (usize, usize) {
     let sample_len = (4 * len.isqrt()).min(MAX_SAMPLE_LEN);
     let rank = (index as u128 * sample_len as u128 / len as u128) as usize;

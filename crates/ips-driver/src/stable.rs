@@ -89,8 +89,9 @@ fn finish<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
 
 struct StableJob<'a, T, F> {
     elements: SharedSlice<'a, T>,
-    /// A step needs it only until it returns. With several threads each element has its own part, so
-    /// that tasks do not overlap in it either. One thread keeps to the front, whose pages are there.
+    /// A step needs it only until it returns. With several threads each element has its own part,
+    /// so that tasks do not overlap in it either. One thread keeps to the front, whose pages are
+    /// there.
     spare: SharedSlice<'a, MaybeUninit<u8>>,
     spare_len: usize,
     /// Those of the whole sort.
@@ -170,7 +171,8 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
             .zip(plan.buckets)
             .for_each(|(&position, &bucket)| oracle.set(position, bucket));
         let write_back = WriteBack { nodes, positions, slice };
-        // SAFETY: `input` borrows the elements exclusively, and the skipped ones have their buckets.
+        // SAFETY: `input` borrows the elements exclusively, and the skipped ones have their
+        // buckets.
         unsafe {
             oracle.classify(&Pass::whole(&input), skip, resources.crew, split.bounds);
             drop(write_back);
@@ -204,8 +206,8 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job for StableJob<'_, T, F> {
         let offset =
             |position: usize| position.saturating_mul(spare_bytes::<T>()).min(self.spare_len);
         let first = if self.threads == 1 { 0 } else { elements.start };
-        // SAFETY: the caller has the elements to itself, and so their part of the spare memory. On one
-        // thread, no other step is using any of it.
+        // SAFETY: the caller has the elements to itself, and so their part of the spare memory. On
+        // one thread, no other step is using any of it.
         let (spare, v) = unsafe {
             (
                 self.spare.slice(offset(first)..offset(first + elements.len())),

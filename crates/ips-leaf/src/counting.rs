@@ -22,7 +22,8 @@ pub(crate) fn to_starts(counts: &mut [u32]) {
     counts.iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));
 }
 
-/// Copies `from` to `to`, ordered by the bits above `shift`. `counts` has a zero for each value of those.
+/// Copies `from` to `to`, ordered by the bits above `shift`. `counts` has a zero for each value of
+/// those.
 pub(crate) fn counting_sort(from: &[u64], shift: u32, counts: &mut [u32], to: &mut [u64]) {
     count_keys(from, 0, counts, |entry| entry >> shift);
     to_starts(counts);

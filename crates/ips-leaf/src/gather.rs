@@ -20,7 +20,8 @@ pub fn gather_bytes(len: usize, size: usize) -> usize {
 /// Moves element `order[i] & mask` to position `i`, and its value too. `order` is used up.
 ///
 /// # Safety
-/// The masked `order` must be a permutation of the positions of `slice`, which nothing else may use.
+/// The masked `order` must be a permutation of the positions of `slice`, which nothing else may
+/// use.
 pub unsafe fn gather(slice: RawSlice, order: &mut [u64], mask: u64, mut scratch: Scratch<'_>) {
     assert_eq!(slice.len(), order.len());
     let (elements, values) = slice.columns();

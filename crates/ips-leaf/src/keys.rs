@@ -36,7 +36,8 @@ pub fn sort_keys<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K], mut scratch:
     });
 }
 
-/// Whether the keys of a sorted `sample` are dense enough to be counted, or spread without clusters.
+/// Whether the keys of a sorted `sample` are dense enough to be counted, or spread without
+/// clusters.
 fn suits_a_pass<K: Unsigned>(sample: &[K], len: usize) -> bool {
     /// Neighbours this many times closer than the whole span are rare among even keys.
     const CLOSE: u64 = 1024;

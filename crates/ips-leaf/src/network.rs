@@ -1,4 +1,5 @@
-//! Sorting networks for any element type. Most are read from a table, and so add little code per type.
+//! Sorting networks for any element type. Most are read from a table, and so add little code per
+//! type.
 
 use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;

@@ -1,7 +1,8 @@
 //! Input that is nearly in order.
 //!
 //! The front of the slice is turned into a few long sorted runs. Where a run is broken by few
-//! misplaced elements, those are sieved out. What remains is sorted by the caller, and all is merged.
+//! misplaced elements, those are sieved out. What remains is sorted by the caller, and all is
+//! merged.
 
 use crate::merge::merge;
 use ips_core::Scratch;
@@ -210,7 +211,8 @@ impl Runs {
     }
 }
 
-/// The way that `v` goes when seen from afar. Random input gives up after about a dozen comparisons.
+/// The way that `v` goes when seen from afar. Random input gives up after about a dozen
+/// comparisons.
 fn trend<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> Option<Direction> {
     // Evenly spaced probes could fall in step with a sawtooth.
     let mut positions = Rng::positions(v.len(), PROBES + 1);
@@ -228,7 +230,8 @@ fn trend<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> Option<Direction> {
 /// Gathers an ascending subsequence at the front, and returns its length.
 ///
 /// Of two neighbours in the wrong order at least one is misplaced, so dropping both drops at most
-/// twice as many as must go. It stops once more than a quarter are dropped, beyond a small allowance.
+/// twice as many as must go. It stops once more than a quarter are dropped, beyond a small
+/// allowance.
 fn sieve<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) -> usize {
     let (mut kept, allowance) = (0, v.len() / 128 + 8);
     for next in 0..v.len() {

@@ -8,7 +8,8 @@ use ips_core::internal::{RawSlice, prefetch_pointees};
 /// The scratch that [`sort_stable`] needs per element, beside a little for alignment.
 pub const STABLE_BYTES: usize = 2 * size_of::<u64>();
 
-/// Sorts `v`, and keeps ties in order. Without enough `scratch` it does nothing, and returns `None`.
+/// Sorts `v`, and keeps ties in order. Without enough `scratch` it does nothing, and returns
+/// `None`.
 #[inline(never)]
 pub fn sort_stable<T>(
     v: &mut [T],

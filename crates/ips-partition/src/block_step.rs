@@ -100,7 +100,8 @@ pub(crate) unsafe fn block_step(
     }
 }
 
-/// Has each thread place the blocks of its own lanes, and moves the cursors past what all have placed.
+/// Has each thread place the blocks of its own lanes, and moves the cursors past what all have
+/// placed.
 ///
 /// # Safety
 /// The cursors must describe the slots of `pass`, which nothing else may use.

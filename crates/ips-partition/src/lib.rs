@@ -11,7 +11,8 @@
 //! buffers between calls, and takes a [`Config`].
 //!
 //! # Features
-//! - `std` and `parallel` are on by default. Without them, the sequential functions need only `alloc`.
+//! - `std` and `parallel` are on by default. Without them, the sequential functions need only
+//!   `alloc`.
 //! - `rayon` runs parallel calls on the current rayon pool, and starts no thread of ours.
 #![no_std]
 

@@ -51,7 +51,8 @@ impl Partitioner {
         k: usize,
         bucket_of: F,
     ) -> Buckets {
-        // SAFETY: a sequential call stays on this thread, and the closure was made before its wrapper.
+        // SAFETY: a sequential call stays on this thread, and the closure was made before its
+        // wrapper.
         let (v, bucket_of) = unsafe { (Local::slice_mut(v), LocalFn::new(bucket_of)) };
         let classifier = FromFn::new(k, |item| bucket_of.call(item));
         partition_input(self.0.sequential(), &Input::new(v, &classifier))

@@ -20,7 +20,8 @@ pub(crate) unsafe fn scatter_from<const SIZE: usize>(
     for index in 0..buckets.len() {
         let bucket = buckets[index];
         let leaves = usize::from(bucket) >= cut;
-        // SAFETY: the caller's promise. `kept` is at most `index`, so that place is free or its own.
+        // SAFETY: the caller's promise. `kept` is at most `index`, so that place is free or its
+        // own.
         unsafe {
             let next = next.get_unchecked_mut(usize::from(bucket));
             let place = to.wrapping_add(core::mem::replace(next, *next + 1) * size);

@@ -33,8 +33,8 @@ impl<'a> Buffers<'a> {
         Some(Self { slice, blocks, block_len, next, flushed, written: start })
     }
 
-    /// Moves the items from `start` on into `buckets`, and writes each full buffer back. It stops at
-    /// an index out of range, and returns how many it has moved.
+    /// Moves the items from `start` on into `buckets`, and writes each full buffer back. It stops
+    /// at an index out of range, and returns how many it has moved.
     ///
     /// # Safety
     /// They must be the next items of the stripe, which nothing else may use.

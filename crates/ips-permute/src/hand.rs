@@ -96,7 +96,8 @@ impl Blocks for Slots<'_> {
     #[inline]
     fn put(&mut self, slot: usize) {
         let target = if self.geometry.overflows(slot) { self.overflow } else { self.block(slot) };
-        // SAFETY: the slot is claimed and empty. Only the last slot can overflow, and it is claimed once.
+        // SAFETY: the slot is claimed and empty. Only the last slot can overflow, and it is claimed
+        // once.
         unsafe { self.hand.current.copy_to(target, 0) };
         self.hand.full = false;
     }

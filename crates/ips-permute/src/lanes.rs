@@ -1,8 +1,8 @@
 //! The first round of a parallel permutation, in which the threads share nothing.
 //!
 //! Through the shared cursors, each block costs a cache line that another core wrote last. So the
-//! full slots at the front of each bucket are first cut into rows of one cell per thread. A thread's
-//! cells are its lane, and it permutes the blocks of its lanes among themselves:
+//! full slots at the front of each bucket are first cut into rows of one cell per thread. A
+//! thread's cells are its lane, and it permutes the blocks of its lanes among themselves:
 //!
 //! ```text
 //! bucket  | 0 1 | 1 0 | 1 0 | 0 1 | 1 0 | rest |      the thread of each cell
@@ -47,8 +47,8 @@ impl Rows {
         (placed >> self.cell_log << self.cell_log) * self.threads as usize
     }
 
-    /// Slot `index` of the lane of `thread`. Each row is rotated at random, as a periodic input would
-    /// otherwise give each thread the blocks of only some buckets.
+    /// Slot `index` of the lane of `thread`. Each row is rotated at random, as a periodic input
+    /// would otherwise give each thread the blocks of only some buckets.
     #[inline]
     fn slot(self, index: u32, thread: u32) -> usize {
         const GOLDEN_RATIO: u32 = 0x9e37_79b9;

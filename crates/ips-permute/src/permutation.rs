@@ -14,7 +14,8 @@ pub(crate) trait Blocks {
     fn exchange(&mut self, slot: usize);
     /// Moves the block in the hand to the empty `slot`.
     fn put(&mut self, slot: usize);
-    /// Starts loading `slot`, which need not exist. A chain cannot go on until its next block is there.
+    /// Starts loading `slot`, which need not exist. A chain cannot go on until its next block is
+    /// there.
     fn prefetch(&self, _slot: usize) {}
 }
 

@@ -1,4 +1,5 @@
-//! Model checks of the pool and of fork-join. Loom fails a run that deadlocks, leaks, or races on a cell.
+//! Model checks of the pool and of fork-join. Loom fails a run that deadlocks, leaks, or races on a
+//! cell.
 
 use crate::round::Round;
 use crate::team::Team;

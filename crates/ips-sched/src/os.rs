@@ -47,7 +47,8 @@ mod system {
         }
     }
 
-    /// Unmaps the whole pages of `memory`, so that the next touch places each anew, and returns them.
+    /// Unmaps the whole pages of `memory`, so that the next touch places each anew, and returns
+    /// them.
     pub(crate) fn release_pages(memory: &mut [MaybeUninit<u8>]) -> ChunksMut<'_, MaybeUninit<u8>> {
         let page = rustix::param::page_size();
         let start = (memory.as_ptr().addr().wrapping_neg() % page).min(memory.len());

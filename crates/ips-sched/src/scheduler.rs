@@ -97,7 +97,8 @@ struct Scheduler<'a, W: Work> {
     failed: AtomicBool,
 }
 
-/// Runs `root`, whose elements start at 0, and all that it emits, with one seat per item of `locals`.
+/// Runs `root`, whose elements start at 0, and all that it emits, with one seat per item of
+/// `locals`.
 pub fn run<W: Work>(executor: &dyn Executor, locals: &mut [W::Local], work: &W, root: W::Task) {
     let threads = locals.len();
     let scheduler = Scheduler {

@@ -69,7 +69,8 @@ pub fn apply<E>(mut order: Vec<usize>, v: &mut [E]) {
     }
 }
 
-/// Has `sort` move the number of each key along with it, and checks that it did, also after a panic.
+/// Has `sort` move the number of each key along with it, and checks that it did, also after a
+/// panic.
 pub fn with_values<'r, E: Element<'r>>(
     keys: &mut [E],
     sort: impl FnOnce(&mut [E], &mut [Box<usize>]),

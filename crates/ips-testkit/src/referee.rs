@@ -80,7 +80,8 @@ impl Referee {
         self.triggered.load(Relaxed)
     }
 
-    /// Books a call on the elements at `addresses`. Returns the lie that is due, with a random number.
+    /// Books a call on the elements at `addresses`. Returns the lie that is due, with a random
+    /// number.
     pub(crate) fn call(&self, addresses: &[usize]) -> Option<(Fault, u64)> {
         let call = self.calls.fetch_add(1, Relaxed);
         let slice = self.slice[0].load(Relaxed)..self.slice[1].load(Relaxed);

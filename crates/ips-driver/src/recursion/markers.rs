@@ -35,7 +35,8 @@ pub(super) unsafe fn sort(job: &dyn UnstableJob, all: Range<usize>, mut resource
                     Outcome::Sorted => {}
                     Outcome::Declined => job.heapsort(current.clone()),
                     Outcome::Split(split) => {
-                        // Buckets that need no work are marked as they are: any element is a greatest.
+                        // Buckets that need no work are marked as they are: any element is a
+                        // greatest.
                         for bucket in split.tasks(&task) {
                             match next {
                                 Some(_) => job.mark(bucket.elements),

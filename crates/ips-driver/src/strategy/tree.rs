@@ -20,8 +20,8 @@ const LEAF_SLACK: usize = 4;
 const BUCKETS_PER_THREAD: usize = 16;
 /// What an element that owns something is taken to own: one cache line.
 const OWNED_BYTES: usize = LINE_BYTES;
-/// A step on small elements beats the two-way partitions that it replaces only if all of those would
-/// go out to memory: from this many times the cache on.
+/// A step on small elements beats the two-way partitions that it replaces only if all of those
+/// would go out to memory: from this many times the cache on.
 const QUICKSORT_CACHES: usize = 1 << MAX_LEVELS;
 /// More threads than this share too little bandwidth for a quicksort's many passes.
 const MAX_QUICKSORT_THREADS: usize = 4;

@@ -1,4 +1,5 @@
-//! Every entry point under the contract. A free function is its `Sorter` method with default settings.
+//! Every entry point under the contract. A free function is its `Sorter` method with default
+//! settings.
 
 mod engine;
 mod owners;
