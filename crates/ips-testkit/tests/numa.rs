@@ -11,6 +11,8 @@ use std::{fs, ptr, thread};
 
 const CPUS: usize = 4;
 const LEN: usize = 1 << 20;
+/// So many that the whole permutation is shared.
+const BUCKETS: usize = 1024;
 const PAGE_LEN: usize = 4096 / size_of::<u64>();
 
 fn nodes() -> usize {
@@ -93,7 +95,7 @@ fn trace(pinning: Pinning, threads: usize) -> Vec<Trace> {
         .executor(Arc::new(Pool::with_pinning(CPUS, pinning).unwrap()))
         .threads(threads)
         .unwrap();
-    Partitioner::with_config(config).par_partition_by(&mut v, 16, |key| {
+    Partitioner::with_config(config).par_partition_by(&mut v, BUCKETS, |key| {
         let address = ptr::from_ref(key).addr();
         if STRIPE.get().is_none() {
             let stripe = (address - slice.start) * threads / slice.len();
@@ -115,7 +117,14 @@ fn trace(pinning: Pinning, threads: usize) -> Vec<Trace> {
             trace.ran_on.insert(current_node());
             trace.buffer_nodes.extend((!slice.contains(&address)).then(|| node_of(key)));
         }
-        *key as usize % 16
+        // A block in a buffer is classified only in the shared round of the permutation. The caller
+        // must not finish that before a worker has joined.
+        let worker_has_joined =
+            || traces.lock().unwrap().values().skip(1).any(|trace| !trace.buffer_nodes.is_empty());
+        while !slice.contains(&address) && !worker_has_joined() && Instant::now() < deadline {
+            thread::yield_now();
+        }
+        *key as usize % BUCKETS
     });
     traces.into_inner().unwrap().into_values().collect()
 }
