@@ -3,7 +3,6 @@
 use crate::presorted::{self, Effort};
 use crate::recursion::{Plan, StrategyJob, UnstableJob};
 use crate::strategy::{Keys, RadixStrategy, TreeStrategy};
-
 use ips_core::Strategy;
 use ips_core::internal::NO_ALLOC_LEN;
 use ips_leaf::Front;

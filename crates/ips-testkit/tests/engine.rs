@@ -170,7 +170,8 @@ fn extreme_settings_still_sort() {
             .block_bytes(block_bytes)
             .and_then(|config| config.max_buckets(max_buckets)?.cache_bytes(cache_bytes))
             .unwrap();
-        let mut copies = [(); 4].map(|()| input.clone());
+        let mut copies = [(); 5].map(|()| input.clone());
+        ps4o::Sorter::with_config(config.clone()).par_sort(&mut copies[4]);
         ips4o::Sorter::with_config(config.clone()).par_sort_unstable_by(&mut copies[0], u64::cmp);
         ips2ra::Sorter::with_config(config.clone()).par_sort_unstable(&mut copies[1]);
         ips2ra::Sorter::with_config(config.clone())
@@ -178,6 +179,39 @@ fn extreme_settings_still_sort() {
         ps4o::Sorter::with_config(config.clone()).par_sort_by(&mut copies[3], u64::cmp);
         assert!(copies.iter().all(|v| v.is_sorted() && digest(v) == digest(&input)));
         assert!(is_partitioned(config, &input, &Digit::new(3, 12).unwrap()));
+    }
+}
+
+#[test]
+fn a_key_with_more_words_than_its_width_keeps_its_elements() {
+    struct Overlong(u64);
+
+    impl ips2ra::RadixKey for Overlong {
+        const WIDTH: ips2ra::KeyWidth = ips2ra::KeyWidth::Bits(8);
+
+        fn word(&self, index: usize) -> u64 {
+            if index == 0 { 0 } else { self.0 }
+        }
+
+        fn num_words(&self) -> usize {
+            2
+        }
+
+        fn cmp_words(&self, other: &Self) -> std::cmp::Ordering {
+            self.0.cmp(&other.0)
+        }
+    }
+
+    for config in [tiny(1, 64), tiny(3, 64)] {
+        let mut v = uniform(5000);
+        let mut sorter = ips2ra::Sorter::with_config(config);
+        let sort = || sorter.par_sort_unstable_by_key(&mut v, |&key| Overlong(key));
+        if let Err(payload) = std::panic::catch_unwind(std::panic::AssertUnwindSafe(sort)) {
+            let message = payload.downcast_ref::<String>().map(String::as_str);
+            let message = message.or(payload.downcast_ref::<&str>().copied()).unwrap();
+            assert!(message.contains("inconsistent"), "{message}");
+        }
+        assert_eq!(digest(&v), digest(&uniform(5000)));
     }
 }
 

@@ -131,7 +131,8 @@ impl<'a> Fit<'a> {
         isa.kernels_64().sort(sample);
         let max_buckets = max_buckets - if skipped.is_empty() { 0 } else { OUTER_BUCKETS };
         let unused_bits = match keys.width {
-            KeyWidth::Bits(bits) => (64 * (skipped.end + 1)).saturating_sub(bits) as u32,
+            // A wrong key may claim more words than its width has, and must not overflow a shift.
+            KeyWidth::Bits(bits) => ((64 * (skipped.end + 1)).saturating_sub(bits) % 64) as u32,
             KeyWidth::Variable => 0,
         };
         let map = match WordMap::dense(sample, unused_bits, max_buckets) {
