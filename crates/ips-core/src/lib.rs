@@ -38,7 +38,9 @@ pub mod internal {
     pub use crate::input::Input;
     pub use crate::local::{Local, LocalFn};
     pub use crate::phase::*;
-    pub use crate::prefetch::{READ_AHEAD_BYTES, prefetch, prefetch_pointees, read_ahead};
+    pub use crate::prefetch::{
+        READ_AHEAD_BYTES, prefetch, prefetch_pointees, read_ahead, read_ahead_of,
+    };
     pub use crate::raw::{MAX_STACKED_BYTES, RawSlice, element_size, swap_elements};
     pub use crate::rng::Rng;
     pub use crate::scratch::Arena;

@@ -1,5 +1,7 @@
 //! Cache hints. They do nothing outside x86-64.
 
+use crate::cache::LINE_BYTES;
+
 /// How far ahead a scan prefetches: about what memory delivers during one miss, twice over.
 pub const READ_AHEAD_BYTES: usize = 4096;
 
@@ -19,6 +21,14 @@ pub fn prefetch(address: *const u8) {
 #[inline(always)]
 pub fn read_ahead<T>(item: *const T) {
     prefetch(item.cast::<u8>().wrapping_add(READ_AHEAD_BYTES));
+}
+
+/// [`read_ahead`] for each cache line of `items`.
+#[inline(always)]
+pub fn read_ahead_of<T>(items: &[T]) {
+    for line in 0..size_of_val(items).div_ceil(LINE_BYTES) {
+        read_ahead(items.as_ptr().wrapping_byte_add(line * LINE_BYTES));
+    }
 }
 
 /// Starts loading what `items` point to, if they look like `Box`, `String` or `Vec`, so that their

@@ -16,6 +16,10 @@ impl<K> Avx512<K> {
     }
 }
 
+/// The truth table of `a ^ b ^ c`. It gives the maximum from the minimum on another port: Intel's
+/// cores have only one for both.
+const XOR_OF_THREE: i32 = 0x96;
+
 /// The lanes whose number has `bit` set.
 #[inline(always)]
 fn lanes_with(bit: usize) -> u16 {
@@ -40,7 +44,8 @@ impl Vector for Avx512<u64> {
             _mm512_set1_epi64(key as i64)
         }
         fn order(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
-            (_mm512_min_epu64(a, b), _mm512_max_epu64(a, b))
+            let low = _mm512_min_epu64(a, b);
+            (low, _mm512_ternarylogic_epi64::<XOR_OF_THREE>(a, b, low))
         }
         fn swap_lanes(self, a: __m512i, mask: usize) -> __m512i {
             let lanes = _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7);
@@ -87,7 +92,8 @@ impl Vector for Avx512<u32> {
             _mm512_set1_epi32(key as i32)
         }
         fn order(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
-            (_mm512_min_epu32(a, b), _mm512_max_epu32(a, b))
+            let low = _mm512_min_epu32(a, b);
+            (low, _mm512_ternarylogic_epi32::<XOR_OF_THREE>(a, b, low))
         }
         fn swap_lanes(self, a: __m512i, mask: usize) -> __m512i {
             let lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);

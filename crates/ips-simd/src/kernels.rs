@@ -15,7 +15,7 @@ pub struct Kernels<K> {
 
 /// Compiles each kernel for the back end `$vector`, with the given attributes.
 macro_rules! compile {
-    ($isa:expr, $key:ty, $vector:ident::$new:ident $(, #[$features:meta])?) => {{
+    ($isa:expr, $key:ty, $vector:ident::$new:ident, unroll = $unroll:literal $(, #[$features:meta])?) => {{
         $(#[$features])?
         unsafe fn sort(from: *const $key, to: *mut $key, len: usize) {
             // SAFETY: the callers below check what `network::sort` asks for.
@@ -23,7 +23,7 @@ macro_rules! compile {
         }
         $(#[$features])?
         fn split(keys: &mut [$key], pivot: $key) -> usize {
-            partition($vector::<$key>::$new(), keys, pivot)
+            partition::<_, $unroll>($vector::<$key>::$new(), keys, pivot)
         }
         let network_len = MAX_REGISTERS * <$vector<$key>>::LANES;
         Kernels { isa: $isa, network_len, network: sort, partition: split }
@@ -39,12 +39,12 @@ macro_rules! kernels_for {
                 #[cfg(target_arch = "x86_64")]
                 use crate::{avx2::Avx2, avx512::Avx512};
                 match self.level() {
-                    Level::Portable => compile!(self, $key, Portable::default),
+                    Level::Portable => compile!(self, $key, Portable::default, unroll = 4),
                     #[cfg(target_arch = "x86_64")]
-                    Level::Avx2 => compile!(self, $key, Avx2::new, #[target_feature(enable = "avx2,bmi2,popcnt")]),
+                    Level::Avx2 => compile!(self, $key, Avx2::new, unroll = 4, #[target_feature(enable = "avx2,bmi2,popcnt")]),
                     #[cfg(target_arch = "x86_64")]
                     Level::Avx512 => {
-                        compile!(self, $key, Avx512::new, #[target_feature(enable = "avx512f,avx512dq,bmi2,popcnt")])
+                        compile!(self, $key, Avx512::new, unroll = 8, #[target_feature(enable = "avx512f,avx512dq,bmi2,popcnt")])
                     }
                 }
             }

@@ -9,10 +9,8 @@
 //! ```
 
 use crate::vector::Vector;
+use ips_core::internal::{LINE_BYTES, READ_AHEAD_BYTES, prefetch};
 use num_traits::Zero;
-
-/// Registers per choice of side, which cannot be predicted.
-const UNROLL: usize = 4;
 
 struct Ends<V: Vector> {
     vector: V,
@@ -59,15 +57,18 @@ impl<V: Vector> Ends<V> {
         // one grows by as many. A round leaves the sum of the gaps as it was.
         unsafe {
             while self.last.offset_from_unsigned(self.next) >= N * V::LANES {
-                let from;
+                let (from, ahead);
                 if self.next.offset_from_unsigned(self.low)
                     <= self.high.offset_from_unsigned(self.last)
                 {
-                    from = self.next;
+                    (from, ahead) = (self.next, self.next.wrapping_byte_add(READ_AHEAD_BYTES));
                     self.next = self.next.add(N * V::LANES);
                 } else {
                     self.last = self.last.sub(N * V::LANES);
-                    from = self.last;
+                    (from, ahead) = (self.last, self.last.wrapping_byte_sub(READ_AHEAD_BYTES));
+                }
+                for line in 0..(N * size_of::<V::Register>()).div_ceil(LINE_BYTES) {
+                    prefetch(ahead.cast::<u8>().wrapping_add(line * LINE_BYTES));
                 }
                 for keys in core::mem::replace(held, self.load(from)) {
                     self.put(keys);
@@ -78,8 +79,15 @@ impl<V: Vector> Ends<V> {
 }
 
 /// Moves the keys below `pivot` to the front, and returns how many there are.
+///
+/// It takes `UNROLL` registers per choice of side, which cannot be predicted, and holds three times
+/// as many.
 #[cfg_attr(not(unoptimized), inline(always))]
-pub(crate) fn partition<V: Vector>(vector: V, keys: &mut [V::Key], pivot: V::Key) -> usize {
+pub(crate) fn partition<V: Vector, const UNROLL: usize>(
+    vector: V,
+    keys: &mut [V::Key],
+    pivot: V::Key,
+) -> usize {
     let held = UNROLL * V::LANES;
     if keys.len() < 2 * held || pivot.is_zero() {
         let mut below = 0;

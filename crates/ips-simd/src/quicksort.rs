@@ -5,6 +5,18 @@ use crate::{Kernels, Unsigned};
 /// Keys that a pivot is the median of. Every back end has a network this long.
 const SAMPLE_LEN: usize = 16;
 
+/// Where they lie, in 2^-64 of the length: one in each equal part. Even steps would resonate with
+/// periodic keys.
+const SAMPLE_PLACES: [u64; SAMPLE_LEN] = {
+    let (mut places, mut index, mut jitter) = ([0; SAMPLE_LEN], 0, 1_u64);
+    while index < SAMPLE_LEN {
+        jitter = jitter.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        places[index] = u64::MAX / SAMPLE_LEN as u64 * index as u64 + jitter / SAMPLE_LEN as u64;
+        index += 1;
+    }
+    places
+};
+
 impl<K: Unsigned> Kernels<K> {
     /// Sorts `keys` in place, in O(n log n) time and without allocating.
     #[inline]
@@ -39,10 +51,8 @@ impl<K: Unsigned> Kernels<K> {
                 return keys.sort_unstable();
             }
             levels -= 1;
-            // An odd stride does not resonate with periods that are powers of two.
-            let stride = (keys.len() / SAMPLE_LEN - 1) | 1;
-            let mut sample: [K; SAMPLE_LEN] =
-                core::array::from_fn(|index| keys[index * stride + stride / 2]);
+            let mut sample = SAMPLE_PLACES
+                .map(|place| keys[((keys.len() as u128 * place as u128) >> 64) as usize]);
             self.sort_short(&mut sample);
             let pivot = sample[SAMPLE_LEN / 2];
             if sample[0] == sample[SAMPLE_LEN - 1] && self.all_equal(keys, pivot)

@@ -58,3 +58,18 @@ fn kernels_for_32_bits() {
 fn kernels_for_64_bits() {
     Isa::available().for_each(|isa| check(isa.kernels_64()));
 }
+
+#[test]
+fn the_sample_of_periodic_keys_spans_their_range() {
+    for len in (10..=18).map(|log| 1_u32 << log) {
+        for period in (5..len.ilog2()).map(|log| 1 << log) {
+            let mut keys: Vec<_> = (0..len).map(|index| index % period).collect();
+            let mut span = 0;
+            Isa::best().kernels_32().sort_with(&mut keys, &mut |_, sample| {
+                span = sample[sample.len() - 1] - sample[0];
+                Some(())
+            });
+            assert!(span > period / 2, "{len} keys of period {period} show a span of {span}");
+        }
+    }
+}
