@@ -3,7 +3,7 @@
 use core::hint::select_unpredictable;
 use core::mem::ManuallyDrop;
 use core::ptr;
-use ips_core::internal::{READ_AHEAD_BYTES, prefetch, read_ahead, swap_elements};
+use ips_core::internal::{READ_AHEAD_BYTES, prefetch, read_ahead, read_ahead_of, swap_elements};
 
 /// Up to this size, moving every element is cheaper than picking out the misplaced ones.
 const MOVE_ALL_BYTES: usize = 64;
@@ -142,6 +142,8 @@ fn move_all<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
             (gap.at, left) = (item, left + usize::from(goes));
         };
         for pair in 1..len.div_ceil(2) {
+            // The CPU's own prefetcher falls behind once the slice is out of cache.
+            read_ahead_of(&*base.add(2 * pair - 1).cast::<[T; 2]>());
             visit(2 * pair - 1);
             visit(2 * pair);
         }

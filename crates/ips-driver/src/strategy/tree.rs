@@ -20,9 +20,9 @@ const LEAF_SLACK: usize = 4;
 const BUCKETS_PER_THREAD: usize = 16;
 /// What an element that owns something is taken to own: one cache line.
 const OWNED_BYTES: usize = LINE_BYTES;
-/// A step on small elements beats the two-way partitions that it replaces only if all of those
-/// would go out to memory: from this many times the cache on.
-const QUICKSORT_CACHES: usize = 1 << MAX_LEVELS;
+/// A step on small elements beats the two-way partitions that it replaces only if nearly all of
+/// those would go out to memory: from this many times the cache on.
+const QUICKSORT_CACHES: usize = 1 << (MAX_LEVELS - 1);
 /// More threads than this share too little bandwidth for a quicksort's many passes.
 const MAX_QUICKSORT_THREADS: usize = 4;
 /// If one in this many sample elements repeats, a quicksort finishes the frequent ones in fewer
