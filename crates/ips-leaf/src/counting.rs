@@ -1,6 +1,7 @@
 //! Counting sort.
 
 use core::ops::AddAssign;
+use ips_core::internal::read_ahead_of;
 use ips_simd::Unsigned;
 
 /// Counts key `low + i` in `counts[i]`. `rank` gives the key of an element.
@@ -11,9 +12,13 @@ pub fn count_keys<K: Unsigned, C: AddAssign + From<u8>>(
     counts: &mut [C],
     rank: impl Fn(K) -> K,
 ) {
-    for &key in keys {
-        counts[rank(key).wrapping_sub(&low).widen() as usize] += C::from(1);
+    let mut count = |&key: &K| counts[rank(key).wrapping_sub(&low).widen() as usize] += C::from(1);
+    let (groups, rest) = keys.as_chunks::<8>();
+    for group in groups {
+        read_ahead_of(group);
+        group.iter().for_each(&mut count);
     }
+    rest.iter().for_each(count);
 }
 
 /// Turns counts into the start of each bucket.

@@ -5,6 +5,7 @@ use crate::counting::{count_keys, to_starts, write_counted};
 use core::mem::MaybeUninit;
 use ips_classify::internal::Linear;
 use ips_core::Scratch;
+use ips_core::internal::read_ahead_of;
 use ips_simd::{Isa, Kernels, Unsigned};
 
 /// More buckets than this miss the first-level cache on every store.
@@ -18,9 +19,14 @@ pub fn key_range<K: Unsigned>(isa: Isa, keys: &[K], rank: impl Fn(K) -> K) -> (K
     isa.vectorize(
         #[inline(always)]
         || {
-            keys.iter().fold((K::max_value(), K::zero()), |(low, high), &key| {
-                (low.min(rank(key)), high.max(rank(key)))
-            })
+            let (mut low, mut high) = (K::max_value(), K::zero());
+            for keys in keys.chunks(BATCH_LEN) {
+                read_ahead_of(keys);
+                for &key in keys {
+                    (low, high) = (low.min(rank(key)), high.max(rank(key)));
+                }
+            }
+            (low, high)
         },
     )
 }
@@ -32,8 +38,12 @@ pub fn sort_keys<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K], mut scratch:
         ..scratch.remaining() / size_of::<K>();
     kernels.sort_with(keys, &mut |keys, sample| {
         (lengths.contains(&keys.len()) && suits_a_pass(sample, keys.len())).then_some(())?;
-        sort_by_range(kernels, keys, scratch.reborrow())
+        sort_by_range(kernels, keys, span_of(sample), scratch.reborrow())
     });
+}
+
+fn span_of<K: Unsigned>(sorted: &[K]) -> u64 {
+    (sorted[sorted.len() - 1] - sorted[0]).widen()
 }
 
 /// Whether the keys of a sorted `sample` are dense enough to be counted, or spread without
@@ -44,7 +54,7 @@ fn suits_a_pass<K: Unsigned>(sample: &[K], len: usize) -> bool {
     const MAX_CLOSE: usize = 2;
     /// Fewer values than this are set apart faster by partitions.
     const MIN_COUNTED: u64 = 16;
-    let span = (sample[sample.len() - 1] - sample[0]).widen();
+    let span = span_of(sample);
     let close = sample.array_windows().filter(|&&[a, b]| (b - a).widen() <= span / CLOSE).count();
     (MIN_COUNTED..len as u64).contains(&span) || close <= MAX_CLOSE
 }
@@ -52,8 +62,11 @@ fn suits_a_pass<K: Unsigned>(sample: &[K], len: usize) -> bool {
 fn sort_by_range<K: Unsigned>(
     kernels: &Kernels<K>,
     keys: &mut [K],
+    sampled_span: u64,
     mut scratch: Scratch<'_>,
 ) -> Option<()> {
+    /// Outliers that stretch the sample's span this many times leave most buckets empty.
+    const MAX_STRETCH: u64 = 8;
     u32::try_from(keys.len()).ok()?;
     let (low, high) = key_range(kernels.isa(), keys, |key| key);
     let span = (high - low).widen();
@@ -70,6 +83,8 @@ fn sort_by_range<K: Unsigned>(
         );
         return Some(());
     }
+
+    (span / MAX_STRETCH <= sampled_span).then_some(())?;
 
     // Random buckets of this mean size nearly all fit the second longest network, and fill it well.
     let mean = (kernels.network_len() * 13 / 32).max(10);
