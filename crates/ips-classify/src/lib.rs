@@ -23,5 +23,5 @@ pub use splitters::{Splitters, UnsortedSplitters};
 pub mod internal {
     pub use crate::tree::{Equality, Tree};
     pub use crate::tree_plan::{PlanMemory, TreePlan};
-    pub use crate::word_map::{Linear, WordMap, WordTables};
+    pub use crate::word_map::{Linear, Lookup, WordMap, WordTables};
 }

@@ -104,7 +104,9 @@ impl<K: Unsigned> Wide<K> {
     ) {
         if v.len() <= QUICKSORT_LEN.min(call.tuning().min_stripe_len).max(NO_ALLOC_LEN) {
             if v.len() <= self.kernels.network_len() || !Run::at_front(v, is_less).finish(v) {
-                self.encoded(v, |v| self.kernels.sort(v));
+                self.codec.encode_all(self.kernels.isa(), v);
+                self.kernels.sort(v);
+                self.codec.decode_all(self.kernels.isa(), v);
             }
             return;
         }
@@ -144,14 +146,6 @@ impl<K: Unsigned> Wide<K> {
             SCAN_CHEAPNESS,
         );
         convert(call, v, Codec::decode_all);
-    }
-
-    /// Runs `body` on the keys as unsigned integers.
-    #[inline(always)]
-    fn encoded(&self, v: &mut [K], body: impl FnOnce(&mut [K])) {
-        self.codec.encode_all(self.kernels.isa(), v);
-        body(v);
-        self.codec.decode_all(self.kernels.isa(), v);
     }
 }
 
@@ -193,7 +187,14 @@ impl<K: Unsigned> Keys<K> for Wide<K> {
     fn leaf_len(&self, cache_bytes: usize) -> LeafLen {
         let ideal = cache_bytes / 4 / size_of::<K>();
         // A block step costs as much as a number of two-way partitions that grows with the lanes.
-        LeafLen { ideal: ideal / 2, most: ideal * self.kernels.network_len() }
+        // A table adds the time of two more, and a tree that of six.
+        let most = ideal.saturating_mul(self.kernels.network_len());
+        LeafLen {
+            ideal: ideal / 2,
+            most,
+            most_before_table: most.saturating_mul(1 << 2),
+            most_before_tree: most.saturating_mul(1 << 6),
+        }
     }
 
     fn sort_leaf(
@@ -206,7 +207,8 @@ impl<K: Unsigned> Keys<K> for Wide<K> {
         // Keys and copy then share the cache. The rest is for counters.
         let bytes = scratch.remaining().min(cache_bytes / 16 * 9);
         let scratch = Scratch::new(scratch.take(bytes).unwrap_or_default());
-        self.encoded(v, |v| ips_leaf::sort_keys(&self.kernels, v, scratch));
+        ips_leaf::sort_keys(&self.kernels, v, scratch);
+        self.codec.reorder(self.kernels.isa(), v);
         Some(())
     }
 }

@@ -2,6 +2,7 @@
 
 use core::any::TypeId;
 use core::cmp::Reverse;
+use ips_core::internal::{LINE_BYTES, read_ahead_of};
 use ips_simd::{Isa, Unsigned};
 
 /// An order-preserving bijection from the bits of a number to an unsigned integer.
@@ -74,8 +75,38 @@ impl<K: Unsigned> Codec<K> {
         if !self.is_identity() {
             isa.vectorize(
                 #[inline(always)]
-                move || v.iter_mut().for_each(|key| *key = convert(self, *key)),
+                move || {
+                    for v in v.chunks_mut(8 * LINE_BYTES / size_of::<K>()) {
+                        read_ahead_of(v);
+                        v.iter_mut().for_each(|key| *key = convert(self, *key));
+                    }
+                },
             );
+        }
+    }
+
+    /// Brings numbers that are sorted by their bits into their own order. Those of one sign only
+    /// ever need reversing, and mostly nothing, which is cheaper than encoding and decoding.
+    pub(crate) fn reorder(self, isa: Isa, v: &mut [K]) {
+        let (zero, sign) = (K::zero(), K::one() << (K::BITS - 1) as usize);
+        let descends = |first: K| self.encode(first) > self.encode(first + K::one());
+        let reverse = |v: &mut [K]| {
+            isa.vectorize(
+                #[inline(always)]
+                || v.reverse(),
+            )
+        };
+        let clear = v.partition_point(|&bits| bits < sign);
+        let mut halves = [(clear, descends(zero)), (v.len() - clear, descends(sign))];
+        if (1..v.len()).contains(&clear) && self.encode(sign) < self.encode(zero) {
+            reverse(v);
+            halves = [halves[1], halves[0]].map(|(len, descends)| (len, !descends));
+        }
+        let (front, back) = v.split_at_mut(halves[0].0);
+        for (half, (_, descends)) in [front, back].into_iter().zip(halves) {
+            if descends {
+                reverse(half);
+            }
         }
     }
 }
@@ -151,5 +182,27 @@ pub(crate) fn plain_word<T>(item: &T) -> Option<u64> {
         4 => read::<T, u32>(item),
         8 => read::<T, u64>(item),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::vec::Vec;
+
+    #[test]
+    fn reordering_sorted_bits_gives_the_order_of_the_codec() {
+        let all = [0_u8, 1, 1, 126, 127, 128, 129, 200, 255, 255];
+        let codecs = [Kind::Unsigned, Kind::Signed, Kind::Float].map(Codec::<u8>::new);
+        for codec in codecs.into_iter().flat_map(|codec| [codec, codec.reversed()]) {
+            for subset in 0..1 << all.len() {
+                let chosen = all.iter().enumerate().filter(|(index, _)| subset >> index & 1 == 1);
+                let mut v: Vec<_> = chosen.map(|(_, &bits)| bits).collect();
+                let mut expected = v.clone();
+                expected.sort_by_key(|&bits| codec.encode(bits));
+                codec.reorder(Isa::best(), &mut v);
+                assert_eq!(v, expected, "{codec:?}");
+            }
+        }
     }
 }

@@ -1,28 +1,41 @@
 //! Where a radix sort gets the key of an element.
 
 use core::marker::PhantomData;
-use core::mem::MaybeUninit;
+use core::mem::{MaybeUninit, needs_drop};
 use core::ops::Range;
+use ips_classify::internal::Lookup;
 use ips_classify::{KeyWidth, RadixKey};
 use ips_core::Scratch;
-use ips_core::internal::{BATCH_LEN, NO_ALLOC_LEN, RawSlice, read_ahead};
+use ips_core::internal::{BATCH_LEN, NO_ALLOC_LEN, RawSlice, prefetch_pointees, read_ahead};
 use ips_leaf::{PACKED_BYTES, Words};
 
-/// The sizes of the tasks that are sorted in cache.
+/// The sizes of the tasks that are sorted without a step.
 #[derive(Clone, Copy)]
 pub(crate) struct LeafLen {
     /// What steps aim for.
     pub(crate) ideal: usize,
     /// Beyond it, another step is faster.
     pub(crate) most: usize,
+    /// The same for a step that looks its buckets up in a table.
+    pub(crate) most_before_table: usize,
+    /// The same for a step that descends a tree.
+    pub(crate) most_before_tree: usize,
 }
 
 impl LeafLen {
     /// For elements of `size` bytes that are sorted through packed entries.
     pub(crate) fn packed(size: usize, cache_bytes: usize) -> Self {
-        Self {
-            ideal: cache_bytes / 2 / (size + PACKED_BYTES),
-            most: cache_bytes / (PACKED_BYTES + size / 4),
+        let ideal = cache_bytes / 2 / (size + PACKED_BYTES);
+        let most = cache_bytes / (PACKED_BYTES + size / 4);
+        Self { ideal, most, most_before_table: most, most_before_tree: most }
+    }
+
+    /// The longest leaf that is faster than a step by `lookup`.
+    pub(crate) fn most_before(self, lookup: Lookup) -> usize {
+        match lookup {
+            Lookup::Arithmetic => self.most,
+            Lookup::Table => self.most_before_table,
+            Lookup::Tree => self.most_before_tree,
         }
     }
 }
@@ -58,7 +71,12 @@ pub(crate) trait Keys<T>: Sync + Sized {
     }
 
     fn leaf_len(&self, cache_bytes: usize) -> LeafLen {
-        LeafLen::packed(size_of::<T>(), cache_bytes)
+        /// What elements own tends to lie on a page each, and ties come back to it. The address
+        /// translations of this many pages stay cached.
+        const OWNED_PAGES: usize = 1024;
+        let leaf = LeafLen::packed(size_of::<T>(), cache_bytes);
+        let ideal = if needs_drop::<T>() { leaf.ideal.min(OWNED_PAGES) } else { leaf.ideal };
+        LeafLen { ideal, ..leaf }
     }
 
     /// Sorts `v`, whose keys agree before word `index`, in cache. Without memory it returns `None`.
@@ -119,9 +137,20 @@ impl<T, K> KeysOf<'_, T, K> {
 
 impl<T, K: Keys<T>> Words for KeysOf<'_, T, K> {
     fn read(&self, index: usize, entries: &[u64], mask: u64, words: &mut [u64]) {
+        /// About as many misses as a core has under way at once.
+        const POINTEES_AHEAD: usize = 16;
         let (v, index) = (self.elements(), known_index(K::WIDTH, index));
+        let item = |entry: &u64| &v[(entry & mask) as usize];
+        let fetch = |entry: &u64| prefetch_pointees(core::slice::from_ref(item(entry)));
+        let mut ahead = entries.iter();
+        if const { needs_drop::<T>() } {
+            ahead.by_ref().take(POINTEES_AHEAD).for_each(fetch);
+        }
         for (entry, word) in entries.iter().zip(words) {
-            let item = &v[(entry & mask) as usize];
+            if const { needs_drop::<T>() } {
+                ahead.next().into_iter().for_each(fetch);
+            }
+            let item = item(entry);
             // The first pass goes through the elements in order, and finds them outside the cache.
             read_ahead(item);
             *word = self.keys.word(item, index);

@@ -32,15 +32,16 @@ impl<T, K: Keys<T>> Strategy<T> for RadixStrategy<'_, K> {
         let (keys, prefix, cache_bytes) = (self.0, step.prefix(), step.cache_bytes());
         let leaf = keys.leaf_len(cache_bytes);
         let (threads, max_buckets) = (step.threads(), step.max_buckets());
-        let (v, scratch) = step.elements_and_scratch();
-        if keys.num_words(&v[0]) <= prefix {
-            return step.mark_sorted();
-        }
-        if threads == 1 && v.len() <= leaf.most {
+        let sort_as_leaf = |step: &mut Step<'_, T>, most: usize| {
+            let (v, scratch) = step.elements_and_scratch();
+            (threads == 1 && v.len() <= most).then_some(())?;
             let _phase = Phase::BaseCase.enter();
-            if keys.sort_leaf(v, prefix, cache_bytes, scratch).is_some() {
-                return step.mark_sorted();
-            }
+            keys.sort_leaf(v, prefix, cache_bytes, scratch)
+        };
+        if keys.num_words(&step.elements()[0]) <= prefix
+            || sort_as_leaf(&mut step, leaf.most).is_some()
+        {
+            return step.mark_sorted();
         }
 
         let (v, scratch) = step.elements_and_scratch();
@@ -57,6 +58,9 @@ impl<T, K: Keys<T>> Strategy<T> for RadixStrategy<'_, K> {
             return;
         };
         drop(serial);
+        if sort_as_leaf(&mut step, leaf.most_before(fit.map.lookup())).is_some() {
+            return step.mark_sorted();
+        }
         step.partition(&WordClassifier { keys, fit: &fit }, |bucket| {
             fit.state(bucket, K::fixed_words())
         });
