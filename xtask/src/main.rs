@@ -2,6 +2,7 @@
 
 mod consumer;
 mod numa;
+mod released;
 mod tools;
 mod variants;
 
@@ -42,6 +43,8 @@ enum Verb {
     Numa,
     /// Package the crates, and run a fresh crate for each kind of user against them
     Consumer,
+    /// Run the examples, doc examples and tests of every release against the checkout
+    Released,
 }
 
 fn bench(arguments: &[String]) -> Result<()> {
@@ -80,5 +83,6 @@ fn perform(verb: Verb) -> Result<()> {
         Verb::Cross => variants::cross(),
         Verb::Numa => numa::check(),
         Verb::Consumer => consumer::check(),
+        Verb::Released => released::check(),
     }
 }

@@ -79,3 +79,26 @@ pub fn cargo_with_std_sources() -> Result<Command> {
     command.env("RUSTC", rustc).env("RUSTC_BOOTSTRAP", "1").env_remove("LD_LIBRARY_PATH");
     Ok(command)
 }
+
+/// A folder under `target` that holds the files of `commit`.
+pub fn export_commit(commit: &str) -> Result<PathBuf> {
+    let hash = output(Command::new("git").args([
+        "rev-parse",
+        "--verify",
+        &format!("{commit}^{{commit}}"),
+    ]))
+    .with_context(|| format!("git has no commit `{commit}`; a shallow clone must be deepened"))?;
+    let commits = root().join("target/commits");
+    let folder = commits.join(hash.trim());
+    if !folder.exists() {
+        fs::create_dir_all(&commits)?;
+        // It gets its name only when it is complete.
+        let unfinished = tempfile::tempdir_in(&commits)?;
+        let (archive, files) = (unfinished.path().join("tar"), unfinished.path().join("files"));
+        fs::create_dir(&files)?;
+        run(Command::new("git").args(["archive", hash.trim(), "--output"]).arg(&archive))?;
+        run(Command::new("tar").arg("xf").arg(&archive).current_dir(&files))?;
+        fs::rename(files, &folder)?;
+    }
+    Ok(folder)
+}
