@@ -1,6 +1,6 @@
 //! How a slice is cut into blocks, stripes and buckets.
 
-use crate::crew::even_part;
+use crate::team::even_part;
 use core::ops::Range;
 
 /// A slice seen as a row of block-sized slots. The last slot may reach past the slice.

@@ -7,7 +7,6 @@ extern crate alloc;
 
 mod cache;
 mod classifier;
-mod crew;
 mod executor;
 mod geometry;
 mod input;
@@ -19,6 +18,7 @@ mod rng;
 mod scratch;
 mod shared_slice;
 mod strategy;
+mod team;
 mod tuning;
 
 pub use classifier::Classifier;
@@ -32,7 +32,6 @@ pub use tuning::ConfigError;
 pub mod internal {
     pub use crate::cache::LINE_BYTES;
     pub use crate::classifier::{BATCH_LEN, index_out_of_range};
-    pub use crate::crew::{Crew, Solo, even_part};
     pub use crate::executor::Offer;
     pub use crate::geometry::{Geometry, Layout};
     pub use crate::input::Input;
@@ -46,5 +45,6 @@ pub mod internal {
     pub use crate::scratch::Arena;
     pub use crate::shared_slice::SharedSlice;
     pub use crate::strategy::{Engine, Splitters, StepInfo};
+    pub use crate::team::{SingleThread, Team, even_part};
     pub use crate::tuning::*;
 }

@@ -15,8 +15,8 @@ fn build<X: Clone + Default + Send>(
     make: impl Fn(usize) -> X + Sync,
 ) -> Vec<X> {
     let mut values = vec![X::default(); len];
-    call.session(call.threads_for(len, Effort::KEYS.cheapness), &mut |session| {
-        session.crew.for_parts(&mut values, |_, first, part| {
+    call.scope(call.threads_for(len, Effort::KEYS.grain), &mut |scope| {
+        scope.team.for_parts(&mut values, |_, first, part| {
             (first..).zip(part).for_each(|(index, value)| *value = make(index))
         });
     });

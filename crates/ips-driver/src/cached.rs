@@ -16,8 +16,8 @@ pub(crate) fn sort<T: Send + Sync, K: Send + Sync>(
         return;
     }
     let mut stripes: Vec<Vec<_>> = (0..threads).map(|_| Vec::new()).collect();
-    call.session(threads, &mut |session| {
-        session.crew.for_each(&mut stripes, |thread, stripe| {
+    call.scope(threads, &mut |scope| {
+        scope.team.for_each(&mut stripes, |thread, stripe| {
             stripe.reserve_exact(if thread == 0 { len } else { 0 });
             stripe.extend(
                 even_part(len, threads, thread).map(|index| (key(&v[index]), index as u64)),
@@ -32,8 +32,8 @@ pub(crate) fn sort<T: Send + Sync, K: Send + Sync>(
     Compared(|a: &(K, u64), b: &(K, u64)| is_less(&a.0, &b.0)).sort(call, &mut entries);
 
     let mut order: Vec<_> = entries.into_iter().map(|(_, index)| index).collect();
-    call.session(1, &mut |session| {
-        let scratch = session.spare.scratch(ips_leaf::gather_bytes(len, size_of::<T>()));
+    call.scope(1, &mut |scope| {
+        let scratch = scope.spare.scratch(ips_leaf::gather_bytes(len, size_of::<T>()));
         // SAFETY: each index was made once, and a sort only permutes.
         unsafe { ips_leaf::gather(RawSlice::new(v), &mut order, u64::MAX, scratch) }
     });

@@ -45,8 +45,8 @@ pub(crate) fn sort<X: Send + Sync, K: RadixKey + ?Sized, V: Send>(
         return columns.sort_short(unsafe { columns.keys.slice(0..len) });
     }
     // SAFETY: as above.
-    call.session(call.threads_for(len, Effort::KEYS.cheapness), &mut |session| unsafe {
-        Plan::Stack(&columns).run(len, session)
+    call.scope(call.threads_for(len, Effort::KEYS.grain), &mut |scope| unsafe {
+        Plan::Stack(&columns).run(len, scope)
     });
 }
 

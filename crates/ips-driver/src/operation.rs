@@ -1,12 +1,12 @@
 //! What can be done to a slice, in any order.
 
 use crate::order::Order;
-use crate::plain::Plain;
+use crate::plain::Numbers;
 use crate::select::select;
 use ips_partition::internal::Call;
 
 /// A two-way partition is about this many times faster per element than a comparison sort.
-const SELECT_CHEAPNESS: usize = 16;
+const SELECT_GRAIN: usize = 16;
 
 /// An operation that reorders a slice.
 pub trait Operation: Copy {
@@ -14,7 +14,7 @@ pub trait Operation: Copy {
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>);
 
     /// Does it if the elements are plain numbers, and returns `None` otherwise.
-    fn run_plain<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Option<()>;
+    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Option<()>;
 }
 
 /// Sorts.
@@ -28,8 +28,8 @@ impl Operation for Sort {
     }
 
     #[inline]
-    fn run_plain<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Option<()> {
-        Plain::of(v).map(|plain| plain.sort(call))
+    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Option<()> {
+        Numbers::of(v).map(|numbers| numbers.sort(call))
     }
 }
 
@@ -56,11 +56,11 @@ impl Select {
 
 impl Operation for Select {
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
-        select(call, v, self.0, order, SELECT_CHEAPNESS);
+        select(call, v, self.0, order, SELECT_GRAIN);
     }
 
-    fn run_plain<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Option<()> {
-        Plain::of(v).map(|plain| plain.select(call, self.0))
+    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Option<()> {
+        Numbers::of(v).map(|numbers| numbers.select(call, self.0))
     }
 }
 
@@ -90,10 +90,10 @@ impl Operation for PartialSort {
         order.sort(call, &mut v[..self.0]);
     }
 
-    fn run_plain<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Option<()> {
+    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Option<()> {
         if let Some(select) = self.selection(v.len()) {
-            select.run_plain(call, v)?;
+            select.run_on_numbers(call, v)?;
         }
-        Sort.run_plain(call, &mut v[..self.0])
+        Sort.run_on_numbers(call, &mut v[..self.0])
     }
 }

@@ -56,9 +56,7 @@ pub(crate) unsafe fn run_job(
 ) {
     let plan = Plan::new(job, call.tuning().recursion);
     // SAFETY: the caller's promise.
-    call.session(call.threads_for(len, effort.cheapness), &mut |session| unsafe {
-        plan.run(len, session)
-    });
+    call.scope(call.threads_for(len, effort.grain), &mut |scope| unsafe { plan.run(len, scope) });
 }
 
 /// By a comparator.

@@ -4,10 +4,10 @@
 mod codec;
 mod counting;
 
-pub(crate) use codec::{Codec, Plain, plain_word};
+pub(crate) use codec::{Codec, Numbers, number_word};
 
 use crate::order::{Order, keyed, run_job};
-use crate::presorted::{self, Effort, SCAN_CHEAPNESS};
+use crate::presorted::{self, Effort, SCAN_GRAIN};
 use crate::recursion::StrategyJob;
 use crate::select::select;
 use crate::strategy::{ByKey, Keys, LeafLen, RadixStrategy};
@@ -21,13 +21,17 @@ use ips_simd::{Isa, Kernels, Unsigned};
 /// Up to this many keys, a vector quicksort ends before buffers would pay.
 const QUICKSORT_LEN: usize = 4 * NO_ALLOC_LEN;
 
-impl Plain<'_> {
+impl Numbers<'_> {
     pub(crate) fn sort(self, call: &mut Call<'_>) {
         match self {
             Self::U8(v, codec) => sort_narrow(call, v, codec),
             Self::U16(v, codec) => sort_narrow(call, v, codec),
-            Self::U32(v, codec) => Wide { codec, kernels: Isa::best().kernels_32() }.sort(call, v),
-            Self::U64(v, codec) => Wide { codec, kernels: Isa::best().kernels_64() }.sort(call, v),
+            Self::U32(v, codec) => {
+                VectorKeys { codec, kernels: Isa::best().kernels_32() }.sort(call, v)
+            }
+            Self::U64(v, codec) => {
+                VectorKeys { codec, kernels: Isa::best().kernels_64() }.sort(call, v)
+            }
         }
     }
 
@@ -36,10 +40,10 @@ impl Plain<'_> {
             // Counting is linear, and faster than partitioning.
             Self::U8(..) | Self::U16(..) => self.sort(call),
             Self::U32(v, codec) => {
-                Wide { codec, kernels: Isa::best().kernels_32() }.select(call, v, index)
+                VectorKeys { codec, kernels: Isa::best().kernels_32() }.select(call, v, index)
             }
             Self::U64(v, codec) => {
-                Wide { codec, kernels: Isa::best().kernels_64() }.select(call, v, index)
+                VectorKeys { codec, kernels: Isa::best().kernels_64() }.select(call, v, index)
             }
         }
     }
@@ -72,7 +76,7 @@ fn sort_narrow<K: Unsigned>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) {
     let keys = ByKey(|&key: &K| codec.encode(key).widen());
     let order = keyed(&keys);
     let first = first_run(call, v, codec, order.is_less());
-    presorted::sort_around(call, v, order.is_less(), first, Effort::PLAIN_KEYS, &mut |call, v| {
+    presorted::sort_around(call, v, order.is_less(), first, Effort::NUMBERS, &mut |call, v| {
         if counting::sort(call, v, codec).is_none() {
             order.sort(call, v);
         }
@@ -80,12 +84,12 @@ fn sort_narrow<K: Unsigned>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) {
 }
 
 /// The keys of a slice of 32- or 64-bit numbers.
-struct Wide<K> {
+struct VectorKeys<K> {
     codec: Codec<K>,
     kernels: Kernels<K>,
 }
 
-impl<K: Unsigned> Wide<K> {
+impl<K: Unsigned> VectorKeys<K> {
     fn sort(&self, call: &mut Call<'_>, v: &mut [K]) {
         let codec = self.codec;
         if codec.is_identity() {
@@ -111,7 +115,7 @@ impl<K: Unsigned> Wide<K> {
             return;
         }
         let first = first_run(call, v, self.codec, is_less);
-        presorted::sort_around(call, v, is_less, first, Effort::PLAIN_KEYS, &mut |call, v| {
+        presorted::sort_around(call, v, is_less, first, Effort::NUMBERS, &mut |call, v| {
             if counting::sort(call, v, self.codec).is_none() {
                 let len = v.len();
                 // SAFETY: the job borrows the keys exclusively.
@@ -120,7 +124,7 @@ impl<K: Unsigned> Wide<K> {
                         call,
                         &StrategyJob::new(v, &RadixStrategy(self), is_less),
                         len,
-                        Effort::PLAIN_KEYS,
+                        Effort::NUMBERS,
                     )
                 }
             }
@@ -131,9 +135,9 @@ impl<K: Unsigned> Wide<K> {
         let (codec, isa) = (self.codec, self.kernels.isa());
         let convert = |call: &mut Call<'_>, v: &mut [K], convert: fn(Codec<K>, Isa, &mut [K])| {
             if !codec.is_identity() {
-                let threads = call.threads_for(v.len(), SCAN_CHEAPNESS);
-                call.session(threads, &mut |session| {
-                    session.crew.for_parts(v, |_, _, part| convert(codec, isa, part))
+                let threads = call.threads_for(v.len(), SCAN_GRAIN);
+                call.scope(threads, &mut |scope| {
+                    scope.team.for_parts(v, |_, _, part| convert(codec, isa, part))
                 });
             }
         };
@@ -143,13 +147,13 @@ impl<K: Unsigned> Wide<K> {
             v,
             index,
             &Ascending(Self { codec: Codec::identity(), kernels: self.kernels }),
-            SCAN_CHEAPNESS,
+            SCAN_GRAIN,
         );
         convert(call, v, Codec::decode_all);
     }
 }
 
-impl<K: Unsigned> Keys<K> for Wide<K> {
+impl<K: Unsigned> Keys<K> for VectorKeys<K> {
     // The words are not aligned to the top, which only a composite key would need.
     const WIDTH: KeyWidth = KeyWidth::Bits(64);
 
@@ -214,7 +218,7 @@ impl<K: Unsigned> Keys<K> for Wide<K> {
 }
 
 /// Unsigned integers, partitioned by the vector kernel.
-struct Ascending<K>(Wide<K>);
+struct Ascending<K>(VectorKeys<K>);
 
 impl<K: Unsigned> Order<K> for Ascending<K> {
     fn is_less(&self) -> &(impl Fn(&K, &K) -> bool + Sync) {

@@ -2,12 +2,12 @@
 
 use core::mem::needs_drop;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use ips_core::internal::{Crew, Phase, Recursion, SharedSlice, even_part};
+use ips_core::internal::{Phase, Recursion, SharedSlice, Team, even_part};
 use ips_leaf::{Direction, Run, Runs};
 use ips_partition::internal::Call;
 
 /// A scan is about this many times faster per element than a comparison sort.
-pub(crate) const SCAN_CHEAPNESS: usize = 32;
+pub(crate) const SCAN_GRAIN: usize = 32;
 /// Elements that a thread scans before it looks whether another has found the end of the run.
 const SCAN_CHUNK: usize = 16 << 10;
 /// A run of this length is taken to be a long one, whose direction is settled.
@@ -19,15 +19,15 @@ const MAX_THREADS_TO_MERGE: usize = 4;
 #[derive(Clone, Copy)]
 pub(crate) struct Effort {
     /// How many times faster per element it is than a comparison sort.
-    pub(crate) cheapness: usize,
+    pub(crate) grain: usize,
     /// The most runs that merge faster than it sorts.
     max_runs: usize,
 }
 
 impl Effort {
-    pub(crate) const COMPARISONS: Self = Self { cheapness: 1, max_runs: 8 };
-    pub(crate) const KEYS: Self = Self { cheapness: 4, max_runs: 4 };
-    pub(crate) const PLAIN_KEYS: Self = Self { cheapness: 16, max_runs: 2 };
+    pub(crate) const COMPARISONS: Self = Self { grain: 1, max_runs: 8 };
+    pub(crate) const KEYS: Self = Self { grain: 4, max_runs: 4 };
+    pub(crate) const NUMBERS: Self = Self { grain: 16, max_runs: 2 };
 }
 
 /// Sorts `v`, which starts with the run `first`, and leaves to `sort` only what is not in order
@@ -88,7 +88,7 @@ pub(crate) fn sort_around_stably<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
 fn may_merge(call: &Call<'_>, len: usize, effort: Effort) -> bool {
     // A merge recurses, and so is not strictly in place.
     call.tuning().recursion == Recursion::Stack
-        && call.threads_for(len, effort.cheapness) <= MAX_THREADS_TO_MERGE
+        && call.threads_for(len, effort.grain) <= MAX_THREADS_TO_MERGE
 }
 
 /// Has `sort` sort what follows the `runs`, and merges it with them.
@@ -102,10 +102,10 @@ fn sort_and_merge<T>(
     sort(call, &mut v[runs.as_ref().map_or(0, Runs::end)..]);
     if runs.is_some() {
         let _phase = Phase::Presorted.enter();
-        call.session(1, &mut |session| {
+        call.scope(1, &mut |scope| {
             let scratch =
-                session.arenas[0].scratch(session.tuning.arena_bytes(v.len(), size_of::<T>()));
-            runs.take().expect("a session runs once").merge(v, scratch, is_less);
+                scope.arenas[0].scratch(scope.tuning.arena_bytes(v.len(), size_of::<T>()));
+            runs.take().expect("a scope runs once").merge(v, scratch, is_less);
         });
     }
 }
@@ -114,10 +114,10 @@ fn sort_and_merge<T>(
 /// the caller's shared one, from which a far core takes it slower than the caller does it all.
 fn threads_for_pass<T>(call: &Call<'_>, len: usize) -> usize {
     /// With the default stripe length, it makes a stripe 16 times the cache.
-    const CACHE_BYTES_PER_CHEAPNESS: usize = 512;
+    const CACHE_BYTES_PER_GRAIN: usize = 512;
     let bytes = if needs_drop::<T>() { 0 } else { call.tuning().cache_bytes() };
-    let cheapness = bytes / CACHE_BYTES_PER_CHEAPNESS / size_of::<T>().max(1);
-    call.threads_for(len, cheapness.max(SCAN_CHEAPNESS))
+    let grain = bytes / CACHE_BYTES_PER_GRAIN / size_of::<T>().max(1);
+    call.threads_for(len, grain.max(SCAN_GRAIN))
 }
 
 /// The run at the front of `v`. A long one is followed by all threads.
@@ -162,8 +162,8 @@ fn scan(
     run_len: &(dyn Fn(usize, usize) -> usize + Sync),
 ) -> usize {
     let end = AtomicUsize::new(len);
-    call.session(threads, &mut |session| {
-        session.crew.run(&|thread| {
+    call.scope(threads, &mut |scope| {
+        scope.team.run(&|thread| {
             let part = even_part(len - start, threads, thread);
             let (first, last) = (start + part.start, start + part.end);
             for chunk in
@@ -184,13 +184,13 @@ fn scan(
 pub(crate) fn reverse<T: Send>(call: &mut Call<'_>, v: &mut [T]) {
     match threads_for_pass::<T>(call, v.len()) {
         1 => ips_leaf::reverse(v),
-        threads => call.session(threads, &mut |session| reverse_together(session.crew, v)),
+        threads => call.scope(threads, &mut |scope| reverse_together(scope.team, v)),
     }
 }
 
-fn reverse_together<T: Send>(crew: &dyn Crew, v: &mut [T]) {
-    let (len, threads, v) = (v.len(), crew.size(), SharedSlice::new(v));
-    crew.run(&|thread| {
+fn reverse_together<T: Send>(team: &dyn Team, v: &mut [T]) {
+    let (len, threads, v) = (v.len(), team.size(), SharedSlice::new(v));
+    team.run(&|thread| {
         let part = even_part(len / 2, threads, thread);
         // SAFETY: the parts of the first half are disjoint, and so are their mirror images.
         let (front, back) =

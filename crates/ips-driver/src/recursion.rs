@@ -15,7 +15,7 @@ pub(crate) use strategy_step::strategy_step;
 use core::ops::Range;
 use ips_core::internal::{LINE_BYTES, MIN_PASS_BUCKETS, Phase, Recursion, StepInfo};
 use ips_core::{BucketState, Scratch};
-use ips_partition::internal::{Resources, Session};
+use ips_partition::internal::{Resources, Scope};
 
 /// A part of the slice that is yet to be sorted.
 #[derive(Clone, Debug)]
@@ -24,12 +24,12 @@ pub(crate) struct Task {
     prefix: usize,
     /// How many more poor steps are allowed above any element. With the good steps, which take a
     /// quarter off their task, that bounds the depth by O(log n).
-    patience: u32,
+    poor_steps_left: u32,
 }
 
 impl Task {
     fn root(elements: Range<usize>) -> Self {
-        Self { patience: elements.len().max(2).ilog2(), elements, prefix: 0 }
+        Self { poor_steps_left: elements.len().max(2).ilog2(), elements, prefix: 0 }
     }
 }
 
@@ -63,7 +63,11 @@ impl<'a> Split<'a> {
             let poor = end - start > parent.elements.len() / 4 * 3;
             let cost = u32::from(poor) * if prefix > parent.prefix { 1 } else { NO_PROGRESS_COST };
             let elements = parent.elements.start + start..parent.elements.start + end;
-            Some(Task { elements, prefix, patience: parent.patience.saturating_sub(cost) })
+            Some(Task {
+                elements,
+                prefix,
+                poor_steps_left: parent.poor_steps_left.saturating_sub(cost),
+            })
         })
     }
 }
@@ -95,7 +99,7 @@ pub(crate) trait Job: Sync {
     unsafe fn bisect(
         &self,
         _elements: Range<usize>,
-        _crew: &dyn ips_core::internal::Crew,
+        _crew: &dyn ips_core::internal::Team,
     ) -> Option<Range<usize>> {
         None
     }
@@ -136,20 +140,20 @@ impl<'a> Plan<'a> {
         }
     }
 
-    /// Sorts the first `len` elements of the job with all threads of `session`.
+    /// Sorts the first `len` elements of the job with all threads of `scope`.
     ///
     /// # Safety
     /// Nothing else may use them.
-    pub(crate) unsafe fn run(self, len: usize, session: Session<'_>) {
-        let arena_bytes = session.tuning.arena_bytes(len, self.job().element_size());
+    pub(crate) unsafe fn run(self, len: usize, scope: Scope<'_>) {
+        let arena_bytes = scope.tuning.arena_bytes(len, self.job().element_size());
         // SAFETY: the caller's promise.
         unsafe {
-            match session.executor {
+            match scope.executor {
                 #[cfg(feature = "parallel")]
-                Some(executor) => parallel::run(self, len, executor, session, arena_bytes),
+                Some(executor) => parallel::run(self, len, executor, scope, arena_bytes),
                 _ => self.sort_task(
                     Task::root(0..len),
-                    Resources::new(&session.tuning, session.crew, session.arenas, arena_bytes),
+                    Resources::new(&scope.tuning, scope.team, scope.arenas, arena_bytes),
                 ),
             }
         }
@@ -174,8 +178,8 @@ unsafe fn step<'a>(job: &dyn Job, task: &Task, resources: &mut Resources<'a>) ->
     let table_bytes =
         (max_buckets + 1) * (size_of::<usize>() + size_of::<BucketState>()) + 2 * LINE_BYTES;
     match resources.scratch.take(table_bytes) {
-        Some(tables) if len > job.short_len() && task.patience > 0 => {
-            let (threads, cache_bytes) = (resources.crew.size(), resources.tuning.cache_bytes());
+        Some(tables) if len > job.short_len() && task.poor_steps_left > 0 => {
+            let (threads, cache_bytes) = (resources.team.size(), resources.tuning.cache_bytes());
             let info = StepInfo { max_buckets, prefix: task.prefix, threads, cache_bytes };
             // SAFETY: the caller has the task's elements to itself.
             unsafe {

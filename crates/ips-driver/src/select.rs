@@ -24,7 +24,7 @@ pub(crate) fn select<T: Send + Sync>(
     mut v: &mut [T],
     mut index: usize,
     order: &impl Order<T>,
-    cheapness: usize,
+    grain: usize,
 ) {
     let is_less = order.is_less();
     let (mut floor, mut budget) = (None, v.len().saturating_mul(MAX_PASSES));
@@ -49,10 +49,10 @@ pub(crate) fn select<T: Send + Sync>(
             front = Front::NotGreater;
         }
         let (pivot, mut count) = (&*pivot, 0);
-        match call.threads_for(rest.len(), cheapness) {
+        match call.threads_for(rest.len(), grain) {
             1 => count = order.partition(rest, pivot, front),
-            threads => call.session(threads, &mut |session| {
-                count = partition_together(session.crew, rest, &|stripe| {
+            threads => call.scope(threads, &mut |scope| {
+                count = partition_together(scope.team, rest, &|stripe| {
                     order.partition(stripe, pivot, front)
                 });
             }),

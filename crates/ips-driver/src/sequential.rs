@@ -4,7 +4,7 @@
 //! sound for two reasons, which every `unsafe` block here relies on: a sequential call has no other
 //! thread, and a closure was made before its wrapper, which is never handed out.
 
-use crate::plain::plain_word;
+use crate::plain::number_word;
 use crate::{Operation, Sort, cached, keys_values, shared};
 use alloc::vec::Vec;
 use ips_classify::RadixKey;
@@ -15,7 +15,7 @@ use ips_partition::internal::Workspace;
 /// See [`shared::by_ord`].
 #[inline]
 pub fn by_ord<T: Ord>(workspace: &mut Workspace, v: &mut [T], operation: impl Operation) {
-    if operation.run_plain(&mut workspace.sequential(), v).is_none() {
+    if operation.run_on_numbers(&mut workspace.sequential(), v).is_none() {
         by_comparison(workspace, v, operation, T::lt);
     }
 }
@@ -36,7 +36,7 @@ pub fn by_comparison<T>(
 /// See [`shared::by_radix`].
 #[inline]
 pub fn by_radix<T: RadixKey>(workspace: &mut Workspace, v: &mut [T], operation: impl Operation) {
-    if operation.run_plain(&mut workspace.sequential(), v).is_none() {
+    if operation.run_on_numbers(&mut workspace.sequential(), v).is_none() {
         by_borrowed_key(workspace, v, operation, |item| item);
     }
 }
@@ -117,7 +117,7 @@ pub fn sort_keys_values<K: RadixKey, V>(
 /// See [`shared::sort_stable_by_ord`].
 #[inline]
 pub fn sort_stable_by_ord<T: Ord>(workspace: &mut Workspace, v: &mut [T]) {
-    if Sort.run_plain(&mut workspace.sequential(), v).is_none() {
+    if Sort.run_on_numbers(&mut workspace.sequential(), v).is_none() {
         sort_stable(workspace, v, T::lt);
     }
 }
@@ -132,8 +132,8 @@ pub fn sort_stable<T>(workspace: &mut Workspace, v: &mut [T], is_less: impl FnMu
 
 /// See [`shared::argsort_by_ord`].
 pub fn argsort_by_ord<T: Ord>(workspace: &mut Workspace, v: &[T]) -> Vec<usize> {
-    match v.first().and_then(plain_word) {
-        Some(_) => argsort_by_key(workspace, v, |item| plain_word(item).unwrap_or_default()),
+    match v.first().and_then(number_word) {
+        Some(_) => argsort_by_key(workspace, v, |item| number_word(item).unwrap_or_default()),
         None => argsort_by_comparison(workspace, v, T::lt),
     }
 }

@@ -1,7 +1,7 @@
 //! The entry points for elements and closures that may be shared between threads.
 
 use crate::order::{Compared, keyed, sort_long};
-use crate::plain::plain_word;
+use crate::plain::number_word;
 use crate::presorted::Effort;
 use crate::strategy::{ByKey, ByRef};
 use crate::{Operation, Sort, argsort, cached, keys_values, stable};
@@ -14,7 +14,7 @@ use ips_partition::internal::Call;
 /// Runs `operation` in the order of `Ord`.
 #[inline]
 pub fn by_ord<T: Ord + Send + Sync>(mut call: Call<'_>, v: &mut [T], operation: impl Operation) {
-    if operation.run_plain(&mut call, v).is_none() {
+    if operation.run_on_numbers(&mut call, v).is_none() {
         by_comparison(call, v, operation, T::lt);
     }
 }
@@ -37,7 +37,7 @@ pub fn by_radix<T: RadixKey + Send + Sync>(
     v: &mut [T],
     operation: impl Operation,
 ) {
-    if operation.run_plain(&mut call, v).is_none() {
+    if operation.run_on_numbers(&mut call, v).is_none() {
         by_borrowed_key(call, v, operation, |item| item);
     }
 }
@@ -109,7 +109,7 @@ pub fn sort_keys_values<K: RadixKey + Send + Sync, V: Send + Sync>(
 #[inline]
 pub fn sort_stable_by_ord<T: Ord + Send + Sync>(mut call: Call<'_>, v: &mut [T]) {
     // Equal plain numbers cannot be told apart.
-    if Sort.run_plain(&mut call, v).is_none() {
+    if Sort.run_on_numbers(&mut call, v).is_none() {
         sort_stable(call, v, T::lt);
     }
 }
@@ -126,8 +126,8 @@ pub fn sort_stable<T: Send + Sync>(
 
 /// The indices in the order of `Ord`.
 pub fn argsort_by_ord<T: Ord + Sync>(call: Call<'_>, v: &[T]) -> Vec<usize> {
-    match v.first().and_then(plain_word) {
-        Some(_) => argsort_by_key(call, v, |item| plain_word(item).unwrap_or_default()),
+    match v.first().and_then(number_word) {
+        Some(_) => argsort_by_key(call, v, |item| number_word(item).unwrap_or_default()),
         None => argsort_by_comparison(call, v, T::lt),
     }
 }

@@ -14,7 +14,7 @@ use ips_classify::internal::{PlanMemory, Tree, TreePlan};
 use ips_core::Scratch;
 use ips_core::internal::{Arena, Input, NO_ALLOC_LEN, Phase, RawSlice, Rng, SharedSlice, StepInfo};
 use ips_leaf::{Direction, STABLE_BYTES};
-use ips_partition::internal::{Call, Oracle, Pass, Resources, Session};
+use ips_partition::internal::{Call, Oracle, Pass, Resources, Scope};
 
 /// The mean size of the last buckets.
 const LEAF_LEN: usize = 64;
@@ -47,22 +47,22 @@ fn sort_by_steps<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
 ) {
     let len = v.len();
 
-    call.session(call.threads_for(len, 1), &mut |session| {
+    call.scope(call.threads_for(len, 1), &mut |scope| {
         let fits_in_cache =
-            session.crew.size() == 1 && len * spare_bytes::<T>() <= session.tuning.cache_bytes();
+            scope.team.size() == 1 && len * spare_bytes::<T>() <= scope.tuning.cache_bytes();
         let mut spare =
-            session.spare.scratch(if fits_in_cache { 0 } else { len * spare_bytes::<T>() });
+            scope.spare.scratch(if fits_in_cache { 0 } else { len * spare_bytes::<T>() });
         let spare = spare.take(spare.remaining()).unwrap_or_default();
 
         let job = StableJob {
             elements: SharedSlice::new(v),
             spare_len: spare.len(),
-            threads: session.crew.size(),
+            threads: scope.team.size(),
             spare: SharedSlice::new(spare),
             is_less,
         };
         // SAFETY: the job borrows the elements exclusively.
-        unsafe { Plan::Stack(&job).run(len, Session { spare: &mut Arena::new(), ..session }) }
+        unsafe { Plan::Stack(&job).run(len, Scope { spare: &mut Arena::new(), ..scope }) }
     });
 }
 
@@ -174,13 +174,13 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
         // SAFETY: `input` borrows the elements exclusively, and the skipped ones have their
         // buckets.
         unsafe {
-            oracle.classify(&Pass::whole(&input), skip, resources.crew, split.bounds);
+            oracle.classify(&Pass::whole(&input), skip, resources.team, split.bounds);
             drop(write_back);
             // The first step is the one that finds the spare memory untouched.
             if self.threads == 1 && len * spare_bytes::<T>() == self.spare_len {
                 oracle.distribute_by_halves(slice, split.bounds);
             } else {
-                oracle.distribute(slice, resources.crew, split.bounds);
+                oracle.distribute(slice, resources.team, split.bounds);
             }
         }
         Some(split)

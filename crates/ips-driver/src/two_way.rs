@@ -2,28 +2,28 @@
 
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
-use ips_core::internal::{Crew, Phase, SharedSlice, even_part};
+use ips_core::internal::{Phase, SharedSlice, Team, even_part};
 
 /// Each thread partitions its stripe. Then the elements on the wrong side of the border pair off.
 pub(crate) fn partition_together<T: Send>(
-    crew: &dyn Crew,
+    team: &dyn Team,
     v: &mut [T],
     partition: &(dyn Fn(&mut [T]) -> usize + Sync),
 ) -> usize {
-    let (len, threads, v) = (v.len(), crew.size(), SharedSlice::new(v));
+    let (len, threads, v) = (v.len(), team.size(), SharedSlice::new(v));
     let mut fronts = vec![0; threads];
-    crew.for_each(&mut fronts, |thread, front| {
+    team.for_each(&mut fronts, |thread, front| {
         let _phase = Phase::Classification.enter();
         // SAFETY: the stripes are disjoint.
         *front = partition(unsafe { v.slice(even_part(len, threads, thread)) })
     });
     // SAFETY: `swap_strays` passes each position once.
-    swap_strays(crew, len, &fronts, &|a, b| unsafe { v.slice(a).swap_with_slice(v.slice(b)) })
+    swap_strays(team, len, &fronts, &|a, b| unsafe { v.slice(a).swap_with_slice(v.slice(b)) })
 }
 
 /// Has `swap` exchange the ranges that lie on the wrong side of the border, and returns that.
 fn swap_strays(
-    crew: &dyn Crew,
+    team: &dyn Team,
     len: usize,
     fronts: &[usize],
     swap: &(dyn Fn(Range<usize>, Range<usize>) + Sync),
@@ -37,7 +37,7 @@ fn swap_strays(
     let too_late: Vec<_> =
         stripes().map(|(stripe, front)| stripe.start.max(border)..stripe.start + front).collect();
     let strays = too_early.iter().map(Range::len).sum();
-    crew.run(&|thread| {
+    team.run(&|thread| {
         let _phase = Phase::Permutation.enter();
         let mut ranks = even_part(strays, threads, thread);
         while !ranks.is_empty() {

@@ -8,7 +8,8 @@ use alloc::vec::Vec;
 use core::{iter, mem};
 use ips_cleanup::{Cleanup, pour};
 use ips_core::internal::{
-    Crew, Geometry, LINE_BYTES, Layout, Phase, RawSlice, SharedSlice, Solo, WORK_BYTES, even_part,
+    Geometry, LINE_BYTES, Layout, Phase, RawSlice, SharedSlice, SingleThread, Team, WORK_BYTES,
+    even_part,
 };
 use ips_permute::{
     Cursor, FullBlocks, LocalCursor, Memory, Pass, Pointers, Rows, SharedCursor, Stripe,
@@ -20,16 +21,16 @@ const MIN_GOOD_BLOCK_BYTES: usize = 1024;
 /// In shorter lanes, chance leaves too many blocks to the shared round.
 const MIN_LANE_LEN: usize = 16;
 
-/// The crew that adds up per-thread counts. For a few threads it is not worth a fork.
-pub(crate) fn summing_crew(crew: &dyn Crew) -> &dyn Crew {
+/// The team that adds up per-thread counts. For a few threads it is not worth a fork.
+pub(crate) fn summing_team(team: &dyn Team) -> &dyn Team {
     const FEW_THREADS: usize = 4;
-    if crew.size() <= FEW_THREADS { &Solo } else { crew }
+    if team.size() <= FEW_THREADS { &SingleThread } else { team }
 }
 
 /// The largest blocks whose buffers leave half of the cache to the data that streams through.
 fn geometry(pass: &Pass<'_>, resources: &Resources<'_>) -> Option<Geometry> {
     let (slice, k, tuning) = (pass.slice(), pass.buckets(), resources.tuning);
-    let cursor = if resources.crew.size() == 1 {
+    let cursor = if resources.team.size() == 1 {
         size_of::<LocalCursor>()
     } else {
         size_of::<SharedCursor>()
@@ -51,13 +52,13 @@ pub(crate) unsafe fn block_step(
     resources: Resources<'_>,
 ) -> Option<()> {
     let geometry = geometry(pass, &resources)?;
-    let Resources { crew, mut scratch, others, arena_bytes, .. } = resources;
-    assert_eq!((others.len() + 1, bounds.len()), (crew.size(), pass.buckets() + 1));
+    let Resources { team, mut scratch, others, arena_bytes, .. } = resources;
+    assert_eq!((others.len() + 1, bounds.len()), (team.size(), pass.buckets() + 1));
     let overflow = scratch.take_like(pass.slice(), geometry.block_len())?;
     let quotas = scratch.take_with(pass.buckets(), |_| 0)?;
     let step = BlockStep { pass, geometry, overflow };
     let stripe =
-        |(index, memory)| Stripe::new(geometry, geometry.stripe_slots(crew.size(), index), memory);
+        |(index, memory)| Stripe::new(geometry, geometry.stripe_slots(team.size(), index), memory);
     let no_blocks = Pointers::new(0..0);
 
     if others.is_empty() {
@@ -71,7 +72,7 @@ pub(crate) unsafe fn block_step(
         // SAFETY: the caller's promise.
         unsafe {
             step.run(
-                crew,
+                team,
                 stripes,
                 Tables { bounds, quotas, cursors, before: &mut [0; 2] },
                 permute,
@@ -86,17 +87,17 @@ pub(crate) unsafe fn block_step(
             let threads = stripes.len();
             if geometry.slot_from(pass.slice().len()) / cursors.len() / threads >= MIN_LANE_LEN {
                 // SAFETY: `run` passes true cursors.
-                unsafe { permute_lanes(pass, geometry, crew, stripes, cursors) };
+                unsafe { permute_lanes(pass, geometry, team, stripes, cursors) };
             }
-            crew.for_each(stripes, |index, stripe| {
+            team.for_each(stripes, |index, stripe| {
                 let _phase = Phase::Permutation.enter();
                 // SAFETY: `run` passes true cursors, and all threads share them.
                 unsafe { stripe.permute(pass, cursors, index * cursors.len() / threads, overflow) }
             });
         };
-        let before = &mut alloc::vec![0; crew.size() + 1];
+        let before = &mut alloc::vec![0; team.size() + 1];
         // SAFETY: the caller's promise.
-        unsafe { step.run(crew, stripes, Tables { bounds, quotas, cursors, before }, permute) }
+        unsafe { step.run(team, stripes, Tables { bounds, quotas, cursors, before }, permute) }
     }
 }
 
@@ -108,21 +109,21 @@ pub(crate) unsafe fn block_step(
 unsafe fn permute_lanes(
     pass: &Pass<'_>,
     geometry: Geometry,
-    crew: &dyn Crew,
+    team: &dyn Team,
     stripes: &mut [Stripe<'_>],
     cursors: &[SharedCursor],
 ) {
     let (threads, block_bytes) = (stripes.len(), geometry.block_len() * pass.slice().row_size());
     let rows: Vec<_> =
         cursors.iter().map(|cursor| Rows::new(cursor.open_slots(), threads, block_bytes)).collect();
-    crew.for_each(stripes, |thread, stripe| {
+    team.for_each(stripes, |thread, stripe| {
         let _phase = Phase::Permutation.enter();
         // SAFETY: unprocessed slots are full, and each lane has one thread.
         unsafe { stripe.permute_lanes(pass, &rows, thread) }
     });
-    let (crew, stripes) = (summing_crew(crew), &*stripes);
-    let pieces = crew.size();
-    crew.run(&|piece| {
+    let (team, stripes) = (summing_team(team), &*stripes);
+    let pieces = team.size();
+    team.run(&|piece| {
         for bucket in even_part(cursors.len(), pieces, piece) {
             let by_all = stripes.iter().map(|stripe| stripe.placed_in_lane(bucket)).min();
             cursors[bucket].skip(rows[bucket].complete_slots(by_all.unwrap_or(0)));
@@ -147,14 +148,14 @@ struct BlockStep<'a> {
 impl BlockStep<'_> {
     unsafe fn run<C: Cursor>(
         &self,
-        crew: &dyn Crew,
+        team: &dyn Team,
         stripes: &mut [Stripe<'_>],
         Tables { bounds, quotas, cursors, before }: Tables<'_, C>,
         permute: impl FnOnce(&mut [Stripe<'_>], &[C]),
     ) -> Option<()> {
         let (slice, geometry, threads) = (self.pass.slice(), self.geometry, stripes.len());
         let mut guard = Restore { step: self, stripes, permutation: None };
-        crew.for_each(guard.stripes, |_, stripe| {
+        team.for_each(guard.stripes, |_, stripe| {
             let _phase = Phase::Classification.enter();
             // SAFETY: the stripes are disjoint, and the guard or the cleanup takes what they hold.
             unsafe { stripe.classify(self.pass) }
@@ -162,7 +163,7 @@ impl BlockStep<'_> {
         guard.stripes.iter().all(Stripe::has_buffers).then_some(())?;
 
         let serial = Phase::Serial.enter_if(threads > 1);
-        self.count(summing_crew(crew), guard.stripes, bounds, quotas);
+        self.count(summing_team(team), guard.stripes, bounds, quotas);
         for (index, stripe) in guard.stripes.iter().enumerate() {
             before[index + 1] = before[index] + stripe.full_blocks();
         }
@@ -179,7 +180,7 @@ impl BlockStep<'_> {
         guard.permutation = Some((layout, &*cursors));
         // The last stripe ends with the slice, so no bucket crosses its end.
         if threads > 1 {
-            crew.run(&|stripe| {
+            team.run(&|stripe| {
                 let _phase = Phase::Permutation.enter();
                 // SAFETY: each stripe runs once, and nothing else does meanwhile.
                 unsafe { full.fill_gaps(slice, &layout, stripe) }
@@ -200,7 +201,7 @@ impl BlockStep<'_> {
         (0..threads)
             .map(part)
             .for_each(|(buckets, spare)| unsafe { cleanup.save_overhang(buckets, spare) });
-        crew.run(&|thread| {
+        team.run(&|thread| {
             let _phase = Phase::Cleanup.enter();
             let (buckets, spare) = part(thread);
             // SAFETY: all overhangs are saved, and each range of buckets has one thread.
@@ -215,13 +216,13 @@ impl BlockStep<'_> {
 
     fn count(
         &self,
-        crew: &dyn Crew,
+        team: &dyn Team,
         stripes: &[Stripe<'_>],
         bounds: &mut [usize],
         quotas: &mut [usize],
     ) {
         let sizes = SharedSlice::new(&mut bounds[1..]);
-        crew.for_parts(quotas, |_, first, quotas| {
+        team.for_parts(quotas, |_, first, quotas| {
             // SAFETY: each piece has its own buckets.
             let sizes = unsafe { sizes.slice(first..first + quotas.len()) };
             for ((bucket, quota), size) in (first..).zip(quotas).zip(sizes) {

@@ -43,7 +43,7 @@ pub use partitioner::Partitioner;
 pub mod internal {
     pub use crate::oracle::Oracle;
     pub use crate::step::{Pending, Resources, partition_step};
-    pub use crate::workspace::{Call, Session, Workspace};
+    pub use crate::workspace::{Call, Scope, Workspace};
     pub use ips_permute::Pass;
 }
 

@@ -2,11 +2,11 @@
 //!
 //! User code runs only before anything moves, so a panic or a lie needs no repair.
 
-use crate::block_step::summing_crew;
+use crate::block_step::summing_team;
 use crate::scatter::{scatter, scatter_from};
 use core::mem::MaybeUninit;
 use ips_core::internal::{
-    BATCH_LEN, Crew, LINE_BYTES, RawSlice, SharedSlice, even_part, read_ahead,
+    BATCH_LEN, LINE_BYTES, RawSlice, SharedSlice, Team, even_part, read_ahead,
 };
 use ips_core::{Scratch, with_element_size};
 use ips_permute::Pass;
@@ -65,14 +65,14 @@ impl<'a> Oracle<'a> {
         &mut self,
         pass: &Pass<'_>,
         skip: &[usize],
-        crew: &dyn Crew,
+        team: &dyn Team,
         bounds: &mut [usize],
     ) {
-        let (k, row_len, stripes) = (pass.buckets(), self.row_len, crew.size());
+        let (k, row_len, stripes) = (pass.buckets(), self.row_len, team.size());
         assert_eq!((self.counts.len(), bounds.len()), (row_len * stripes, k + 1));
         let lead = self.buckets.len() - pass.slice().len();
         let counts = SharedSlice::new(self.counts);
-        crew.for_parts(self.buckets, |stripe, offset, buckets| {
+        team.for_parts(self.buckets, |stripe, offset, buckets| {
             // SAFETY: each stripe has its own row.
             let counts = unsafe { counts.slice(stripe * row_len..stripe * row_len + k) };
             let mut skip = &skip[skip.partition_point(|&position| position < offset)..];
@@ -101,7 +101,7 @@ impl<'a> Oracle<'a> {
                 done += batch.len();
             }
         });
-        summing_crew(crew).for_parts(&mut bounds[1..], |_, first, totals| {
+        summing_team(team).for_parts(&mut bounds[1..], |_, first, totals| {
             totals.fill(0);
             for row in (0..stripes).map(|stripe| stripe * row_len + first) {
                 // SAFETY: each piece has its own columns.
@@ -118,13 +118,13 @@ impl<'a> Oracle<'a> {
     /// Moves the elements to their buckets, and keeps their order within each.
     ///
     /// # Safety
-    /// `classify` must have returned, with the same `crew` and `bounds`, for this `slice`, which
+    /// `classify` must have returned, with the same `team` and `bounds`, for this `slice`, which
     /// nothing else may use.
-    pub unsafe fn distribute(self, slice: RawSlice, crew: &dyn Crew, bounds: &[usize]) {
+    pub unsafe fn distribute(self, slice: RawSlice, team: &dyn Team, bounds: &[usize]) {
         // SAFETY: `classify` noted or read them all.
         let (buckets, copy) = (unsafe { self.buckets.assume_init_ref() }, self.copy);
-        let (len, stripes) = (buckets.len(), crew.size());
-        crew.for_parts(self.counts, |stripe, _, next| {
+        let (len, stripes) = (buckets.len(), team.size());
+        team.for_parts(self.counts, |stripe, _, next| {
             next.iter_mut().zip(bounds).for_each(|(next, start)| *next += start);
             let part = even_part(len, stripes, stripe);
             // SAFETY: the counts are those of these very buckets.
@@ -135,7 +135,7 @@ impl<'a> Oracle<'a> {
                 )
             }
         });
-        crew.run(&|stripe| {
+        team.run(&|stripe| {
             let part = even_part(len, stripes, stripe);
             // SAFETY: the copy is complete, and the stripes are disjoint.
             unsafe { copy.part(part.clone()).copy_to(slice, part.start) }
@@ -147,7 +147,7 @@ impl<'a> Oracle<'a> {
     /// is faster if the system has yet to provide its pages.
     ///
     /// # Safety
-    /// As for `distribute`, with a crew of one.
+    /// As for `distribute`, with a team of one.
     pub unsafe fn distribute_by_halves(self, slice: RawSlice, bounds: &[usize]) {
         // SAFETY: `classify` noted or read them all.
         let (buckets, copy, next) =

@@ -6,32 +6,28 @@ use crate::{Buckets, MAX_BUCKETS};
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 use core::slice;
-use ips_core::internal::{Arena, Crew, Input, SharedSlice, Solo, Tuning};
+use ips_core::internal::{Arena, Input, SharedSlice, SingleThread, Team, Tuning};
 use ips_permute::Pass;
 
 /// One pass is about this many times faster per element than a comparison sort.
-const CHEAPNESS: usize = 16;
+const GRAIN: usize = 16;
 
 pub(crate) fn partition_input(mut call: Call<'_>, input: &Input<'_>) -> Buckets {
     let (k, slice) = (input.buckets(), input.slice());
     assert!((1..=MAX_BUCKETS).contains(&k), "k is {k}, but must be from 1 to {MAX_BUCKETS}");
     let mut bounds = vec![0; k + 1];
     bounds[k] = slice.len();
-    call.session(call.threads_for(slice.len(), CHEAPNESS), &mut |session| {
-        let arena_bytes = session.tuning.arena_bytes(slice.len().max(4 * k), slice.size());
+    call.scope(call.threads_for(slice.len(), GRAIN), &mut |scope| {
+        let arena_bytes = scope.tuning.arena_bytes(slice.len().max(4 * k), slice.size());
         let passes = Passes {
             input,
-            tuning: session.tuning,
+            tuning: scope.tuning,
             arena_bytes,
             starts: SharedSlice::new(&mut bounds[..k]),
         };
         // SAFETY: it is the only part, and `input` borrows the elements exclusively.
         unsafe {
-            passes.split(
-                Part { elements: 0..slice.len(), indices: 0..k },
-                session.crew,
-                session.arenas,
-            )
+            passes.split(Part { elements: 0..slice.len(), indices: 0..k }, scope.team, scope.arenas)
         };
     });
     Buckets { bounds }
@@ -54,7 +50,7 @@ struct Passes<'a> {
 impl Passes<'_> {
     /// # Safety
     /// Nothing else may use the elements or the starts of `part`.
-    unsafe fn split(&self, part: Part, crew: &dyn Crew, arenas: &mut [Arena]) {
+    unsafe fn split(&self, part: Part, team: &dyn Team, arenas: &mut [Arena]) {
         let Part { elements, indices } = part;
         let per_pass = self.tuning.pass_buckets(self.input.slice().size());
         let bits = indices.len().next_power_of_two().ilog2();
@@ -66,7 +62,7 @@ impl Passes<'_> {
         let pass = Pass::part(self.input, elements.clone(), indices.clone(), shift);
         let mut bounds = vec![0; pass.buckets() + 1];
         if !elements.is_empty() {
-            let resources = Resources::new(&self.tuning, crew, arenas, self.arena_bytes);
+            let resources = Resources::new(&self.tuning, team, arenas, self.arena_bytes);
             // SAFETY: the caller's promise.
             unsafe { partition_pass(&pass, &mut bounds, resources) }
                 .expect("out of memory for the buffers");
@@ -87,20 +83,20 @@ impl Passes<'_> {
                 indices: first..indices.end.min(first + (1 << shift)),
             }
         };
-        let share = elements.len().div_ceil(crew.size());
+        let share = elements.len().div_ceil(team.size());
         let (large, small): (Vec<_>, Vec<_>) =
             bounds.windows(2).enumerate().map(part).partition(|part| part.elements.len() > share);
         for part in large {
             // SAFETY: the parts are disjoint, and lie inside the caller's.
-            unsafe { self.split(part, crew, arenas) };
+            unsafe { self.split(part, team, arenas) };
         }
-        let last = crew.size() - 1;
-        crew.for_each(arenas, |stripe, arena| {
+        let last = team.size() - 1;
+        team.for_each(arenas, |stripe, arena| {
             let owner =
                 |part: &Part| ((part.elements.start - elements.start) / share.max(1)).min(last);
             for part in small.iter().filter(|part| owner(part) == stripe) {
                 // SAFETY: as above, and each part has one owner.
-                unsafe { self.split(part.clone(), &Solo, slice::from_mut(arena)) };
+                unsafe { self.split(part.clone(), &SingleThread, slice::from_mut(arena)) };
             }
         });
     }

@@ -4,7 +4,7 @@ use crate::block_step::block_step;
 use crate::oracle::Oracle;
 use ips_core::Scratch;
 use ips_core::internal::{
-    Arena, Crew, Input, Phase, RawSlice, Solo, Splitters, Tuning, index_out_of_range,
+    Arena, Input, Phase, RawSlice, SingleThread, Splitters, Team, Tuning, index_out_of_range,
 };
 use ips_permute::Pass;
 
@@ -13,7 +13,7 @@ pub struct Resources<'a> {
     /// The parameters.
     pub tuning: &'a Tuning,
     /// The threads.
-    pub crew: &'a dyn Crew,
+    pub team: &'a dyn Team,
     /// The first thread's memory.
     pub scratch: Scratch<'a>,
     /// One arena for each other thread.
@@ -23,15 +23,15 @@ pub struct Resources<'a> {
 }
 
 impl<'a> Resources<'a> {
-    /// Uses one of `arenas` for each thread of `crew`.
+    /// Uses one of `arenas` for each thread of `team`.
     pub fn new(
         tuning: &'a Tuning,
-        crew: &'a dyn Crew,
+        team: &'a dyn Team,
         arenas: &'a mut [Arena],
         arena_bytes: usize,
     ) -> Self {
         let (first, others) = arenas.split_first_mut().expect("an arena for each thread");
-        Self { tuning, crew, scratch: first.scratch(arena_bytes), others, arena_bytes }
+        Self { tuning, team, scratch: first.scratch(arena_bytes), others, arena_bytes }
     }
 
     /// The same for a shorter time.
@@ -44,7 +44,7 @@ impl<'a> Resources<'a> {
     #[inline]
     pub fn fits_in_cache(&self, len: usize, size: usize, buckets: usize) -> bool {
         let bytes = len.saturating_mul(size + size_of::<u16>());
-        self.crew.size() == 1
+        self.team.size() == 1
             && bytes <= self.tuning.cache_bytes()
             && bytes + Oracle::overhead_bytes(buckets, 1) + size <= self.scratch.remaining()
     }
@@ -68,8 +68,8 @@ pub(crate) unsafe fn partition_pass(
         }
         let mut oracle =
             Oracle::new(&mut resources.scratch, None, slice, slice.len(), pass.buckets(), 1)?;
-        oracle.classify(pass, &[], &Solo, bounds);
-        oracle.distribute(slice, &Solo, bounds);
+        oracle.classify(pass, &[], &SingleThread, bounds);
+        oracle.distribute(slice, &SingleThread, bounds);
     }
     Some(())
 }
@@ -101,7 +101,7 @@ pub fn partition_step<'a>(
         let mut oracle = Oracle::new(&mut resources.scratch, None, slice, len, k, 1)?;
         (0..splitters.len).for_each(|splitter| oracle.set(splitter, bucket_of(splitter)));
         // SAFETY: `input` borrows the elements exclusively.
-        unsafe { oracle.classify(&pass, &[], &Solo, bounds) };
+        unsafe { oracle.classify(&pass, &[], &SingleThread, bounds) };
         return Some(Pending(Moves::All(oracle)));
     }
     let buckets = resources.scratch.take_with(splitters.len, bucket_of)?;
@@ -132,7 +132,7 @@ impl Pending<'_> {
             match self.0 {
                 Moves::All(oracle) => {
                     let _phase = Phase::BaseCase.enter();
-                    oracle.distribute(slice, &Solo, bounds);
+                    oracle.distribute(slice, &SingleThread, bounds);
                 }
                 Moves::Splitters { buckets: [], .. } => {}
                 Moves::Splitters { buckets, scratch } => {

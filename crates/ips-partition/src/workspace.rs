@@ -3,10 +3,10 @@
 use crate::Config;
 use alloc::vec::Vec;
 use ips_core::Executor;
-use ips_core::internal::{Arena, Crew, NO_ALLOC_LEN, Recursion, Solo, Tuning};
+use ips_core::internal::{Arena, NO_ALLOC_LEN, Recursion, SingleThread, Team, Tuning};
 
 #[cfg(feature = "parallel")]
-use ips_sched::internal::{Team, default_executor, leave_to_first_touch};
+use ips_sched::internal::{ThreadGroup, default_executor, leave_to_first_touch};
 
 /// Settings, and one arena for each thread that has been used.
 #[derive(Debug, Default)]
@@ -52,11 +52,11 @@ pub struct Call<'a> {
 }
 
 /// The threads and the memory of one part of a call.
-pub struct Session<'a> {
+pub struct Scope<'a> {
     /// The parameters.
     pub tuning: Tuning,
     /// The threads.
-    pub crew: &'a dyn Crew,
+    pub team: &'a dyn Team,
     /// One for each thread.
     pub arenas: &'a mut [Arena],
     /// Memory that may grow with the input.
@@ -77,21 +77,21 @@ impl Call<'_> {
         &self.workspace.config.tuning
     }
 
-    /// The threads that `len` elements are worth, if `cheapness` of them take as long as one takes
+    /// The threads that `len` elements are worth, if `grain` of them take as long as one takes
     /// in a comparison sort.
-    pub fn threads_for(&self, len: usize, cheapness: usize) -> usize {
+    pub fn threads_for(&self, len: usize, grain: usize) -> usize {
         if self.max_threads == 1 || len <= NO_ALLOC_LEN {
             return 1;
         }
-        match (len / cheapness / self.tuning().min_stripe_len).min(self.max_threads) {
+        match (len / grain / self.tuning().min_stripe_len).min(self.max_threads) {
             #[cfg(feature = "parallel")]
-            wanted @ 2.. => Team::seats_on(executor_of(&self.workspace.config), wanted),
+            wanted @ 2.. => ThreadGroup::seats_on(executor_of(&self.workspace.config), wanted),
             _ => 1,
         }
     }
 
     /// Runs `body` once with `threads` threads, a number from [`threads_for`](Self::threads_for).
-    pub fn session(&mut self, threads: usize, body: &mut dyn FnMut(Session<'_>)) {
+    pub fn scope(&mut self, threads: usize, body: &mut dyn FnMut(Scope<'_>)) {
         assert!((1..=self.max_threads).contains(&threads));
         let Workspace { config, first, all, spare } = &mut *self.workspace;
         let tuning = config.tuning;
@@ -102,12 +102,12 @@ impl Call<'_> {
             }
             all.resize_with(all.len().max(threads), Arena::new);
             let executor = executor_of(config);
-            let (crew, arenas) = (&Team::new(executor, threads), &mut all[..threads]);
+            let (team, arenas) = (&ThreadGroup::new(executor, threads), &mut all[..threads]);
             arenas.iter_mut().for_each(|arena| arena.prepare = Some(leave_to_first_touch));
-            return crew
-                .enter(|| body(Session { tuning, crew, arenas, spare, executor: Some(executor) }));
+            return team
+                .enter(|| body(Scope { tuning, team, arenas, spare, executor: Some(executor) }));
         }
         let arenas = core::slice::from_mut(all.first_mut().unwrap_or(first));
-        body(Session { tuning, crew: &Solo, arenas, spare, executor: None });
+        body(Scope { tuning, team: &SingleThread, arenas, spare, executor: None });
     }
 }

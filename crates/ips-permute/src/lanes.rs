@@ -62,7 +62,7 @@ impl Rows {
     }
 }
 
-/// A slot whose block is in the hand. Whatever block is there in the end goes back to it.
+/// A slot whose block is in the swap buffer. Whatever block is there in the end goes back to it.
 struct Hole<'a, B: Blocks> {
     blocks: &'a mut B,
     slot: usize,
@@ -131,13 +131,13 @@ mod tests {
     /// A block is a number, whose remainder is its bucket.
     struct Numbers {
         slots: Vec<Option<usize>>,
-        hand: Option<usize>,
+        swap: Option<usize>,
         calls_before_panic: usize,
     }
 
     impl Blocks for Numbers {
-        fn bucket_in_hand(&mut self) -> usize {
-            self.hand.unwrap() % BUCKETS
+        fn bucket_in_swap_buffer(&mut self) -> usize {
+            self.swap.unwrap() % BUCKETS
         }
         fn bucket_in(&mut self, slot: usize) -> usize {
             let calls = self.calls_before_panic.checked_sub(1);
@@ -145,13 +145,13 @@ mod tests {
             self.slots[slot].unwrap() % BUCKETS
         }
         fn take(&mut self, slot: usize) {
-            assert_eq!(self.hand.replace(self.slots[slot].take().unwrap()), None);
+            assert_eq!(self.swap.replace(self.slots[slot].take().unwrap()), None);
         }
         fn exchange(&mut self, slot: usize) {
-            self.hand = self.slots[slot].replace(self.hand.unwrap());
+            self.swap = self.slots[slot].replace(self.swap.unwrap());
         }
         fn put(&mut self, slot: usize) {
-            assert_eq!(self.slots[slot].replace(self.hand.take().unwrap()), None);
+            assert_eq!(self.slots[slot].replace(self.swap.take().unwrap()), None);
         }
     }
 
@@ -161,12 +161,12 @@ mod tests {
     }
 
     fn periodic(calls_before_panic: usize) -> Numbers {
-        Numbers { slots: (0..SLOTS).map(Some).collect(), hand: None, calls_before_panic }
+        Numbers { slots: (0..SLOTS).map(Some).collect(), swap: None, calls_before_panic }
     }
 
     fn is_whole(mut numbers: Numbers) -> bool {
         numbers.slots.sort();
-        numbers.hand.is_none() && numbers.slots == periodic(0).slots
+        numbers.swap.is_none() && numbers.slots == periodic(0).slots
     }
 
     #[test]

@@ -10,11 +10,11 @@ extern crate std;
 mod buffers;
 mod cursor;
 mod empty_blocks;
-mod hand;
 mod lanes;
 mod pass;
 mod permutation;
 mod stripe;
+mod swap_buffers;
 mod sync;
 
 pub use cursor::{Cursor, LocalCursor, Pointers, SharedCursor};

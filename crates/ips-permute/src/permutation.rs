@@ -2,24 +2,24 @@
 
 use crate::cursor::{Claim, Cursor};
 
-/// The slots of a slice and one thread's hand, which holds at most one block.
+/// The slots of a slice and one thread's swap buffer, which holds at most one block.
 pub(crate) trait Blocks {
-    /// The bucket of the block in the hand. It may unwind.
-    fn bucket_in_hand(&mut self) -> usize;
+    /// The bucket of the block in the swap buffer. It may unwind.
+    fn bucket_in_swap_buffer(&mut self) -> usize;
     /// The bucket of the block in `slot`. It may unwind.
     fn bucket_in(&mut self, slot: usize) -> usize;
-    /// Moves the block in `slot` to the empty hand.
+    /// Moves the block in `slot` to the empty swap buffer.
     fn take(&mut self, slot: usize);
-    /// Exchanges the blocks in `slot` and in the hand.
+    /// Exchanges the blocks in `slot` and in the swap buffer.
     fn exchange(&mut self, slot: usize);
-    /// Moves the block in the hand to the empty `slot`.
+    /// Moves the block in the swap buffer to the empty `slot`.
     fn put(&mut self, slot: usize);
     /// Starts loading `slot`, which need not exist. A chain cannot go on until its next block is
     /// there.
     fn prefetch(&self, _slot: usize) {}
 }
 
-/// A bucket got more blocks than classification counted. The surplus one is still in the hand.
+/// A bucket got more blocks than classification counted. The surplus one is still in the swap buffer.
 #[derive(Debug)]
 pub(crate) struct OverQuota;
 
@@ -33,7 +33,7 @@ pub(crate) fn permute(
 ) -> Result<(), OverQuota> {
     for primary in cursors[first..].iter().chain(&cursors[..first]) {
         while primary.read(|slot| blocks.take(slot)).is_some() {
-            let mut bucket = blocks.bucket_in_hand();
+            let mut bucket = blocks.bucket_in_swap_buffer();
             loop {
                 match cursors[bucket].claim().ok_or(OverQuota)? {
                     Claim::Empty(slot) => break blocks.put(slot),

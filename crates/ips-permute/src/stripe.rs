@@ -10,10 +10,10 @@
 
 use crate::buffers::Buffers;
 use crate::cursor::Cursor;
-use crate::hand::{Hand, Slots};
 use crate::lanes::{Rows, permute_lanes};
 use crate::pass::{Pass, contradiction};
 use crate::permutation::permute;
+use crate::swap_buffers::{Slots, SwapBuffers};
 use core::mem;
 use core::ops::Range;
 use ips_core::Scratch;
@@ -33,7 +33,7 @@ struct Store<'a> {
     blocks: RawSlice,
     elements: Buffers<'a>,
     values: Option<Buffers<'a>>,
-    hand: Hand,
+    swap: SwapBuffers,
     /// For each bucket, the blocks that the thread has placed in its lane.
     placed: &'a mut [u32],
 }
@@ -68,7 +68,7 @@ impl<'a> Stripe<'a> {
         };
         let block_len = self.geometry.block_len();
         let blocks = scratch.take_like(slice, buckets * block_len)?;
-        let hand = Hand::new(scratch.take_like(slice, 2 * block_len)?);
+        let swap = SwapBuffers::new(scratch.take_like(slice, 2 * block_len)?);
         let placed = scratch.take_with(buckets, |_| 0)?;
         let mut buffers = |(column, blocks)| {
             Buffers::new(column, self.elements.start, blocks, block_len, &mut scratch)
@@ -80,7 +80,7 @@ impl<'a> Stripe<'a> {
             Some(column) => Some(buffers(column)?),
             None => None,
         };
-        Some(Store { blocks, elements, values, hand, placed })
+        Some(Store { blocks, elements, values, swap, placed })
     }
 
     /// Moves the stripe's elements into buffers and full blocks. Without memory it does nothing.
@@ -112,11 +112,11 @@ impl<'a> Stripe<'a> {
     /// # Safety
     /// The slots of the rows must be full. No other thread may touch those of this one.
     pub unsafe fn permute_lanes(&mut self, pass: &Pass<'_>, rows: &[Rows], thread: usize) {
-        let Some(Store { hand, placed, .. }) = &mut self.store else { return };
+        let Some(Store { swap, placed, .. }) = &mut self.store else { return };
         // A full slot does not overflow.
-        let no_overflow = hand.spare();
+        let no_overflow = swap.spare();
         // SAFETY: the caller's promise.
-        let mut slots = unsafe { Slots::new(pass, self.geometry, hand, no_overflow) };
+        let mut slots = unsafe { Slots::new(pass, self.geometry, swap, no_overflow) };
         permute_lanes(rows, thread as u32, placed, &mut slots);
     }
 
@@ -140,7 +140,7 @@ impl<'a> Stripe<'a> {
     ) {
         let Some(store) = &mut self.store else { return };
         // SAFETY: the caller's promise.
-        let mut slots = unsafe { Slots::new(pass, self.geometry, &mut store.hand, overflow) };
+        let mut slots = unsafe { Slots::new(pass, self.geometry, &mut store.swap, overflow) };
         if permute(cursors, first, &mut slots).is_err() {
             contradiction();
         }
@@ -176,7 +176,7 @@ impl<'a> Stripe<'a> {
 
     /// A block that is free once the permutation has ended well.
     pub fn spare_block(&self) -> Option<RawSlice> {
-        self.store.as_ref().map(|store| store.hand.spare())
+        self.store.as_ref().map(|store| store.swap.spare())
     }
 
     /// All elements that this stripe holds outside the slice.
@@ -184,7 +184,7 @@ impl<'a> Stripe<'a> {
         self.store.iter().flat_map(|store| {
             (0..store.elements.next.len())
                 .filter_map(|bucket| self.buffered(bucket))
-                .chain(store.hand.held())
+                .chain(store.swap.held())
         })
     }
 

@@ -4,15 +4,15 @@
 //! Use the items through `ips4o`, `ips2ra`, `ps4o` or `ips-partition`, which re-export them.
 
 mod default;
+mod fork_join;
 mod mailbox;
 mod os;
 mod placement;
 mod pool;
-mod round;
 mod schedule;
 mod scheduler;
 mod sync;
-mod team;
+mod thread_group;
 mod topology;
 
 pub use placement::Placement;
@@ -24,7 +24,7 @@ pub mod internal {
     pub use crate::default::default_executor;
     pub use crate::placement::leave_to_first_touch;
     pub use crate::scheduler::{Work, run};
-    pub use crate::team::Team;
+    pub use crate::thread_group::ThreadGroup;
 }
 
 #[cfg(all(test, loom))]

@@ -1,11 +1,11 @@
 //! Model checks of the pool and of fork-join. Loom fails a run that deadlocks, leaks, or races on a
 //! cell.
 
-use crate::round::Round;
-use crate::team::Team;
+use crate::fork_join::ForkJoin;
+use crate::thread_group::ThreadGroup;
 use crate::topology::Topology;
 use crate::{Pinning, Pool};
-use ips_core::internal::Crew;
+use ips_core::internal::Team;
 use loom::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
@@ -39,7 +39,7 @@ fn a_worker_sleeps_between_phases_and_ends_with_the_pool() {
     explore(2, 3, |pool| {
         let runs = Runs::default();
         for _ in 0..2 {
-            Team::new(&**pool, 2).run(&|piece| runs.add(piece));
+            ThreadGroup::new(&**pool, 2).run(&|piece| runs.add(piece));
         }
         assert_eq!(runs.all(), [2, 2, 0]);
     });
@@ -51,7 +51,7 @@ fn a_sleeping_worker_is_woken() {
         for _ in 0..2 {
             // The owner stays in its own piece, so only the worker can end this.
             let done = crate::sync::Monitor::new(false);
-            Team::new(&**pool, 2).run(&|piece| match piece {
+            ThreadGroup::new(&**pool, 2).run(&|piece| match piece {
                 0 => done.wait(|done| done.then_some(())),
                 _ => done.update(|done| *done = true),
             });
@@ -64,7 +64,7 @@ fn a_sleeping_worker_is_woken() {
 fn three_seats_each_run_once() {
     explore(3, 2, |pool| {
         let runs = Runs::default();
-        Team::new(&**pool, 3).run(&|piece| runs.add(piece));
+        ThreadGroup::new(&**pool, 3).run(&|piece| runs.add(piece));
         assert_eq!(runs.all(), [1, 1, 1]);
     });
 }
@@ -74,7 +74,7 @@ fn two_callers_share_one_worker() {
     explore(2, 2, |pool| {
         let call = |pool: &Pool| {
             let runs = Runs::default();
-            Team::new(pool, 2).run(&|piece| runs.add(piece));
+            ThreadGroup::new(pool, 2).run(&|piece| runs.add(piece));
             assert_eq!(runs.all(), [1, 1, 0]);
         };
         let shared = pool.clone();
@@ -87,11 +87,11 @@ fn two_callers_share_one_worker() {
 #[test]
 fn a_piece_that_is_offered_late_still_runs() {
     explore(2, 3, |pool| {
-        let (runs, team) = (Runs::default(), Team::new(&**pool, 2));
-        Round::run(2, &|piece, round| {
+        let (runs, team) = (Runs::default(), ThreadGroup::new(&**pool, 2));
+        ForkJoin::run(2, &|piece, fork_join| {
             runs.add(piece);
             if runs.0[piece].get() == 1 {
-                team.invite(round, 1 - piece);
+                team.invite(fork_join, 1 - piece);
             }
         });
         assert_eq!(runs.all(), [2, 1, 0]);
@@ -101,7 +101,7 @@ fn a_piece_that_is_offered_late_still_runs() {
 #[test]
 fn a_panic_reaches_the_caller_and_the_pool_goes_on() {
     explore(2, 2, |pool| {
-        let (runs, team) = (Runs::default(), Team::new(&**pool, 2));
+        let (runs, team) = (Runs::default(), ThreadGroup::new(&**pool, 2));
         let fail = |piece| {
             if piece == 1 {
                 resume_unwind(Box::new(7))

@@ -8,13 +8,13 @@
 //! To do that, a thread reads all handles while leaders replace them. So a replaced handle is
 //! freed through an epoch.
 
-use crate::round::Round;
+use crate::fork_join::ForkJoin;
 use crate::schedule::{Assignment, Schedule};
-use crate::team::Team;
+use crate::thread_group::ThreadGroup;
 use crossbeam_deque::{Steal, Stealer, Worker};
 use crossbeam_epoch::{self as epoch, Atomic, Owned, Shared};
 use ips_core::Executor;
-use ips_core::internal::{Crew, Phase, SharedSlice};
+use ips_core::internal::{Phase, SharedSlice, Team};
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
@@ -30,11 +30,11 @@ pub trait Work: Sync {
     /// The elements of `task`. Those of emitted tasks are disjoint, and lie inside their parent's.
     fn elements(task: &Self::Task) -> Range<usize>;
 
-    /// Does `task` with `crew`, which has one item of `locals` per piece.
+    /// Does `task` with `team`, which has one item of `locals` per piece.
     fn run(
         &self,
         task: Self::Task,
-        crew: &dyn Crew,
+        team: &dyn Team,
         locals: &mut [Self::Local],
         emit: &mut dyn FnMut(Self::Task),
     );
@@ -90,7 +90,7 @@ impl<Task: Clone> SeatState<Task> {
 
 struct Scheduler<'a, W: Work> {
     work: &'a W,
-    team: Team<'a>,
+    threads: ThreadGroup<'a>,
     schedule: Schedule,
     seats: Vec<SeatState<W::Task>>,
     locals: SharedSlice<'a, W::Local>,
@@ -103,7 +103,7 @@ pub fn run<W: Work>(executor: &dyn Executor, locals: &mut [W::Local], work: &W, 
     let threads = locals.len();
     let scheduler = Scheduler {
         work,
-        team: Team::new(executor, threads),
+        threads: ThreadGroup::new(executor, threads),
         schedule: Schedule { len: W::elements(&root).end, threads },
         seats: (0..threads).map(|_| SeatState::new()).collect(),
         locals: SharedSlice::new(locals),
@@ -113,7 +113,7 @@ pub fn run<W: Work>(executor: &dyn Executor, locals: &mut [W::Local], work: &W, 
         seat.publish(Some(Group { members: 0..threads, task: root.clone() }));
     }
     scheduler.seats[0].invited.store(true, Relaxed);
-    Round::run(threads, &|seat, round| scheduler.turn(seat, round));
+    ForkJoin::run(threads, &|seat, fork_join| scheduler.turn(seat, fork_join));
 }
 
 /// Tells the other seats to stop, unless it is forgotten.
@@ -126,21 +126,21 @@ impl Drop for Alarm<'_> {
 }
 
 impl<W: Work> Scheduler<'_, W> {
-    fn turn(&self, seat: usize, round: &Round) {
+    fn turn(&self, seat: usize, fork_join: &ForkJoin) {
         let alarm = Alarm(&self.failed);
         while let Some(group) = self.seats[seat].group() {
-            self.lead(group, round);
+            self.lead(group, fork_join);
         }
-        self.work_alone(seat, round);
+        self.work_alone(seat, fork_join);
         std::mem::forget(alarm);
         self.seats[seat].invited.store(false, Release);
     }
 
-    fn lead(&self, Group { members, task }: Group<W::Task>, round: &Round) {
+    fn lead(&self, Group { members, task }: Group<W::Task>, fork_join: &ForkJoin) {
         let mut buckets = Vec::new();
         // SAFETY: groups are disjoint, and no member but this leader is invited while it has one.
         let locals = unsafe { self.locals.slice(members.clone()) };
-        self.work.run(task, &self.team.subteam(members.clone()), locals, &mut |bucket| {
+        self.work.run(task, &self.threads.subgroup(members.clone()), locals, &mut |bucket| {
             buckets.push(bucket)
         });
 
@@ -161,22 +161,22 @@ impl<W: Work> Scheduler<'_, W> {
         for (seat, group) in members.zip(next).rev() {
             self.seats[seat].publish(group);
         }
-        self.invite_idle(round);
+        self.invite_idle(fork_join);
     }
 
     /// Invites the seats that lead a group or have none.
-    fn invite_idle(&self, round: &Round) {
+    fn invite_idle(&self, fork_join: &ForkJoin) {
         for (index, seat) in self.seats.iter().enumerate() {
             let free = || seat.group().is_none_or(|group| group.members.start == index);
             if free() && !seat.invited.swap(true, AcqRel) {
-                self.team.invite(round, index);
+                self.threads.invite(fork_join, index);
             }
         }
     }
 
-    fn work_alone(&self, seat: usize, round: &Round) {
-        let (own, crew) = (self.seats[seat].tasks(), self.team.subteam(seat..seat + 1));
-        let neighbours = self.team.neighbours(seat);
+    fn work_alone(&self, seat: usize, fork_join: &ForkJoin) {
+        let (own, team) = (self.seats[seat].tasks(), self.threads.subgroup(seat..seat + 1));
+        let neighbours = self.threads.neighbours(seat);
         // SAFETY: the seat has no group for good, and `invited` admits one turn at a time.
         let local = unsafe { self.locals.slice(seat..seat + 1) };
         while let Some(task) = own.pop().or_else(|| self.steal(&neighbours)) {
@@ -184,10 +184,10 @@ impl<W: Work> Scheduler<'_, W> {
                 return;
             }
             let mut buckets = Vec::new();
-            self.work.run(task, &crew, local, &mut |bucket| buckets.push(bucket));
+            self.work.run(task, &team, local, &mut |bucket| buckets.push(bucket));
             if !buckets.is_empty() {
                 buckets.into_iter().rev().for_each(|bucket| own.push(bucket));
-                self.invite_idle(round);
+                self.invite_idle(fork_join);
             }
         }
     }

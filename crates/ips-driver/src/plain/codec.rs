@@ -115,7 +115,7 @@ impl<K: Unsigned> Codec<K> {
 ///
 /// Not all bit patterns are a `bool` or a `char`. But no user code sees the slice before it is a
 /// permutation of the input again.
-pub(crate) enum Plain<'a> {
+pub(crate) enum Numbers<'a> {
     U8(&'a mut [u8], Codec<u8>),
     U16(&'a mut [u16], Codec<u16>),
     U32(&'a mut [u32], Codec<u32>),
@@ -144,7 +144,7 @@ fn codec_of<K: Unsigned>(id: TypeId) -> Option<Codec<K>> {
     None
 }
 
-impl<'a> Plain<'a> {
+impl<'a> Numbers<'a> {
     /// `v`, if its elements are numbers. The test is gone after optimisation.
     #[inline(always)]
     pub(crate) fn of<T>(v: &'a mut [T]) -> Option<Self> {
@@ -169,7 +169,7 @@ impl<'a> Plain<'a> {
 
 /// The order-preserving word of `item`, if `T` is a number.
 #[inline(always)]
-pub(crate) fn plain_word<T>(item: &T) -> Option<u64> {
+pub(crate) fn number_word<T>(item: &T) -> Option<u64> {
     #[inline(always)]
     fn read<T, K: Unsigned>(item: &T) -> Option<u64> {
         let codec = codec_of::<K>(typeid::of::<T>())?;

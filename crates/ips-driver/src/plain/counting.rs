@@ -1,9 +1,9 @@
 //! Counting sort of a whole slice whose keys lie close together, on any number of threads.
 
 use super::Codec;
-use crate::presorted::SCAN_CHEAPNESS;
+use crate::presorted::SCAN_GRAIN;
 use alloc::vec::Vec;
-use ips_core::internal::{Arena, Crew, Phase, Rng, SharedSlice, even_part};
+use ips_core::internal::{Arena, Phase, Rng, SharedSlice, Team, even_part};
 use ips_leaf::{count_keys, key_range, write_counted};
 use ips_partition::internal::Call;
 use ips_simd::{Isa, Unsigned};
@@ -23,7 +23,7 @@ struct Tally<'a, K> {
 
 /// Sorts `v` if the counters of its range fit in cache, and returns `None` otherwise.
 pub(super) fn sort<K: Unsigned>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Option<()> {
-    let threads = call.threads_for(v.len(), SCAN_CHEAPNESS);
+    let threads = call.threads_for(v.len(), SCAN_GRAIN);
     let max_counters = (v.len() / threads / KEYS_PER_COUNTER)
         .min(call.tuning().cache_bytes() / size_of::<usize>());
     let mut probes =
@@ -33,10 +33,10 @@ pub(super) fn sort<K: Unsigned>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K
 
     let _phase = Phase::BaseCase.enter();
     let mut sorted = None;
-    call.session(threads, &mut |session| {
+    call.scope(threads, &mut |scope| {
         let (len, bytes, keys) =
-            (v.len(), session.tuning.arena_bytes(v.len(), size_of::<K>()), SharedSlice::new(v));
-        let mut tallies = session.arenas.iter_mut().enumerate().map(|(thread, arena)| {
+            (v.len(), scope.tuning.arena_bytes(v.len(), size_of::<K>()), SharedSlice::new(v));
+        let mut tallies = scope.arenas.iter_mut().enumerate().map(|(thread, arena)| {
             // SAFETY: the stripes are disjoint, and are no longer used when the keys are written.
             let keys = unsafe { keys.slice(even_part(len, threads, thread)) };
             Tally { keys, range: (K::zero(), K::zero()), arena: Some(arena), counts: &mut [] }
@@ -49,8 +49,8 @@ pub(super) fn sort<K: Unsigned>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K
             many = tallies.collect::<Vec<_>>();
             &mut many
         };
-        sorted = count(session.crew, tallies, codec, max_counters, bytes).map(|(low, ends)| {
-            session.crew.run(&|thread| {
+        sorted = count(scope.team, tallies, codec, max_counters, bytes).map(|(low, ends)| {
+            scope.team.run(&|thread| {
                 let part = even_part(len, threads, thread);
                 let first = ends.partition_point(|&end| end <= part.start);
                 let runs = ends[first..].iter().zip(first as u64..).scan(
@@ -72,7 +72,7 @@ pub(super) fn sort<K: Unsigned>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K
 
 /// The least key, and where each key from it on will end.
 fn count<'a, K: Unsigned>(
-    crew: &dyn Crew,
+    team: &dyn Team,
     tallies: &mut [Tally<'a, K>],
     codec: Codec<K>,
     max_counters: usize,
@@ -80,7 +80,7 @@ fn count<'a, K: Unsigned>(
 ) -> Option<(K, &'a [usize])> {
     let (mut low, mut high) = (K::zero(), K::max_value());
     if high.widen() >= max_counters as u64 {
-        crew.for_each(tallies, |_, tally| {
+        team.for_each(tallies, |_, tally| {
             tally.range = key_range(Isa::best(), tally.keys, move |key| codec.encode(key))
         });
         (low, high) = tallies.iter().fold((high, low), |(low, high), tally| {
@@ -89,7 +89,7 @@ fn count<'a, K: Unsigned>(
     }
     let counters =
         Some((high - low).widen()).filter(|&span| span < max_counters as u64)? as usize + 1;
-    crew.for_each(tallies, |_, tally| {
+    team.for_each(tallies, |_, tally| {
         if let Some(counts) =
             tally.arena.take().and_then(|arena| arena.scratch(bytes).take_with(counters, |_| 0))
         {
@@ -100,7 +100,7 @@ fn count<'a, K: Unsigned>(
     tallies.iter().all(|tally| !tally.counts.is_empty()).then_some(())?;
     let (first, others) = tallies.split_first_mut()?;
     let (ends, others) = (core::mem::take(&mut first.counts), &*others);
-    crew.for_parts(ends, |_, offset, totals| {
+    team.for_parts(ends, |_, offset, totals| {
         for other in others {
             totals
                 .iter_mut()

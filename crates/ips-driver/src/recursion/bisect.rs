@@ -2,7 +2,7 @@
 
 use crate::two_way::partition_together;
 use core::ops::Range;
-use ips_core::internal::{Crew, Rng, swap_elements};
+use ips_core::internal::{Rng, Team, swap_elements};
 use ips_leaf::{Front, partition};
 
 /// The median of this many is within a few percent of the middle.
@@ -11,7 +11,7 @@ const SAMPLE_LEN: usize = 1023;
 /// Partitions `v`, which is not empty, around a sampled median. Returns the elements that are then
 /// in place: the pivot, and its equals if they are frequent.
 pub(super) fn bisect<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
-    crew: &dyn Crew,
+    team: &dyn Team,
     v: &mut [T],
     is_less: &F,
 ) -> Range<usize> {
@@ -22,7 +22,7 @@ pub(super) fn bisect<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
     swap_elements(v, 0, middle);
     let split = |v: &mut [T], front| {
         let (pivot, rest) = v.split_first_mut().expect("holds the pivot");
-        partition_together(crew, rest, &|stripe| partition(stripe, pivot, front, is_less))
+        partition_together(team, rest, &|stripe| partition(stripe, pivot, front, is_less))
     };
     let below = split(v, Front::Less);
     swap_elements(v, 0, below);

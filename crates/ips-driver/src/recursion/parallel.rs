@@ -2,9 +2,9 @@
 
 use super::{Outcome, Plan, Split, Task, step};
 use core::ops::Range;
-use ips_core::internal::{Arena, Crew, NO_ALLOC_LEN, Solo, Tuning};
+use ips_core::internal::{Arena, NO_ALLOC_LEN, SingleThread, Team, Tuning};
 use ips_core::{BucketState, Executor};
-use ips_partition::internal::{Resources, Session};
+use ips_partition::internal::{Resources, Scope};
 use ips_sched::internal::Work;
 
 /// A sequential task is split for thieves if a stripe holds fewer than this many of its size.
@@ -24,26 +24,26 @@ pub(super) unsafe fn run(
     plan: Plan<'_>,
     len: usize,
     executor: &dyn Executor,
-    session: Session<'_>,
+    scope: Scope<'_>,
     arena_bytes: usize,
 ) {
     let private_len = match plan {
-        Plan::Stack(_) => len / session.arenas.len() / TASKS_PER_STRIPE,
+        Plan::Stack(_) => len / scope.arenas.len() / TASKS_PER_STRIPE,
         Plan::Markers(_) => len,
     };
-    let sort = Sort { plan, tuning: session.tuning, arena_bytes, private_len };
-    ips_sched::internal::run(executor, session.arenas, &sort, Task::root(0..len));
+    let sort = Sort { plan, tuning: scope.tuning, arena_bytes, private_len };
+    ips_sched::internal::run(executor, scope.arenas, &sort, Task::root(0..len));
     // A seat whose tasks were all stolen has no buffers yet, and a repeated sort must find them.
-    session.arenas.iter_mut().for_each(|arena| _ = arena.scratch(arena_bytes));
+    scope.arenas.iter_mut().for_each(|arena| _ = arena.scratch(arena_bytes));
 }
 
 impl Sort<'_> {
     /// Where the strategy declines, quicksort steps keep all threads busy. Returns the bounds.
-    unsafe fn bisect(&self, task: &Task, crew: &dyn Crew) -> Option<[usize; 4]> {
+    unsafe fn bisect(&self, task: &Task, team: &dyn Team) -> Option<[usize; 4]> {
         let len = task.elements.len();
-        (task.patience > 0 && len > NO_ALLOC_LEN).then_some(())?;
+        (task.poor_steps_left > 0 && len > NO_ALLOC_LEN).then_some(())?;
         // SAFETY: the caller has the task's elements to itself.
-        let placed = unsafe { self.plan.job().bisect(task.elements.clone(), crew) }?;
+        let placed = unsafe { self.plan.job().bisect(task.elements.clone(), team) }?;
         Some([0, placed.start, placed.end, len])
     }
 }
@@ -56,18 +56,18 @@ impl Work for Sort<'_> {
         task.elements.clone()
     }
 
-    fn run(&self, task: Task, crew: &dyn Crew, arenas: &mut [Arena], emit: &mut dyn FnMut(Task)) {
-        let mut resources = Resources::new(&self.tuning, crew, arenas, self.arena_bytes);
+    fn run(&self, task: Task, team: &dyn Team, arenas: &mut [Arena], emit: &mut dyn FnMut(Task)) {
+        let mut resources = Resources::new(&self.tuning, team, arenas, self.arena_bytes);
         // SAFETY: the scheduler runs a task once, after its parent, and tasks that are not parent
         // and child are disjoint.
         unsafe {
-            let task = if crew.size() == 1 && task.elements.len() <= self.private_len {
+            let task = if team.size() == 1 && task.elements.len() <= self.private_len {
                 task
             } else {
                 match step(self.plan.job(), &task, &mut resources.reborrow()) {
                     Outcome::Sorted => return,
                     Outcome::Split(split) => return split.tasks(&task).for_each(emit),
-                    Outcome::Declined => match self.bisect(&task, crew) {
+                    Outcome::Declined => match self.bisect(&task, team) {
                         Some(mut bounds) => {
                             let states = &[
                                 BucketState::Unsorted,
@@ -78,11 +78,12 @@ impl Work for Sort<'_> {
                                 .tasks(&task)
                                 .for_each(emit);
                         }
-                        None => Task { patience: 0, ..task },
+                        None => Task { poor_steps_left: 0, ..task },
                     },
                 }
             };
-            self.plan.sort_task(task, Resources { crew: &Solo, others: &mut [], ..resources });
+            self.plan
+                .sort_task(task, Resources { team: &SingleThread, others: &mut [], ..resources });
         }
     }
 }

@@ -55,10 +55,10 @@ impl<T: Send + Sync, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> Job
     unsafe fn bisect(
         &self,
         elements: Range<usize>,
-        crew: &dyn ips_core::internal::Crew,
+        team: &dyn ips_core::internal::Team,
     ) -> Option<Range<usize>> {
         // SAFETY: the caller has the elements to itself.
-        Some(super::bisect::bisect(crew, unsafe { self.elements.slice(elements) }, self.is_less))
+        Some(super::bisect::bisect(team, unsafe { self.elements.slice(elements) }, self.is_less))
     }
 
     unsafe fn finish(&self, elements: Range<usize>) {

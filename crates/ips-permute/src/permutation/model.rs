@@ -9,12 +9,12 @@ use std::{rc::Rc, vec::Vec};
 
 struct Model {
     slots: Rc<[Cell<Option<usize>>]>,
-    hand: Option<usize>,
+    swap: Option<usize>,
 }
 
 impl Blocks for Model {
-    fn bucket_in_hand(&mut self) -> usize {
-        self.hand.expect("a block in the hand")
+    fn bucket_in_swap_buffer(&mut self) -> usize {
+        self.hand.expect("a block in the swap buffer")
     }
 
     fn bucket_in(&mut self, slot: usize) -> usize {
@@ -26,16 +26,16 @@ impl Blocks for Model {
     }
 
     fn exchange(&mut self, slot: usize) {
-        self.hand = self.slots[slot].replace(self.hand);
+        self.swap = self.slots[slot].replace(self.swap);
     }
 
     fn put(&mut self, slot: usize) {
-        assert_eq!(self.slots[slot].replace(self.hand.take()), None, "a block was overwritten");
+        assert_eq!(self.slots[slot].replace(self.swap.take()), None, "a block was overwritten");
     }
 }
 
 /// Each bucket is given as its unprocessed slots and its limit. `check` gets the slots and the
-/// blocks left in hands.
+/// blocks left in swap buffers.
 fn explore(
     threads: usize,
     blocks: &'static [Option<usize>],
@@ -52,21 +52,21 @@ fn explore(
         let cursors: Rc<[_]> = buckets.iter().map(cursor).collect();
         let spawn = |index: usize| {
             let (mut model, cursors) =
-                (Model { slots: slots.clone(), hand: None }, cursors.clone());
+                (Model { slots: slots.clone(), swap: None }, cursors.clone());
             thread::spawn(move || {
-                permute(&cursors, index % cursors.len(), &mut model).err().and(model.hand)
+                permute(&cursors, index % cursors.len(), &mut model).err().and(model.swap)
             })
         };
         let threads: Vec<_> = (0..threads).map(spawn).collect();
-        let hands = threads.into_iter().filter_map(|thread| thread.join().unwrap()).collect();
-        check(slots.iter().map(Cell::get).collect(), hands);
+        let swaps = threads.into_iter().filter_map(|thread| thread.join().unwrap()).collect();
+        check(slots.iter().map(Cell::get).collect(), swaps);
     });
 }
 
 #[test]
 fn a_writer_waits_for_the_reader_of_its_slot() {
-    explore(2, &[Some(1), Some(0)], &[(0..1, 1), (1..2, 2)], |slots, hands| {
-        assert_eq!((&slots[..], hands.len()), (&[Some(0), Some(1)][..], 0));
+    explore(2, &[Some(1), Some(0)], &[(0..1, 1), (1..2, 2)], |slots, swaps| {
+        assert_eq!((&slots[..], swaps.len()), (&[Some(0), Some(1)][..], 0));
     });
 }
 
@@ -85,8 +85,8 @@ fn three_threads_share_one_hot_bucket() {
 }
 
 #[test]
-fn a_block_over_quota_stays_in_a_hand() {
-    explore(2, &[Some(1), Some(1)], &[(0..1, 1), (1..2, 2)], |slots, hands| {
-        assert_eq!((&slots[..], &hands[..]), (&[None, Some(1)][..], &[1][..]));
+fn a_block_over_quota_stays_in_a_swap_buffer() {
+    explore(2, &[Some(1), Some(1)], &[(0..1, 1), (1..2, 2)], |slots, swaps| {
+        assert_eq!((&slots[..], &swaps[..]), (&[None, Some(1)][..], &[1][..]));
     });
 }

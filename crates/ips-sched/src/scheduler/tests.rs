@@ -33,12 +33,12 @@ impl Work for Recorder {
     fn run(
         &self,
         task: Range<usize>,
-        crew: &dyn Crew,
+        team: &dyn Team,
         seats: &mut [usize],
         emit: &mut dyn FnMut(Range<usize>),
     ) {
         let came = Mutex::new(Vec::new());
-        crew.for_each(seats, |_, seat| came.lock().unwrap().push(*seat));
+        team.for_each(seats, |_, seat| came.lock().unwrap().push(*seat));
         let mut came = came.into_inner().unwrap();
         came.sort_unstable();
         if task.len() > LEN >> 10 {
@@ -97,7 +97,7 @@ fn thieves_try_the_nearest_node_first() {
     for (nodes, cpus) in MACHINES {
         let (pool, threads) = (pool(nodes, cpus), nodes * cpus);
         for seat in 0..threads {
-            let victims = Team::new(&pool, threads).neighbours(seat);
+            let victims = ThreadGroup::new(&pool, threads).neighbours(seat);
             assert_eq!(victims.len(), threads - 1);
             assert!(victims.is_sorted_by_key(|victim| (victim / cpus).abs_diff(seat / cpus)));
         }

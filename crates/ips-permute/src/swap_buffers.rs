@@ -5,13 +5,13 @@ use crate::permutation::Blocks;
 use ips_core::internal::{Geometry, LINE_BYTES, RawSlice, prefetch};
 
 /// Two swap buffers, of which at most one holds a block between moves.
-pub(crate) struct Hand {
+pub(crate) struct SwapBuffers {
     current: RawSlice,
     spare: RawSlice,
     full: bool,
 }
 
-impl Hand {
+impl SwapBuffers {
     /// Uses the two blocks of `memory`.
     pub(crate) fn new(memory: RawSlice) -> Self {
         let half = memory.len() / 2;
@@ -31,7 +31,7 @@ impl Hand {
 pub(crate) struct Slots<'a> {
     pass: &'a Pass<'a>,
     geometry: Geometry,
-    hand: &'a mut Hand,
+    swap: &'a mut SwapBuffers,
     overflow: RawSlice,
 }
 
@@ -42,10 +42,10 @@ impl<'a> Slots<'a> {
     pub(crate) unsafe fn new(
         pass: &'a Pass<'a>,
         geometry: Geometry,
-        hand: &'a mut Hand,
+        swap: &'a mut SwapBuffers,
         overflow: RawSlice,
     ) -> Self {
-        Self { pass, geometry, hand, overflow }
+        Self { pass, geometry, swap, overflow }
     }
 
     #[inline]
@@ -67,8 +67,8 @@ impl<'a> Slots<'a> {
 
 impl Blocks for Slots<'_> {
     #[inline]
-    fn bucket_in_hand(&mut self) -> usize {
-        self.bucket_of(self.hand.current)
+    fn bucket_in_swap_buffer(&mut self) -> usize {
+        self.bucket_of(self.swap.current)
     }
 
     #[inline]
@@ -78,19 +78,19 @@ impl Blocks for Slots<'_> {
 
     #[inline]
     fn take(&mut self, slot: usize) {
-        // SAFETY: the slot is claimed, and the hand is empty.
-        unsafe { self.block(slot).copy_to(self.hand.current, 0) };
-        self.hand.full = true;
+        // SAFETY: the slot is claimed, and the swap buffer is empty.
+        unsafe { self.block(slot).copy_to(self.swap.current, 0) };
+        self.swap.full = true;
     }
 
     #[inline]
     fn exchange(&mut self, slot: usize) {
         // SAFETY: the slot is claimed, and its block is saved before it is overwritten.
         unsafe {
-            self.block(slot).copy_to(self.hand.spare, 0);
-            self.hand.current.copy_to(self.block(slot), 0);
+            self.block(slot).copy_to(self.swap.spare, 0);
+            self.swap.current.copy_to(self.block(slot), 0);
         }
-        core::mem::swap(&mut self.hand.current, &mut self.hand.spare);
+        core::mem::swap(&mut self.swap.current, &mut self.swap.spare);
     }
 
     #[inline]
@@ -98,8 +98,8 @@ impl Blocks for Slots<'_> {
         let target = if self.geometry.overflows(slot) { self.overflow } else { self.block(slot) };
         // SAFETY: the slot is claimed and empty. Only the last slot can overflow, and it is claimed
         // once.
-        unsafe { self.hand.current.copy_to(target, 0) };
-        self.hand.full = false;
+        unsafe { self.swap.current.copy_to(target, 0) };
+        self.swap.full = false;
     }
 
     #[inline]

@@ -9,7 +9,7 @@ use core::ops::Range;
 /// `size` is constant and at least 1. `run` calls `job` at most once for each index below `size`,
 /// and exactly once unless a call unwinds. It unwinds for no other reason.
 /// Every call has ended when `run` returns or unwinds.
-pub unsafe trait Crew {
+pub unsafe trait Team {
     /// The number of pieces in a phase.
     fn size(&self) -> usize;
 
@@ -17,7 +17,7 @@ pub unsafe trait Crew {
     fn run(&self, job: &(dyn Fn(usize) + Sync));
 }
 
-impl dyn Crew + '_ {
+impl dyn Team + '_ {
     /// Gives piece `i` the item `items[i]`.
     pub fn for_each<X: Send>(&self, items: &mut [X], job: impl Fn(usize, &mut X) + Sync) {
         assert_eq!(items.len(), self.size());
@@ -37,10 +37,10 @@ impl dyn Crew + '_ {
 }
 
 /// The calling thread alone.
-pub struct Solo;
+pub struct SingleThread;
 
 // SAFETY: the only piece runs once, inside `run`.
-unsafe impl Crew for Solo {
+unsafe impl Team for SingleThread {
     fn size(&self) -> usize {
         1
     }

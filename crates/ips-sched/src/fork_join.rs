@@ -4,19 +4,19 @@
 //! running. It never runs foreign work meanwhile, and a helper never waits for a piece. So nothing
 //! depends on a thread that has not started, on any executor.
 //!
-//! A helper may outlive the round. It then finds no offer, and never looks at the job.
+//! A helper may outlive the fork-join. It then finds no offer, and never looks at the job.
 
 use crate::sync::{Arc, Monitor};
 use ips_core::internal::Offer;
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-type Job<'a> = dyn Fn(usize, &Round) + Sync + 'a;
+type Job<'a> = dyn Fn(usize, &ForkJoin) + Sync + 'a;
 
 struct State {
     offered: Vec<bool>,
     running: usize,
-    /// Dropping a payload runs user code, so all are kept until the round is over.
+    /// Dropping a payload runs user code, so all are kept until the fork-join is over.
     panics: Vec<Box<dyn Any + Send>>,
 }
 
@@ -38,11 +38,11 @@ unsafe impl Send for Shared {}
 // SAFETY: as for `Send`.
 unsafe impl Sync for Shared {}
 
-/// A running piece's access to its round.
+/// A running piece's access to its fork-join.
 #[derive(Clone)]
-pub(crate) struct Round(Arc<Shared>);
+pub(crate) struct ForkJoin(Arc<Shared>);
 
-impl Round {
+impl ForkJoin {
     /// Runs piece 0 of `pieces`, then all that get offered. After a panic no further piece starts,
     /// and the first payload is passed on once the running ones have ended.
     pub(crate) fn run(pieces: usize, job: &Job<'_>) {
@@ -51,17 +51,18 @@ impl Round {
         let job = unsafe { std::mem::transmute::<*const Job<'_>, *const Job<'static>>(job) };
         let state =
             Monitor::new(State { offered: vec![false; pieces], running: 1, panics: Vec::new() });
-        let round = Self(Arc::new(Shared { state, job }));
+        let fork_join = Self(Arc::new(Shared { state, job }));
         let mut next = Some(0);
         while let Some(piece) = next {
-            round.run_claimed(piece);
-            next =
-                round.0.state.wait(|state| match (0..pieces).find(|&piece| state.claim(piece)) {
+            fork_join.run_claimed(piece);
+            next = fork_join.0.state.wait(|state| {
+                match (0..pieces).find(|&piece| state.claim(piece)) {
                     Some(piece) => Some(Some(piece)),
                     None => (state.running == 0).then_some(None),
-                });
+                }
+            });
         }
-        let panics = std::mem::take(&mut round.0.state.lock().panics);
+        let panics = std::mem::take(&mut fork_join.0.state.lock().panics);
         let first = panics.into_iter().next();
         if let Some(payload) = first {
             resume_unwind(payload);
@@ -71,7 +72,7 @@ impl Round {
     /// Offers `piece`, which may have run before. Call it from a running piece only.
     pub(crate) fn offer(&self, piece: usize) -> Box<dyn Offer> {
         self.0.state.update(|state| state.offered[piece] = true);
-        Box::new(Piece { round: self.clone(), piece })
+        Box::new(Piece { fork_join: self.clone(), piece })
     }
 
     fn run_claimed(&self, piece: usize) {
@@ -85,19 +86,19 @@ impl Round {
 }
 
 struct Piece {
-    round: Round,
+    fork_join: ForkJoin,
     piece: usize,
 }
 
 impl Offer for Piece {
     fn take(&self) {
-        let claimed = self.round.0.state.lock().claim(self.piece);
+        let claimed = self.fork_join.0.state.lock().claim(self.piece);
         if claimed {
-            self.round.run_claimed(self.piece);
+            self.fork_join.run_claimed(self.piece);
         }
     }
 
     fn is_open(&self) -> bool {
-        self.round.0.state.lock().offered[self.piece]
+        self.fork_join.0.state.lock().offered[self.piece]
     }
 }

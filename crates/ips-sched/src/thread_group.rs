@@ -1,7 +1,7 @@
 //! A thread group: some neighbouring seats of a call.
 
-use crate::round::Round;
-use ips_core::internal::Crew;
+use crate::fork_join::ForkJoin;
+use ips_core::internal::Team;
 use ips_core::{Executor, Helper, Seat};
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -15,13 +15,13 @@ fn ask<R>(method: impl FnOnce() -> R) -> Option<R> {
 
 /// Seats that run phases together. The thread that starts a phase sits in the first.
 #[derive(Clone)]
-pub struct Team<'a> {
+pub struct ThreadGroup<'a> {
     executor: &'a dyn Executor,
     members: Range<usize>,
     seats: usize,
 }
 
-impl<'a> Team<'a> {
+impl<'a> ThreadGroup<'a> {
     /// All seats of a call.
     pub fn new(executor: &'a dyn Executor, seats: usize) -> Self {
         assert!(seats > 0);
@@ -47,14 +47,14 @@ impl<'a> Team<'a> {
         result.unwrap_or_else(|payload| resume_unwind(payload));
     }
 
-    pub(crate) fn subteam(&self, members: Range<usize>) -> Self {
+    pub(crate) fn subgroup(&self, members: Range<usize>) -> Self {
         assert!(!members.is_empty());
         Self { members, ..*self }
     }
 
-    /// Offers `piece` to the thread in its seat. The first seat's thread owns the round.
-    pub(crate) fn invite(&self, round: &Round, piece: usize) {
-        let offer = round.offer(piece);
+    /// Offers `piece` to the thread in its seat. The first seat's thread owns the fork-join.
+    pub(crate) fn invite(&self, fork_join: &ForkJoin, piece: usize) {
+        let offer = fork_join.offer(piece);
         if piece > 0 {
             let helper = Helper::new(Seat::new(self.members.start + piece, self.seats), offer);
             ask(|| self.executor.spawn(helper));
@@ -72,9 +72,9 @@ impl<'a> Team<'a> {
     }
 }
 
-// SAFETY: each piece is offered once, and `Round::run` returns after all have run, or unwinds
+// SAFETY: each piece is offered once, and `ForkJoin::run` returns after all have run, or unwinds
 // after the running ones have ended.
-unsafe impl Crew for Team<'_> {
+unsafe impl Team for ThreadGroup<'_> {
     fn size(&self) -> usize {
         self.members.len()
     }
@@ -84,11 +84,11 @@ unsafe impl Crew for Team<'_> {
         if pieces == 1 {
             return job(0);
         }
-        Round::run(pieces, &|piece, round| {
+        ForkJoin::run(pieces, &|piece, fork_join| {
             // Invitations spread as a tree, so that no thread makes them all.
             const FAN_OUT: usize = 8;
             for next in (piece * FAN_OUT + 1..pieces).take(FAN_OUT) {
-                self.invite(round, next);
+                self.invite(fork_join, next);
             }
             job(piece);
         });
