@@ -1,9 +1,18 @@
-//! Tells the kernels whether they are optimised. Forced inlining without optimisation gives stack
-//! frames of hundreds of KiB.
+//! Tells the kernels which back ends the target can have, and whether they are optimised.
+
+use std::env::var;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    if std::env::var("OPT_LEVEL").as_deref() == Ok("0") {
+    // Forced inlining without optimisation gives stack frames of hundreds of KiB.
+    if var("OPT_LEVEL").as_deref() == Ok("0") {
         println!("cargo::rustc-cfg=unoptimized");
+    }
+    // A kernel or firmware target switches the vector registers off, and Miri cannot run the code.
+    let features = var("CARGO_CFG_TARGET_FEATURE").unwrap_or_default();
+    let has = |wanted| features.split(',').any(|feature| feature == wanted);
+    let is_native = var("CARGO_CFG_MIRI").is_err();
+    if is_native && var("CARGO_CFG_TARGET_ARCH").as_deref() == Ok("x86_64") && has("sse2") {
+        println!("cargo::rustc-cfg=x86_vectors");
     }
 }

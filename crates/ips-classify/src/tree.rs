@@ -33,7 +33,7 @@ impl Equality {
 fn child(position: usize, right: bool) -> usize {
     #[allow(unused_mut)]
     let mut copy = position;
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
     // SAFETY: the assembly is empty.
     unsafe {
         core::arch::asm!("/* {} */", inout(reg) copy, options(pure, nomem, nostack, preserves_flags));

@@ -1,4 +1,4 @@
-//! Cache hints. They do nothing outside x86-64.
+//! Cache hints. They do nothing outside x86-64, on a target without SSE, and under Miri.
 
 use crate::cache::LINE_BYTES;
 
@@ -8,8 +8,8 @@ pub const READ_AHEAD_BYTES: usize = 4096;
 /// Starts loading the cache line at `address`, which need not be valid.
 #[inline(always)]
 pub fn prefetch(address: *const u8) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: a prefetch never faults, and every x86-64 CPU has the instruction.
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
+    // SAFETY: a prefetch never faults, and the target has the instruction.
     unsafe {
         use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         _mm_prefetch::<_MM_HINT_T0>(address.cast());
@@ -39,7 +39,7 @@ pub fn prefetch_pointees<T>(items: &[T]) {
     const MAX_BYTES: usize = 32;
     if const { core::mem::needs_drop::<T>() && align_of::<T>() == 8 && size_of::<T>() <= MAX_BYTES }
     {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
         for word in 0..size_of_val(items) / 8 {
             // SAFETY: the word lies inside `items`. It is read in assembly, where padding and a
             // concurrent atomic write are harmless, and its value is only used as a hint.

@@ -5,24 +5,24 @@ use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Level {
     Portable,
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(x86_vectors)]
     Avx2,
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(x86_vectors)]
     Avx512,
 }
 
 /// From the slowest to the fastest.
 const LEVELS: &[Level] = &[
     Level::Portable,
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(x86_vectors)]
     Level::Avx2,
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(x86_vectors)]
     Level::Avx512,
 ];
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 cpufeatures::new!(avx2, "avx2", "bmi1", "bmi2", "popcnt");
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 cpufeatures::new!(avx512, "avx512f", "avx512dq", "avx512bw", "avx512vl", "avx512cd");
 
 /// An instruction set that this CPU has.
@@ -34,9 +34,9 @@ impl Isa {
     pub fn available() -> impl Iterator<Item = Self> {
         let present = |level: &&Level| match level {
             Level::Portable => true,
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(x86_vectors)]
             Level::Avx2 => avx2::get(),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(x86_vectors)]
             Level::Avx512 => avx512::get(),
         };
         LEVELS.iter().take_while(present).map(|&level| Self(level))
@@ -76,22 +76,22 @@ impl Isa {
     /// Mark the closure `#[inline(always)]`.
     #[inline(always)]
     pub fn vectorize<R>(self, body: impl FnOnce() -> R) -> R {
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(x86_vectors)]
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         fn with_avx2<R>(body: impl FnOnce() -> R) -> R {
             body()
         }
-        #[cfg(target_arch = "x86_64")]
+        #[cfg(x86_vectors)]
         #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512cd,bmi1,bmi2,popcnt")]
         fn with_avx512<R>(body: impl FnOnce() -> R) -> R {
             body()
         }
         match self.0 {
             Level::Portable => body(),
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(x86_vectors)]
             // SAFETY: `self` proves the CPU features.
             Level::Avx2 => unsafe { with_avx2(body) },
-            #[cfg(target_arch = "x86_64")]
+            #[cfg(x86_vectors)]
             // SAFETY: `self` proves the CPU features.
             Level::Avx512 => unsafe { with_avx512(body) },
         }

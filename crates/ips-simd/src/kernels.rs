@@ -36,13 +36,13 @@ macro_rules! kernels_for {
             #[doc = concat!("The kernels for `", stringify!($key), "`.")]
             #[inline]
             pub fn $name(self) -> Kernels<$key> {
-                #[cfg(target_arch = "x86_64")]
+                #[cfg(x86_vectors)]
                 use crate::{avx2::Avx2, avx512::Avx512};
                 match self.level() {
                     Level::Portable => compile!(self, $key, Portable::default, unroll = 4),
-                    #[cfg(target_arch = "x86_64")]
+                    #[cfg(x86_vectors)]
                     Level::Avx2 => compile!(self, $key, Avx2::new, unroll = 4, #[target_feature(enable = "avx2,bmi2,popcnt")]),
-                    #[cfg(target_arch = "x86_64")]
+                    #[cfg(x86_vectors)]
                     Level::Avx512 => {
                         compile!(self, $key, Avx512::new, unroll = 8, #[target_feature(enable = "avx512f,avx512dq,bmi2,popcnt")])
                     }

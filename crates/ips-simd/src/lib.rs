@@ -8,9 +8,9 @@
 #[cfg(feature = "std")]
 extern crate std;
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 mod avx2;
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 mod avx512;
 mod isa;
 mod kernels;

@@ -93,7 +93,7 @@ pub(crate) trait Vector: Copy {
 }
 
 /// Defines `Vector` methods whose bodies are intrinsics.
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 macro_rules! intrinsics {
     ($($($word:ident)+($self:ident $(, $name:ident: $type:ty)*) $(-> $output:ty)? $body:block)*) => {$(
         #[cfg_attr(not(unoptimized), inline(always))]
@@ -104,12 +104,12 @@ macro_rules! intrinsics {
         }
     )*};
 }
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 pub(crate) use intrinsics;
 
 /// For each mask of `LANES` bits, eight byte-sized indices that move the lanes with a set bit to
 /// the front and keep their order. With four lanes, an index names half a lane.
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 pub(crate) const fn split_table<const LANES: usize, const MASKS: usize>() -> [[u8; 8]; MASKS] {
     let mut table = [[0; 8]; MASKS];
     let mut mask = 0;
@@ -127,5 +127,5 @@ pub(crate) const fn split_table<const LANES: usize, const MASKS: usize>() -> [[u
     table
 }
 
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_vectors)]
 pub(crate) static SPLIT_8_LANES: [[u8; 8]; 256] = split_table::<8, 256>();
