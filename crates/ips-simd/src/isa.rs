@@ -1,5 +1,6 @@
 //! Which instruction set to use.
 
+use crate::variable::with_variable;
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,11 +50,9 @@ impl Isa {
 
         #[cold]
         fn choose() -> Isa {
-            #[cfg(feature = "std")]
-            let named = std::env::var_os("IPS_SIMD")
-                .and_then(|name| Isa::available().find(|isa| name == isa.name()));
-            #[cfg(not(feature = "std"))]
-            let named = None;
+            let named = with_variable(c"IPS_SIMD", |name| {
+                Isa::available().find(|isa| name == isa.name().as_bytes())
+            });
             let isa = named.or(Isa::available().last()).unwrap_or(Isa(Level::Portable));
             CHOSEN.store(isa.0 as u8, Relaxed);
             isa

@@ -5,9 +5,6 @@
 //! This crate is internal to `ips4o` and `ips2ra`, and may change in any release.
 #![no_std]
 
-#[cfg(feature = "std")]
-extern crate std;
-
 #[cfg(x86_vectors)]
 mod avx2;
 #[cfg(x86_vectors)]
@@ -18,6 +15,7 @@ mod network;
 mod partition;
 mod portable;
 mod quicksort;
+mod variable;
 mod vector;
 
 pub use isa::Isa;

@@ -41,7 +41,7 @@ const TESTS: &[Test] = &[
     test!(two_mib_per_thread),
     // It takes 2 GiB and a minute.
     Test { ignored: true, ..test!(two_mib_per_thread_at_2_to_the_27) },
-    test!(short_slices_allocate_nothing_and_wake_no_thread),
+    test!(short_slices_allocate_nothing_and_wake_no_thread, IPS_SIMD = "avx2"),
     test!(a_sorter_keeps_its_buffers),
     test!(strictly_in_place_uses_the_same_heap_and_stack_at_any_length),
     test!(a_failed_allocation_loses_nothing),
@@ -181,8 +181,6 @@ fn settles(condition: impl Fn() -> bool) -> bool {
 }
 
 fn short_slices_allocate_nothing_and_wake_no_thread() {
-    // The first call reads `IPS_SIMD`, which allocates if it is set.
-    ips2ra::sort_unstable(&mut [2_u64, 1]);
     let before = thread_count();
     allocates_nothing::<u64>();
     allocates_nothing::<f64>();
