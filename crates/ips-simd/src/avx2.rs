@@ -28,9 +28,6 @@ impl<K: Unsigned> Avx2<K> {
         fn words(self, lanes: usize) -> __m256i {
             _mm256_set1_epi32((lanes * Self::WORDS) as i32)
         }
-        fn first(self, len: usize) -> __m256i {
-            _mm256_cmpgt_epi32(self.words(len), self.word_numbers())
-        }
         fn flip(self, a: __m256i) -> __m256i {
             let top = if Self::WIDE { _mm256_set1_epi64x(i64::MIN) } else { _mm256_set1_epi32(i32::MIN) };
             _mm256_xor_si256(a, top)
@@ -77,16 +74,11 @@ impl<K: Unsigned> Vector for Avx2<K> {
         unsafe fn store(self, to: *mut K, a: __m256i) {
             _mm256_storeu_si256(to.cast(), self.flip(a))
         }
-        unsafe fn load_first(self, from: *const K, len: usize, fill: __m256i) -> __m256i {
-            let mask = self.first(len);
-            _mm256_blendv_epi8(fill, self.flip(_mm256_maskload_epi32(from.cast(), mask)), mask)
+        fn keep_first(self, a: __m256i, len: usize, fill: __m256i) -> __m256i {
+            _mm256_blendv_epi8(fill, a, _mm256_cmpgt_epi32(self.words(len), self.word_numbers()))
         }
-        unsafe fn store_first(self, to: *mut K, len: usize, a: __m256i) {
-            if Self::WIDE {
-                _mm256_maskstore_epi64(to.cast(), self.first(len), self.flip(a))
-            } else {
-                _mm256_maskstore_epi32(to.cast(), self.first(len), self.flip(a))
-            }
+        fn rotate(self, a: __m256i, lanes: usize) -> __m256i {
+            _mm256_permutevar8x32_epi32(a, _mm256_add_epi32(self.word_numbers(), self.words(lanes)))
         }
         unsafe fn split(self, a: __m256i, pivot: __m256i, low: *mut K, high: *mut K) -> usize {
             let (below, table) = if Self::WIDE {

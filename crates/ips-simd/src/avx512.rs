@@ -65,11 +65,24 @@ impl Vector for Avx512<u64> {
         unsafe fn store(self, to: *mut u64, a: __m512i) {
             _mm512_storeu_si512(to.cast(), a)
         }
-        unsafe fn load_first(self, from: *const u64, len: usize, fill: __m512i) -> __m512i {
-            _mm512_mask_loadu_epi64(fill, first(len) as u8, from.cast())
+        fn keep_first(self, a: __m512i, len: usize, fill: __m512i) -> __m512i {
+            _mm512_mask_blend_epi64(first(len) as u8, fill, a)
         }
-        unsafe fn store_first(self, to: *mut u64, len: usize, a: __m512i) {
-            _mm512_mask_storeu_epi64(to.cast(), first(len) as u8, a)
+        fn rotate(self, a: __m512i, lanes: usize) -> __m512i {
+            let numbers = _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7);
+            _mm512_permutexvar_epi64(_mm512_add_epi64(numbers, self.splat(lanes as u64)), a)
+        }
+        unsafe fn load_tail(self, keys: *const u64, len: usize, start: usize, fill: __m512i) -> __m512i {
+            _mm512_mask_loadu_epi64(fill, first(len.saturating_sub(start)) as u8, keys.wrapping_add(start).cast())
+        }
+        unsafe fn store_tail(self, keys: *mut u64, len: usize, start: usize, a: __m512i) {
+            _mm512_mask_storeu_epi64(keys.wrapping_add(start).cast(), first(len.saturating_sub(start)) as u8, a)
+        }
+        fn load_short(self, keys: &[u64], fill: u64) -> __m512i {
+            _mm512_mask_loadu_epi64(self.splat(fill), first(keys.len()) as u8, keys.as_ptr().cast())
+        }
+        fn store_short(self, keys: &mut [u64], a: __m512i) {
+            _mm512_mask_storeu_epi64(keys.as_mut_ptr().cast(), first(keys.len()) as u8, a)
         }
         unsafe fn split(self, a: __m512i, pivot: __m512i, low: *mut u64, high: *mut u64) -> usize {
             let below = _mm512_cmplt_epu64_mask(a, pivot);
@@ -113,18 +126,32 @@ impl Vector for Avx512<u32> {
         unsafe fn store(self, to: *mut u32, a: __m512i) {
             _mm512_storeu_si512(to.cast(), a)
         }
-        unsafe fn load_first(self, from: *const u32, len: usize, fill: __m512i) -> __m512i {
-            _mm512_mask_loadu_epi32(fill, first(len) as u16, from.cast())
+        fn keep_first(self, a: __m512i, len: usize, fill: __m512i) -> __m512i {
+            _mm512_mask_blend_epi32(first(len) as u16, fill, a)
         }
-        unsafe fn store_first(self, to: *mut u32, len: usize, a: __m512i) {
-            _mm512_mask_storeu_epi32(to.cast(), first(len) as u16, a)
+        fn rotate(self, a: __m512i, lanes: usize) -> __m512i {
+            let numbers = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+            _mm512_permutexvar_epi32(_mm512_add_epi32(numbers, self.splat(lanes as u32)), a)
+        }
+        unsafe fn load_tail(self, keys: *const u32, len: usize, start: usize, fill: __m512i) -> __m512i {
+            _mm512_mask_loadu_epi32(fill, first(len.saturating_sub(start)) as u16, keys.wrapping_add(start).cast())
+        }
+        unsafe fn store_tail(self, keys: *mut u32, len: usize, start: usize, a: __m512i) {
+            _mm512_mask_storeu_epi32(keys.wrapping_add(start).cast(), first(len.saturating_sub(start)) as u16, a)
+        }
+        fn load_short(self, keys: &[u32], fill: u32) -> __m512i {
+            _mm512_mask_loadu_epi32(self.splat(fill), first(keys.len()) as u16, keys.as_ptr().cast())
+        }
+        fn store_short(self, keys: &mut [u32], a: __m512i) {
+            _mm512_mask_storeu_epi32(keys.as_mut_ptr().cast(), first(keys.len()) as u16, a)
         }
         unsafe fn split(self, a: __m512i, pivot: __m512i, low: *mut u32, high: *mut u32) -> usize {
             let below = _mm512_cmplt_epu32_mask(a, pivot);
             let count = below.count_ones() as usize;
             // Merging into `a` avoids the false dependency of the zeroing form on Zen 4.
             self.store(low, _mm512_mask_compress_epi32(a, below, a));
-            self.store_first(high.sub(16 - count), 16 - count, _mm512_mask_compress_epi32(a, !below, a));
+            let others = _mm512_mask_compress_epi32(a, !below, a);
+            _mm512_mask_storeu_epi32(high.sub(16 - count).cast(), first(16 - count) as u16, others);
             count
         }
     }

@@ -5,6 +5,7 @@
 //! sorted by Batcher's odd-even merge, joined by bitonic merges, and transposed at the end.
 
 use crate::vector::Vector;
+use core::slice;
 use num_traits::Bounded;
 
 /// The most registers in a network.
@@ -123,13 +124,14 @@ unsafe fn sort_in<V: Vector, const R: usize>(
     let padding = vector.splat(V::Key::max_value());
     let mut keys = Rows { vector, rows: [padding; R] };
     unroll!(ROW < R, {
-        let (from, left) = (from.wrapping_add(ROW * V::LANES), len.saturating_sub(ROW * V::LANES));
-        // SAFETY: only the first `len` keys are read.
+        // SAFETY: the lower half of the registers is full. If there are several, so is the first.
         keys.rows[ROW] = unsafe {
-            if const { ROW < R / 2 } {
-                vector.load(from)
+            if const { R == 1 } {
+                vector.load_short(slice::from_raw_parts(from, len), V::Key::max_value())
+            } else if const { ROW < R / 2 } {
+                vector.load(from.add(ROW * V::LANES))
             } else {
-                vector.load_first(from, left, padding)
+                vector.load_tail(from, len, ROW * V::LANES, padding)
             }
         };
     });
@@ -144,14 +146,16 @@ unsafe fn sort_in<V: Vector, const R: usize>(
             keys.shuffle();
         }
     });
-    unroll!(ROW < R, {
-        let (to, left) = (to.wrapping_add(ROW * V::LANES), len.saturating_sub(ROW * V::LANES));
-        // SAFETY: only the first `len` keys are written.
+    unroll!(FROM_END < R, {
+        let row = R - 1 - FROM_END;
+        // SAFETY: the lower half of the registers is full. If there are several, so is the first.
         unsafe {
-            if const { ROW < R / 2 } {
-                vector.store(to, keys.rows[ROW]);
+            if const { R == 1 } {
+                vector.store_short(slice::from_raw_parts_mut(to, len), keys.rows[row]);
+            } else if const { R <= R / 2 + FROM_END } {
+                vector.store(to.add(row * V::LANES), keys.rows[row]);
             } else {
-                vector.store_first(to, left, keys.rows[ROW]);
+                vector.store_tail(to, len, row * V::LANES, keys.rows[row]);
             }
         }
     });

@@ -108,9 +108,10 @@ pub(crate) fn partition<V: Vector, const UNROLL: usize>(
         let (front, mut back) = (ends.load::<UNROLL>(ends.low), ends.load::<UNROLL>(ends.last));
         ends.advance(&mut back);
         ends.advance(core::array::from_mut(&mut back[0]));
+        // A whole register can be loaded there, as the gap behind it is part of the slice.
         // Zeros pad the partial register. They come last among the keys below, and are taken back.
         let unread = ends.last.offset_from_unsigned(ends.next);
-        ends.put(vector.load_first(ends.next, unread, vector.splat(V::Key::zero())));
+        ends.put(vector.keep_first(vector.load(ends.next), unread, vector.splat(V::Key::zero())));
         ends.low = ends.low.sub(V::LANES - unread);
         for keys in front {
             ends.put(keys);

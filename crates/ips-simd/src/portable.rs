@@ -50,16 +50,13 @@ impl<K: Unsigned> Vector for Portable<K> {
     }
 
     #[inline(always)]
-    unsafe fn load_first(self, from: *const K, len: usize, fill: K) -> K {
-        // SAFETY: `from` is read only if a key is to be loaded.
-        unsafe { *select_unpredictable(len > 0, from, &raw const fill) }
+    fn keep_first(self, a: K, len: usize, fill: K) -> K {
+        select_unpredictable(len > 0, a, fill)
     }
 
     #[inline(always)]
-    unsafe fn store_first(self, to: *mut K, len: usize, a: K) {
-        let mut sink = a;
-        // SAFETY: `to` is written only if a key is to be stored.
-        unsafe { *select_unpredictable(len > 0, to, &raw mut sink) = a }
+    fn rotate(self, a: K, _: usize) -> K {
+        a
     }
 
     #[inline(always)]

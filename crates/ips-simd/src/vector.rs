@@ -33,13 +33,16 @@ macro_rules! unsigned {
 }
 unsigned!(u8, u16, u32, u64);
 
+/// The most keys in a register.
+const MAX_LANES: usize = 16;
+
 /// The operations on one kind of register. Holding a value proves that the CPU has them.
 ///
 /// Lane numbers and masks are constants at every call site once the kernels are inlined.
 pub(crate) trait Vector: Copy {
     type Key: Unsigned;
     type Register: Copy;
-    /// Keys per register, a power of two up to 16.
+    /// Keys per register, a power of two up to [`MAX_LANES`].
     const LANES: usize;
 
     fn splat(self, key: Self::Key) -> Self::Register;
@@ -60,22 +63,71 @@ pub(crate) trait Vector: Copy {
     /// `LANES` keys must be writable at `to`.
     unsafe fn store(self, to: *mut Self::Key, a: Self::Register);
 
-    /// Loads the first `len` lanes, or all if `len` is larger, and takes the rest from `fill`.
-    ///
-    /// # Safety
-    /// The keys that are loaded must be readable.
-    unsafe fn load_first(
-        self,
-        from: *const Self::Key,
-        len: usize,
-        fill: Self::Register,
-    ) -> Self::Register;
+    /// The first `len` lanes of `a`, and the others of `fill`. `len` is at most `LANES`.
+    fn keep_first(self, a: Self::Register, len: usize, fill: Self::Register) -> Self::Register;
+    /// Lane `i` of the result is lane `(i + lanes) % LANES` of `a`. `lanes` is at most `LANES`.
+    fn rotate(self, a: Self::Register, lanes: usize) -> Self::Register;
 
-    /// Stores the first `len` lanes, or all if `len` is larger.
+    /// Loads up to `LANES` keys from `start` on, in any order, and takes the lanes of those that
+    /// lie past `len` from `fill`.
+    ///
+    /// By default it loads the last whole register in place of one that reaches past the end. That
+    /// needs no masked instruction: those of AVX2 fault at the end of a page under emulation, and
+    /// are slow on AMD's Zen 1 to 3.
     ///
     /// # Safety
-    /// The keys that are stored must be writable.
-    unsafe fn store_first(self, to: *mut Self::Key, len: usize, a: Self::Register);
+    /// `len` keys must be readable at `keys`, and they must fill a register.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    unsafe fn load_tail(
+        self,
+        keys: *const Self::Key,
+        len: usize,
+        start: usize,
+        fill: Self::Register,
+    ) -> Self::Register {
+        let first = start.min(len - Self::LANES);
+        // SAFETY: the register at `first` ends at `len` at the latest.
+        let loaded = unsafe { self.load(keys.add(first)) };
+        self.keep_first(fill, (start - first).min(Self::LANES), loaded)
+    }
+
+    /// Stores the lanes of `a` from `start` on, as far as they lie before `len`. It may overwrite
+    /// keys before `start`, so registers are stored from the last to the first.
+    ///
+    /// # Safety
+    /// `len` keys must be writable at `keys`, and they must fill a register.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    unsafe fn store_tail(self, keys: *mut Self::Key, len: usize, start: usize, a: Self::Register) {
+        let first = start.min(len - Self::LANES);
+        let inside = Self::LANES.saturating_sub(start - first);
+        // SAFETY: the register at `first` ends at `len` at the latest.
+        unsafe { self.store(keys.add(first), self.rotate(a, inside)) }
+    }
+
+    /// Loads `keys`, which are at most one register, and takes the other lanes from `fill`.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn load_short(self, keys: &[Self::Key], fill: Self::Key) -> Self::Register {
+        let mut lanes = [fill; MAX_LANES];
+        for (index, lane) in lanes[..Self::LANES].iter_mut().enumerate() {
+            *lane = *keys.get(index).unwrap_or(&fill);
+        }
+        // SAFETY: no register has more lanes than the array.
+        unsafe { self.load(lanes.as_ptr()) }
+    }
+
+    /// Stores the first lanes of `a` in `keys`, which are at most one register.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn store_short(self, keys: &mut [Self::Key], a: Self::Register) {
+        let mut lanes = [Self::Key::default(); MAX_LANES];
+        // SAFETY: no register has more lanes than the array.
+        unsafe { self.store(lanes.as_mut_ptr(), a) };
+        for (index, &lane) in lanes[..Self::LANES].iter().enumerate().rev() {
+            // A lane past the end goes to the last key, which its own lane then overwrites.
+            if let Some(last) = keys.len().checked_sub(1) {
+                keys[index.min(last)] = lane;
+            }
+        }
+    }
 
     /// Writes the keys below `pivot`, in lane order, from `low` on, and the others so that they end
     /// at `high`. Returns how many are below.

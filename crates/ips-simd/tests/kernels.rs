@@ -73,3 +73,38 @@ fn the_sample_of_periodic_keys_spans_their_range() {
         }
     }
 }
+
+/// An access outside the keys ends the process here, even one that a mask should have hidden.
+#[cfg(target_os = "linux")]
+#[test]
+fn keys_may_touch_an_unmapped_page_at_either_end() {
+    use rustix::mm::{MapFlags, MprotectFlags, ProtFlags, mmap_anonymous, mprotect};
+
+    fn check_at_edges<K: Unsigned + std::fmt::Debug>(kernels: Kernels<K>, page: &mut [u8]) {
+        // SAFETY: any bytes are a valid unsigned integer.
+        let page = unsafe { page.align_to_mut::<K>() }.1;
+        for len in 0..=300 {
+            for start in [0, page.len() - len] {
+                let ([mut expected, ..], keys) = (patterns::<K>(len), &mut page[start..][..len]);
+                keys.copy_from_slice(&expected);
+                kernels.sort(keys);
+                expected.sort();
+                assert_eq!(keys, expected);
+            }
+        }
+    }
+
+    let size = rustix::param::page_size();
+    // SAFETY: it maps three new pages, which are never unmapped, and opens the middle one.
+    let page = unsafe {
+        let pages =
+            mmap_anonymous(std::ptr::null_mut(), 3 * size, ProtFlags::empty(), MapFlags::PRIVATE);
+        let middle = pages.unwrap().byte_add(size);
+        mprotect(middle, size, MprotectFlags::READ | MprotectFlags::WRITE).unwrap();
+        std::slice::from_raw_parts_mut(middle.cast(), size)
+    };
+    for isa in Isa::available() {
+        check_at_edges(isa.kernels_32(), page);
+        check_at_edges(isa.kernels_64(), page);
+    }
+}
