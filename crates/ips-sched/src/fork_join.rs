@@ -6,6 +6,7 @@
 //!
 //! A helper may outlive the fork-join. It then finds no offer, and never looks at the job.
 
+use crate::payload::discard;
 use crate::sync::{Arc, Monitor};
 use ips_core::internal::Offer;
 use std::any::Any;
@@ -62,8 +63,9 @@ impl ForkJoin {
                 }
             });
         }
-        let panics = std::mem::take(&mut fork_join.0.state.lock().panics);
-        let first = panics.into_iter().next();
+        let mut panics = std::mem::take(&mut fork_join.0.state.lock().panics).into_iter();
+        let first = panics.next();
+        panics.for_each(discard);
         if let Some(payload) = first {
             resume_unwind(payload);
         }

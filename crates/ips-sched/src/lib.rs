@@ -7,6 +7,7 @@ mod default;
 mod fork_join;
 mod mailbox;
 mod os;
+mod payload;
 mod placement;
 mod pool;
 mod schedule;

@@ -1,6 +1,7 @@
 //! A thread group: some neighbouring seats of a call.
 
 use crate::fork_join::ForkJoin;
+use crate::payload::discard;
 use ips_core::internal::Team;
 use ips_core::{Executor, Helper, Seat};
 use std::ops::Range;
@@ -9,8 +10,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 /// Calls a method of an executor, which is user code. Some phases must not stop halfway, and all
 /// can do without the answer, so a panic ends here.
 fn ask<R>(method: impl FnOnce() -> R) -> Option<R> {
-    // Dropping the payload could panic again.
-    catch_unwind(AssertUnwindSafe(method)).map_err(std::mem::forget).ok()
+    catch_unwind(AssertUnwindSafe(method)).map_err(discard).ok()
 }
 
 /// Seats that run phases together. The thread that starts a phase sits in the first.

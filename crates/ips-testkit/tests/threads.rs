@@ -145,3 +145,26 @@ fn the_thread_count_follows_the_input_and_the_settings() {
     assert_eq!(threads_used(on_threads(8).threads(1).unwrap(), 100_000), 1);
     assert!(threads_used(on_threads(8).threads(3).unwrap(), 100_000) <= 3);
 }
+
+#[test]
+fn payloads_that_panic_when_dropped_do_not_abort() {
+    struct Bomb;
+
+    impl Drop for Bomb {
+        fn drop(&mut self) {
+            std::panic::resume_unwind(Box::new(Bomb));
+        }
+    }
+
+    let config = Config::new().executor(Arc::new(ips4o::Pool::new(3).unwrap()));
+    let (all_arrived, mut v) = (std::sync::Barrier::new(3), vec![0_u8; 1 << 20]);
+    let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+        ips_partition::Partitioner::with_config(config.clone()).par_partition_by(&mut v, 2, |_| {
+            all_arrived.wait();
+            std::panic::resume_unwind(Box::new(Bomb))
+        })
+    }));
+    let bomb = result.unwrap_err().downcast::<Bomb>().ok().unwrap();
+    std::mem::forget(bomb);
+    sort_and_check(&config, 100_000, 1, drop);
+}
