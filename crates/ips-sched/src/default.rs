@@ -1,11 +1,46 @@
 //! The executor of calls that name none.
 
+use crate::per_process::PerProcess;
+use crate::workers::PoolSize;
+use crate::{Pinning, Pool};
 use ips_core::Executor;
+use ips_core::internal::MAX_THREADS;
+use std::env;
+use std::num::NonZeroUsize;
 
-/// The rayon pool of the calling thread.
-#[cfg(feature = "rayon")]
+/// The rayon pool of the calling thread with the feature `rayon`, and otherwise a pool of ours.
 pub fn default_executor() -> &'static dyn Executor {
-    struct CurrentRayonPool;
+    #[cfg(feature = "rayon")]
+    if rayon_pool::has_threads() {
+        return &rayon_pool::CurrentRayonPool;
+    }
+    static POOL: PerProcess<Pool> = PerProcess::new();
+    POOL.get(|| {
+        let cap = env::var("IPS_NUM_THREADS").ok().and_then(|cap| cap.trim().parse().ok());
+        // Miri reports a thread that outlives `main` as an error, and this pool is never dropped.
+        let at_most = if cfg!(miri) { 1 } else { cap.map_or(MAX_THREADS, NonZeroUsize::get) };
+        let off = env::var_os("IPS_PINNING").is_some_and(|value| value == "off");
+        let pinning = if off { Pinning::Off } else { Pinning::ByNode };
+        Pool::of_size(PoolSize::AllowedCpus { at_most }, pinning)
+    })
+}
+
+#[cfg(feature = "rayon")]
+mod rayon_pool {
+    use crate::per_process::process_id;
+    use ips_core::{Executor, Helper};
+    use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+    /// Rayon's global pool does not survive a `fork`, so it counts only in the process that first
+    /// asked. A pool that the caller is running in has threads in any case.
+    pub(super) fn has_threads() -> bool {
+        static FIRST_PROCESS: AtomicU32 = AtomicU32::new(0);
+        let process = process_id();
+        let first = FIRST_PROCESS.compare_exchange(0, process, Relaxed, Relaxed).err();
+        first.is_none_or(|first| first == process) || rayon_core::current_thread_index().is_some()
+    }
+
+    pub(super) struct CurrentRayonPool;
 
     impl Executor for CurrentRayonPool {
         fn num_threads(&self) -> usize {
@@ -14,26 +49,8 @@ pub fn default_executor() -> &'static dyn Executor {
 
         // Not `scope` or `join`: a thread that waits in those runs other jobs, and one of them may
         // want a lock that the caller of the sort holds.
-        fn spawn(&self, helper: ips_core::Helper) {
+        fn spawn(&self, helper: Helper) {
             rayon_core::spawn(|| helper.run());
         }
     }
-    &CurrentRayonPool
-}
-
-/// One pool for the process, with a thread for each CPU that its affinity mask and its cgroup quota
-/// allow, or fewer if `IPS_NUM_THREADS` says so. `IPS_PINNING=off` switches pinning off.
-#[cfg(not(feature = "rayon"))]
-pub fn default_executor() -> &'static dyn Executor {
-    use crate::{Pinning, Pool, topology::Topology};
-    use std::{env, num::NonZeroUsize, sync::LazyLock, thread};
-
-    static POOL: LazyLock<Pool> = LazyLock::new(|| {
-        let cpus = thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
-        let cap = env::var("IPS_NUM_THREADS").ok().and_then(|cap| cap.trim().parse().ok());
-        let off = env::var_os("IPS_PINNING").is_some_and(|value| value == "off");
-        let pinning = if off { Pinning::Off } else { Pinning::ByNode };
-        Pool::on(Topology::of_machine().clone(), cpus.min(cap.unwrap_or(cpus)).get(), pinning)
-    });
-    &*POOL
 }

@@ -3,11 +3,13 @@
 //!
 //! Use the items through `ips4o`, `ips2ra`, `ps4o` or `ips-partition`, which re-export them.
 
+mod conditions;
 mod default;
 mod fork_join;
 mod mailbox;
 mod os;
 mod payload;
+mod per_process;
 mod placement;
 mod pool;
 mod schedule;
@@ -15,6 +17,7 @@ mod scheduler;
 mod sync;
 mod thread_group;
 mod topology;
+mod workers;
 
 pub use placement::Placement;
 pub use pool::{Pinning, Pool};

@@ -3,13 +3,14 @@
 //! The thread starts with its first helper, sleeps while it has none, and ends when the mailbox is
 //! dropped. Helpers that are never run do no harm: their callers do the work.
 
+use crate::conditions::{Conditions, Fitness};
 use crate::sync::{Arc, Monitor, thread};
 use ips_core::Helper;
 use std::collections::VecDeque;
 
 #[derive(Default)]
 struct Inbox {
-    helpers: VecDeque<Helper>,
+    helpers: VecDeque<(Helper, Conditions)>,
     thread: Option<thread::JoinHandle<()>>,
     closed: bool,
 }
@@ -21,26 +22,19 @@ impl Mailbox {
         Self(Arc::new(Monitor::new(Inbox::default())))
     }
 
-    /// Queues `helper`. If there is no thread yet, it starts one that first runs what `prepare`
-    /// returns, or drops the helper if it cannot.
-    pub(crate) fn post<F: FnOnce() + Send + 'static>(
-        &self,
-        helper: Helper,
-        prepare: impl FnOnce() -> F,
-    ) {
+    /// Queues `helper`, to be run under `conditions`. If there is no thread yet, it starts one, or
+    /// drops the helper if it cannot.
+    pub(crate) fn post(&self, helper: Helper, conditions: Conditions) {
         self.0.update(|inbox| {
             if inbox.thread.is_none() {
-                let (inbox_of_thread, prepare) = (self.0.clone(), prepare());
-                let body = move || {
-                    prepare();
-                    serve(&inbox_of_thread);
-                };
-                inbox.thread = thread::Builder::new().name("ips-worker".into()).spawn(body).ok();
+                let shared = self.0.clone();
+                let worker = thread::Builder::new().name("ips-worker".into());
+                inbox.thread = worker.spawn(move || serve(&shared)).ok();
             }
             if inbox.thread.is_some() {
                 // A busy worker must not collect the helpers of calls that are long over.
-                inbox.helpers.retain(|helper| !helper.is_stale());
-                inbox.helpers.push_back(helper);
+                inbox.helpers.retain(|(helper, _)| !helper.is_stale());
+                inbox.helpers.push_back((helper, conditions));
             }
         });
     }
@@ -50,7 +44,14 @@ fn serve(inbox: &Monitor<Inbox>) {
     let next = |inbox: &mut Inbox| {
         if inbox.closed { Some(None) } else { inbox.helpers.pop_front().map(Some) }
     };
-    while let Some(helper) = inbox.wait(next) {
+    let mut adopted = None;
+    while let Some((helper, conditions)) = inbox.wait(next) {
+        let is_new = adopted.replace(conditions) != Some(conditions);
+        if is_new && conditions.adopt() == Fitness::Replace {
+            // The next helper that is posted starts a new thread.
+            inbox.lock().thread = None;
+            return helper.run();
+        }
         helper.run();
     }
 }

@@ -1,6 +1,6 @@
 //! The paper's array layouts.
 
-use crate::os::{Pinned, release_pages};
+use crate::os::{CpuMask, Pinned, release_pages};
 use crate::topology::Topology;
 use std::mem::MaybeUninit;
 
@@ -20,7 +20,7 @@ pub enum Placement {
 /// Has each page of `memory` land on the node of the next thread to touch it. An allocator hands
 /// out pages that may have been touched on any node before.
 pub fn leave_to_first_touch(memory: &mut [MaybeUninit<u8>]) {
-    if Topology::of_machine().nodes().len() > 1 {
+    if Topology::machine_has_several_nodes() {
         let _ = release_pages(memory);
     }
 }
@@ -49,7 +49,10 @@ impl Placement {
 
     /// A page lands on the node of the thread that touches it first, so this one visits each node.
     fn place(self, memory: &mut [MaybeUninit<u8>]) {
-        let topology = Topology::of_machine();
+        if !Topology::machine_has_several_nodes() {
+            return;
+        }
+        let topology = Topology::within(CpuMask::for_call());
         let nodes = topology.nodes();
         if nodes.len() == 1 {
             return;

@@ -1,8 +1,8 @@
 //! Our own executor.
 
-use crate::mailbox::Mailbox;
-use crate::os::Pinned;
+use crate::per_process::PerProcess;
 use crate::topology::Topology;
+use crate::workers::{PoolSize, Workers};
 use ips_core::internal::{MAX_THREADS, check_range};
 use ips_core::{ConfigError, Executor, Helper, Seat};
 use std::fmt;
@@ -23,6 +23,9 @@ pub enum Pinning {
 /// A pool of `n` threads starts up to `n - 1` workers as they are needed: the caller is the other
 /// one. If a worker cannot be started, calls finish without it. Dropping the pool joins them.
 ///
+/// Workers run on the CPUs and at the priority of the process, whichever thread happened to start
+/// them. In the child of a `fork`, the pool starts workers of its own.
+///
 /// ```
 /// # use {ips_core::Executor, ips_sched::Pool};
 /// let pool = Pool::new(4)?;
@@ -30,10 +33,11 @@ pub enum Pinning {
 /// # Ok::<(), ips_core::ConfigError>(())
 /// ```
 pub struct Pool {
-    /// Thread `i + 1`. Threads are numbered node by node.
-    workers: Box<[Mailbox]>,
-    topology: Topology,
+    size: PoolSize,
     pinning: Pinning,
+    /// Stands in for the machine in tests.
+    topology: Option<Topology>,
+    workers: PerProcess<Workers>,
 }
 
 impl Pool {
@@ -51,51 +55,41 @@ impl Pool {
     /// If `threads` is not from 1 to 4096.
     pub fn with_pinning(threads: usize, pinning: Pinning) -> Result<Self, ConfigError> {
         check_range("threads", threads, 1..=MAX_THREADS)?;
-        Ok(Self::on(Topology::of_machine().clone(), threads, pinning))
+        Ok(Self::of_size(PoolSize::Fixed(threads), pinning))
     }
 
+    pub(crate) fn of_size(size: PoolSize, pinning: Pinning) -> Self {
+        Self { size, pinning, topology: None, workers: PerProcess::new() }
+    }
+
+    #[cfg(test)]
     pub(crate) fn on(topology: Topology, threads: usize, pinning: Pinning) -> Self {
-        Self { workers: (1..threads).map(|_| Mailbox::new()).collect(), topology, pinning }
+        Self { topology: Some(topology), ..Self::of_size(PoolSize::Fixed(threads), pinning) }
     }
 
-    /// A call with fewer seats than threads is spread over all nodes, as a striped slice is.
-    fn thread_of(&self, seat: Seat) -> usize {
-        seat.index * self.num_threads() / seat.count
-    }
-
-    fn node_of(&self, seat: Seat) -> usize {
-        self.topology.node_of(self.thread_of(seat), self.num_threads())
-    }
-
-    /// The CPUs that the thread in `seat` must keep to, if any.
-    fn cpus_of(&self, seat: Seat) -> Option<&[usize]> {
-        let nodes = self.topology.nodes();
-        (self.pinning == Pinning::ByNode && nodes.len() > 1)
-            .then(|| &nodes[self.node_of(seat)].cpus[..])
+    fn workers(&self) -> &Workers {
+        self.workers.get(|| Workers::new(self.size, self.pinning, self.topology.clone()))
     }
 }
 
 impl Executor for Pool {
     fn num_threads(&self) -> usize {
-        self.workers.len() + 1
+        match self.size {
+            PoolSize::Fixed(threads) => threads,
+            PoolSize::AllowedCpus { .. } => self.workers().threads_for_call(),
+        }
     }
 
     fn spawn(&self, helper: Helper) {
-        let seat = helper.seat();
-        let Some(worker) = self.thread_of(seat).checked_sub(1) else { return };
-        self.workers[worker].post(helper, || {
-            let cpus = self.cpus_of(seat).map(<[usize]>::to_vec);
-            move || cpus.iter().for_each(|cpus| Pinned::for_good(cpus))
-        });
+        self.workers().post(helper);
     }
 
     fn distance(&self, from: Seat, to: Seat) -> u32 {
-        self.topology.nodes()[self.node_of(from)].distances[self.node_of(to)]
+        self.workers().distance(from, to)
     }
 
     fn enter(&self, call: &mut dyn FnMut()) {
-        let _pinned = self.cpus_of(Seat::new(0, 1)).and_then(Pinned::within_own);
-        call();
+        self.workers().enter(call);
     }
 }
 

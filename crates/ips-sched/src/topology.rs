@@ -1,9 +1,9 @@
 //! The NUMA nodes that the process may run on.
 
-use crate::os::allowed_cpus;
+use crate::os::CpuMask;
+use crate::per_process::PerProcess;
 use std::fs;
 use std::path::Path;
-use std::sync::LazyLock;
 
 /// The distances that firmware gives for the same node and for a near one.
 const LOCAL: u32 = 10;
@@ -25,12 +25,20 @@ pub(crate) struct Node {
 pub(crate) struct Topology(Vec<Node>);
 
 impl Topology {
-    /// This machine, read once.
-    pub(crate) fn of_machine() -> &'static Self {
-        static MACHINE: LazyLock<Topology> = LazyLock::new(|| {
-            Topology::read(Path::new("/sys/devices/system/node"), allowed_cpus().as_deref())
-        });
-        &MACHINE
+    /// The part of this machine that lies in `mask`.
+    pub(crate) fn within(mask: Option<CpuMask>) -> Self {
+        let allowed = mask.map(|mask| mask.cpus());
+        Self::read(Path::new("/sys/devices/system/node"), allowed.as_deref())
+    }
+
+    /// Whether this machine has several nodes with CPUs, usable or not. It is read once.
+    pub(crate) fn machine_has_several_nodes() -> bool {
+        static ANSWER: PerProcess<bool> = PerProcess::new();
+        *ANSWER.get(|| {
+            let path = "/sys/devices/system/node/has_cpu";
+            let list = CpuMask::for_call().and_then(|_| fs::read_to_string(path).ok());
+            list.and_then(|list| parse_list(&list)).is_some_and(|nodes| nodes.len() > 1)
+        })
     }
 
     /// Reads a folder in the format of Linux. Nodes without an `allowed` CPU are left out, and

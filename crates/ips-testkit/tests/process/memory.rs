@@ -1,83 +1,14 @@
-//! What can only be seen of a whole process: its memory and its threads.
-//!
-//! Each test runs in a child process that starts no test harness, because a harness has a thread
-//! of its own, which allocates at moments of its own.
+//! How much memory a call takes, and what it does without it.
 
+use crate::threads::thread_count;
 use ips_testkit::{CountingAllocator, Distribution, Record, digest, mix, on_threads};
-use ips4o::{Config, Pool};
-use libtest_mimic::{Arguments, Failed, Trial};
+use ips4o::Config;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::process::{Command, ExitCode};
-use std::sync::Arc;
-use std::time::Duration;
-use std::{env, fs, thread};
 
 #[global_allocator]
-static ALLOCATOR: CountingAllocator = CountingAllocator::new();
+pub static ALLOCATOR: CountingAllocator = CountingAllocator::new();
 
-const MIB: usize = 1 << 20;
-/// It tells a child which test to run.
-const CHILD_VARIABLE: &str = "IPS_ALONE";
-
-struct Test {
-    name: &'static str,
-    body: fn(),
-    variables: &'static [(&'static str, &'static str)],
-    ignored: bool,
-}
-
-macro_rules! test {
-    ($body:ident $(, $variable:ident = $value:literal)*) => {
-        Test {
-            name: stringify!($body),
-            body: $body,
-            variables: &[$((stringify!($variable), $value)),*],
-            ignored: false,
-        }
-    };
-}
-
-const TESTS: &[Test] = &[
-    test!(two_mib_per_thread),
-    // It takes 2 GiB and a minute.
-    Test { ignored: true, ..test!(two_mib_per_thread_at_2_to_the_27) },
-    test!(short_slices_allocate_nothing_and_wake_no_thread, IPS_SIMD = "avx2"),
-    test!(a_sorter_keeps_its_buffers),
-    test!(strictly_in_place_uses_the_same_heap_and_stack_at_any_length),
-    test!(a_failed_allocation_loses_nothing),
-    test!(a_sort_finishes_when_no_thread_starts, RUST_MIN_STACK = "4611686018427387904"),
-    test!(workers_persist_sleep_and_end_with_their_pool),
-    #[cfg(not(feature = "rayon"))]
-    test!(a_variable_caps_the_default_pool, IPS_NUM_THREADS = "1"),
-    #[cfg(feature = "rayon")]
-    test!(the_rayon_feature_uses_the_current_pool_and_no_other_thread),
-];
-
-impl Test {
-    fn run_in_child(&self) -> Result<(), Failed> {
-        let output = Command::new(env::current_exe()?)
-            .env(CHILD_VARIABLE, self.name)
-            // Printing a backtrace needs memory, which one test refuses.
-            .env("RUST_BACKTRACE", "0")
-            .envs(self.variables.iter().copied())
-            .output()?;
-        let failure = || format!("{}{}", String::from_utf8_lossy(&output.stderr), output.status);
-        if output.status.success() { Ok(()) } else { Err(failure().into()) }
-    }
-}
-
-fn main() -> ExitCode {
-    if let Ok(name) = env::var(CHILD_VARIABLE) {
-        (TESTS.iter().find(|test| test.name == name).expect("a known test").body)();
-        return ExitCode::SUCCESS;
-    }
-    let trial = |test: &'static Test| {
-        // Threads are counted in `/proc`.
-        let ignored = test.ignored || cfg!(not(target_os = "linux"));
-        Trial::test(test.name, || test.run_in_child()).with_ignored_flag(ignored)
-    };
-    libtest_mimic::run(&Arguments::from_args(), TESTS.iter().map(trial).collect()).exit_code()
-}
+pub const MIB: usize = 1 << 20;
 
 type InPlace<T> = fn(Config, &mut [T]);
 
@@ -120,7 +51,7 @@ fn check_memory_bound(len: usize, distribution: Distribution, thread_counts: &[u
     }
 }
 
-fn two_mib_per_thread() {
+pub fn two_mib_per_thread() {
     check_memory_bound(1 << 24, Distribution::Uniform, &[1, 2]);
     for distribution in [Distribution::Zipf, Distribution::RootDup, Distribution::FewRuns] {
         check_memory_bound(1 << 21, distribution, &[1, 2, 16]);
@@ -143,7 +74,7 @@ fn two_mib_per_thread() {
     assert!(peak <= 2 * MIB + (k + 1) * size_of::<usize>());
 }
 
-fn two_mib_per_thread_at_2_to_the_27() {
+pub fn two_mib_per_thread_at_2_to_the_27() {
     check_memory_bound(1 << 27, Distribution::Uniform, &[1, 2]);
 }
 
@@ -161,26 +92,7 @@ fn allocates_nothing<R: Record + ips2ra::RadixKey>() {
     }
 }
 
-/// The folders of our workers in `/proc`.
-fn workers() -> Vec<std::path::PathBuf> {
-    let tasks = fs::read_dir("/proc/self/task").unwrap().map(|task| task.unwrap().path());
-    tasks
-        .filter(|task| {
-            fs::read_to_string(task.join("comm")).is_ok_and(|name| name.trim() == "ips-worker")
-        })
-        .collect()
-}
-
-fn thread_count() -> usize {
-    fs::read_dir("/proc/self/task").unwrap().count()
-}
-
-/// A thread shows in `/proc` a moment after it is started, and for a moment after it is joined.
-fn settles(condition: impl Fn() -> bool) -> bool {
-    (0..2000).any(|_| (thread::sleep(Duration::from_millis(5)), condition()).1)
-}
-
-fn short_slices_allocate_nothing_and_wake_no_thread() {
+pub fn short_slices_allocate_nothing_and_wake_no_thread() {
     let before = thread_count();
     allocates_nothing::<u64>();
     allocates_nothing::<f64>();
@@ -188,7 +100,7 @@ fn short_slices_allocate_nothing_and_wake_no_thread() {
     assert_eq!(thread_count(), before);
 }
 
-fn a_sorter_keeps_its_buffers() {
+pub fn a_sorter_keeps_its_buffers() {
     let input = Distribution::Uniform.generate::<u64>(1 << 21, 1);
     // Of many threads on few cores, some get no work in the first sort.
     for (threads, allowed) in [(1, 0), (2, CountingAllocator::LARGE_BYTES), (16, MIB)] {
@@ -215,7 +127,7 @@ fn a_sorter_keeps_its_buffers() {
     }
 }
 
-fn strictly_in_place_uses_the_same_heap_and_stack_at_any_length() {
+pub fn strictly_in_place_uses_the_same_heap_and_stack_at_any_length() {
     // Four buckets per step make the ordinary recursion deep.
     let config = Config::new().max_buckets(4).and_then(|config| config.cache_bytes(0)).unwrap();
     let usage = |mut sorter: ips4o::Sorter, len| {
@@ -241,7 +153,7 @@ fn strictly_in_place_uses_the_same_heap_and_stack_at_any_length() {
     );
 }
 
-fn a_failed_allocation_loses_nothing() {
+pub fn a_failed_allocation_loses_nothing() {
     let input = Distribution::Uniform.generate::<u64>(1 << 19, 1);
     let stable: InPlace<u64> =
         |config, v| ps4o::Sorter::with_config(config).par_sort_by(v, u64::cmp);
@@ -259,70 +171,4 @@ fn a_failed_allocation_loses_nothing() {
             }
         }
     }
-}
-
-fn sort_on(config: Config) {
-    let mut v = Distribution::Uniform.generate::<u64>(1 << 20, 1);
-    ips4o::Sorter::with_config(config).par_sort_unstable_by(&mut v, u64::cmp);
-    assert!(v.is_sorted());
-}
-
-fn a_sort_finishes_when_no_thread_starts() {
-    assert!(thread::Builder::new().spawn(|| ()).is_err());
-    sort_on(on_threads(4));
-}
-
-fn workers_persist_sleep_and_end_with_their_pool() {
-    let config = Config::new().executor(Arc::new(Pool::new(4).unwrap()));
-    sort_on(config.clone());
-    assert!(settles(|| workers().len() == 3));
-    let first = workers();
-    sort_on(config.clone());
-    assert_eq!(workers(), first);
-
-    // Its nanoseconds on a CPU come first in this file.
-    let cpu_time = || {
-        first
-            .iter()
-            .map(|task| fs::read_to_string(task.join("schedstat")).unwrap())
-            .collect::<Vec<_>>()
-    };
-    let asleep = |task: &std::path::PathBuf| {
-        fs::read_to_string(task.join("status")).unwrap().contains("(sleeping)")
-    };
-    assert!(settles(|| first.iter().all(asleep)));
-    let before = cpu_time();
-    thread::sleep(Duration::from_millis(300));
-    assert_eq!(cpu_time(), before);
-
-    drop(config);
-    assert!(settles(|| workers().is_empty()));
-}
-
-#[cfg(not(feature = "rayon"))]
-fn a_variable_caps_the_default_pool() {
-    let before = thread_count();
-    sort_on(Config::new());
-    assert_eq!(thread_count(), before);
-}
-
-#[cfg(feature = "rayon")]
-fn the_rayon_feature_uses_the_current_pool_and_no_other_thread() {
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
-    let (seen, before) = (std::sync::atomic::AtomicU8::new(0), thread_count());
-    let attempt = || {
-        ips4o::par_sort_unstable_by(
-            &mut Distribution::Uniform.generate::<u64>(1 << 18, 1),
-            |a, b| {
-                seen.fetch_or(
-                    1 << pool.current_thread_index().unwrap(),
-                    std::sync::atomic::Ordering::Relaxed,
-                );
-                a.cmp(b)
-            },
-        );
-        seen.load(std::sync::atomic::Ordering::Relaxed).count_ones() > 1
-    };
-    assert!(pool.install(|| (0..200).any(|_| attempt())));
-    assert_eq!(thread_count(), before);
 }

@@ -1,0 +1,41 @@
+//! The CPUs and the priority with which a worker serves a call.
+//!
+//! A new thread inherits both from whichever thread starts it, and workers outlive that thread's
+//! call. So each call says what it wants, and a worker adapts whenever that changes.
+
+use crate::os::{CpuMask, Nice, Thread};
+
+/// What a call asks of a worker.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(crate) struct Conditions {
+    /// `None` if the system does not tell.
+    pub(crate) cpus: Option<CpuMask>,
+    caller_nice: Nice,
+    process_nice: Nice,
+}
+
+/// Whether a worker can go on serving its pool.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Fitness {
+    Fit,
+    /// It is stuck with a low priority, and a thread that this caller starts would not be.
+    Replace,
+}
+
+impl Conditions {
+    /// Those for a call from the current thread.
+    pub(crate) fn for_call() -> Self {
+        Self {
+            cpus: CpuMask::for_call(),
+            caller_nice: Nice::of(Thread::Current),
+            process_nice: Nice::of(Thread::Main),
+        }
+    }
+
+    /// Applies them to the current thread, as far as the system allows.
+    pub(crate) fn adopt(&self) -> Fitness {
+        self.cpus.iter().for_each(|cpus| _ = cpus.apply());
+        self.caller_nice.min(self.process_nice).apply();
+        if Nice::of(Thread::Current) > self.caller_nice { Fitness::Replace } else { Fitness::Fit }
+    }
+}
