@@ -1,0 +1,91 @@
+//! Sorts a file: its lines as bytes, as `LC_ALL=C sort` does, or its records of a fixed size.
+//!
+//! The result is built in a temporary file that has no name, and takes the place of the output only
+//! when it is complete. So after a signal, a full disk or any other failure, the output is either as
+//! it was or sorted.
+
+mod place;
+mod replace;
+mod sort;
+#[cfg(all(test, unix))]
+mod tests;
+
+use clap::Parser;
+use place::Place;
+use std::fs::File;
+use std::io::{self, Seek};
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+/// Sorts the lines of FILE as bytes, or its records of a fixed size, and replaces FILE.
+///
+/// If FILE is standard input or another stream, the result goes to standard output.
+#[derive(Parser)]
+#[command(name = "sort_file")]
+struct Arguments {
+    /// Sort records of N bytes instead of lines
+    #[arg(long, value_name = "N", value_parser = record_size)]
+    record_size: Option<NonZeroUsize>,
+    /// Write the result to OUT and leave FILE as it is; `-` is standard output
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// The file to sort; `-` is standard input
+    file: PathBuf,
+}
+
+fn record_size(text: &str) -> Result<NonZeroUsize, String> {
+    text.parse().map_err(|_| format!("the record size `{text}` is not a positive number"))
+}
+
+fn sort(arguments: &Arguments) -> io::Result<()> {
+    let source = Place::of(&arguments.file)?;
+    let mut input = source.open()?;
+    let target = match (&arguments.output, source) {
+        (Some(path), _) => Place::of(path).map_err(|error| writing(path, error))?,
+        (None, file @ Place::File(_)) => file,
+        (None, _) => Place::Standard,
+    };
+    let mut fill = |file: &mut File| match arguments.record_size {
+        Some(size) => sort::records(&mut input, size, file),
+        None => sort::lines(&mut input, file),
+    };
+    if let Place::File(path) = &target {
+        return replace::replace(path, fill);
+    }
+    let mut output = target.append()?;
+    if arguments.record_size.is_none() {
+        return sort::lines(&mut input, output);
+    }
+    // Records are sorted in a file, so that they need not fit in memory.
+    let mut file = tempfile::tempfile()?;
+    fill(&mut file)?;
+    file.rewind()?;
+    io::copy(&mut file, &mut output)?;
+    output.flush()
+}
+
+/// Says that `error` concerns the output at `path`, and not the input.
+fn writing(path: &std::path::Path, error: io::Error) -> io::Error {
+    io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
+}
+
+fn run(words: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {
+    match Arguments::try_parse_from(words) {
+        Ok(arguments) => match sort(&arguments) {
+            Ok(()) => 0,
+            // The reader has seen enough, as `head` does.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => 1,
+            Err(error) => {
+                eprintln!("cannot sort {}: {error}", arguments.file.display());
+                1
+            }
+        },
+        // A request for help arrives here too, and is the one that is not printed as an error.
+        Err(error) => u8::from(error.print().is_err() || error.use_stderr()),
+    }
+}
+
+fn main() -> ExitCode {
+    run(std::env::args_os()).into()
+}
