@@ -17,8 +17,12 @@ impl Geometry {
     /// Blocks of the largest power of two up to `block_len` elements, or longer ones if the slice
     /// would otherwise have too many.
     pub fn new(len: usize, block_len: usize) -> Self {
-        let least = len.div_ceil(Self::MAX_SLOTS).next_power_of_two();
-        Self { len, block_log: block_len.max(least).ilog2() }
+        Self { len, block_log: block_len.max(Self::least_block_len(len)).ilog2() }
+    }
+
+    /// The shortest blocks whose numbers fit a pointer pair. It is 1 up to 2^31 elements.
+    pub(crate) fn least_block_len(len: usize) -> usize {
+        len.div_ceil(Self::MAX_SLOTS).next_power_of_two()
     }
 
     /// Elements in a block, a power of two.

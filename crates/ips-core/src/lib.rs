@@ -42,7 +42,7 @@ pub mod internal {
     };
     pub use crate::raw::{MAX_STACKED_BYTES, RawSlice, element_size, swap_elements};
     pub use crate::rng::Rng;
-    pub use crate::scratch::Arena;
+    pub use crate::scratch::{Arena, OutOfScratch};
     pub use crate::shared_slice::SharedSlice;
     pub use crate::strategy::{Engine, Splitters, StepInfo};
     pub use crate::team::{SingleThread, Team, even_part};

@@ -91,13 +91,25 @@ impl<'a> Scratch<'a> {
         Scratch(self.0)
     }
 
+    /// A piece with more than a cache line's alignment comes from the back, so that several such
+    /// pieces in a row lose bytes to alignment only once.
     #[inline]
     fn take_bytes(&mut self, size: usize, align: usize, len: usize) -> Option<*mut u8> {
-        let padding = self.0.as_ptr().addr().wrapping_neg() & (align.max(LINE_BYTES) - 1);
-        let end = size.checked_mul(len)?.checked_add(padding).filter(|&end| end <= self.0.len())?;
-        let (taken, rest) = mem::take(&mut self.0).split_at_mut(end);
-        self.0 = rest;
-        Some(taken[padding..].as_mut_ptr().cast())
+        let bytes = size.checked_mul(len)?;
+        if bytes == 0 {
+            return Some(core::ptr::without_provenance_mut(align));
+        }
+        let (address, room) = (self.0.as_ptr().addr(), self.0.len().checked_sub(bytes)?);
+        let taken;
+        if align <= LINE_BYTES {
+            let padding =
+                Some(address.wrapping_neg() % LINE_BYTES).filter(|&bytes| bytes <= room)?;
+            (taken, self.0) = mem::take(&mut self.0)[padding..].split_at_mut(bytes);
+        } else {
+            let start = room.checked_sub((address + room) & (align - 1))?;
+            (self.0, taken) = mem::take(&mut self.0).split_at_mut(start);
+        }
+        Some(taken.as_mut_ptr().cast())
     }
 
     /// Room for `len` values, if there is enough left.
@@ -131,8 +143,26 @@ impl<'a> Scratch<'a> {
     }
 }
 
+/// There was too little scratch for a piece of work. The slice still holds all its elements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutOfScratch;
+
 impl fmt::Debug for Scratch<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Scratch").field("remaining", &self.remaining()).finish()
     }
+}
+
+#[test]
+fn over_aligned_pieces_are_padded_only_once() {
+    #[repr(align(65536))]
+    struct Aligned(#[allow(dead_code)] u8);
+    let mut arena = Arena::new();
+    let mut scratch = arena.scratch(4 * size_of::<Aligned>() + 3 * LINE_BYTES);
+    for _ in 0..3 {
+        assert!(scratch.take::<Aligned>(1).unwrap().as_ptr().is_aligned());
+        assert!(scratch.take::<u8>(1).is_some());
+    }
+    assert!(scratch.take::<Aligned>(2).is_none());
+    assert!(Scratch::default().take::<[Aligned; 0]>(usize::MAX).unwrap().as_ptr().is_aligned());
 }

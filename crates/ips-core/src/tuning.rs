@@ -1,6 +1,7 @@
 //! The tuning parameters, and the memory budget that follows from them.
 
 use crate::cache::private_cache_bytes;
+use crate::geometry::Geometry;
 use core::fmt;
 use core::ops::RangeInclusive;
 
@@ -61,9 +62,10 @@ impl Tuning {
             .unwrap_or_else(|| private_cache_bytes().clamp(MIN_DEFAULT_CACHE_BYTES, WORK_BYTES))
     }
 
-    /// The most buckets of a pass over elements of `size` bytes.
-    pub fn pass_buckets(&self, size: usize) -> usize {
-        (WORK_BYTES / size.max(1)).clamp(MIN_PASS_BUCKETS, self.max_buckets)
+    /// The most buckets of a pass over `len` elements of `size` bytes. Each needs a buffer block, and
+    /// a very long slice has long blocks.
+    pub fn pass_buckets(&self, len: usize, size: usize) -> usize {
+        (WORK_BYTES / least_block_bytes(len, size).max(1)).clamp(MIN_PASS_BUCKETS, self.max_buckets)
     }
 
     /// The bytes that one thread needs for a call on `len` elements of `size` bytes.
@@ -72,10 +74,14 @@ impl Tuning {
         const PER_ELEMENT: usize = 32;
         const FIXED: usize = 16 << 10;
         // Two swap blocks, the overflow block, alignment, and the fewest buffer blocks.
-        let large_elements = 8 * size;
+        let large_blocks = least_block_bytes(len, size).saturating_mul(8);
         let by_len = len.saturating_mul(size + PER_ELEMENT).saturating_add(FIXED);
-        by_len.min(WORK_BYTES + BOOKKEEPING_BYTES).saturating_add(large_elements)
+        by_len.min(WORK_BYTES + BOOKKEEPING_BYTES).saturating_add(large_blocks)
     }
+}
+
+fn least_block_bytes(len: usize, size: usize) -> usize {
+    Geometry::least_block_len(len).saturating_mul(size)
 }
 
 /// A setting outside its range. The message names the setting, the value and the range.
@@ -110,3 +116,15 @@ impl fmt::Display for ConfigError {
 }
 
 impl core::error::Error for ConfigError {}
+
+#[cfg(target_pointer_width = "64")]
+#[test]
+fn the_blocks_of_a_pass_fit_the_arena_at_any_length() {
+    for (log_bytes, size) in (30..=56).flat_map(|log| [1, 8, 100, 1024].map(|size| (log, size))) {
+        let (len, tuning) = ((1 << log_bytes) / size, Tuning::DEFAULT);
+        let (buckets, arena) = (tuning.pass_buckets(len, size), tuning.arena_bytes(len, size));
+        let blocks = (buckets + 3) * Geometry::new(len, 1).block_len() * size;
+        assert!(blocks + BOOKKEEPING_BYTES <= arena, "2^{log_bytes} bytes in elements of {size}");
+        assert!(log_bytes > 45 || arena < 2 << 20);
+    }
+}

@@ -12,7 +12,7 @@ pub(crate) fn sort<T: Send + Sync, K: Send + Sync>(
     is_less: impl Fn(&K, &K) -> bool + Sync,
 ) {
     let (len, threads) = (v.len(), call.threads_for(v.len(), 1));
-    if len < 2 {
+    if len < 2 || size_of::<T>() == 0 {
         return;
     }
     let mut stripes: Vec<Vec<_>> = (0..threads).map(|_| Vec::new()).collect();

@@ -174,7 +174,7 @@ impl<'a> Plan<'a> {
 unsafe fn step<'a>(job: &dyn Job, task: &Task, resources: &mut Resources<'a>) -> Outcome<'a> {
     let len = task.elements.len();
     let max_buckets =
-        resources.tuning.pass_buckets(job.element_size()).min(len / 4).max(MIN_PASS_BUCKETS);
+        resources.tuning.pass_buckets(len, job.element_size()).min(len / 4).max(MIN_PASS_BUCKETS);
     let table_bytes =
         (max_buckets + 1) * (size_of::<usize>() + size_of::<BucketState>()) + 2 * LINE_BYTES;
     match resources.scratch.take(table_bytes) {

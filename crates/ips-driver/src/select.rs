@@ -26,9 +26,12 @@ pub(crate) fn select<T: Send + Sync>(
     order: &impl Order<T>,
     grain: usize,
 ) {
+    if size_of::<T>() == 0 {
+        return;
+    }
     let is_less = order.is_less();
     let (mut floor, mut budget) = (None, v.len().saturating_mul(MAX_PASSES));
-    while v.len() > SORTED_LEN && size_of::<T>() > 0 {
+    while v.len() > SORTED_LEN {
         let Some(left) = budget.checked_sub(v.len()) else { return order.sort(call, v) };
         budget = left;
         let (pivot, mut front) = if v.len() < SAMPLED_LEN {

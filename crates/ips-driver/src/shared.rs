@@ -81,7 +81,7 @@ pub(crate) fn sort_with_named<T: Send + Sync, S: Strategy<T> + Sync>(
     }
     sort_long(&mut call, v, strategy, &is_less, Effort::KEYS);
     debug_assert!(
-        ips_leaf::Direction::Ascending.run_len(v, &is_less) == v.len(),
+        size_of::<T>() == 0 || ips_leaf::Direction::Ascending.run_len(v, &is_less) == v.len(),
         "the strategy `{name}` ordered its buckets wrongly, or called an unsorted one finished",
     );
 }

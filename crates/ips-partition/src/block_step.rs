@@ -28,7 +28,7 @@ pub(crate) fn summing_team(team: &dyn Team) -> &dyn Team {
 }
 
 /// The largest blocks whose buffers leave half of the cache to the data that streams through.
-fn geometry(pass: &Pass<'_>, resources: &Resources<'_>) -> Option<Geometry> {
+fn geometry(pass: &Pass<'_>, resources: &Resources<'_>) -> Geometry {
     let (slice, k, tuning) = (pass.slice(), pass.buckets(), resources.tuning);
     let cursor = if resources.team.size() == 1 {
         size_of::<LocalCursor>()
@@ -37,12 +37,13 @@ fn geometry(pass: &Pass<'_>, resources: &Resources<'_>) -> Option<Geometry> {
     };
     let overhead = k * (size_of::<usize>() + cursor)
         + Stripe::overhead_bytes(k, slice)
-        + 4 * slice.align().max(LINE_BYTES);
+        + 4 * LINE_BYTES
+        + slice.align();
     // Two swap blocks and the overflow block come on top of the buffers.
     let available =
-        (resources.scratch.remaining().checked_sub(overhead)? / (k + 3)).min(WORK_BYTES / k);
+        (resources.scratch.remaining().saturating_sub(overhead) / (k + 3)).min(WORK_BYTES / k);
     let wanted = (tuning.cache_bytes() / 2 / k).max(MIN_GOOD_BLOCK_BYTES).min(tuning.block_bytes);
-    Some(Geometry::new(slice.len(), (wanted.min(available) / slice.row_size().max(1)).max(1)))
+    Geometry::new(slice.len(), (wanted.min(available) / slice.row_size().max(1)).max(1))
 }
 
 /// See `partition_pass`, which has the same contract.
@@ -51,7 +52,7 @@ pub(crate) unsafe fn block_step(
     bounds: &mut [usize],
     resources: Resources<'_>,
 ) -> Option<()> {
-    let geometry = geometry(pass, &resources)?;
+    let geometry = geometry(pass, &resources);
     let Resources { team, mut scratch, others, arena_bytes, .. } = resources;
     assert_eq!((others.len() + 1, bounds.len()), (team.size(), pass.buckets() + 1));
     let overflow = scratch.take_like(pass.slice(), geometry.block_len())?;

@@ -6,7 +6,9 @@ use crate::{Buckets, MAX_BUCKETS};
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 use core::slice;
-use ips_core::internal::{Arena, Input, SharedSlice, SingleThread, Team, Tuning};
+use ips_core::internal::{
+    Arena, Input, SharedSlice, SingleThread, Team, Tuning, index_out_of_range,
+};
 use ips_permute::Pass;
 
 /// One pass is about this many times faster per element than a comparison sort.
@@ -17,6 +19,17 @@ pub(crate) fn partition_input(mut call: Call<'_>, input: &Input<'_>) -> Buckets 
     assert!((1..=MAX_BUCKETS).contains(&k), "k is {k}, but must be from 1 to {MAX_BUCKETS}");
     let mut bounds = vec![0; k + 1];
     bounds[k] = slice.len();
+    if slice.size() == 0 && !slice.is_empty() {
+        // Elements without a size cannot be told apart, so one answer stands for all of them.
+        let mut bucket = [0];
+        // SAFETY: the slice has a first element, and `input` borrows it exclusively.
+        unsafe { input.classify(slice.at(0), &mut bucket) };
+        if bucket[0] >= k {
+            index_out_of_range(bucket[0], k);
+        }
+        bounds[bucket[0] + 1..].fill(slice.len());
+        return Buckets { bounds };
+    }
     call.scope(call.threads_for(slice.len(), GRAIN), &mut |scope| {
         let arena_bytes = scope.tuning.arena_bytes(slice.len().max(4 * k), slice.size());
         let passes = Passes {
@@ -52,7 +65,7 @@ impl Passes<'_> {
     /// Nothing else may use the elements or the starts of `part`.
     unsafe fn split(&self, part: Part, team: &dyn Team, arenas: &mut [Arena]) {
         let Part { elements, indices } = part;
-        let per_pass = self.tuning.pass_buckets(self.input.slice().size());
+        let per_pass = self.tuning.pass_buckets(elements.len(), self.input.slice().size());
         let bits = indices.len().next_power_of_two().ilog2();
         let shift = if indices.len() <= per_pass {
             0

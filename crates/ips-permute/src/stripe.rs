@@ -58,7 +58,9 @@ impl<'a> Stripe<'a> {
     pub fn overhead_bytes(buckets: usize, slice: RawSlice) -> usize {
         let columns = 1 + usize::from(slice.columns().1.is_some());
         let table = buckets * size_of::<u32>() + LINE_BYTES;
-        table + 2 * columns * (table + slice.align().max(LINE_BYTES))
+        // Elements and values take turns, so each piece may be padded anew.
+        let padding = if columns > 1 { slice.align().max(LINE_BYTES) } else { LINE_BYTES };
+        table + 2 * columns * (table + padding)
     }
 
     fn allocate(&mut self, slice: RawSlice, buckets: usize) -> Option<Store<'a>> {

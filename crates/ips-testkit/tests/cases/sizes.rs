@@ -88,3 +88,34 @@ fn more_than_32_bits_of_elements() {
         assert!(v.is_sorted() && histogram(&v) == expected);
     }
 }
+
+#[test]
+fn elements_aligned_to_a_huge_page() {
+    #[repr(align(2097152))]
+    struct HugePage(#[allow(dead_code)] [u8; 2 << 20]);
+    check_filled::<HugePage>(12);
+}
+
+#[test]
+fn zero_sized_elements_take_no_time_at_any_length() {
+    #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+    #[repr(align(32768))]
+    struct Aligned;
+
+    fn check_all<T: Ord + Send + Sync>(v: &mut [T]) {
+        let (len, compare) = (v.len(), |_: &T, _: &T| unreachable!("they cannot differ"));
+        for k in [3, 5000] {
+            assert_eq!(ips_partition::partition_by(v, k, |_| 1).range(1), 0..len);
+            assert_eq!(ips_partition::par_partition_by(v, k, |_| 2).range(2), 0..len);
+        }
+        assert_eq!(ips4o::select_nth_unstable_by(v, len / 2, compare).0.len(), len / 2);
+        assert_eq!(ips2ra::par_select_nth_unstable_by_key(v, 0, |_| 0_u8).2.len(), len - 1);
+        ips4o::par_partial_sort_unstable_by(v, len / 2, compare);
+        ips4o::sort_unstable_by_cached_key(v, |_| 0);
+        ips4o::sort_unstable_by(v, compare);
+        ips2ra::par_sort_unstable_by_key(v, |_| 0_u8);
+        ps4o::par_sort_by(v, compare);
+    }
+    check_all(&mut [(); usize::MAX]);
+    check_all(&mut vec![Aligned; 1000]);
+}
