@@ -14,7 +14,13 @@ const MOVED: u64 = 1 << 63;
 
 /// The scratch with which [`gather`] is fastest.
 pub fn gather_bytes(len: usize, size: usize) -> usize {
-    if size <= MAX_COPIED_BYTES { len * size } else { 2 * size }
+    /// A larger element is swapped along its cycle, so that the memory bound holds for any size.
+    const MAX_SPARE_BYTES: usize = 128 << 10;
+    match size {
+        ..=MAX_COPIED_BYTES => len * size,
+        _ if size <= MAX_SPARE_BYTES => 2 * size,
+        _ => 0,
+    }
 }
 
 /// Moves element `order[i] & mask` to position `i`, and its value too. `order` is used up.

@@ -172,3 +172,23 @@ pub fn a_failed_allocation_loses_nothing() {
         }
     }
 }
+
+pub fn the_cached_key_sort_takes_a_key_and_16_bytes_per_element() {
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    #[repr(align(64))]
+    struct Aligned(u64);
+
+    fn check<K: Ord>(len: u64, key: fn(u64) -> K) {
+        // Elements of this size are not copied.
+        let mut v: Vec<_> = (0..len).map(|index| [mix(index); 5]).collect();
+        let usage =
+            ALLOCATOR.measure(|| ips4o::sort_unstable_by_cached_key(&mut v, |item| key(item[0])));
+        let allowed = v.len() * (size_of::<K>() + 16) + 2 * MIB;
+        assert!(usage.peak <= allowed, "{usage:?} for {}", std::any::type_name::<K>());
+        assert!(v.is_sorted_by_key(|item| key(item[0])));
+    }
+    check(1 << 20, u128::from);
+    check(1 << 20, |key| [key as u8; 9]);
+    check(1 << 18, Aligned);
+    check(300, |key| [key; 16 << 10]);
+}
