@@ -3,7 +3,7 @@
 use core::cmp::Reverse;
 use core::ptr;
 
-/// Views `v` so that any operation on it orders from the greatest to the least.
+/// Views `v` as a slice of `Reverse`, whose own order runs from the greatest to the least.
 ///
 /// It costs nothing, and plain numbers keep their fast path.
 ///
@@ -12,6 +12,18 @@ use core::ptr;
 /// let mut v = [1, 3, 2];
 /// descending(&mut v).sort();
 /// assert_eq!(v, [3, 2, 1]);
+/// ```
+///
+/// It serves the functions that take **no closure**. A key function or a comparator sets the order
+/// by itself, so reverse its result instead. On this view, `|row| row.0` would only take the
+/// `Reverse` off again, and sort in ascending order.
+///
+/// ```
+/// use std::cmp::Reverse;
+///
+/// let mut rows = [(1, 'a'), (3, 'b'), (2, 'c')];
+/// rows.sort_unstable_by_key(|row| Reverse(row.0));
+/// assert_eq!(rows, [(3, 'b'), (2, 'c'), (1, 'a')]);
 /// ```
 #[inline]
 pub fn descending<T>(v: &mut [T]) -> &mut [Reverse<T>] {

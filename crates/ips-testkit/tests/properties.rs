@@ -175,7 +175,16 @@ fn constant_bits_cost_no_pass() {
 }
 
 #[test]
-fn descending_serves_every_operation() {
+fn a_closure_descends_by_reversing_its_result() {
+    let mut copies = [[(1, 'a'), (3, 'b'), (2, 'c')]; 3];
+    ips2ra::sort_unstable_by_key(&mut copies[0], |row| Reverse(row.0));
+    ips4o::sort_unstable_by(&mut copies[1], |a, b| b.0.cmp(&a.0));
+    ps4o::sort_by_key(&mut copies[2], |row| Reverse(row.0));
+    assert_eq!(copies, [[(3, 'b'), (2, 'c'), (1, 'a')]; 3]);
+}
+
+#[test]
+fn descending_serves_every_operation_without_a_closure() {
     let mut v = [2, 9, 4, 9, 1];
     assert_eq!(ips4o::argsort(ips4o::descending_ref(&v)), [1, 3, 2, 0, 4]);
     let rows = [(1, String::from("b")), (2, String::from("a"))];
