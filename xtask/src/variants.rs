@@ -50,6 +50,8 @@ pub fn model() -> Result<()> {
         "ips-permute",
         "--package",
         "ips-sched",
+        "--features",
+        "ips-permute/parallel",
         "model",
     ];
     run(cargo().args(arguments).env("RUSTFLAGS", "--cfg loom"))

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::process::Command;
 
 /// A crate depends only on rows above its own.
-const ROWS: [&[&str]; 11] = [
+const ROWS: [&[&str]; 14] = [
     &["ips-core"],
     &["ips-classify"],
     &["ips-permute"],
@@ -16,19 +16,25 @@ const ROWS: [&[&str]; 11] = [
     &["ips-simd"],
     &["ips-leaf"],
     &["ips-partition"],
+    &["ips-runs"],
+    &["ips-strategy"],
+    &["ips-recursion"],
     &["ips-driver"],
     &["ips4o", "ips2ra", "ps4o"],
     &["ips-testkit"],
 ];
 
 /// What a crate must not know, even though it lies above.
-const STRANGERS: [(&str, &[&str]); 6] = [
+const STRANGERS: [(&str, &[&str]); 9] = [
     ("ips-permute", &["ips-classify"]),
     ("ips-cleanup", &["ips-classify", "ips-permute"]),
     ("ips-sched", &["ips-classify", "ips-permute", "ips-cleanup"]),
     ("ips-simd", &["ips-permute", "ips-cleanup", "ips-sched"]),
     ("ips-leaf", &["ips-permute", "ips-cleanup", "ips-sched"]),
     ("ips-partition", &["ips-simd", "ips-leaf"]),
+    ("ips-runs", &["ips-simd", "ips-leaf"]),
+    ("ips-strategy", &["ips-partition", "ips-runs", "ips-sched"]),
+    ("ips-recursion", &["ips-strategy", "ips-runs"]),
 ];
 
 fn root() -> &'static Path {
@@ -71,7 +77,7 @@ fn crates_depend_only_on_rows_above() {
 
 #[test]
 fn facades_are_safe_and_light() {
-    for facade in ROWS[9] {
+    for facade in ROWS[12] {
         assert!(
             fs::read_to_string(root().join("crates").join(facade).join("src/lib.rs"))
                 .unwrap()

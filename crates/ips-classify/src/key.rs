@@ -82,6 +82,28 @@ pub trait RadixKey {
             .unwrap_or(Ordering::Equal)
     }
 
+    /// The first word from `start` on in which two keys differ, or `None` if they are equal. They
+    /// agree in the words before `start`.
+    #[doc(hidden)]
+    #[inline]
+    fn first_differing_word(&self, other: &Self, start: usize) -> Option<usize> {
+        by_words(self, other, start)
+    }
+
+    /// The order of two arrays of keys.
+    #[doc(hidden)]
+    #[inline]
+    fn cmp_arrays<const N: usize>(a: &[Self; N], b: &[Self; N]) -> Ordering
+    where
+        Self: Sized,
+    {
+        a.iter()
+            .zip(b)
+            .map(|(a, b)| a.cmp_words(b))
+            .find(|order| order.is_ne())
+            .unwrap_or(Ordering::Equal)
+    }
+
     /// Word `index` of an array of keys.
     #[doc(hidden)]
     #[inline]
@@ -93,6 +115,12 @@ pub trait RadixKey {
     }
 }
 
+/// [`RadixKey::first_differing_word`], by reading one word after another.
+#[inline]
+fn by_words<K: RadixKey + ?Sized>(a: &K, b: &K, start: usize) -> Option<usize> {
+    (start..a.num_words().min(b.num_words())).find(|&index| a.word(index) != b.word(index))
+}
+
 /// The 64 bits of a fixed-width `key` from bit `skip` on.
 #[inline(always)]
 pub(crate) fn bits_from<K: RadixKey + ?Sized>(key: &K, skip: usize) -> u64 {
@@ -102,5 +130,40 @@ pub(crate) fn bits_from<K: RadixKey + ?Sized>(key: &K, skip: usize) -> u64 {
         high | key.word(index + 1) >> (64 - shift)
     } else {
         high
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use alloc::{format, string::String, vec::Vec};
+    use core::cmp::Reverse;
+
+    fn check<K: RadixKey + Ord>(keys: &[K]) {
+        for (a, b) in keys.iter().flat_map(|a| keys.iter().map(move |b| (a, b))) {
+            let expected = by_words(a, b, 0);
+            assert_eq!((a.cmp_words(b), expected.is_none()), (a.cmp(b), a == b));
+            let last = expected.unwrap_or(a.num_words());
+            for start in [0, last / 2, last] {
+                assert_eq!(a.first_differing_word(b, start), expected);
+            }
+        }
+    }
+
+    #[test]
+    fn the_fast_search_for_a_difference_agrees_with_the_words() {
+        let lengths = [0, 1, 6, 7, 8, 14, 15, 16, 17, 31, 255, 256, 259, 600];
+        let endings = |len| {
+            ["", "\0", "b", "\0\0\0\0\0\0\0\0\0c"].map(|end| format!("{}{end}", "a".repeat(len)))
+        };
+        let strings: Vec<String> = lengths.into_iter().flat_map(endings).collect();
+        check(&strings);
+        let few = || strings.iter().step_by(9);
+        let pairs = || few().flat_map(|a| few().map(move |b| [a, b]));
+        check(&pairs().collect::<Vec<_>>());
+        let composite = |[a, b]: [_; 2]| {
+            (Reverse(a), 7_u8, Some(b).filter(|b: &&String| b.len() > 1), [[9_u8; 9]; 2])
+        };
+        check(&pairs().map(composite).collect::<Vec<_>>());
     }
 }

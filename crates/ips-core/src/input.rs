@@ -2,6 +2,7 @@
 
 use crate::Classifier;
 use crate::raw::RawSlice;
+use crate::values::Values;
 use core::marker::PhantomData;
 use core::{ptr, slice};
 
@@ -51,12 +52,9 @@ impl<'a> Input<'a> {
     }
 
     /// Has each of `values` move along with the element at its position.
-    ///
-    /// # Safety
-    /// They must be `Send`, and nothing else may use them while the result lives.
     #[inline]
-    pub unsafe fn with_values(self, values: RawSlice) -> Self {
-        Self { slice: self.slice.with_values(values), ..self }
+    pub fn with_values(self, mut values: Values<'a>) -> Self {
+        Self { slice: values.beside(self.slice), ..self }
     }
 
     /// The elements.

@@ -20,6 +20,7 @@ mod shared_slice;
 mod strategy;
 mod team;
 mod tuning;
+mod values;
 
 pub use classifier::Classifier;
 pub use executor::{Executor, Helper, Seat};
@@ -44,7 +45,8 @@ pub mod internal {
     pub use crate::rng::Rng;
     pub use crate::scratch::{Arena, OutOfScratch};
     pub use crate::shared_slice::SharedSlice;
-    pub use crate::strategy::{Engine, Splitters, StepInfo};
+    pub use crate::strategy::{Attempt, Engine, Splitters, StepInfo};
     pub use crate::team::{SingleThread, Team, even_part};
     pub use crate::tuning::*;
+    pub use crate::values::Values;
 }

@@ -40,7 +40,12 @@ impl RawSlice {
     /// The memory of `items`.
     #[inline]
     pub fn new<T>(items: &mut [T]) -> Self {
-        let base = items.as_mut_ptr().cast();
+        Self::at_pointer(items)
+    }
+
+    #[inline]
+    pub(crate) fn at_pointer<T>(items: *mut [T]) -> Self {
+        let base = items.cast();
         let elements = Column { base, size: size_of::<T>(), align: align_of::<T>() };
         Self { len: items.len(), elements, values: Column::NONE }
     }

@@ -36,6 +36,14 @@ impl Rng {
         })
     }
 
+    /// Like [`positions`](Self::positions), for a sample that is drawn so often that its cost counts.
+    /// The random numbers are the same for every length, so the compiler works them out.
+    #[inline(always)]
+    pub fn few_positions<const N: usize>(len: usize) -> [usize; N] {
+        let (mut rng, stride) = (Self::for_len(N), len / N);
+        core::array::from_fn(|index| index * stride + rng.below(stride))
+    }
+
     /// Moves a sample of up to `count` elements to the front of `items`, and returns it.
     pub fn draw_sample<T>(items: &mut [T], count: usize) -> &mut [T] {
         let positions = Self::positions(items.len(), count);

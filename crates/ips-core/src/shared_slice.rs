@@ -1,5 +1,6 @@
 //! Disjoint parts of one slice, for several threads.
 
+use crate::raw::RawSlice;
 use core::marker::PhantomData;
 use core::ops::Range;
 use core::ptr::NonNull;
@@ -21,6 +22,28 @@ impl<'a, T> SharedSlice<'a, T> {
         Self { items: items.into(), borrow: PhantomData }
     }
 
+    /// The memory of all items. Each access through it needs the same care as one through `slice`.
+    #[inline]
+    pub fn memory(&self) -> RawSlice {
+        RawSlice::at_pointer(self.items.as_ptr())
+    }
+
+    /// The items in `range`, which other threads may read too.
+    ///
+    /// # Safety
+    /// Nothing may borrow `range` mutably while the result lives.
+    #[inline]
+    pub unsafe fn read(&self, Range { start, end }: Range<usize>) -> &'a [T]
+    where
+        T: Sync,
+    {
+        assert!(start <= end && end <= self.items.len());
+        // SAFETY: the range is in bounds, and nobody changes it.
+        unsafe { slice::from_raw_parts(self.items.cast::<T>().as_ptr().add(start), end - start) }
+    }
+
+    /// The items in `range`.
+    ///
     /// # Safety
     /// Nothing else may use `range` while the result lives.
     #[inline]

@@ -3,12 +3,15 @@
 use crate::input::Input;
 use crate::local::Local;
 use crate::rng::Rng;
+use crate::values::Values;
 use crate::{Classifier, Scratch};
 use core::fmt;
 
 /// Chooses a [`Classifier`] for each step of a sort.
 ///
 /// The buckets must follow the order: nothing in a bucket is less than anything in an earlier one.
+/// Equal elements may lie on both sides of a border.
+///
 /// If they do not, the result has an unspecified order, and a debug build panics with the name of
 /// the strategy. A strategy that makes no progress is replaced by a comparison sort.
 ///
@@ -85,8 +88,8 @@ pub struct Splitters<'a> {
 
 /// The driver's side of a [`Step`].
 pub trait Engine {
-    /// Memory that is free until `partition` is called.
-    fn scratch(&mut self) -> Scratch<'_>;
+    /// The values of the elements, and memory that is free until `partition` is called.
+    fn values_and_scratch(&mut self) -> (Values<'_>, Scratch<'_>);
     /// Notes that the elements are sorted.
     fn mark_sorted(&mut self);
     /// Partitions `input`. The splitters join their buckets once the strategy has returned.
@@ -121,7 +124,14 @@ impl<'a, T> Step<'a, T> {
 
     /// The elements, to be reordered at will, and spare memory to do it with.
     pub fn elements_and_scratch(&mut self) -> (&mut [T], Scratch<'_>) {
-        (self.elements, self.engine.scratch())
+        (self.elements, self.engine.values_and_scratch().1)
+    }
+
+    /// Like `elements_and_scratch`, for the one strategy that also sorts keys with values.
+    #[doc(hidden)]
+    pub fn rows_and_scratch(&mut self) -> (&mut [T], Values<'_>, Scratch<'_>) {
+        let (values, scratch) = self.engine.values_and_scratch();
+        (self.elements, values, scratch)
     }
 
     /// Moves up to `count` elements from all over the step to its front, and returns them.
@@ -217,4 +227,14 @@ impl<T> fmt::Debug for Rest<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Rest").field("len", &self.elements.len()).finish_non_exhaustive()
     }
+}
+
+/// How the offer to sort some elements in a faster way ended.
+#[must_use]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Attempt {
+    /// They are sorted.
+    Sorted,
+    /// The way does not suit them, or lacks memory. They are all still there, in some order.
+    Declined,
 }

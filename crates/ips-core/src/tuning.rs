@@ -7,6 +7,8 @@ use core::ops::RangeInclusive;
 
 /// Slices up to this length are sorted on the stack of the calling thread.
 pub const NO_ALLOC_LEN: usize = 256;
+/// The largest element for which the buffers of a thread stay within 2 MiB.
+pub const MAX_BOUNDED_BYTES: usize = 1024;
 /// The most threads in one call.
 pub const MAX_THREADS: usize = 4096;
 /// The most buckets in one call.
@@ -22,13 +24,13 @@ const BOOKKEEPING_BYTES: usize = 448 << 10;
 /// With a smaller work area, more is lost to extra passes than to cache misses.
 const MIN_DEFAULT_CACHE_BYTES: usize = 256 << 10;
 
-/// How a sort remembers the buckets that it has yet to sort.
+/// How much space a sort may use to remember the buckets that it has yet to sort.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Recursion {
-    /// On the stack.
-    Stack,
-    /// By the position of their greatest elements, in constant space.
-    Markers,
+pub enum Space {
+    /// A stack whose depth grows with the logarithm of the length.
+    Logarithmic,
+    /// The same at any length, which makes the sort strictly in place.
+    Constant,
 }
 
 /// The parameters behind `Config`, which documents and checks them.
@@ -42,8 +44,8 @@ pub struct Tuning {
     pub cache_bytes: Option<usize>,
     /// The fewest elements that are worth a thread.
     pub min_stripe_len: usize,
-    /// How pending buckets are remembered.
-    pub recursion: Recursion,
+    /// The space for pending buckets.
+    pub space: Space,
 }
 
 impl Tuning {
@@ -53,7 +55,7 @@ impl Tuning {
         max_buckets: MAX_PASS_BUCKETS,
         cache_bytes: None,
         min_stripe_len: 8192,
-        recursion: Recursion::Stack,
+        space: Space::Logarithmic,
     };
 
     /// The size of a task that is done in cache.

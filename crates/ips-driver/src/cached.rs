@@ -1,12 +1,12 @@
 //! Sorting by a key that is computed once per element.
 
-use crate::order::{Compared, Order};
+use crate::order::Compared;
 use alloc::vec::Vec;
-use ips_core::internal::{RawSlice, even_part};
-use ips_partition::internal::Call;
+use ips_core::internal::{MAX_BOUNDED_BYTES, RawSlice, even_part};
+use ips_partition::internal::{Call, Grain};
 
 /// A key beyond this size would make the buffers of the sort grow with it.
-const MAX_MOVED_KEY_BYTES: usize = 1008;
+const MAX_MOVED_KEY_BYTES: usize = MAX_BOUNDED_BYTES - 16;
 
 pub(crate) fn sort<T: Send + Sync, K: Send + Sync>(
     call: &mut Call<'_>,
@@ -22,14 +22,21 @@ pub(crate) fn sort<T: Send + Sync, K: Send + Sync>(
     if const { align_of::<K>() > 16 || size_of::<K>() > MAX_MOVED_KEY_BYTES } {
         let keys = collect(call, len, |index| key(&v[index]));
         let mut order: Vec<_> = (0..len as u64).collect();
-        Compared(|&a: &u64, &b: &u64| is_less(&keys[a as usize], &keys[b as usize]))
-            .sort(call, &mut order);
+        crate::sort::sort(
+            call,
+            &mut order,
+            &Compared(|&a: &u64, &b: &u64| is_less(&keys[a as usize], &keys[b as usize])),
+        );
         drop(keys);
         // SAFETY: each position was made once, and a sort only permutes.
         unsafe { apply(call, RawSlice::new(v), &mut order) }
     } else {
         let mut entries = collect(call, len, |index| (key(&v[index]), index as u64));
-        Compared(|a: &(K, u64), b: &(K, u64)| is_less(&a.0, &b.0)).sort(call, &mut entries);
+        crate::sort::sort(
+            call,
+            &mut entries,
+            &Compared(|a: &(K, u64), b: &(K, u64)| is_less(&a.0, &b.0)),
+        );
         // SAFETY: each position was made once, and a sort only permutes.
         unsafe { apply(call, RawSlice::new(v), into_positions(&mut entries)) }
     }
@@ -37,7 +44,7 @@ pub(crate) fn sort<T: Send + Sync, K: Send + Sync>(
 
 /// The values `make(0)` to `make(len - 1)`, each made by the thread of its stripe.
 fn collect<X: Send>(call: &mut Call<'_>, len: usize, make: impl Fn(usize) -> X + Sync) -> Vec<X> {
-    let threads = call.threads_for(len, 1);
+    let threads = call.threads_for(len, Grain::COMPARISONS);
     if threads == 1 {
         return (0..len).map(make).collect();
     }
@@ -79,7 +86,7 @@ fn into_positions<K>(entries: &mut Vec<(K, u64)>) -> &mut [u64] {
 unsafe fn apply(call: &mut Call<'_>, slice: RawSlice, order: &mut [u64]) {
     call.scope(1, &mut |scope| {
         let scratch = scope.spare.scratch(ips_leaf::gather_bytes(slice.len(), slice.size()));
-        // SAFETY: this function asks the same of its caller.
+        // SAFETY: the order is a permutation of the slice, which the caller has to itself.
         unsafe { ips_leaf::gather(slice, order, u64::MAX, scratch) }
     });
 }

@@ -1,17 +1,16 @@
 //! Sorting keys, with values in a second slice that follow every move.
-//!
-//! The radix strategy sees the keys alone. It moves them only through the engine and through
-//! [`Keys::sort_leaf`], and both are given the values too.
 
-use crate::presorted::{self, Effort};
-use crate::recursion::{Job, Outcome, Plan, strategy_step};
-use crate::strategy::{ByRef, Keys, LeafLen, RadixStrategy, sort_packed};
-use core::ops::Range;
-use ips_classify::{KeyWidth, RadixKey};
-use ips_core::internal::{NO_ALLOC_LEN, RawSlice, SharedSlice, StepInfo, swap_elements};
-use ips_core::{Scratch, Strategy};
-use ips_leaf::Direction;
+use crate::order::{Keyed, grain_of, keyed};
+use crate::sort::{Borders, recurse};
+use core::marker::PhantomData;
+use ips_classify::RadixKey;
+use ips_core::Scratch;
+use ips_core::internal::{Attempt, NO_ALLOC_LEN, StepInfo, Values};
 use ips_partition::internal::{Call, Resources};
+use ips_recursion::{Job, Outcome, Rows, strategy_step};
+use ips_runs::Direction;
+use ips_strategy::thresholds::RADIX_SHORT_LEN;
+use ips_strategy::{ByRef, Keys, RadixStrategy};
 
 #[track_caller]
 pub(crate) fn sort<X: Send + Sync, K: RadixKey + ?Sized, V: Send>(
@@ -25,118 +24,72 @@ pub(crate) fn sort<X: Send + Sync, K: RadixKey + ?Sized, V: Send>(
     if len < 2 || size_of::<X>() == 0 {
         return;
     }
-    let order = ByRef::new(key);
-    let run = presorted::first_run(call, keys, &|a, b| order.is_less(a, b));
-    if run.len == len {
-        if run.direction == Direction::Descending {
-            presorted::reverse(call, keys);
-            presorted::reverse(call, values);
+    let source = ByRef::new(key);
+    let job = WithValues(keyed(&source), PhantomData);
+    let direction =
+        if len > RADIX_SHORT_LEN { ips_runs::direction(call, keys, &job.0) } else { None };
+    match direction {
+        Some(Direction::Ascending) => {}
+        Some(_) => {
+            ips_runs::reverse(call, keys);
+            ips_runs::reverse(call, values);
         }
-        return;
-    }
-    let columns = Columns {
-        order,
-        first_key: keys.as_ptr().addr(),
-        keys: SharedSlice::new(keys),
-        values: SharedSlice::new(values),
-    };
-    if len <= NO_ALLOC_LEN {
-        // SAFETY: the columns borrow both slices exclusively.
-        return columns.sort_short(unsafe { columns.keys.slice(0..len) });
-    }
-    // SAFETY: as above.
-    call.scope(call.threads_for(len, Effort::KEYS.grain), &mut |scope| unsafe {
-        Plan::Stack(&columns).run(len, scope)
-    });
-}
-
-/// Whoever has some of the keys to itself has their values too.
-struct Columns<'a, X, V, O> {
-    order: O,
-    keys: SharedSlice<'a, X>,
-    values: SharedSlice<'a, V>,
-    /// Its address.
-    first_key: usize,
-}
-
-impl<X, V, O> Columns<'_, X, V, O> {
-    /// The values of `keys`.
-    ///
-    /// # Safety
-    /// They must be a part of `self.keys`, and no other borrow of their values may be alive.
-    #[allow(clippy::mut_from_ref)] // The borrow of the keys stands for that of the values.
-    unsafe fn values_of(&self, keys: &mut [X]) -> &mut [V] {
-        let start = (keys.as_ptr().addr() - self.first_key) / size_of::<X>().max(1);
-        // SAFETY: the caller's promise.
-        unsafe { self.values.slice(start..start + keys.len()) }
+        None => {
+            let rows = Rows { values: Values::new(values), ..keys.into() };
+            if len <= NO_ALLOC_LEN {
+                job.finish(rows, Scratch::default())
+            } else {
+                job.run(call, rows)
+            }
+        }
     }
 }
 
-impl<X: Send, V: Send, O: Keys<X>> Keys<X> for Columns<'_, X, V, O> {
-    const WIDTH: KeyWidth = O::WIDTH;
+struct WithValues<'a, X, K, F>(Keyed<'a, K, F>, PhantomData<fn(&X)>);
 
-    #[inline(always)]
-    fn word(&self, key: &X, index: usize) -> u64 {
-        self.order.word(key, index)
+impl<X: Send + Sync, K: Keys<X>, F: Fn(&X, &X) -> bool + Sync> WithValues<'_, X, K, F> {
+    fn run(&self, call: &mut Call<'_>, rows: Rows<'_, X>) {
+        recurse(call, self, rows, grain_of::<X, K>(), Borders::Unknown);
     }
+}
 
-    #[inline(always)]
-    fn num_words(&self, key: &X) -> usize {
-        self.order.num_words(key)
-    }
+impl<X: Send + Sync, K: Keys<X>, F: Fn(&X, &X) -> bool + Sync> Job for WithValues<'_, X, K, F> {
+    type Element = X;
+    const SHORT_LEN: usize = RADIX_SHORT_LEN;
 
-    #[inline(always)]
     fn is_less(&self, a: &X, b: &X) -> bool {
-        self.order.is_less(a, b)
+        (self.0.is_less)(a, b)
     }
 
-    fn leaf_len(&self, cache_bytes: usize) -> LeafLen {
-        LeafLen::packed(size_of::<X>() + size_of::<V>(), cache_bytes)
-    }
-
-    fn sort_leaf(
+    fn step<'a>(
         &self,
-        keys: &mut [X],
-        index: usize,
-        _: usize,
-        scratch: Scratch<'_>,
-    ) -> Option<()> {
-        // SAFETY: the strategy passes the keys of its step, and the engine is not using the values.
-        let values = unsafe { self.values_of(keys) };
-        sort_packed(self, keys, Some(values), index, scratch)
-    }
-}
-
-impl<X: Send, V: Send, O: Keys<X>> Job for Columns<'_, X, V, O> {
-    fn short_len(&self) -> usize {
-        <RadixStrategy<'_, Self> as Strategy<X>>::SHORT_LEN
-    }
-
-    fn element_size(&self) -> usize {
-        size_of::<X>() + size_of::<V>()
-    }
-
-    unsafe fn step<'t>(
-        &self,
-        elements: Range<usize>,
+        rows: Rows<'_, X>,
         info: StepInfo,
-        tables: Scratch<'t>,
-        resources: Resources<'_>,
-    ) -> Outcome<'t> {
-        // SAFETY: the caller has the elements to itself, and so their values. The radix strategy
-        // sets no splitters aside, and sorts a leaf only in place of a partition.
-        unsafe {
-            let values = || RawSlice::new(self.values.slice(elements.clone()));
-            let keys = self.keys.slice(elements.clone());
-            strategy_step(&RadixStrategy(self), keys, Some(&values), info, tables, resources)
-        }
+        resources: &mut Resources<'a>,
+    ) -> Outcome<'a> {
+        strategy_step(
+            &RadixStrategy { keys: self.0.keys, is_less: &self.0.is_less },
+            rows,
+            info,
+            resources,
+        )
     }
 
-    unsafe fn finish(&self, elements: Range<usize>) {
-        // SAFETY: the caller has the elements to itself, and so their values.
-        let (keys, values) =
-            unsafe { (self.keys.slice(elements.clone()), self.values.slice(elements)) };
-        let follow = |a, b| swap_elements(values, a, b);
-        ips_leaf::heapsort_with(keys, &|a, b| self.is_less(a, b), follow);
+    fn finish(&self, rows: Rows<'_, X>, mut scratch: Scratch<'_>) {
+        ips_leaf::sort_with_values(
+            rows.elements,
+            rows.values,
+            &self.0.is_less,
+            &mut |keys, values| {
+                if keys.len() <= NO_ALLOC_LEN {
+                    self.0.keys.sort_on_stack(keys, values);
+                    return Attempt::Sorted;
+                }
+                let fits = keys.len() <= scratch.remaining() / ips_leaf::PACKED_BYTES;
+                let sorted =
+                    fits && self.0.keys.sort_leaf(keys, values, 0, 0, scratch.reborrow()).is_ok();
+                if sorted { Attempt::Sorted } else { Attempt::Declined }
+            },
+        );
     }
 }

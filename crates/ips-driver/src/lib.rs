@@ -1,5 +1,5 @@
-//! The one recursion behind `ips4o`, `ips2ra` and `ps4o`, their strategies, and the operations
-//! that are built from them.
+//! The operations behind `ips4o`, `ips2ra` and `ps4o`: sort, select, top-k, argsort and the stable
+//! sort. The function `sort` in `sort.rs` shows the path that every sort takes.
 //!
 //! Everything here asks for `Send` and `Sync`. [`sequential`] lifts that for calls on one thread.
 //!
@@ -10,20 +10,18 @@ extern crate alloc;
 
 mod argsort;
 mod cached;
+mod counting;
 mod custom;
 mod descending;
 mod keys_values;
+mod numbers;
 mod operation;
 mod order;
-mod plain;
-mod presorted;
-mod recursion;
 mod select;
 pub mod sequential;
 pub mod shared;
+mod sort;
 mod stable;
-mod strategy;
-mod two_way;
 
 #[cfg(feature = "parallel")]
 pub use custom::par_sort_unstable_with;

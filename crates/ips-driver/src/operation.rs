@@ -1,20 +1,19 @@
 //! What can be done to a slice, in any order.
 
 use crate::order::Order;
-use crate::plain::Numbers;
 use crate::select::select;
-use ips_partition::internal::Call;
-
-/// A two-way partition is about this many times faster per element than a comparison sort.
-const SELECT_GRAIN: usize = 16;
+use crate::{numbers, sort};
+use ips_core::internal::Attempt;
+use ips_partition::internal::{Call, Grain};
+use ips_strategy::Numbers;
 
 /// An operation that reorders a slice.
 pub trait Operation: Copy {
     /// Does it to any elements.
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>);
 
-    /// Does it if the elements are plain numbers, and returns `None` otherwise.
-    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Option<()>;
+    /// Does it if the elements are numbers, and declines otherwise.
+    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt;
 }
 
 /// Sorts.
@@ -22,14 +21,16 @@ pub trait Operation: Copy {
 pub struct Sort;
 
 impl Operation for Sort {
-    #[inline]
+    #[inline(always)]
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
-        order.sort(call, v);
+        sort::sort(call, v, order);
     }
 
-    #[inline]
-    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Option<()> {
-        Numbers::of(v).map(|numbers| numbers.sort(call))
+    #[inline(always)]
+    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
+        let Some(v) = Numbers::of(v) else { return Attempt::Declined };
+        numbers::sort(call, v);
+        Attempt::Sorted
     }
 }
 
@@ -56,11 +57,13 @@ impl Select {
 
 impl Operation for Select {
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
-        select(call, v, self.0, order, SELECT_GRAIN);
+        select(call, v, self.0, order, Grain::PARTITION);
     }
 
-    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Option<()> {
-        Numbers::of(v).map(|numbers| numbers.select(call, self.0))
+    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
+        let Some(v) = Numbers::of(v) else { return Attempt::Declined };
+        numbers::select(call, v, self.0);
+        Attempt::Sorted
     }
 }
 
@@ -87,12 +90,13 @@ impl Operation for PartialSort {
         if let Some(select) = self.selection(v.len()) {
             select.run(call, v, order);
         }
-        order.sort(call, &mut v[..self.0]);
+        sort::sort(call, &mut v[..self.0], order);
     }
 
-    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Option<()> {
+    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
         if let Some(select) = self.selection(v.len()) {
-            select.run_on_numbers(call, v)?;
+            // Elements that are no numbers are declined below too.
+            let _ = select.run_on_numbers(call, v);
         }
         Sort.run_on_numbers(call, &mut v[..self.0])
     }

@@ -1,20 +1,46 @@
-//! The ways to order elements, each with its fastest sort.
+//! The ways to order elements, each with its fastest sort for every stage of the path.
 
-use crate::presorted::{self, Effort};
-use crate::recursion::{Plan, StrategyJob, UnstableJob};
-use crate::strategy::{Keys, RadixStrategy, TreeStrategy};
+use crate::sort::{Borders, recurse};
 use ips_core::Strategy;
-use ips_core::internal::NO_ALLOC_LEN;
+use ips_core::internal::{NO_ALLOC_LEN, Values};
 use ips_leaf::Front;
-use ips_partition::internal::Call;
+use ips_partition::internal::{Call, Grain};
+use ips_recursion::StrategyJob;
+use ips_runs::{RunOrder, SortCost};
+use ips_strategy::thresholds::{RECORD_SORT_COST, comparison_sort_cost};
+use ips_strategy::{Keys, RadixStrategy, TreeStrategy};
 
 /// An order of elements.
-pub trait Order<T>: Sync {
-    /// The order as a function. All code that is generic over one then shares its type.
-    fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync);
+pub trait Order<T>: RunOrder<T> {
+    /// Sorts up to `TINY_LEN` elements.
+    #[inline(always)]
+    fn sort_tiny(&self, v: &mut [T]) {
+        ips_leaf::insertion_sort(v, self.is_less());
+    }
 
-    /// Sorts `v`.
-    fn sort(&self, call: &mut Call<'_>, v: &mut [T]);
+    /// The longest slice for `sort_short`.
+    #[inline]
+    fn short_len(&self, _call: &Call<'_>) -> usize {
+        NO_ALLOC_LEN
+    }
+
+    /// Whether a short slice of `len` elements is merged because of its first `run`.
+    #[inline]
+    fn merges_short_slice(&self, _run: usize, _len: usize) -> bool {
+        false
+    }
+
+    /// Sorts without allocating.
+    #[inline]
+    fn sort_short(&self, v: &mut [T]) {
+        ips_leaf::sort(v, self.is_less());
+    }
+
+    /// What `sort_by_steps` costs on `len` elements.
+    fn cost(&self, len: usize) -> SortCost;
+
+    /// Sorts elements that have no useful order yet.
+    fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]);
 
     /// Partitions `v` around `pivot`, and returns the length of the front.
     #[inline]
@@ -23,85 +49,105 @@ pub trait Order<T>: Sync {
     }
 }
 
-/// Sorts more than [`NO_ALLOC_LEN`] elements with `strategy`, whose order is `is_less`.
-#[inline(never)]
-pub(crate) fn sort_long<T, S, F>(
-    call: &mut Call<'_>,
-    v: &mut [T],
-    strategy: &S,
-    is_less: &F,
-    effort: Effort,
-) where
-    T: Send + Sync,
-    S: Strategy<T> + Sync,
-    F: Fn(&T, &T) -> bool + Sync,
-{
-    if size_of::<T>() > 0 {
-        let first = presorted::first_run(call, v, is_less);
-        presorted::sort_around(call, v, is_less, first, effort, &mut |call, v| {
-            let len = v.len();
-            // SAFETY: the job borrows the elements exclusively.
-            unsafe { run_job(call, &StrategyJob::new(v, strategy, is_less), len, effort) }
-        });
-    }
-}
-
-/// # Safety
-/// Nothing else may use the `len` elements of `job`.
-pub(crate) unsafe fn run_job(
-    call: &mut Call<'_>,
-    job: &dyn UnstableJob,
-    len: usize,
-    effort: Effort,
-) {
-    let plan = Plan::new(job, call.tuning().recursion);
-    // SAFETY: the caller's promise.
-    call.scope(call.threads_for(len, effort.grain), &mut |scope| unsafe { plan.run(len, scope) });
-}
-
 /// By a comparator.
 pub(crate) struct Compared<F>(pub(crate) F);
 
-impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Compared<F> {
+impl<T, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for Compared<F> {
     fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync) {
         &self.0
     }
+}
 
-    #[inline]
-    fn sort(&self, call: &mut Call<'_>, v: &mut [T]) {
-        if v.len() <= NO_ALLOC_LEN {
-            ips_leaf::sort_short(v, &self.0);
-        } else {
-            let strategy = TreeStrategy { is_less: &self.0, recursion: call.tuning().recursion };
-            sort_long(call, v, &strategy, &self.0, Effort::COMPARISONS);
-        }
+impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Compared<F> {
+    fn cost(&self, len: usize) -> SortCost {
+        SortCost { quarter_merges: comparison_sort_cost(len), grain: Grain::COMPARISONS }
+    }
+
+    fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
+        let strategy = TreeStrategy { is_less: &self.0, space: call.tuning().space };
+        recurse(
+            call,
+            &StrategyJob::new(&strategy, &self.0),
+            v.into(),
+            Grain::COMPARISONS,
+            Borders::Strict,
+        );
     }
 }
 
+/// What a sort by keys or by a user's strategy is taken to cost.
+const RECORD_COST: SortCost = SortCost { quarter_merges: RECORD_SORT_COST, grain: Grain::KEYS };
+
 /// By radix keys.
 pub(crate) struct Keyed<'a, K, F> {
-    keys: &'a K,
-    is_less: F,
+    pub(crate) keys: &'a K,
+    pub(crate) is_less: F,
 }
 
+/// The order of `keys`.
+#[inline]
 pub(crate) fn keyed<T, K: Keys<T>>(keys: &K) -> Keyed<'_, K, impl Fn(&T, &T) -> bool + Sync> {
     Keyed { keys, is_less: |a: &T, b: &T| keys.is_less(a, b) }
 }
 
-impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Order<T> for Keyed<'_, K, F> {
+impl<T, K: Sync, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for Keyed<'_, K, F> {
     fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync) {
         &self.is_less
     }
+}
 
-    fn sort(&self, call: &mut Call<'_>, v: &mut [T]) {
-        /// Up to here, packing the keys costs more than it saves.
-        const COMPARED_LEN: usize = 16;
-        if v.len() <= COMPARED_LEN {
-            ips_leaf::sort(v, &self.is_less);
-        } else if v.len() > NO_ALLOC_LEN {
-            sort_long(call, v, &RadixStrategy(self.keys), &self.is_less, Effort::KEYS);
-        } else if !ips_leaf::Run::at_front(v, &self.is_less).finish(v) {
-            self.keys.sort_short(v);
-        }
+impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Order<T> for Keyed<'_, K, F> {
+    fn sort_short(&self, v: &mut [T]) {
+        self.keys.sort_on_stack(v, Values::NONE);
+    }
+
+    fn cost(&self, _: usize) -> SortCost {
+        SortCost { grain: grain_of::<T, K>(), ..RECORD_COST }
+    }
+
+    fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
+        let strategy = RadixStrategy { keys: self.keys, is_less: &self.is_less };
+        recurse(
+            call,
+            &StrategyJob::new(&strategy, &self.is_less),
+            v.into(),
+            grain_of::<T, K>(),
+            Borders::Unknown,
+        );
+    }
+}
+
+/// Long keys take about as much time as comparisons do, so fewer of them are worth a thread.
+pub(crate) fn grain_of<T, K: Keys<T>>() -> Grain {
+    if K::ARE_LONG { Grain::COMPARISONS } else { Grain::KEYS }
+}
+
+/// By a user's strategy, whose order is `is_less`.
+pub(crate) struct Custom<'a, S, F> {
+    pub(crate) strategy: &'a S,
+    pub(crate) is_less: F,
+}
+
+impl<T, S: Sync, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for Custom<'_, S, F> {
+    fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync) {
+        &self.is_less
+    }
+}
+
+impl<T: Send + Sync, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T>
+    for Custom<'_, S, F>
+{
+    fn cost(&self, _: usize) -> SortCost {
+        RECORD_COST
+    }
+
+    fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
+        recurse(
+            call,
+            &StrategyJob::new(self.strategy, &self.is_less),
+            v.into(),
+            RECORD_COST.grain,
+            Borders::Unknown,
+        );
     }
 }

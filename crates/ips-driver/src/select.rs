@@ -4,10 +4,10 @@
 //! One k-way step would cost more than all of that, so these are two-way partitions.
 
 use crate::order::Order;
-use crate::two_way::partition_together;
 use ips_core::internal::{Rng, swap_elements};
 use ips_leaf::Front;
-use ips_partition::internal::Call;
+use ips_partition::internal::{Call, Grain};
+use ips_recursion::partition_together;
 
 /// Up to this length the slice is sorted.
 const SORTED_LEN: usize = 24;
@@ -24,7 +24,7 @@ pub(crate) fn select<T: Send + Sync>(
     mut v: &mut [T],
     mut index: usize,
     order: &impl Order<T>,
-    grain: usize,
+    grain: Grain,
 ) {
     if size_of::<T>() == 0 {
         return;
@@ -32,13 +32,15 @@ pub(crate) fn select<T: Send + Sync>(
     let is_less = order.is_less();
     let (mut floor, mut budget) = (None, v.len().saturating_mul(MAX_PASSES));
     while v.len() > SORTED_LEN {
-        let Some(left) = budget.checked_sub(v.len()) else { return order.sort(call, v) };
+        let Some(left) = budget.checked_sub(v.len()) else {
+            return crate::sort::sort(call, v, order);
+        };
         budget = left;
         let (pivot, mut front) = if v.len() < SAMPLED_LEN {
             (ips_leaf::choose_pivot(v, is_less), Front::Less)
         } else {
             let (sample_len, rank) = sample_plan(v.len(), index);
-            select(call, Rng::draw_sample(v, sample_len), rank, order, usize::MAX);
+            select(call, Rng::draw_sample(v, sample_len), rank, order, Grain::SERIAL);
             // The wanted element may be one of the pivot's equals, so they go to the short side,
             // unless they seem to be all there is.
             let short_front = rank < sample_len / 2 && is_less(&v[rank], &v[sample_len - 1]);

@@ -4,18 +4,18 @@
 //! sound for two reasons, which every `unsafe` block here relies on: a sequential call has no other
 //! thread, and a closure was made before its wrapper, which is never handed out.
 
-use crate::plain::number_word;
 use crate::{Operation, Sort, cached, keys_values, shared};
 use alloc::vec::Vec;
 use ips_classify::RadixKey;
-use ips_core::internal::{Local, LocalFn};
+use ips_core::internal::{Attempt, Local, LocalFn};
 use ips_core::{Step, Strategy};
 use ips_partition::internal::Workspace;
+use ips_strategy::number_word;
 
 /// See [`shared::by_ord`].
 #[inline]
 pub fn by_ord<T: Ord>(workspace: &mut Workspace, v: &mut [T], operation: impl Operation) {
-    if operation.run_on_numbers(&mut workspace.sequential(), v).is_none() {
+    if operation.run_on_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
         by_comparison(workspace, v, operation, T::lt);
     }
 }
@@ -36,7 +36,7 @@ pub fn by_comparison<T>(
 /// See [`shared::by_radix`].
 #[inline]
 pub fn by_radix<T: RadixKey>(workspace: &mut Workspace, v: &mut [T], operation: impl Operation) {
-    if operation.run_on_numbers(&mut workspace.sequential(), v).is_none() {
+    if operation.run_on_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
         by_borrowed_key(workspace, v, operation, |item| item);
     }
 }
@@ -117,7 +117,7 @@ pub fn sort_keys_values<K: RadixKey, V>(
 /// See [`shared::sort_stable_by_ord`].
 #[inline]
 pub fn sort_stable_by_ord<T: Ord>(workspace: &mut Workspace, v: &mut [T]) {
-    if Sort.run_on_numbers(&mut workspace.sequential(), v).is_none() {
+    if Sort.run_on_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
         sort_stable(workspace, v, T::lt);
     }
 }

@@ -1,20 +1,19 @@
 //! The entry points for elements and closures that may be shared between threads.
 
-use crate::order::{Compared, keyed, sort_long};
-use crate::plain::number_word;
-use crate::presorted::Effort;
-use crate::strategy::{ByKey, ByRef};
+use crate::order::{Compared, Custom, keyed};
+use crate::sort::sort;
 use crate::{Operation, Sort, argsort, cached, keys_values, stable};
 use alloc::vec::Vec;
 use ips_classify::RadixKey;
 use ips_core::Strategy;
-use ips_core::internal::NO_ALLOC_LEN;
+use ips_core::internal::Attempt;
 use ips_partition::internal::Call;
+use ips_strategy::{ByKey, ByRef, number_word};
 
 /// Runs `operation` in the order of `Ord`.
 #[inline]
 pub fn by_ord<T: Ord + Send + Sync>(mut call: Call<'_>, v: &mut [T], operation: impl Operation) {
-    if operation.run_on_numbers(&mut call, v).is_none() {
+    if operation.run_on_numbers(&mut call, v) == Attempt::Declined {
         by_comparison(call, v, operation, T::lt);
     }
 }
@@ -37,7 +36,7 @@ pub fn by_radix<T: RadixKey + Send + Sync>(
     v: &mut [T],
     operation: impl Operation,
 ) {
-    if operation.run_on_numbers(&mut call, v).is_none() {
+    if operation.run_on_numbers(&mut call, v) == Attempt::Declined {
         by_borrowed_key(call, v, operation, |item| item);
     }
 }
@@ -76,12 +75,9 @@ pub(crate) fn sort_with_named<T: Send + Sync, S: Strategy<T> + Sync>(
     name: &str,
 ) {
     let is_less = |a: &T, b: &T| strategy.is_less(a, b);
-    if v.len() <= NO_ALLOC_LEN {
-        return ips_leaf::sort_short(v, &is_less);
-    }
-    sort_long(&mut call, v, strategy, &is_less, Effort::KEYS);
+    sort(&mut call, v, &Custom { strategy, is_less });
     debug_assert!(
-        size_of::<T>() == 0 || ips_leaf::Direction::Ascending.run_len(v, &is_less) == v.len(),
+        size_of::<T>() == 0 || v.is_sorted_by(|a, b| !is_less(b, a)),
         "the strategy `{name}` ordered its buckets wrongly, or called an unsorted one finished",
     );
 }
@@ -109,7 +105,7 @@ pub fn sort_keys_values<K: RadixKey + Send + Sync, V: Send + Sync>(
 #[inline]
 pub fn sort_stable_by_ord<T: Ord + Send + Sync>(mut call: Call<'_>, v: &mut [T]) {
     // Equal plain numbers cannot be told apart.
-    if Sort.run_on_numbers(&mut call, v).is_none() {
+    if Sort.run_on_numbers(&mut call, v) == Attempt::Declined {
         sort_stable(call, v, T::lt);
     }
 }
@@ -121,7 +117,7 @@ pub fn sort_stable<T: Send + Sync>(
     v: &mut [T],
     is_less: impl Fn(&T, &T) -> bool + Sync,
 ) {
-    stable::sort(&mut call, v, &is_less);
+    sort(&mut call, v, &stable::Stable(is_less));
 }
 
 /// The indices in the order of `Ord`.
@@ -147,5 +143,5 @@ pub fn argsort_by_key<'v, T: Sync, K: RadixKey>(
     v: &'v [T],
     key: impl Fn(&'v T) -> K + Sync,
 ) -> Vec<usize> {
-    argsort::by_keys(&mut call, v.len(), &ByKey(|&index: &usize| key(&v[index])))
+    argsort::by_key(&mut call, v.len(), |index| key(&v[index]))
 }

@@ -4,75 +4,81 @@
 //! it does, they stand in for the originals: those are skipped, and then overwritten, so that what
 //! a comparator changes in a splitter is kept.
 
-use crate::presorted;
-use crate::recursion::{Job, Outcome, Plan, Split};
-use crate::strategy::TreeShape;
+use crate::order::Order;
+use core::marker::PhantomData;
 use core::mem::MaybeUninit;
-use core::ops::Range;
 use core::ptr;
 use ips_classify::internal::{PlanMemory, Tree, TreePlan};
 use ips_core::Scratch;
-use ips_core::internal::{Arena, Input, NO_ALLOC_LEN, Phase, RawSlice, Rng, SharedSlice, StepInfo};
-use ips_leaf::{Direction, STABLE_BYTES};
-use ips_partition::internal::{Call, Oracle, Pass, Resources, Scope};
-
-/// The mean size of the last buckets.
-const LEAF_LEN: usize = 64;
+use ips_core::internal::{
+    Arena, Input, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, OutOfScratch, Phase, RawSlice, Rng, StepInfo,
+    Values,
+};
+use ips_leaf::STABLE_BYTES;
+use ips_partition::internal::{Call, Grain, Oracle, Pass, Resources, Scope};
+use ips_recursion::{Job, Outcome, Pending, Recursion, Rows, Split};
+use ips_runs::{RunOrder, SortCost, Ties};
+use ips_strategy::thresholds::{STABLE_LEAF_LEN, TreeShape, stable_sort_cost};
 
 /// A copy, an oracle entry, and a byte towards alignment.
 const fn spare_bytes<T>() -> usize {
     size_of::<T>() + size_of::<u16>() + 1
 }
 
-#[inline]
-pub(crate) fn sort<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
-    call: &mut Call<'_>,
-    v: &mut [T],
-    is_less: &F,
-) {
-    if v.len() <= NO_ALLOC_LEN || size_of::<T>() == 0 {
-        finish(v, is_less);
-    } else {
-        presorted::sort_around_stably(call, v, is_less, &mut |call, v| {
-            sort_by_steps(call, v, is_less)
-        });
+/// By a comparator, with ties in their first order.
+pub(crate) struct Stable<F>(pub(crate) F);
+
+impl<T, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for Stable<F> {
+    const TIES: Ties = Ties::KeptWithCopy;
+
+    fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync) {
+        &self.0
     }
 }
 
-#[inline(never)]
-fn sort_by_steps<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
-    call: &mut Call<'_>,
-    v: &mut [T],
-    is_less: &F,
-) {
-    let len = v.len();
+impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Stable<F> {
+    fn short_len(&self, _: &Call<'_>) -> usize {
+        64
+    }
 
-    call.scope(call.threads_for(len, 1), &mut |scope| {
-        let fits_in_cache =
-            scope.team.size() == 1 && len * spare_bytes::<T>() <= scope.tuning.cache_bytes();
-        let mut spare =
-            scope.spare.scratch(if fits_in_cache { 0 } else { len * spare_bytes::<T>() });
-        let spare = spare.take(spare.remaining()).unwrap_or_default();
+    fn merges_short_slice(&self, run: usize, len: usize) -> bool {
+        run >= len / 2
+    }
 
-        let job = StableJob {
-            elements: SharedSlice::new(v),
-            spare_len: spare.len(),
-            threads: scope.team.size(),
-            spare: SharedSlice::new(spare),
-            is_less,
-        };
-        // SAFETY: the job borrows the elements exclusively.
-        unsafe { Plan::Stack(&job).run(len, Scope { spare: &mut Arena::new(), ..scope }) }
-    });
+    fn sort_short(&self, v: &mut [T]) {
+        finish(v, &self.0);
+    }
+
+    fn cost(&self, len: usize) -> SortCost {
+        SortCost { quarter_merges: stable_sort_cost(len), grain: Grain::COMPARISONS }
+    }
+
+    fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
+        let len = v.len();
+        if len <= NO_ALLOC_LEN {
+            return finish(v, &self.0);
+        }
+        call.scope(call.threads_for(len, Grain::COMPARISONS), &mut |scope| {
+            let Scope { tuning, team, executor, arenas, spare } = scope;
+            let fits_in_cache =
+                team.size() == 1 && len * spare_bytes::<T>() <= tuning.cache_bytes();
+            let spare = spare.scratch(if fits_in_cache { 0 } else { len * spare_bytes::<T>() });
+            // No step makes blocks, so the arenas need not grow with a large element.
+            let arena_bytes = tuning.arena_bytes(len, size_of::<T>().min(MAX_BOUNDED_BYTES));
+            let job = StableJob {
+                is_less: &self.0,
+                alone_len: (team.size() == 1).then_some(len),
+                element: PhantomData,
+            };
+            Recursion { tuning, team, executor, arenas, arena_bytes, pending: Pending::Stack }
+                .sort(&job, Rows { elements: v, values: Values::NONE, spare });
+        });
+    }
 }
 
 /// A stable sort without steps. Up to [`NO_ALLOC_LEN`] elements it allocates nothing.
 #[inline(never)]
 fn finish<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
-    let ascends = || Direction::Ascending.run_len(v, is_less) == v.len();
-    if size_of::<T>() == 0 || ascends() {
-        return;
-    }
     /// Positions, and a copy of elements that are not large.
     const fn bytes(len: usize) -> usize {
         len.saturating_mul(STABLE_BYTES + 8).saturating_add(256)
@@ -88,15 +94,10 @@ fn finish<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
 }
 
 struct StableJob<'a, T, F> {
-    elements: SharedSlice<'a, T>,
-    /// A step needs it only until it returns. With several threads each element has its own part,
-    /// so that tasks do not overlap in it either. One thread keeps to the front, whose pages are
-    /// there.
-    spare: SharedSlice<'a, MaybeUninit<u8>>,
-    spare_len: usize,
-    /// Those of the whole sort.
-    threads: usize,
     is_less: &'a F,
+    /// The length of the whole slice, if one thread sorts it.
+    alone_len: Option<usize>,
+    element: PhantomData<fn(&T)>,
 }
 
 /// Moves the splitters back over their originals.
@@ -121,28 +122,36 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
         v: &mut [T],
         mut spare: Scratch<'_>,
         info: StepInfo,
-        mut tables: Scratch<'t>,
-        mut resources: Resources<'_>,
-    ) -> Option<Split<'t>> {
-        let (sampling, mut resources) = (Phase::Sampling.enter(), resources.reborrow());
+        resources: &mut Resources<'t>,
+    ) -> Result<Split<'t>, OutOfScratch> {
+        let sampling = Phase::Sampling.enter();
         // Every thread has a counter for each bucket, and a large splitter needs room too.
         let max_buckets = info
             .max_buckets
             .min(resources.scratch.remaining() / 2 / (8 * info.threads + size_of::<T>()))
             .max(4);
-        let shape = TreeShape::new(v.len(), LEAF_LEN, max_buckets, info.threads);
+        let shape = TreeShape::new(v.len(), STABLE_LEAF_LEN, max_buckets, info.threads);
+        // The table outlives the step, so it is taken before all that is given back.
+        let mut tables = Scratch::new(
+            resources.scratch.take(Split::bytes(2 << shape.levels)).ok_or(OutOfScratch)?,
+        );
+        let mut resources = resources.reborrow();
         let mut draw = Rng::positions(v.len(), shape.sample_len);
-        let sample = resources.scratch.take_with(shape.sample_len, |_| {
-            draw.next().expect("the step is longer than its sample")
-        })?;
+        let sample = resources
+            .scratch
+            .take_with(shape.sample_len, |_| {
+                draw.next().expect("the step is longer than its sample")
+            })
+            .ok_or(OutOfScratch)?;
         let by_position = |a: &usize, b: &usize| (self.is_less)(&v[*a], &v[*b]);
         ips_leaf::sort(sample, &by_position);
         let mut memory = PlanMemory::EMPTY;
         let plan = TreePlan::new(sample, &by_position, shape.levels, max_buckets, &mut memory);
         let positions = &sample[..plan.nodes];
-        let skip = resources.scratch.take_with(plan.nodes, |node| positions[node])?;
+        let skip =
+            resources.scratch.take_with(plan.nodes, |node| positions[node]).ok_or(OutOfScratch)?;
         skip.sort_unstable();
-        let nodes = resources.scratch.take::<T>(plan.nodes)?;
+        let nodes = resources.scratch.take::<T>(plan.nodes).ok_or(OutOfScratch)?;
         for (node, &position) in nodes.iter_mut().zip(positions) {
             // SAFETY: from here to the write-back, only the copy is used.
             unsafe { ptr::copy_nonoverlapping(&v[position], node.as_mut_ptr(), 1) };
@@ -177,49 +186,35 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
             oracle.classify(&Pass::whole(&input), skip, resources.team, split.bounds);
             drop(write_back);
             // The first step is the one that finds the spare memory untouched.
-            if self.threads == 1 && len * spare_bytes::<T>() == self.spare_len {
+            if self.alone_len == Some(len) && !in_cache {
                 oracle.distribute_by_halves(slice, split.bounds);
             } else {
                 oracle.distribute(slice, resources.team, split.bounds);
             }
         }
-        Some(split)
+        Ok(split)
     }
 }
 
 impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job for StableJob<'_, T, F> {
-    fn short_len(&self) -> usize {
-        NO_ALLOC_LEN
+    type Element = T;
+    const SHORT_LEN: usize = NO_ALLOC_LEN;
+
+    fn is_less(&self, a: &T, b: &T) -> bool {
+        (self.is_less)(a, b)
     }
 
-    fn element_size(&self) -> usize {
-        size_of::<T>()
-    }
-
-    unsafe fn step<'t>(
+    fn step<'a>(
         &self,
-        elements: Range<usize>,
+        rows: Rows<'_, T>,
         info: StepInfo,
-        tables: Scratch<'t>,
-        resources: Resources<'_>,
-    ) -> Outcome<'t> {
-        let offset =
-            |position: usize| position.saturating_mul(spare_bytes::<T>()).min(self.spare_len);
-        let first = if self.threads == 1 { 0 } else { elements.start };
-        // SAFETY: the caller has the elements to itself, and so their part of the spare memory. On
-        // one thread, no other step is using any of it.
-        let (spare, v) = unsafe {
-            (
-                self.spare.slice(offset(first)..offset(first + elements.len())),
-                self.elements.slice(elements),
-            )
-        };
-        self.split(v, Scratch::new(spare), info, tables, resources)
+        resources: &mut Resources<'a>,
+    ) -> Outcome<'a> {
+        self.split(rows.elements, rows.spare, info, resources)
             .map_or(Outcome::Declined, Outcome::Split)
     }
 
-    unsafe fn finish(&self, elements: Range<usize>) {
-        // SAFETY: the caller has the elements to itself.
-        finish(unsafe { self.elements.slice(elements) }, self.is_less);
+    fn finish(&self, rows: Rows<'_, T>, _: Scratch<'_>) {
+        finish(rows.elements, self.is_less);
     }
 }

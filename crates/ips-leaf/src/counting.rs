@@ -1,57 +1,120 @@
-//! Counting sort.
+//! Counting sort. Every leaf that counts does it through a [`Histogram`].
 
-use core::ops::AddAssign;
-use ips_core::internal::read_ahead_of;
+use core::mem::MaybeUninit;
+use ips_core::Scratch;
+use ips_core::internal::{OutOfScratch, read_ahead_of};
 use ips_simd::Unsigned;
 
-/// Counts key `low + i` in `counts[i]`. `rank` gives the key of an element.
-#[inline(always)]
-pub fn count_keys<K: Unsigned, C: AddAssign + From<u8>>(
-    keys: &[K],
-    low: K,
-    counts: &mut [C],
-    rank: impl Fn(K) -> K,
-) {
-    let mut count = |&key: &K| counts[rank(key).wrapping_sub(&low).widen() as usize] += C::from(1);
-    let (groups, rest) = keys.as_chunks::<8>();
-    for group in groups {
-        read_ahead_of(group);
-        group.iter().for_each(&mut count);
+/// How many keys each bucket has. `C` must be wide enough for the number of keys.
+pub struct Histogram<'a, C>(&'a mut [C]);
+
+impl<'a, C: Unsigned> Histogram<'a, C> {
+    /// A histogram of empty buckets.
+    #[inline]
+    pub fn new(buckets: usize, scratch: &mut Scratch<'a>) -> Result<Self, OutOfScratch> {
+        scratch.take_with(buckets, |_| C::zero()).map(Self).ok_or(OutOfScratch)
     }
-    rest.iter().for_each(count);
-}
 
-/// Turns counts into the start of each bucket.
-#[inline]
-pub(crate) fn to_starts(counts: &mut [u32]) {
-    counts.iter_mut().fold(0, |start, count| start + core::mem::replace(count, start));
-}
+    /// Counts each of `keys` in the bucket that `bucket_of` gives.
+    #[inline(always)]
+    pub fn count<K: Copy>(&mut self, keys: &[K], bucket_of: impl Fn(K) -> usize) {
+        let counts = &mut *self.0;
+        let mut count = |&key: &K| {
+            let count = &mut counts[bucket_of(key)];
+            *count = *count + C::one();
+        };
+        let (groups, rest) = keys.as_chunks::<8>();
+        for group in groups {
+            read_ahead_of(group);
+            group.iter().for_each(&mut count);
+        }
+        rest.iter().for_each(count);
+    }
 
-/// Copies `from` to `to`, ordered by the bits above `shift`. `counts` has a zero for each value of
-/// those.
-pub(crate) fn counting_sort(from: &[u64], shift: u32, counts: &mut [u32], to: &mut [u64]) {
-    count_keys(from, 0, counts, |entry| entry >> shift);
-    to_starts(counts);
-    for &entry in from {
-        let next = &mut counts[(entry >> shift) as usize];
-        to[core::mem::replace(next, *next + 1) as usize] = entry;
+    /// The count of each bucket.
+    #[inline]
+    pub fn counts(&mut self) -> &mut [C] {
+        self.0
+    }
+
+    /// Ends the sort where a bucket is a single key, which is `key_of(bucket)`. It writes the keys
+    /// from rank `first` on, as many as fit into `keys`.
+    #[inline(always)]
+    pub fn write<K: Copy>(
+        &self,
+        mut first: usize,
+        mut keys: &mut [K],
+        key_of: impl Fn(usize) -> K,
+    ) {
+        /// A short run is written this long without a branch, and the next overwrites the excess.
+        const CHUNK: usize = 8;
+        let mut counts = self.0.iter().map(|count| count.widen() as usize).enumerate();
+        let starts_here = |(bucket, count): (usize, usize)| {
+            let later = first.checked_sub(count).map(|later| first = later);
+            later.is_none().then(|| (bucket, count - first))
+        };
+        for (bucket, count) in counts.find_map(starts_here).into_iter().chain(counts) {
+            let (key, count) = (key_of(bucket), count.min(keys.len()));
+            match keys.first_chunk_mut::<CHUNK>() {
+                Some(chunk) if count <= CHUNK => *chunk = [key; CHUNK],
+                _ => keys[..count].fill(key),
+            }
+            if count == keys.len() {
+                return;
+            }
+            keys = &mut keys[count..];
+        }
+    }
+
+    /// Ends the counting where keys must be moved to their buckets.
+    #[inline]
+    pub(crate) fn into_places(self) -> Places<'a, C> {
+        self.0.iter_mut().fold(C::zero(), |start, count| start + core::mem::replace(count, start));
+        Places(self.0)
     }
 }
 
-/// Fills `keys` with the given runs of equal keys, as far as they fit.
-#[inline(always)]
-pub fn write_counted<K: Unsigned>(mut keys: &mut [K], runs: impl Iterator<Item = (K, usize)>) {
-    /// A short run is written this long without a branch, and the next overwrites the excess.
-    const CHUNK: usize = 8;
-    for (key, count) in runs {
-        let count = count.min(keys.len());
-        match keys.first_chunk_mut::<CHUNK>() {
-            Some(chunk) if count <= CHUNK => *chunk = [key; CHUNK],
-            _ => keys[..count].fill(key),
+/// The next free place of each bucket.
+pub(crate) struct Places<'a, C>(&'a mut [C]);
+
+impl<C: Unsigned> Places<'_, C> {
+    /// Copies each key to the next place of its bucket in `to`.
+    ///
+    /// # Safety
+    /// All calls together must bring the very buckets that were counted, and `to` must have room for
+    /// them all.
+    #[inline(always)]
+    pub(crate) unsafe fn scatter<K>(
+        &mut self,
+        keys: impl Iterator<Item = (K, usize)>,
+        to: &mut [MaybeUninit<K>],
+    ) {
+        for (key, bucket) in keys {
+            // SAFETY: the bucket was counted, so it has an entry, and a place for this key.
+            unsafe {
+                let next = self.0.get_unchecked_mut(bucket);
+                to.get_unchecked_mut(core::mem::replace(next, *next + C::one()).widen() as usize)
+                    .write(key);
+            }
         }
-        if count == keys.len() {
-            return;
-        }
-        keys = &mut keys[count..];
+    }
+
+    /// Where each bucket ends, once all keys have been scattered.
+    pub(crate) fn ends(&self) -> impl Iterator<Item = usize> {
+        self.0.iter().map(|end| end.widen() as usize)
+    }
+}
+
+#[test]
+fn any_part_of_the_counted_keys_can_be_written() {
+    let (keys, sorted) =
+        ([4_u8, 1, 4, 4, 1, 6, 4, 4, 4, 4, 4, 4], [1, 1, 4, 4, 4, 4, 4, 4, 4, 4, 4, 6]);
+    let mut memory = [MaybeUninit::uninit(); 256];
+    let mut histogram = Histogram::<u32>::new(8, &mut Scratch::new(&mut memory)).unwrap();
+    histogram.count(&keys, usize::from);
+    for (start, end) in (0..=keys.len()).flat_map(|end| (0..=end).map(move |start| (start, end))) {
+        let mut written = [0; 12];
+        histogram.write(start, &mut written[start..end], |bucket| bucket as u8);
+        assert_eq!(written[start..end], sorted[start..end]);
     }
 }

@@ -32,16 +32,20 @@ pub unsafe fn gather(slice: RawSlice, order: &mut [u64], mask: u64, mut scratch:
     assert_eq!(slice.len(), order.len());
     let (elements, values) = slice.columns();
     for column in iter::once(elements).chain(values) {
-        // SAFETY: the caller's promise.
+        // SAFETY: `order` is a permutation of each column's positions too, and stays one.
         unsafe { gather_column(column, order, mask & !MOVED, scratch.reborrow()) };
     }
 }
 
-/// It changes no bit of `order` but [`MOVED`].
+/// Gathers one column. It changes no bit of `order` but [`MOVED`].
+///
+/// # Safety
+/// As for [`gather`].
 unsafe fn gather_column(slice: RawSlice, order: &mut [u64], mask: u64, mut scratch: Scratch<'_>) {
     let copy =
         (slice.size() <= MAX_COPIED_BYTES).then(|| scratch.take_like(slice, slice.len())).flatten();
-    // SAFETY: the caller's promise.
+    // SAFETY: the order is a permutation, and the copy or the spare element was just taken from
+    // scratch for this column's type.
     unsafe {
         match copy {
             Some(copy) => with_element_size!(slice.size(), through_copy(slice, order, mask, copy)),
@@ -53,6 +57,8 @@ unsafe fn gather_column(slice: RawSlice, order: &mut [u64], mask: u64, mut scrat
     }
 }
 
+/// # Safety
+/// As for [`gather`], and `copy` must be free room for as many elements.
 unsafe fn through_copy<const SIZE: usize>(
     slice: RawSlice,
     order: &[u64],
@@ -74,6 +80,9 @@ unsafe fn through_copy<const SIZE: usize>(
 }
 
 /// With a `spare` element, the first of each cycle waits there. Without, it is swapped along.
+///
+/// # Safety
+/// As for [`gather`], and `spare` must be free room for one element.
 unsafe fn along_cycles<const SIZE: usize>(
     slice: RawSlice,
     order: &mut [u64],

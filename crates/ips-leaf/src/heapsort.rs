@@ -10,7 +10,7 @@ pub fn heapsort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
 
 /// Sorts `v`, and tells `follow` each pair of positions that it swaps.
 #[inline(never)]
-pub fn heapsort_with<T>(
+pub(crate) fn heapsort_with<T>(
     v: &mut [T],
     is_less: &impl Fn(&T, &T) -> bool,
     mut follow: impl FnMut(usize, usize),

@@ -1,11 +1,10 @@
 //! The in-cache sort of unsigned integers: one counting pass into scratch, and a sorting network
 //! for each bucket on the way back.
 
-use crate::counting::{count_keys, to_starts, write_counted};
-use core::mem::MaybeUninit;
+use crate::counting::Histogram;
 use ips_classify::internal::Linear;
 use ips_core::Scratch;
-use ips_core::internal::read_ahead_of;
+use ips_core::internal::{Attempt, OutOfScratch, read_ahead_of};
 use ips_simd::{Isa, Kernels, Unsigned};
 
 /// More buckets than this miss the first-level cache on every store.
@@ -37,8 +36,12 @@ pub fn sort_keys<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K], mut scratch:
     let lengths = (kernels.network_len().pow(2) / 16).max(4 * kernels.network_len())
         ..scratch.remaining() / size_of::<K>();
     kernels.sort_with(keys, &mut |keys, sample| {
-        (lengths.contains(&keys.len()) && suits_a_pass(sample, keys.len())).then_some(())?;
-        sort_by_range(kernels, keys, span_of(sample), scratch.reborrow())
+        if lengths.contains(&keys.len()) && suits_a_pass(sample, keys.len()) {
+            sort_by_range(kernels, keys, span_of(sample), scratch.reborrow())
+                .unwrap_or(Attempt::Declined)
+        } else {
+            Attempt::Declined
+        }
     });
 }
 
@@ -64,34 +67,34 @@ fn sort_by_range<K: Unsigned>(
     keys: &mut [K],
     sampled_span: u64,
     mut scratch: Scratch<'_>,
-) -> Option<()> {
+) -> Result<Attempt, OutOfScratch> {
     /// Outliers that stretch the sample's span this many times leave most buckets empty.
     const MAX_STRETCH: u64 = 8;
-    u32::try_from(keys.len()).ok()?;
     let (low, high) = key_range(kernels.isa(), keys, |key| key);
     let span = (high - low).widen();
 
+    // The keys fit into scratch, which is far below 4 GiB, so their counts fit 32 bits.
     if span < keys.len() as u64
-        && let Some(counts) = scratch.take_with(span as usize + 1, |_| 0_u32)
+        && let Ok(mut histogram) = Histogram::<u32>::new(span as usize + 1, &mut scratch)
     {
-        count_keys(keys, low, counts, |key| key);
-        let runs =
-            (0..).zip(&*counts).map(|(offset, &count)| (low + K::truncate(offset), count as usize));
+        histogram.count(keys, |key| (key - low).widen() as usize);
         kernels.isa().vectorize(
             #[inline(always)]
-            || write_counted(keys, runs),
+            || histogram.write(0, keys, |bucket| low + K::truncate(bucket as u64)),
         );
-        return Some(());
+        return Ok(Attempt::Sorted);
+    }
+    if span / MAX_STRETCH > sampled_span {
+        return Ok(Attempt::Declined);
     }
 
-    (span / MAX_STRETCH <= sampled_span).then_some(())?;
-
-    // Random buckets of this mean size nearly all fit the second longest network, and fill it well.
+    // A random bucket of this mean size is below half the longest network by about two standard
+    // deviations. So nearly all buckets fit the second longest network, and fill it well.
     let mean = (kernels.network_len() * 13 / 32).max(10);
     let buckets = (keys.len() / mean).min(MAX_BUCKETS);
     let line = Linear::new(low.widen(), high.widen(), buckets);
-    let next = scratch.take_with(buckets, |_| 0_u32)?;
-    let copy = scratch.take::<K>(keys.len())?;
+    let mut histogram = Histogram::<u32>::new(buckets, &mut scratch)?;
+    let copy = scratch.take::<K>(keys.len()).ok_or(OutOfScratch)?;
     let for_each_bucket = |visit: &mut dyn FnMut(&[K], &[u16])| {
         let mut buckets = [0; BATCH_LEN];
         for keys in keys.chunks(BATCH_LEN) {
@@ -106,39 +109,41 @@ fn sort_by_range<K: Unsigned>(
             visit(keys, &buckets[..keys.len()]);
         }
     };
-    for_each_bucket(&mut |_, buckets| count(buckets, next));
-    if next.iter().fold(0, |largest, &count| largest.max(count)) as usize > keys.len() / 2 {
-        return None;
+    for_each_bucket(&mut |_, buckets| histogram.count(buckets, usize::from));
+    if histogram.counts().iter().fold(0, |largest, &count| largest.max(count)) as usize
+        > keys.len() / 2
+    {
+        return Ok(Attempt::Declined);
     }
-    to_starts(next);
-    // SAFETY: these are the keys and buckets that were counted.
-    for_each_bucket(&mut |keys, buckets| unsafe { scatter(keys, buckets, next, copy) });
+    let mut places = histogram.into_places();
+    for_each_bucket(&mut |keys, buckets| {
+        let keys = keys.iter().zip(buckets).map(|(&key, &bucket)| (key, bucket.into()));
+        // SAFETY: the keys have not changed since they were counted, and the copy is as long.
+        unsafe { places.scatter(keys, copy) }
+    });
     // SAFETY: the buckets tile the copy, and each is now full.
     let copy = unsafe { copy.assume_init_ref() };
-    next.iter().fold(0, |start, &end| {
-        kernels.sort_into(&copy[start..end as usize], &mut keys[start..end as usize]);
-        end as usize
+    places.ends().fold(0, |start, end| {
+        kernels.sort_into(&copy[start..end], &mut keys[start..end]);
+        end
     });
-    Some(())
+    Ok(Attempt::Sorted)
 }
 
-fn count(buckets: &[u16], counts: &mut [u32]) {
-    buckets.iter().for_each(|&bucket| counts[usize::from(bucket)] += 1);
-}
-
-/// # Safety
-/// `next` must have an entry for each bucket, and give each key a place in `copy`.
-unsafe fn scatter<K: Copy>(
-    keys: &[K],
-    buckets: &[u16],
-    next: &mut [u32],
-    copy: &mut [MaybeUninit<K>],
-) {
-    for (&key, &bucket) in keys.iter().zip(buckets) {
-        // SAFETY: the caller's promise.
-        unsafe {
-            let next = next.get_unchecked_mut(usize::from(bucket));
-            copy.get_unchecked_mut(core::mem::replace(next, *next + 1) as usize).write(key);
-        }
-    }
+#[test]
+fn a_counting_pass_is_given_up_on_outliers_that_the_sample_missed() {
+    let kernels = Isa::best().kernels_64();
+    let mut memory = ips_core::internal::Arena::new();
+    let mut keys: [u64; 2000] = core::array::from_fn(|index| index as u64 * 7919 % 2000 * 1000);
+    keys[5] = 10 * 2_000_000;
+    assert_eq!(
+        sort_by_range(&kernels, &mut keys, 2_000_000, memory.scratch(1 << 20)),
+        Ok(Attempt::Declined)
+    );
+    keys[5] = 2_000_000;
+    assert_eq!(
+        sort_by_range(&kernels, &mut keys, 2_000_000, memory.scratch(1 << 20)),
+        Ok(Attempt::Sorted)
+    );
+    assert!(keys.is_sorted());
 }

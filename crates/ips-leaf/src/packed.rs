@@ -1,38 +1,30 @@
 //! The in-cache radix sort of elements that are more than their keys.
 //!
-//! The leading varying bits of each key are packed with the element's position into one `u64`, and
-//! those entries are sorted as plain integers. Only entries that tie look at further bits. The
-//! elements move once, at the end.
+//! A *round* gives each element a word, and packs the leading varying bits of that with the element's
+//! position into one `u64`. These entries are sorted as integers, and only those that tie take part
+//! in a further round. The elements move once, at the end.
+//!
+//! Mostly the word is the next one of the key. Where long keys share far more than that, it says
+//! instead where the key first differs from one reference key. That orders the keys too: of those below
+//! the reference, one that differs earlier is less, and above it the reverse holds. So one round at
+//! the speed of `memcmp` passes prefixes of any lengths, and finishes the reference's equals.
 
-use crate::counting::counting_sort;
+use crate::counting::Histogram;
 use crate::gather::gather;
 use crate::keys::sort_keys;
+use crate::words::{Difference, Words};
 use ips_core::Scratch;
-use ips_core::internal::RawSlice;
+use ips_core::internal::{OutOfScratch, RawSlice};
 use ips_simd::{Isa, Kernels};
 
 /// The scratch that [`sort_by_words`] needs per element, beside a little for counters.
 pub const PACKED_BYTES: usize = 16;
 /// A tie of up to this many is settled by comparing whole keys.
 const COMPARED_LEN: usize = 4;
-/// The most words that one search for a shared prefix looks at, which bounds its wasted work.
-const MAX_SKIP: usize = 64;
+/// The farthest that one round looks for a difference, in words. Twice as much fits into an entry.
+const FARTHEST: usize = 1 << 30;
 
-/// The keys of a slice, by position.
-pub trait Words {
-    /// Writes word `index` of element `entry & mask` for each of `entries`.
-    fn read(&self, index: usize, entries: &[u64], mask: u64, words: &mut [u64]);
-    /// The number of words, if it is the same for all elements.
-    fn fixed_words(&self) -> Option<usize>;
-    /// The number of words of an element.
-    fn num_words(&self, position: usize) -> usize;
-    /// The first index in `indices` at which two elements differ, or its end.
-    fn first_difference(&self, a: usize, b: usize, indices: core::ops::Range<usize>) -> usize;
-    /// The order of two elements.
-    fn is_less(&self, a: usize, b: usize) -> bool;
-}
-
-/// Sorts `slice`, whose keys agree before word `index`. Without enough `scratch` it returns `None`.
+/// Sorts `slice`, whose keys agree before word `index`.
 ///
 /// # Safety
 /// Nothing but `keys` may use the elements, and that only during its own methods.
@@ -41,79 +33,144 @@ pub unsafe fn sort_by_words(
     keys: &dyn Words,
     index: usize,
     mut scratch: Scratch<'_>,
-) -> Option<()> {
-    u32::try_from(slice.len()).ok()?;
-    let entries = scratch.take_with(slice.len(), |position| position as u64)?;
-    scratch.reborrow().take::<u64>(slice.len())?;
-    let mask = (slice.len() as u64).next_power_of_two() - 1;
-    Sorter { keys, mask, kernels: Isa::best().kernels_64() }.sort(
-        entries,
-        index,
-        scratch.reborrow(),
-    );
-    // SAFETY: the positions were only permuted.
+) -> Result<(), OutOfScratch> {
+    let len = u32::try_from(slice.len()).map_err(|_| OutOfScratch)?;
+    let entries = scratch.take_with(slice.len(), |position| position as u64).ok_or(OutOfScratch)?;
+    scratch.reborrow().take::<u64>(slice.len()).ok_or(OutOfScratch)?;
+    let mask = u64::from(len).next_power_of_two() - 1;
+    let rounds = Rounds { keys, mask, kernels: Isa::best().kernels_64() };
+    // Two rounds for each word of a short key, and two for each halving of long ones.
+    let poor_rounds = 2 * (crate::MAX_SHORT_WORDS as u32).max(mask.count_ones());
+    rounds.sort(entries, index, poor_rounds, scratch.reborrow());
+    // SAFETY: the positions in the entries were only permuted, and `keys` is no longer used.
     unsafe { gather(slice, entries, mask, scratch) };
-    Some(())
+    Ok(())
 }
 
-struct Sorter<'a> {
+struct Rounds<'a> {
     keys: &'a dyn Words,
     /// The bits of an entry that hold the position.
     mask: u64,
     kernels: Kernels<u64>,
 }
 
-/// How much of a word went into the entries.
+/// How the words of a round went into the entries.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Packed {
-    /// Nothing, as it is the same in all keys.
+    /// Not at all, as they are all the same.
     Constant,
-    AllVaryingBits,
+    /// An entry holds `(word - low) << shift`.
+    AllVaryingBits { low: u64, shift: u32 },
+    /// Entries that tie may still differ in the word.
     LeadingBits,
 }
 
-impl Sorter<'_> {
+impl Rounds<'_> {
     fn position(&self, entry: u64) -> usize {
         (entry & self.mask) as usize
     }
 
-    /// Recurses into ties of at most half the length only, so the depth is logarithmic.
-    fn sort(&self, mut entries: &mut [u64], mut index: usize, mut scratch: Scratch<'_>) {
-        while entries.len() > 1 && index < self.keys.num_words(self.position(entries[0])) {
-            if entries.len() <= COMPARED_LEN {
-                return self.insertion_sort(entries);
+    /// It recurses only into ties of at most half the length, so the depth is logarithmic. A round
+    /// that leaves a longer tie is poor, and after `poor_rounds` of those the keys are compared.
+    fn sort(
+        &self,
+        mut entries: &mut [u64],
+        mut index: usize,
+        mut poor_rounds: u32,
+        mut scratch: Scratch<'_>,
+    ) {
+        let (fixed_words, mut after_poor_round) = (self.keys.fixed_words(), false);
+        while entries.len() > 1 {
+            if entries.len() <= COMPARED_LEN || poor_rounds == 0 {
+                let is_less =
+                    |a: &u64, b: &u64| self.keys.is_less(self.position(*a), self.position(*b));
+                return if poor_rounds == 0 {
+                    crate::sort(entries, &is_less)
+                } else {
+                    crate::insertion_sort(entries, &is_less)
+                };
             }
-            let packed = self.sort_by_word(entries, index, scratch.reborrow());
-            if packed == Packed::Constant {
-                index = self.skip_shared(entries, index + 1);
-                continue;
-            }
-            index += usize::from(packed == Packed::AllVaryingBits);
-            if self.keys.fixed_words() == Some(index) {
+            if index
+                >= fixed_words.unwrap_or_else(|| self.keys.num_words(self.position(entries[0])))
+            {
                 return;
             }
-
-            if self.keys.fixed_words() == Some(index + 1)
-                && packed == Packed::LeadingBits
-                && self.ties_are_equal(entries, index, scratch.reborrow())
+            let by_difference =
+                after_poor_round && self.keys.are_long() && self.share_more(entries, index);
+            let packed = self.round(entries, scratch.reborrow(), &|entries, words| {
+                if by_difference {
+                    self.read_differences(entries, index, words);
+                } else {
+                    self.keys.read(index, entries, self.mask, words);
+                }
+            });
+            // The word at which the keys of a tie may first differ, or `None` if they are equal.
+            let next_index = |entry: u64| match packed {
+                Packed::AllVaryingBits { low, shift } if by_difference => {
+                    let word = (low + ((entry & !self.mask) >> shift)) as usize;
+                    (word != FARTHEST + 1).then(|| index + word.min(2 * FARTHEST + 2 - word))
+                }
+                Packed::Constant if by_difference => None,
+                Packed::LeadingBits => Some(index),
+                _ => Some(index + 1),
+            };
+            if !by_difference
+                && fixed_words == Some(index + 1)
+                && (packed != Packed::LeadingBits
+                    || self.ties_are_equal(entries, index, scratch.reborrow()))
             {
                 return;
             }
 
-            let (mut start, mut majority) = (0, 0..0);
+            let (mut start, mut majority) = (0, None);
+            if packed == Packed::Constant {
+                (start, majority) =
+                    (entries.len(), next_index(0).map(|next| (0..entries.len(), next)));
+            }
             while let Some(offset) = self.first_tie(&entries[start..]) {
                 start += offset;
-                let tied = |entry: &&u64| (**entry ^ entries[start]) <= self.mask;
-                let tie = start..start + entries[start..].iter().take_while(tied).count();
+                let first = entries[start];
+                let tied = entries[start..].iter().take_while(|&entry| entry ^ first <= self.mask);
+                let tie = start..start + tied.count();
                 start = tie.end;
-                if tie.len() > entries.len() / 2 {
-                    majority = tie;
-                } else {
-                    self.sort(&mut entries[tie], index, scratch.reborrow());
+                match next_index(first) {
+                    Some(next) if tie.len() > entries.len() / 2 => majority = Some((tie, next)),
+                    Some(next) => {
+                        self.sort(&mut entries[tie], next, poor_rounds, scratch.reborrow())
+                    }
+                    None => {}
                 }
             }
-            entries = &mut entries[majority];
+            let Some((tie, next)) = majority else { return };
+            (entries, index, poor_rounds) = (&mut entries[tie], next, poor_rounds - 1);
+            after_poor_round = !by_difference;
         }
+    }
+
+    /// Whether most keys seem to agree in word `index` too.
+    fn share_more(&self, entries: &[u64], index: usize) -> bool {
+        /// With fewer keys, the probes would cost about as much as the round.
+        const PROBED_LEN: usize = 16;
+        if entries.len() < PROBED_LEN {
+            return true;
+        }
+        let (probes, mut words) =
+            ([1, 3, 4, 6].map(|eighths| entries[entries.len() / 8 * eighths]), [0; 4]);
+        self.keys.read(index, &probes, self.mask, &mut words);
+        words.iter().filter(|&&word| word == words[2]).count() > 2
+    }
+
+    /// Writes words that order as the differences from the key in the middle do.
+    fn read_differences(&self, entries: &[u64], index: usize, words: &mut [u64]) {
+        let (reference, mut words) = (self.position(entries[entries.len() / 2]), words.iter_mut());
+        let distance = |first: usize| first.saturating_sub(index).min(FARTHEST);
+        self.keys.compare(reference, index, entries, self.mask, &mut |difference| {
+            *words.next().expect("a word for each entry") = match difference {
+                Difference::Less(first) => distance(first),
+                Difference::Equal => FARTHEST + 1,
+                Difference::Greater(first) => 2 * FARTHEST + 2 - distance(first),
+            } as u64;
+        });
     }
 
     /// Frequent ties are mostly equal keys. One more read of all words shows that faster than a
@@ -147,11 +204,16 @@ impl Sorter<'_> {
         entries.array_windows().position(|[a, b]| a ^ b <= self.mask)
     }
 
-    /// Sorts by as much of word `index` as fits into an entry.
-    fn sort_by_word(&self, entries: &mut [u64], index: usize, mut scratch: Scratch<'_>) -> Packed {
+    /// Has `read` write a word for each entry, and sorts by as much of it as fits into the entry.
+    fn round(
+        &self,
+        entries: &mut [u64],
+        mut scratch: Scratch<'_>,
+        read: &dyn Fn(&[u64], &mut [u64]),
+    ) -> Packed {
         let (mask, isa, mut free) = (self.mask, self.kernels.isa(), scratch.reborrow());
         let words = free.take_with(entries.len(), |_| 0).expect("checked at the start");
-        self.keys.read(index, entries, mask, words);
+        read(entries, words);
         let first = words[0];
         let widen = |(low, high, varying): (u64, u64, u64), &word: &u64| {
             (low.min(word), high.max(word), varying | (word ^ first))
@@ -165,17 +227,13 @@ impl Sorter<'_> {
         }
         let shift = (high - low).leading_zeros();
         let unused_bits = shift + varying.trailing_zeros();
+        let fits = unused_bits >= mask.trailing_ones();
         let pack = move |word: u64, entry: u64| (word - low) << shift & !mask | entry & mask;
-        let packed = if unused_bits >= mask.trailing_ones() {
-            Packed::AllVaryingBits
-        } else {
-            Packed::LeadingBits
-        };
 
         let values = ((high - low) >> varying.trailing_zeros()).saturating_add(1);
-        if packed == Packed::AllVaryingBits
+        if fits
             && values <= 2 * entries.len() as u64
-            && let Some(counts) = free.take_with(values as usize, |_| 0)
+            && let Ok(mut histogram) = Histogram::<u32>::new(values as usize, &mut free)
         {
             isa.vectorize(
                 #[inline(always)]
@@ -186,7 +244,17 @@ impl Sorter<'_> {
                         .for_each(|(word, &entry)| *word = pack(*word, entry))
                 },
             );
-            counting_sort(words, unused_bits, counts, entries);
+            let bucket_of = |entry: u64| (entry >> unused_bits) as usize;
+            histogram.count(words, bucket_of);
+            // SAFETY: the words were just counted, and there is an entry for each. Only whole
+            // values are written through the cast.
+            unsafe {
+                let to =
+                    &mut *(core::ptr::from_mut(entries) as *mut [core::mem::MaybeUninit<u64>]);
+                histogram
+                    .into_places()
+                    .scatter(words.iter().map(|&word| (word, bucket_of(word))), to);
+            }
         } else {
             isa.vectorize(
                 #[inline(always)]
@@ -199,33 +267,6 @@ impl Sorter<'_> {
             );
             sort_keys(&self.kernels, entries, scratch);
         }
-        packed
-    }
-
-    /// Skips words from `index` on that all keys share, going through each key in one go.
-    fn skip_shared(&self, entries: &[u64], index: usize) -> usize {
-        let first = self.position(entries[0]);
-        let mut end = self.keys.num_words(first).clamp(index, index + MAX_SKIP);
-        for &entry in &entries[1..] {
-            if end == index {
-                break;
-            }
-            end = self.keys.first_difference(first, self.position(entry), index..end);
-        }
-        end
-    }
-
-    fn insertion_sort(&self, entries: &mut [u64]) {
-        for next in 1..entries.len() {
-            for place in (0..next).rev() {
-                if !self
-                    .keys
-                    .is_less(self.position(entries[place + 1]), self.position(entries[place]))
-                {
-                    break;
-                }
-                entries.swap(place, place + 1);
-            }
-        }
+        if fits { Packed::AllVaryingBits { low, shift } } else { Packed::LeadingBits }
     }
 }

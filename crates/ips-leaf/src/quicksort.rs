@@ -1,26 +1,15 @@
 //! The comparison sort for samples, for small buckets, and for steps that make no progress.
 
 use crate::heapsort::heapsort;
-use crate::indirect::{REFERENCE_BYTES, is_large, sort_by_reference};
 use crate::network::{self, NETWORK_LEN};
-use crate::presorted::{Direction, Run};
+
 use crate::two_way::{Front, choose_pivot, partition};
-use core::mem::MaybeUninit;
+
 use core::ops::Range;
-use ips_core::Scratch;
-use ips_core::internal::{NO_ALLOC_LEN, swap_elements};
 
-/// Sorts `v` with O(n log n) comparisons, without allocating.
-#[inline]
-pub fn sort<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
-    if const { is_large::<T>() } {
-        sort_with::<T, F, References>(v, is_less);
-    } else {
-        sort_handles::<T, T, F>(v, is_less);
-    }
-}
+use ips_core::internal::swap_elements;
 
-/// Like [`sort`], for small handles that stand for elements of type `T`.
+/// Sorts small handles that stand for elements of type `T`.
 ///
 /// Elements that own something are compared through it, which is too slow for the spare comparisons
 /// of a window.
@@ -36,16 +25,8 @@ pub(crate) fn sort_handles<T, Handle, F: Fn(&Handle, &Handle) -> bool>(
     }
 }
 
-/// Like [`sort`], for a whole input, which may well be sorted or reversed already.
 #[inline]
-pub fn sort_short<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
-    if v.len() <= NETWORK_LEN || !Run::at_front(v, is_less).finish(v) {
-        sort(v, is_less);
-    }
-}
-
-#[inline]
-fn sort_with<T, F: Fn(&T, &T) -> bool, B: BaseCase>(v: &mut [T], is_less: &F) {
+pub(crate) fn sort_with<T, F: Fn(&T, &T) -> bool, B: BaseCase>(v: &mut [T], is_less: &F) {
     if v.len() <= B::LEN {
         B::sort(v, 0..v.len(), is_less);
     } else {
@@ -54,7 +35,7 @@ fn sort_with<T, F: Fn(&T, &T) -> bool, B: BaseCase>(v: &mut [T], is_less: &F) {
 }
 
 /// How the quicksort ends.
-trait BaseCase {
+pub(crate) trait BaseCase {
     const LEN: usize;
     /// Sorts `part`. Nothing before it in `v` is greater, and nothing after it less.
     fn sort<T, F: Fn(&T, &T) -> bool>(v: &mut [T], part: Range<usize>, is_less: &F);
@@ -94,21 +75,6 @@ impl BaseCase for Window {
     }
 }
 
-/// A sort of references, after which each element moves once.
-struct References;
-
-impl BaseCase for References {
-    const LEN: usize = NO_ALLOC_LEN;
-
-    #[inline(never)]
-    fn sort<T, F: Fn(&T, &T) -> bool>(v: &mut [T], part: Range<usize>, is_less: &F) {
-        // Beside the references, there is room for one element of an ordinary size.
-        let mut memory = [MaybeUninit::uninit(); REFERENCE_BYTES * NO_ALLOC_LEN + 2048];
-        sort_by_reference(&mut v[part], Scratch::new(&mut memory), is_less)
-            .expect("sized for the longest base case");
-    }
-}
-
 /// Sorts `part`. Nothing before it in `v` is greater, and nothing after it less.
 #[inline(never)]
 fn quicksort<T, F: Fn(&T, &T) -> bool, B: BaseCase>(
@@ -128,7 +94,7 @@ fn quicksort<T, F: Fn(&T, &T) -> bool, B: BaseCase>(
         let (first, last) = (&items[0], &items[items.len() - 1]);
         if items.len() >= CHECKED_LEN
             && !(is_less(first, last) | is_less(last, first))
-            && Direction::Ascending.run_len(items, is_less) == items.len()
+            && items.is_sorted_by(|a, b| !is_less(b, a))
         {
             return;
         }

@@ -3,28 +3,28 @@
 use crate::gather::gather;
 use core::hint::select_unpredictable;
 use ips_core::Scratch;
-use ips_core::internal::{RawSlice, prefetch_pointees};
+use ips_core::internal::{OutOfScratch, RawSlice, prefetch_pointees};
 
 /// The scratch that [`sort_stable`] needs per element, beside a little for alignment.
 pub const STABLE_BYTES: usize = 2 * size_of::<u64>();
 
-/// Sorts `v`, and keeps ties in order. Without enough `scratch` it does nothing, and returns
-/// `None`.
+/// Sorts `v`, and keeps ties in order. Without enough `scratch` it does nothing.
 #[inline(never)]
 pub fn sort_stable<T>(
     v: &mut [T],
     mut scratch: Scratch<'_>,
     is_less: &impl Fn(&T, &T) -> bool,
-) -> Option<()> {
-    let order = scratch.take_with(v.len(), |position| position as u64)?;
-    let spare = scratch.reborrow().take_with(v.len(), |position| position as u64)?;
+) -> Result<(), OutOfScratch> {
+    let order = scratch.take_with(v.len(), |position| position as u64).ok_or(OutOfScratch)?;
+    let spare =
+        scratch.reborrow().take_with(v.len(), |position| position as u64).ok_or(OutOfScratch)?;
     prefetch_pointees(v);
     // SAFETY: the merge sort compares only the positions that it is given.
     let at = |position: u64| unsafe { v.get_unchecked(position as usize) };
     merge_sort(order, spare, &|a, b| is_less(at(a), at(b)));
     // SAFETY: the merge sort only permutes them, whatever `is_less` says.
     unsafe { gather(RawSlice::new(v), order, u64::MAX, scratch) };
-    Some(())
+    Ok(())
 }
 
 /// Sorts `order`. `spare` starts with the same contents.

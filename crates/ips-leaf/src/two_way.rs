@@ -59,7 +59,11 @@ pub fn partition<T, F: Fn(&T, &T) -> bool>(
 /// Partitions from both ends, and moves only the elements that are on the wrong side. Those of a
 /// stretch are noted as bits of a word, so that no branch depends on a comparison.
 #[inline(always)]
-fn swap_misplaced<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
+pub(crate) fn swap_misplaced<T>(
+    v: &mut [T],
+    goes_left: impl Fn(&T) -> bool,
+    mut swap: impl FnMut(&mut [T], usize, usize),
+) -> usize {
     const STRETCH: usize = u64::BITS as usize;
     // Bit `i` of `early` is element `front + i`, and bit `i` of `late` is element `back - i`.
     let (mut unread, mut front, mut back, mut early, mut late) = (0..v.len(), 0, 0, 0_u64, 0_u64);
@@ -80,7 +84,7 @@ fn swap_misplaced<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
         }
         while early != 0 && late != 0 {
             let (a, b) = (early.trailing_zeros() as usize, late.trailing_zeros() as usize);
-            swap_elements(v, front + a, back - b);
+            swap(v, front + a, back - b);
             (early, late) = (early & (early - 1), late & (late - 1));
         }
     }
@@ -88,11 +92,11 @@ fn swap_misplaced<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
     let mut border = unread.start;
     while early != 0 {
         border -= 1;
-        swap_elements(v, front + early.ilog2() as usize, border);
+        swap(v, front + early.ilog2() as usize, border);
         early ^= 1 << early.ilog2();
     }
     while late != 0 {
-        swap_elements(v, back - late.ilog2() as usize, border);
+        swap(v, back - late.ilog2() as usize, border);
         border += 1;
         late ^= 1 << late.ilog2();
     }
@@ -100,9 +104,9 @@ fn swap_misplaced<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
 }
 
 /// An element that is out of the slice, and the place that it leaves free.
-struct Gap<T> {
-    item: ManuallyDrop<T>,
-    at: *mut T,
+pub(crate) struct Gap<T> {
+    pub(crate) item: ManuallyDrop<T>,
+    pub(crate) at: *mut T,
 }
 
 impl<T> Drop for Gap<T> {
@@ -119,7 +123,7 @@ impl<T> Drop for Gap<T> {
 fn partition_by<T>(v: &mut [T], pivot: &T, precede: impl Fn(&T, &T) -> bool) -> usize {
     let goes_left = |item: &T| precede(item, pivot);
     if const { size_of::<T>() > MOVE_ALL_BYTES } {
-        swap_misplaced(v, goes_left)
+        swap_misplaced(v, goes_left, swap_elements)
     } else {
         move_all(v, goes_left)
     }

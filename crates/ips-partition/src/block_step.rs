@@ -3,38 +3,23 @@
 //! Between classification and cleanup, some elements are outside the slice and it has as many
 //! holes. If user code panics or lies, or memory runs out, a guard pours them back in any order.
 
-use crate::step::Resources;
-use alloc::vec::Vec;
-use core::{iter, mem};
+use crate::resources::{Resources, summing_team};
+use core::mem;
 use ips_cleanup::{Cleanup, pour};
 use ips_core::internal::{
-    Geometry, LINE_BYTES, Layout, Phase, RawSlice, SharedSlice, SingleThread, Team, WORK_BYTES,
+    Geometry, LINE_BYTES, Layout, OutOfScratch, Phase, RawSlice, SharedSlice, Team, WORK_BYTES,
     even_part,
 };
-use ips_permute::{
-    Cursor, FullBlocks, LocalCursor, Memory, Pass, Pointers, Rows, SharedCursor, Stripe,
-};
+use ips_permute::{Cursor, FullBlocks, LocalCursor, Memory, Pass, Pointers, Stripe};
 
 /// Below this size, the work per block outweighs the cache that smaller buffers would save.
 const MIN_GOOD_BLOCK_BYTES: usize = 1024;
 
-/// In shorter lanes, chance leaves too many blocks to the shared round.
-const MIN_LANE_LEN: usize = 16;
-
-/// The team that adds up per-thread counts. For a few threads it is not worth a fork.
-pub(crate) fn summing_team(team: &dyn Team) -> &dyn Team {
-    const FEW_THREADS: usize = 4;
-    if team.size() <= FEW_THREADS { &SingleThread } else { team }
-}
-
 /// The largest blocks whose buffers leave half of the cache to the data that streams through.
 fn geometry(pass: &Pass<'_>, resources: &Resources<'_>) -> Geometry {
     let (slice, k, tuning) = (pass.slice(), pass.buckets(), resources.tuning);
-    let cursor = if resources.team.size() == 1 {
-        size_of::<LocalCursor>()
-    } else {
-        size_of::<SharedCursor>()
-    };
+    // A shared cursor has a cache line to itself.
+    let cursor = if resources.team.size() == 1 { size_of::<LocalCursor>() } else { LINE_BYTES };
     let overhead = k * (size_of::<usize>() + cursor)
         + Stripe::overhead_bytes(k, slice)
         + 4 * LINE_BYTES
@@ -46,114 +31,77 @@ fn geometry(pass: &Pass<'_>, resources: &Resources<'_>) -> Geometry {
     Geometry::new(slice.len(), (wanted.min(available) / slice.row_size().max(1)).max(1))
 }
 
-/// See `partition_pass`, which has the same contract.
-pub(crate) unsafe fn block_step(
-    pass: &Pass<'_>,
-    bounds: &mut [usize],
-    resources: Resources<'_>,
-) -> Option<()> {
-    let geometry = geometry(pass, &resources);
-    let Resources { team, mut scratch, others, arena_bytes, .. } = resources;
-    assert_eq!((others.len() + 1, bounds.len()), (team.size(), pass.buckets() + 1));
-    let overflow = scratch.take_like(pass.slice(), geometry.block_len())?;
-    let quotas = scratch.take_with(pass.buckets(), |_| 0)?;
-    let step = BlockStep { pass, geometry, overflow };
-    let stripe =
-        |(index, memory)| Stripe::new(geometry, geometry.stripe_slots(team.size(), index), memory);
-    let no_blocks = Pointers::new(0..0);
+/// Room for what is worked out between classification and permutation.
+pub(crate) struct Tables<'a, C> {
+    pub(crate) bounds: &'a mut [usize],
+    pub(crate) quotas: &'a mut [usize],
+    pub(crate) cursors: &'a mut [C],
+    /// For each stripe and for the end, the number of full blocks before it.
+    pub(crate) before: &'a mut [usize],
+}
 
-    if others.is_empty() {
-        let cursors = scratch.take_with(pass.buckets(), |_| LocalCursor::new(no_blocks, 0))?;
-        let stripes = &mut [stripe((0, Memory::Ready(scratch)))];
+pub(crate) struct BlockStep<'a> {
+    pub(crate) pass: &'a Pass<'a>,
+    pub(crate) geometry: Geometry,
+    pub(crate) overflow: RawSlice,
+}
+
+impl<'a> BlockStep<'a> {
+    /// Chooses the blocks, and takes the overflow block from the scratch of `resources`.
+    pub(crate) fn new(
+        pass: &'a Pass<'a>,
+        resources: &mut Resources<'a>,
+    ) -> Result<Self, OutOfScratch> {
+        let geometry = geometry(pass, resources);
+        let overflow = resources.scratch.take_like(pass.slice(), geometry.block_len());
+        Ok(Self { pass, geometry, overflow: overflow.ok_or(OutOfScratch)? })
+    }
+
+    /// Makes the step on one thread.
+    ///
+    /// # Safety
+    /// Nothing else may use the elements of the pass.
+    pub(crate) unsafe fn run_alone(
+        &self,
+        bounds: &mut [usize],
+        resources: Resources<'_>,
+    ) -> Result<(), OutOfScratch> {
+        let (Resources { team, mut scratch, .. }, k) = (resources, self.pass.buckets());
+        let quotas = scratch.take_with(k, |_| 0).ok_or(OutOfScratch)?;
+        let cursors = scratch
+            .take_with(k, |_| LocalCursor::new(Pointers::new(0..0), 0))
+            .ok_or(OutOfScratch)?;
+        let slots = self.geometry.stripe_slots(1, 0);
+        let stripes = &mut [Stripe::new(self.geometry, slots, Memory::Ready(scratch))];
         let permute = |stripes: &mut [Stripe<'_>], cursors: &[LocalCursor]| {
             let _phase = Phase::Permutation.enter();
             // SAFETY: `run` passes true cursors, and there is no other thread.
-            unsafe { stripes[0].permute(pass, cursors, 0, overflow) }
+            unsafe { stripes[0].permute(self.pass, cursors, 0, self.overflow) }
         };
-        // SAFETY: the caller's promise.
+        // SAFETY: the caller has the elements to itself, and the one stripe covers them all.
         unsafe {
-            step.run(
+            self.run(
                 team,
                 stripes,
                 Tables { bounds, quotas, cursors, before: &mut [0; 2] },
                 permute,
             )
         }
-    } else {
-        let cursors = scratch.take_with(pass.buckets(), |_| SharedCursor::new(no_blocks, 0))?;
-        let memories = iter::once(Memory::Ready(scratch))
-            .chain(others.iter_mut().map(|arena| Memory::Lazy(arena, arena_bytes)));
-        let stripes = &mut memories.enumerate().map(stripe).collect::<Vec<_>>();
-        let permute = |stripes: &mut [Stripe<'_>], cursors: &[SharedCursor]| {
-            let threads = stripes.len();
-            if geometry.slot_from(pass.slice().len()) / cursors.len() / threads >= MIN_LANE_LEN {
-                // SAFETY: `run` passes true cursors.
-                unsafe { permute_lanes(pass, geometry, team, stripes, cursors) };
-            }
-            team.for_each(stripes, |index, stripe| {
-                let _phase = Phase::Permutation.enter();
-                // SAFETY: `run` passes true cursors, and all threads share them.
-                unsafe { stripe.permute(pass, cursors, index * cursors.len() / threads, overflow) }
-            });
-        };
-        let before = &mut alloc::vec![0; team.size() + 1];
-        // SAFETY: the caller's promise.
-        unsafe { step.run(team, stripes, Tables { bounds, quotas, cursors, before }, permute) }
     }
-}
 
-/// Has each thread place the blocks of its own lanes, and moves the cursors past what all have
-/// placed.
-///
-/// # Safety
-/// The cursors must describe the slots of `pass`, which nothing else may use.
-unsafe fn permute_lanes(
-    pass: &Pass<'_>,
-    geometry: Geometry,
-    team: &dyn Team,
-    stripes: &mut [Stripe<'_>],
-    cursors: &[SharedCursor],
-) {
-    let (threads, block_bytes) = (stripes.len(), geometry.block_len() * pass.slice().row_size());
-    let rows: Vec<_> =
-        cursors.iter().map(|cursor| Rows::new(cursor.open_slots(), threads, block_bytes)).collect();
-    team.for_each(stripes, |thread, stripe| {
-        let _phase = Phase::Permutation.enter();
-        // SAFETY: unprocessed slots are full, and each lane has one thread.
-        unsafe { stripe.permute_lanes(pass, &rows, thread) }
-    });
-    let (team, stripes) = (summing_team(team), &*stripes);
-    let pieces = team.size();
-    team.run(&|piece| {
-        for bucket in even_part(cursors.len(), pieces, piece) {
-            let by_all = stripes.iter().map(|stripe| stripe.placed_in_lane(bucket)).min();
-            cursors[bucket].skip(rows[bucket].complete_slots(by_all.unwrap_or(0)));
-        }
-    });
-}
-
-/// Room for what is worked out between classification and permutation.
-struct Tables<'a, C> {
-    bounds: &'a mut [usize],
-    quotas: &'a mut [usize],
-    cursors: &'a mut [C],
-    before: &'a mut [usize],
-}
-
-struct BlockStep<'a> {
-    pass: &'a Pass<'a>,
-    geometry: Geometry,
-    overflow: RawSlice,
-}
-
-impl BlockStep<'_> {
-    unsafe fn run<C: Cursor>(
+    /// Runs the phases in turn.
+    ///
+    /// # Safety
+    /// Nothing else may use the elements of the pass. `stripes` must be the new stripes of the
+    /// geometry, in order, and `permute` must place all their blocks through the cursors.
+    pub(crate) unsafe fn run<C: Cursor>(
         &self,
         team: &dyn Team,
         stripes: &mut [Stripe<'_>],
         Tables { bounds, quotas, cursors, before }: Tables<'_, C>,
         permute: impl FnOnce(&mut [Stripe<'_>], &[C]),
-    ) -> Option<()> {
+    ) -> Result<(), OutOfScratch> {
+        assert_eq!((stripes.len(), bounds.len()), (team.size(), self.pass.buckets() + 1));
         let (slice, geometry, threads) = (self.pass.slice(), self.geometry, stripes.len());
         let mut guard = Restore { step: self, stripes, permutation: None };
         team.for_each(guard.stripes, |_, stripe| {
@@ -161,7 +109,9 @@ impl BlockStep<'_> {
             // SAFETY: the stripes are disjoint, and the guard or the cleanup takes what they hold.
             unsafe { stripe.classify(self.pass) }
         });
-        guard.stripes.iter().all(Stripe::has_buffers).then_some(())?;
+        if !guard.stripes.iter().all(Stripe::has_buffers) {
+            return Err(OutOfScratch);
+        }
 
         let serial = Phase::Serial.enter_if(threads > 1);
         self.count(summing_team(team), guard.stripes, bounds, quotas);
@@ -212,7 +162,7 @@ impl BlockStep<'_> {
                 })
             }
         });
-        Some(())
+        Ok(())
     }
 
     fn count(

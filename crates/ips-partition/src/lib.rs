@@ -22,8 +22,11 @@ mod block_step;
 mod buckets;
 mod config;
 mod oracle;
+#[cfg(feature = "parallel")]
+mod parallel_step;
 mod partitioner;
 mod passes;
+mod resources;
 mod scatter;
 mod step;
 mod workspace;
@@ -42,8 +45,9 @@ pub use partitioner::Partitioner;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::oracle::Oracle;
-    pub use crate::step::{Pending, Resources, partition_step};
-    pub use crate::workspace::{Call, Scope, Workspace};
+    pub use crate::resources::Resources;
+    pub use crate::step::{PendingMoves, partition_step};
+    pub use crate::workspace::{Call, Grain, Scope, Workspace};
     pub use ips_permute::Pass;
 }
 

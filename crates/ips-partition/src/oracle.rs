@@ -2,11 +2,11 @@
 //!
 //! User code runs only before anything moves, so a panic or a lie needs no repair.
 
-use crate::block_step::summing_team;
+use crate::resources::summing_team;
 use crate::scatter::{scatter, scatter_from};
 use core::mem::MaybeUninit;
 use ips_core::internal::{
-    BATCH_LEN, LINE_BYTES, RawSlice, SharedSlice, Team, even_part, read_ahead,
+    BATCH_LEN, LINE_BYTES, OutOfScratch, RawSlice, SharedSlice, Team, even_part, read_ahead,
 };
 use ips_core::{Scratch, with_element_size};
 use ips_permute::Pass;
@@ -26,12 +26,6 @@ impl<'a> Oracle<'a> {
         k.next_multiple_of(LINE_BYTES / size_of::<usize>())
     }
 
-    /// The memory that it needs beside two bytes and a copy for each element.
-    #[inline]
-    pub fn overhead_bytes(k: usize, stripes: usize) -> usize {
-        Self::row_len(k) * stripes * size_of::<usize>() + 3 * LINE_BYTES
-    }
-
     /// An oracle for `len` elements of the type in `like`, `k` buckets and `stripes` threads.
     ///
     /// The copy and the notes are taken from `large` if that is given.
@@ -42,12 +36,13 @@ impl<'a> Oracle<'a> {
         len: usize,
         k: usize,
         stripes: usize,
-    ) -> Option<Self> {
+    ) -> Result<Self, OutOfScratch> {
         assert!(k <= usize::from(u16::MAX));
         let row_len = Self::row_len(k);
-        let counts = scratch.take_with(row_len * stripes, |_| 0)?;
+        let counts = scratch.take_with(row_len * stripes, |_| 0).ok_or(OutOfScratch)?;
         let large = large.unwrap_or(scratch);
-        Some(Self { copy: large.take_like(like, len)?, buckets: large.take(len)?, counts, row_len })
+        let copy = large.take_like(like, len).ok_or(OutOfScratch)?;
+        Ok(Self { copy, buckets: large.take(len).ok_or(OutOfScratch)?, counts, row_len })
     }
 
     /// Sets the bucket of an element that will not be classified.

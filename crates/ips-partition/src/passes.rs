@@ -1,7 +1,8 @@
 //! Any number of buckets, in as many passes as they need.
 
-use crate::step::{Resources, partition_pass};
-use crate::workspace::Call;
+use crate::resources::Resources;
+use crate::step::partition_pass;
+use crate::workspace::{Call, Grain};
 use crate::{Buckets, MAX_BUCKETS};
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
@@ -10,9 +11,6 @@ use ips_core::internal::{
     Arena, Input, SharedSlice, SingleThread, Team, Tuning, index_out_of_range,
 };
 use ips_permute::Pass;
-
-/// One pass is about this many times faster per element than a comparison sort.
-const GRAIN: usize = 16;
 
 pub(crate) fn partition_input(mut call: Call<'_>, input: &Input<'_>) -> Buckets {
     let (k, slice) = (input.buckets(), input.slice());
@@ -30,7 +28,7 @@ pub(crate) fn partition_input(mut call: Call<'_>, input: &Input<'_>) -> Buckets 
         bounds[bucket[0] + 1..].fill(slice.len());
         return Buckets { bounds };
     }
-    call.scope(call.threads_for(slice.len(), GRAIN), &mut |scope| {
+    call.scope(call.threads_for(slice.len(), Grain::PARTITION), &mut |scope| {
         let arena_bytes = scope.tuning.arena_bytes(slice.len().max(4 * k), slice.size());
         let passes = Passes {
             input,

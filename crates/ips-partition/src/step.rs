@@ -1,57 +1,16 @@
 //! One partitioning step: by blocks, or through scratch if it fits in cache.
 
-use crate::block_step::block_step;
+use crate::block_step::BlockStep;
 use crate::oracle::Oracle;
+use crate::resources::Resources;
 use ips_core::Scratch;
 use ips_core::internal::{
-    Arena, Input, Phase, RawSlice, SingleThread, Splitters, Team, Tuning, index_out_of_range,
+    Input, OutOfScratch, Phase, RawSlice, SingleThread, Splitters, index_out_of_range,
 };
 use ips_permute::Pass;
 
-/// The threads and the memory of one step.
-pub struct Resources<'a> {
-    /// The parameters.
-    pub tuning: &'a Tuning,
-    /// The threads.
-    pub team: &'a dyn Team,
-    /// The first thread's memory.
-    pub scratch: Scratch<'a>,
-    /// One arena for each other thread.
-    pub others: &'a mut [Arena],
-    /// The size of each arena.
-    pub arena_bytes: usize,
-}
-
-impl<'a> Resources<'a> {
-    /// Uses one of `arenas` for each thread of `team`.
-    pub fn new(
-        tuning: &'a Tuning,
-        team: &'a dyn Team,
-        arenas: &'a mut [Arena],
-        arena_bytes: usize,
-    ) -> Self {
-        let (first, others) = arenas.split_first_mut().expect("an arena for each thread");
-        Self { tuning, team, scratch: first.scratch(arena_bytes), others, arena_bytes }
-    }
-
-    /// The same for a shorter time.
-    #[inline]
-    pub fn reborrow(&mut self) -> Resources<'_> {
-        Resources { scratch: self.scratch.reborrow(), others: self.others, ..*self }
-    }
-
-    /// Whether one thread should move `len` elements of `size` bytes through scratch.
-    #[inline]
-    pub fn fits_in_cache(&self, len: usize, size: usize, buckets: usize) -> bool {
-        let bytes = len.saturating_mul(size + size_of::<u16>());
-        self.team.size() == 1
-            && bytes <= self.tuning.cache_bytes()
-            && bytes + Oracle::overhead_bytes(buckets, 1) + size <= self.scratch.remaining()
-    }
-}
-
 /// Partitions the elements of `pass`, and writes the start of each bucket and the end to `bounds`.
-/// Without enough memory it returns `None`, and the elements are in any order.
+/// Without enough memory it fails, and the elements are in any order.
 ///
 /// # Safety
 /// Nothing else may use the elements.
@@ -59,9 +18,10 @@ pub(crate) unsafe fn partition_pass(
     pass: &Pass<'_>,
     bounds: &mut [usize],
     mut resources: Resources<'_>,
-) -> Option<()> {
+) -> Result<(), OutOfScratch> {
     let slice = pass.slice();
-    // SAFETY: the caller's promise. The oracle is made for this slice.
+    // SAFETY: the caller has the elements to itself. The oracle is made for this slice, and no
+    // element is left out of its classification.
     unsafe {
         if !resources.fits_in_cache(slice.len(), slice.size(), pass.buckets()) {
             return block_step(pass, bounds, resources);
@@ -71,24 +31,44 @@ pub(crate) unsafe fn partition_pass(
         oracle.classify(pass, &[], &SingleThread, bounds);
         oracle.distribute(slice, &SingleThread, bounds);
     }
-    Some(())
+    Ok(())
+}
+
+/// Like `partition_pass`, always by blocks.
+///
+/// # Safety
+/// Nothing else may use the elements.
+unsafe fn block_step<'a>(
+    pass: &'a Pass<'a>,
+    bounds: &mut [usize],
+    mut resources: Resources<'a>,
+) -> Result<(), OutOfScratch> {
+    let step = BlockStep::new(pass, &mut resources)?;
+    // SAFETY: both ask only that the elements are ours, which the caller ensures.
+    unsafe {
+        #[cfg(feature = "parallel")]
+        if resources.team.size() > 1 {
+            return step.run_together(bounds, resources);
+        }
+        step.run_alone(bounds, resources)
+    }
 }
 
 /// The moves of a step that must wait until its splitters are no longer borrowed.
-pub struct Pending<'a>(Moves<'a>);
+pub struct PendingMoves<'a>(Moves<'a>);
 
 enum Moves<'a> {
     All(Oracle<'a>),
     Splitters { buckets: &'a [u16], scratch: Scratch<'a> },
 }
 
-/// Partitions `input` but for the [`Pending`] moves, as `partition_pass` does.
+/// Partitions `input` but for the [`PendingMoves`] moves, as `partition_pass` does.
 pub fn partition_step<'a>(
     input: Input<'_>,
     splitters: Splitters<'_>,
     bounds: &mut [usize],
     mut resources: Resources<'a>,
-) -> Option<Pending<'a>> {
+) -> Result<PendingMoves<'a>, OutOfScratch> {
     let (pass, slice, k) = (Pass::whole(&input), input.slice(), input.buckets());
     let bucket_of = |splitter: usize| match (splitters.bucket_of)(splitter) {
         bucket if bucket < k => bucket as u16,
@@ -102,13 +82,13 @@ pub fn partition_step<'a>(
         (0..splitters.len).for_each(|splitter| oracle.set(splitter, bucket_of(splitter)));
         // SAFETY: `input` borrows the elements exclusively.
         unsafe { oracle.classify(&pass, &[], &SingleThread, bounds) };
-        return Some(Pending(Moves::All(oracle)));
+        return Ok(PendingMoves(Moves::All(oracle)));
     }
-    let buckets = resources.scratch.take_with(splitters.len, bucket_of)?;
-    splitter_memory(resources.scratch.reborrow(), slice, splitters.len, k)?;
+    let buckets = resources.scratch.take_with(splitters.len, bucket_of).ok_or(OutOfScratch)?;
+    splitter_memory(resources.scratch.reborrow(), slice, splitters.len, k).ok_or(OutOfScratch)?;
     // SAFETY: `input` borrows the elements exclusively.
     unsafe { block_step(&pass, bounds, resources.reborrow()) }?;
-    Some(Pending(Moves::Splitters { buckets, scratch: resources.scratch }))
+    Ok(PendingMoves(Moves::Splitters { buckets, scratch: resources.scratch }))
 }
 
 fn splitter_memory(
@@ -120,14 +100,15 @@ fn splitter_memory(
     Some((scratch.take_like(like, splitters)?, scratch.take_with(k, |_| 0)?))
 }
 
-impl Pending<'_> {
+impl PendingMoves<'_> {
     /// Makes the moves, after which `bounds` count from the first splitter. No user code runs.
     ///
     /// # Safety
     /// `slice` must be the splitters followed by the input, for this thread alone, and `bounds`
     /// those of the step.
     pub unsafe fn complete(self, slice: RawSlice, bounds: &mut [usize]) {
-        // SAFETY: the caller's promise.
+        // SAFETY: the moves were worked out for this slice and these bounds, and the memory for the
+        // splitters was checked before the step.
         unsafe {
             match self.0 {
                 Moves::All(oracle) => {
@@ -144,6 +125,10 @@ impl Pending<'_> {
 }
 
 /// Takes the splitters out, and rolls their gap through the buckets, leaving each in its own.
+///
+/// # Safety
+/// `slice` must be one splitter for each of `buckets`, followed by elements that are partitioned at
+/// `bounds`. Nothing else may use it.
 unsafe fn insert_splitters(
     slice: RawSlice,
     buckets: &[u16],

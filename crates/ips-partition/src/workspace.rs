@@ -3,14 +3,20 @@
 use crate::Config;
 use alloc::vec::Vec;
 use ips_core::Executor;
-use ips_core::internal::{Arena, NO_ALLOC_LEN, Recursion, SingleThread, Team, Tuning};
+use ips_core::internal::{Arena, NO_ALLOC_LEN, SingleThread, Space, Team, Tuning};
 
 #[cfg(feature = "parallel")]
 use ips_sched::internal::{ThreadGroup, default_executor, leave_to_first_touch};
 
-/// Settings, and one arena for each thread that has been used.
+/// Settings, and the memory that is kept between calls.
+///
+/// With the default settings it stays empty until a call needs memory. So making one and dropping it
+/// again costs nothing, which matters for tiny slices.
 #[derive(Debug, Default)]
-pub struct Workspace {
+pub struct Workspace(Option<Contents>);
+
+#[derive(Debug)]
+struct Contents {
     config: Config,
     /// The only arena until a call has several threads. It then moves into `all`.
     first: Arena,
@@ -19,16 +25,38 @@ pub struct Workspace {
     spare: Arena,
 }
 
+impl Contents {
+    #[inline]
+    const fn new(config: Config) -> Self {
+        Self { config, first: Arena::new(), all: Vec::new(), spare: Arena::new() }
+    }
+}
+
 impl Workspace {
+    /// A workspace with the default settings.
+    pub const DEFAULT: Self = Self(None);
+
     /// A workspace that has allocated nothing.
     #[inline]
     pub const fn new(config: Config) -> Self {
-        Self { config, first: Arena::new(), all: Vec::new(), spare: Arena::new() }
+        Self(Some(Contents::new(config)))
     }
 
-    /// Sets how sorts remember their pending buckets.
-    pub const fn set_recursion(&mut self, recursion: Recursion) {
-        self.config.tuning.recursion = recursion;
+    /// Sets the space in which sorts remember their pending buckets.
+    pub const fn set_space(&mut self, space: Space) {
+        if self.0.is_none() {
+            // A `const fn` may not drop, and there is nothing to drop.
+            core::mem::forget(core::mem::replace(self, Self::new(Config::new())));
+        }
+        if let Some(contents) = &mut self.0 {
+            contents.config.tuning.space = space;
+        }
+    }
+
+    #[inline]
+    fn config(&self) -> &Config {
+        static DEFAULT: Config = Config::new();
+        self.0.as_ref().map_or(&DEFAULT, |contents| &contents.config)
     }
 
     /// A call that stays on this thread.
@@ -41,8 +69,26 @@ impl Workspace {
     #[cfg(feature = "parallel")]
     #[inline]
     pub fn parallel(&mut self) -> Call<'_> {
-        Call { max_threads: self.config.threads, workspace: self }
+        Call { max_threads: self.config().threads, workspace: self }
     }
+}
+
+/// The grain size of some work: how many times `min_stripe_len` elements are worth a thread. It is
+/// about how many times faster per element the work is than a comparison sort.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Grain(pub usize);
+
+impl Grain {
+    /// A comparison sort, or a pass of user code whose cost is unknown.
+    pub const COMPARISONS: Self = Self(1);
+    /// A radix sort of records.
+    pub const KEYS: Self = Self(4);
+    /// A radix sort of numbers, or a single partition.
+    pub const PARTITION: Self = Self(16);
+    /// A pass that only reads or converts.
+    pub const SCAN: Self = Self(32);
+    /// Work that stays on the calling thread.
+    pub const SERIAL: Self = Self(usize::MAX);
 }
 
 /// One call of an entry point.
@@ -74,18 +120,22 @@ impl Call<'_> {
     /// The parameters.
     #[inline]
     pub fn tuning(&self) -> &Tuning {
-        &self.workspace.config.tuning
+        &self.workspace.config().tuning
     }
 
-    /// The threads that `len` elements are worth, if `grain` of them take as long as one takes
-    /// in a comparison sort.
-    pub fn threads_for(&self, len: usize, grain: usize) -> usize {
+    /// The number of threads that `len` elements are worth.
+    #[inline]
+    pub fn threads_for(&self, len: usize, grain: Grain) -> usize {
         if self.max_threads == 1 || len <= NO_ALLOC_LEN {
             return 1;
         }
-        match (len / grain / self.tuning().min_stripe_len).min(self.max_threads) {
+        self.threads_for_long(len, grain)
+    }
+
+    fn threads_for_long(&self, len: usize, grain: Grain) -> usize {
+        match (len / grain.0 / self.tuning().min_stripe_len).min(self.max_threads) {
             #[cfg(feature = "parallel")]
-            wanted @ 2.. => ThreadGroup::seats_on(executor_of(&self.workspace.config), wanted),
+            wanted @ 2.. => ThreadGroup::seats_on(executor_of(self.workspace.config()), wanted),
             _ => 1,
         }
     }
@@ -93,7 +143,8 @@ impl Call<'_> {
     /// Runs `body` once with `threads` threads, a number from [`threads_for`](Self::threads_for).
     pub fn scope(&mut self, threads: usize, body: &mut dyn FnMut(Scope<'_>)) {
         assert!((1..=self.max_threads).contains(&threads));
-        let Workspace { config, first, all, spare } = &mut *self.workspace;
+        let Contents { config, first, all, spare } =
+            self.workspace.0.get_or_insert_with(|| Contents::new(Config::new()));
         let tuning = config.tuning;
         #[cfg(feature = "parallel")]
         if threads > 1 {

@@ -4,7 +4,7 @@
 //! This crate is internal to `ips-partition`, and may change in any release.
 #![no_std]
 
-#[cfg(any(feature = "std", test))]
+#[cfg(any(feature = "parallel", test))]
 extern crate std;
 
 mod buffers;
@@ -15,9 +15,12 @@ mod pass;
 mod permutation;
 mod stripe;
 mod swap_buffers;
+#[cfg(feature = "parallel")]
 mod sync;
 
-pub use cursor::{Cursor, LocalCursor, Pointers, SharedCursor};
+#[cfg(feature = "parallel")]
+pub use cursor::SharedCursor;
+pub use cursor::{Cursor, LocalCursor, Pointers};
 pub use empty_blocks::FullBlocks;
 pub use lanes::Rows;
 pub use pass::Pass;

@@ -1,6 +1,6 @@
 //! The block permutation, apart from what a block is.
 
-use crate::cursor::{Claim, Cursor};
+use crate::cursor::{Claim, Cursor, Take};
 
 /// The slots of a slice and one thread's swap buffer, which holds at most one block.
 pub(crate) trait Blocks {
@@ -32,7 +32,7 @@ pub(crate) fn permute(
     blocks: &mut impl Blocks,
 ) -> Result<(), OverQuota> {
     for primary in cursors[first..].iter().chain(&cursors[..first]) {
-        while primary.read(|slot| blocks.take(slot)).is_some() {
+        while primary.read(|slot| blocks.take(slot)) == Take::Taken {
             let mut bucket = blocks.bucket_in_swap_buffer();
             loop {
                 match cursors[bucket].claim().ok_or(OverQuota)? {

@@ -8,8 +8,6 @@ pub(crate) use loom::{
 #[cfg(not(loom))]
 pub(crate) use portable_atomic::{AtomicU32, AtomicU64};
 
-#[cfg(all(not(loom), not(feature = "std")))]
-pub(crate) use core::hint::spin_loop as pause;
 // The thread that is waited for may need this very core.
-#[cfg(all(not(loom), feature = "std"))]
+#[cfg(not(loom))]
 pub(crate) use std::thread::yield_now as pause;

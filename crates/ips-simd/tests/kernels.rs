@@ -67,7 +67,7 @@ fn the_sample_of_periodic_keys_spans_their_range() {
             let mut span = 0;
             Isa::best().kernels_32().sort_with(&mut keys, &mut |_, sample| {
                 span = sample[sample.len() - 1] - sample[0];
-                Some(())
+                ips_core::internal::Attempt::Sorted
             });
             assert!(span > period / 2, "{len} keys of period {period} show a span of {span}");
         }

@@ -25,7 +25,7 @@ impl Sorter {
     /// A sorter with the default settings. It allocates when it first needs to.
     #[inline]
     pub const fn new() -> Self {
-        Self::with_config(Config::new())
+        Self(Workspace::DEFAULT)
     }
 
     /// A sorter with the given settings.
@@ -36,8 +36,8 @@ impl Sorter {
 
     /// Makes the sorts strictly in place: neither heap nor stack use grows with the length.
     ///
-    /// Pending buckets are found by marker elements, not kept on a stack. Nearly sorted input is
-    /// sorted like any other.
+    /// Pending buckets are found by marker elements, not kept on a stack. With a strategy of your own,
+    /// they are kept in a list of fixed size. Nearly sorted input is sorted like any other.
     ///
     /// ```
     /// let mut v: Vec<u32> = (0..10_000).map(|i| i * 7919 % 10_007).collect();
@@ -46,7 +46,7 @@ impl Sorter {
     /// ```
     #[must_use]
     pub const fn strictly_in_place(mut self) -> Self {
-        self.0.set_recursion(ips_core::internal::Recursion::Markers);
+        self.0.set_space(ips_core::internal::Space::Constant);
         self
     }
 }

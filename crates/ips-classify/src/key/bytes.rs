@@ -26,6 +26,35 @@ pub(super) fn padded_word(bytes: &[u8], start: usize) -> u64 {
     }
 }
 
+/// The number of leading bytes in which `a` and `b` agree.
+fn common_prefix_len(a: &[u8], b: &[u8]) -> usize {
+    /// Blocks of this size go to the C library's `memcmp`, which uses the widest registers.
+    const BLOCK: usize = 256;
+    let blocks = a.as_chunks::<BLOCK>().0.iter().zip(b.as_chunks::<BLOCK>().0);
+    let mut len = BLOCK * blocks.take_while(|(a, b)| a == b).count();
+    let chunks = a[len..].as_chunks::<16>().0.iter().zip(b[len..].as_chunks::<16>().0);
+    len += 16 * chunks.take_while(|(a, b)| a == b).count();
+    let differing =
+        |start| (padded_word(a, start) ^ padded_word(b, start)).leading_zeros() as usize / 8;
+    len += match differing(len) {
+        8 => 8 + differing(len + 8),
+        bytes => bytes,
+    };
+    len.min(a.len()).min(b.len())
+}
+
+fn first_differing_word(a: &[u8], b: &[u8], start: usize) -> Option<usize> {
+    let shorter = a.len().min(b.len());
+    let known = start.saturating_mul(BYTES_PER_WORD).min(shorter);
+    let common = known + common_prefix_len(&a[known..], &b[known..]);
+    if common < shorter {
+        Some(common / BYTES_PER_WORD)
+    } else {
+        // The last word of the shorter one says that it ends there.
+        (a.len() != b.len()).then(|| shorter.saturating_sub(1) / BYTES_PER_WORD)
+    }
+}
+
 macro_rules! byte_string_keys {
     ($($type:ty),*) => {$(
         impl RadixKey for $type {
@@ -46,6 +75,11 @@ macro_rules! byte_string_keys {
             #[inline]
             fn cmp_words(&self, other: &Self) -> Ordering {
                 self.cmp(other)
+            }
+
+            #[inline]
+            fn first_differing_word(&self, other: &Self, start: usize) -> Option<usize> {
+                first_differing_word(self.as_ref(), other.as_ref(), start)
             }
         }
     )*};

@@ -3,7 +3,7 @@
 //! Fields of fixed width are packed bit by bit. If any field has a variable width, each starts a
 //! new word instead.
 
-use super::{KeyWidth, RadixKey, bits_from};
+use super::{KeyWidth, RadixKey, bits_from, by_words};
 use alloc::borrow::{Cow, ToOwned};
 use alloc::{boxed::Box, rc::Rc};
 use core::cmp::{Ordering, Reverse};
@@ -55,6 +55,22 @@ fn num_words(width: KeyWidth, words: impl FnOnce() -> usize) -> usize {
     }
 }
 
+/// Looks for the first differing word in a field that starts at word `offset` of its composite, and
+/// moves `offset` past the field.
+#[inline(always)]
+fn difference_in_field<K: RadixKey>(
+    a: &K,
+    b: &K,
+    start: usize,
+    offset: &mut usize,
+) -> Option<usize> {
+    let first = core::mem::replace(offset, *offset + a.num_words());
+    if *offset <= start {
+        return None;
+    }
+    a.first_differing_word(b, start.saturating_sub(first)).map(|index| first + index)
+}
+
 macro_rules! tuple_keys {
     ($(($($type:ident $field:tt),+))*) => {$(
         impl<$($type: RadixKey),+> RadixKey for ($($type,)+) {
@@ -72,7 +88,19 @@ macro_rules! tuple_keys {
 
             #[inline]
             fn cmp_words(&self, other: &Self) -> Ordering {
+                if const { matches!(Self::WIDTH, KeyWidth::Bits(1..=64)) } {
+                    return self.word(0).cmp(&other.word(0));
+                }
                 Ordering::Equal$(.then_with(|| self.$field.cmp_words(&other.$field)))+
+            }
+
+            #[inline]
+            fn first_differing_word(&self, other: &Self, start: usize) -> Option<usize> {
+                if const { matches!(Self::WIDTH, KeyWidth::Bits(_)) } {
+                    return by_words(self, other, start);
+                }
+                let mut offset = 0;
+                None$(.or_else(|| difference_in_field(&self.$field, &other.$field, start, &mut offset)))+
             }
         }
     )*};
@@ -105,7 +133,13 @@ pub(super) fn array_word<K: RadixKey, const N: usize>(keys: &[K; N], index: usiz
             let first = 64 * index / bits;
             (first..(64 * index + 64).div_ceil(bits).min(N), first * bits)
         }
-        _ => (0..N, 0),
+        KeyWidth::Bits(0) => return 0,
+        KeyWidth::Variable => {
+            let mut rest = index;
+            let holds_word =
+                |key: &&K| rest.checked_sub(key.num_words()).map(|later| rest = later).is_none();
+            return keys.iter().find(holds_word).map_or(0, |key| key.word(rest));
+        }
     };
     keys[fields].iter().fold(WordOf::<[K; N]>::new(index, offset), WordOf::field).word
 }
@@ -126,6 +160,23 @@ impl<K: RadixKey, const N: usize> RadixKey for [K; N] {
     fn num_words(&self) -> usize {
         num_words(Self::WIDTH, || self.iter().map(K::num_words).sum())
     }
+
+    #[inline]
+    fn cmp_words(&self, other: &Self) -> Ordering {
+        if const { matches!(Self::WIDTH, KeyWidth::Bits(1..=64)) } {
+            return self.word(0).cmp(&other.word(0));
+        }
+        K::cmp_arrays(self, other)
+    }
+
+    #[inline]
+    fn first_differing_word(&self, other: &Self, start: usize) -> Option<usize> {
+        if const { matches!(Self::WIDTH, KeyWidth::Bits(_)) } {
+            return by_words(self, other, start);
+        }
+        let mut offset = 0;
+        self.iter().zip(other).find_map(|(a, b)| difference_in_field(a, b, start, &mut offset))
+    }
 }
 
 impl<K: RadixKey> RadixKey for Option<K> {
@@ -139,6 +190,22 @@ impl<K: RadixKey> RadixKey for Option<K> {
     #[inline]
     fn num_words(&self) -> usize {
         num_words(Self::WIDTH, || 1 + self.as_ref().map_or(0, K::num_words))
+    }
+
+    #[inline]
+    fn cmp_words(&self, other: &Self) -> Ordering {
+        match (self, other) {
+            (Some(a), Some(b)) => a.cmp_words(b),
+            _ => self.is_some().cmp(&other.is_some()),
+        }
+    }
+
+    #[inline]
+    fn first_differing_word(&self, other: &Self, start: usize) -> Option<usize> {
+        match (self, other) {
+            (Some(a), Some(b)) => (true, a).first_differing_word(&(true, b), start),
+            _ => (self.is_some() != other.is_some()).then_some(0),
+        }
     }
 }
 
@@ -163,6 +230,11 @@ impl<K: RadixKey> RadixKey for Reverse<K> {
     fn cmp_words(&self, other: &Self) -> Ordering {
         other.0.cmp_words(&self.0)
     }
+
+    #[inline]
+    fn first_differing_word(&self, other: &Self, start: usize) -> Option<usize> {
+        self.0.first_differing_word(&other.0, start)
+    }
 }
 
 macro_rules! pointer_keys {
@@ -183,6 +255,11 @@ macro_rules! pointer_keys {
             #[inline]
             fn cmp_words(&self, other: &Self) -> Ordering {
                 K::cmp_words(self, other)
+            }
+
+            #[inline]
+            fn first_differing_word(&self, other: &Self, start: usize) -> Option<usize> {
+                K::first_differing_word(self, other, start)
             }
         }
     )*};

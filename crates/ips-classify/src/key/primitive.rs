@@ -1,6 +1,7 @@
 //! Numbers as keys.
 
 use super::{KeyWidth, RadixKey};
+use core::cmp::Ordering;
 use num_traits::{AsPrimitive, PrimInt};
 
 /// Flipping the bits of the minimum makes signed integers order as unsigned ones.
@@ -15,7 +16,7 @@ fn integer_word<I: PrimInt + AsPrimitive<u64>>(value: I, index: usize) -> u64 {
 }
 
 macro_rules! primitive_keys {
-    ($($type:ty: $bits:expr, |$value:ident, $index:pat_param| $word:expr;)*) => {$(
+    ($($type:ty: $bits:expr, $compare:ident, |$value:ident, $index:pat_param| $word:expr;)*) => {$(
         impl RadixKey for $type {
             const WIDTH: KeyWidth = KeyWidth::Bits($bits);
 
@@ -24,19 +25,24 @@ macro_rules! primitive_keys {
                 let $value = *self;
                 $word
             }
+
+            #[inline(always)]
+            fn cmp_words(&self, other: &Self) -> Ordering {
+                <$type>::$compare(self, other)
+            }
         }
     )*};
     ($($integer:ty),*) => {
-        primitive_keys!($($integer: <$integer>::BITS as usize, |value, index| integer_word(value, index);)*);
+        primitive_keys!($($integer: <$integer>::BITS as usize, cmp, |value, index| integer_word(value, index);)*);
     };
 }
 
 primitive_keys!(u16, u32, u64, u128, usize, i8, i16, i32, i64, i128, isize);
 primitive_keys! {
-    bool: 1, |value, _| u64::from(value) << 63;
-    char: 21, |value, _| u64::from(value) << 43;
-    f32: 32, |value, _| float_word(u64::from(value.to_bits()) << 32) >> 32 << 32;
-    f64: 64, |value, _| float_word(value.to_bits());
+    bool: 1, cmp, |value, _| u64::from(value) << 63;
+    char: 21, cmp, |value, _| u64::from(value) << 43;
+    f32: 32, total_cmp, |value, _| float_word(u64::from(value.to_bits()) << 32) >> 32 << 32;
+    f64: 64, total_cmp, |value, _| float_word(value.to_bits());
 }
 
 /// A negative float has all its bits flipped, a positive one its sign.
@@ -56,5 +62,11 @@ impl RadixKey for u8 {
     #[inline(always)]
     fn array_word<const N: usize>(bytes: &[u8; N], index: usize) -> u64 {
         super::bytes::padded_word(bytes, 8 * index)
+    }
+
+    #[inline(always)]
+    fn cmp_arrays<const N: usize>(a: &[u8; N], b: &[u8; N]) -> Ordering {
+        // The first word decides most comparisons without a call of `memcmp`.
+        Self::array_word(a, 0).cmp(&Self::array_word(b, 0)).then_with(|| a.cmp(b))
     }
 }

@@ -117,5 +117,5 @@ fn zero_sized_elements_take_no_time_at_any_length() {
         ps4o::par_sort_by(v, compare);
     }
     check_all(&mut [(); usize::MAX]);
-    check_all(&mut vec![Aligned; 1000]);
+    check_all(&mut [Aligned; 1000]);
 }

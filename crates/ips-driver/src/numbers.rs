@@ -1,0 +1,198 @@
+//! Elements that are nothing but a number. They are sorted as unsigned integers, by code that is
+//! compiled once.
+
+use crate::counting;
+use crate::order::{Order, keyed};
+use crate::sort::{Borders, recurse};
+use ips_core::internal::{Attempt, NO_ALLOC_LEN};
+use ips_leaf::Front;
+use ips_partition::internal::{Call, Grain};
+use ips_recursion::StrategyJob;
+use ips_runs::{Direction, RunOrder, SortCost};
+use ips_simd::{Isa, Kernels, Unsigned};
+use ips_strategy::thresholds::{NUMBER_QUICKSORT_LEN, NUMBER_SORT_COST};
+use ips_strategy::{ByKey, Codec, NumberKeys, Numbers, RadixStrategy};
+
+/// Sorts `numbers`. The shortest slices are done inline, where the codec is a constant.
+#[inline(always)]
+pub(crate) fn sort(call: &mut Call<'_>, numbers: Numbers<'_>) {
+    #[inline(always)]
+    fn sort_as<K: Width>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) {
+        if sort_tiny(v, codec) == Attempt::Declined {
+            K::sort(call, v, codec);
+        }
+    }
+    match numbers {
+        Numbers::U8(v, codec) => sort_as(call, v, codec),
+        Numbers::U16(v, codec) => sort_as(call, v, codec),
+        Numbers::U32(v, codec) => sort_as(call, v, codec),
+        Numbers::U64(v, codec) => sort_as(call, v, codec),
+    }
+}
+
+/// Sorts up to four numbers without a branch, and finds a few more sorted if they are.
+#[inline(always)]
+fn sort_tiny<K: Unsigned>(v: &mut [K], codec: Codec<K>) -> Attempt {
+    #[inline(always)]
+    fn network<K: Unsigned, const N: usize>(
+        v: &mut [K; N],
+        codec: Codec<K>,
+        pairs: &[(usize, usize)],
+    ) {
+        let mut keys = v.map(|bits| codec.encode(bits));
+        for &(low, high) in pairs {
+            (keys[low], keys[high]) = (keys[low].min(keys[high]), keys[low].max(keys[high]));
+        }
+        *v = keys.map(|key| codec.decode(key));
+    }
+    if let Some(v) = v.as_mut_array::<2>() {
+        network(v, codec, &[(0, 1)]);
+    } else if let Some(v) = v.as_mut_array::<3>() {
+        network(v, codec, &[(0, 2), (0, 1), (1, 2)]);
+    } else if let Some(v) = v.as_mut_array::<4>() {
+        network(v, codec, &[(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)]);
+    } else if v.len() > ips_strategy::thresholds::TINY_LEN
+        || !v.array_windows().all(|&[a, b]| codec.encode(a) <= codec.encode(b))
+    {
+        return Attempt::Declined;
+    }
+    Attempt::Sorted
+}
+
+pub(crate) fn select(call: &mut Call<'_>, numbers: Numbers<'_>, index: usize) {
+    match numbers {
+        // Counting is linear, and faster than partitioning.
+        Numbers::U8(..) | Numbers::U16(..) => sort(call, numbers),
+        Numbers::U32(v, codec) => select_wide(call, v, codec, index),
+        Numbers::U64(v, codec) => select_wide(call, v, codec, index),
+    }
+}
+
+/// The kernels partition unsigned integers only, so the numbers are encoded for that time.
+fn select_wide<K: Width>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>, index: usize) {
+    let convert = |call: &mut Call<'_>, v: &mut [K], convert: fn(Codec<K>, Isa, &mut [K])| {
+        if !codec.is_identity() {
+            call.scope(call.threads_for(v.len(), Grain::SCAN), &mut |scope| {
+                scope.team.for_parts(v, |_, _, part| convert(codec, Isa::best(), part))
+            });
+        }
+    };
+    convert(call, v, Codec::encode_all);
+    crate::select::select(
+        call,
+        v,
+        index,
+        &NumberOrder { codec: Codec::identity(), is_less: K::lt },
+        Grain::SCAN,
+    );
+    convert(call, v, Codec::decode_all);
+}
+
+/// What differs between the widths of numbers.
+trait Width: Unsigned {
+    /// The vector kernels, which exist for 32 and 64 bits.
+    fn kernels() -> Option<Kernels<Self>> {
+        None
+    }
+
+    /// It is not generic, so that users' crates do not compile it again.
+    fn sort(call: &mut Call<'_>, v: &mut [Self], codec: Codec<Self>);
+}
+
+macro_rules! widths {
+    ($($type:ty $(: $kernels:ident)?),*) => {$(
+        impl Width for $type {
+            $(#[inline] fn kernels() -> Option<Kernels<Self>> {
+                Some(Isa::best().$kernels())
+            })?
+
+            fn sort(call: &mut Call<'_>, v: &mut [Self], codec: Codec<Self>) {
+                if Self::BITS >= 32 && codec.is_identity() {
+                    crate::sort::sort(call, v, &NumberOrder { codec, is_less: Self::lt });
+                } else {
+                    let is_less = move |a: &Self, b: &Self| codec.encode(*a) < codec.encode(*b);
+                    crate::sort::sort(call, v, &NumberOrder { codec, is_less });
+                }
+            }
+        }
+    )*};
+}
+widths!(u8, u16, u32: kernels_32, u64: kernels_64);
+
+/// The order of `codec`, which `is_less` is too.
+struct NumberOrder<K, F> {
+    codec: Codec<K>,
+    is_less: F,
+}
+
+impl<K: Width, F: Fn(&K, &K) -> bool + Sync> RunOrder<K> for NumberOrder<K, F> {
+    fn is_less(&self) -> &(impl Fn(&K, &K) -> bool + Sync) {
+        &self.is_less
+    }
+
+    #[inline]
+    fn run_len(&self, direction: Direction, v: &[K]) -> usize {
+        let codec =
+            if direction == Direction::Ascending { self.codec } else { self.codec.reversed() };
+        codec.ascending_len(Isa::best(), v)
+    }
+}
+
+impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for NumberOrder<K, F> {
+    fn sort_tiny(&self, v: &mut [K]) {
+        self.sort_short(v);
+    }
+
+    fn short_len(&self, call: &Call<'_>) -> usize {
+        let most = if K::BITS < 32 { NO_ALLOC_LEN } else { NUMBER_QUICKSORT_LEN };
+        most.min(call.tuning().min_stripe_len).max(NO_ALLOC_LEN)
+    }
+
+    #[inline]
+    fn sort_short(&self, v: &mut [K]) {
+        let codec = self.codec;
+        if let Some(kernels) = K::kernels() {
+            codec.encode_all(kernels.isa(), v);
+            kernels.sort(v);
+            codec.decode_all(kernels.isa(), v);
+        } else {
+            let mut wide = [core::mem::MaybeUninit::uninit(); 4 * NO_ALLOC_LEN + 64];
+            let wide = ips_core::Scratch::new(&mut wide)
+                .take_with(v.len(), |index| codec.encode(v[index]).widen() as u32);
+            let wide = wide.expect("sized for the longest slice");
+            Isa::best().kernels_32().sort(wide);
+            v.iter_mut()
+                .zip(wide)
+                .for_each(|(key, &mut wide)| *key = codec.decode(K::truncate(wide.into())));
+        }
+    }
+
+    fn cost(&self, _: usize) -> SortCost {
+        SortCost { quarter_merges: NUMBER_SORT_COST, grain: Grain::PARTITION }
+    }
+
+    fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [K]) {
+        let (codec, is_less) = (self.codec, &self.is_less);
+        if counting::sort(call, v, codec) == Attempt::Sorted {
+        } else if const { K::BITS < 32 } {
+            keyed(&ByKey(|&key: &K| codec.encode(key).widen())).sort_by_steps(call, v);
+        } else if let Some(kernels) = K::kernels() {
+            let strategy = RadixStrategy { keys: &NumberKeys { codec, kernels }, is_less };
+            recurse(
+                call,
+                &StrategyJob::new(&strategy, is_less),
+                v.into(),
+                Grain::PARTITION,
+                Borders::Strict,
+            );
+        }
+    }
+
+    fn partition(&self, v: &mut [K], pivot: &K, front: Front) -> usize {
+        let Some(kernels) = K::kernels().filter(|_| self.codec.is_identity()) else {
+            return ips_leaf::partition(v, pivot, front, &self.is_less);
+        };
+        let limit = if front == Front::Less { Some(*pivot) } else { pivot.checked_add(&K::one()) };
+        limit.map_or(v.len(), |limit| kernels.partition(v, limit))
+    }
+}

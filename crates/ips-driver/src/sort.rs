@@ -1,0 +1,69 @@
+//! The path of a sort.
+
+use crate::order::Order;
+use ips_core::internal::Space;
+use ips_partition::internal::{Call, Grain, Scope};
+use ips_recursion::{Job, Pending, Recursion, Rows};
+use ips_strategy::thresholds::{TINY_LEN, stacked_len};
+
+/// Sorts `v`. Every sort of every façade comes through here.
+#[inline(always)]
+pub(crate) fn sort<T: Send + Sync>(call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
+    if size_of::<T>() == 0 {
+        // Such elements cannot differ.
+    } else if v.len() <= TINY_LEN {
+        order.sort_tiny(v);
+    } else {
+        sort_longer(call, v, order);
+    }
+}
+
+#[inline(never)]
+fn sort_longer<T: Send + Sync>(call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
+    let len = v.len();
+    if len <= order.short_len(call) {
+        // A short slice needs no memory and no threads, and is looked at only from its front.
+        match ips_runs::finish_if_one_run(v, order) {
+            run if run == len => return,
+            run if !order.merges_short_slice(run, len) => return order.sort_short(v),
+            _ => {}
+        }
+    }
+    // Runs are merged. What lies between them goes to the recursion, whose strategy makes steps
+    // until a bucket suits a leaf.
+    ips_runs::sort(call, v, order, order.cost(len), &mut |call, part| {
+        order.sort_by_steps(call, part)
+    });
+}
+
+/// Whether a job keeps equal elements in one bucket and needs no shared prefix, as markers require.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Borders {
+    Strict,
+    Unknown,
+}
+
+/// Runs the recursion of an in-place `job` on as many threads as the rows are worth.
+#[inline]
+pub(crate) fn recurse<J: Job>(
+    call: &mut Call<'_>,
+    job: &J,
+    rows: Rows<'_, J::Element>,
+    grain: Grain,
+    borders: Borders,
+) {
+    let (len, size) = (rows.elements.len(), size_of::<J::Element>() + rows.values.size());
+    let mut rows = Some(rows);
+    call.scope(call.threads_for(len, grain), &mut |scope| {
+        let stacked_len = stacked_len(scope.tuning.cache_bytes(), size);
+        let pending = match (scope.tuning.space, borders) {
+            (Space::Logarithmic, _) => Pending::Stack,
+            (Space::Constant, Borders::Strict) => Pending::Markers { stacked_len },
+            (Space::Constant, Borders::Unknown) => Pending::Worklist { stacked_len },
+        };
+        let Scope { tuning, team, executor, arenas, .. } = scope;
+        let arena_bytes = tuning.arena_bytes(len, size);
+        Recursion { tuning, team, executor, arenas, arena_bytes, pending }
+            .sort(job, rows.take().expect("a scope runs once"));
+    });
+}

@@ -1,0 +1,85 @@
+//! The recursion as work for the scheduler.
+
+use crate::job::Outcome;
+use crate::part::{Part, Whole};
+use crate::task::{Split, Task};
+use crate::{Pending, Recursion};
+use core::ops::Range;
+use ips_core::internal::{Arena, NO_ALLOC_LEN, SingleThread, Team, Tuning};
+use ips_core::{BucketState, Executor};
+use ips_partition::internal::Resources;
+use ips_sched::internal::Work;
+
+/// A sequential task is split for thieves if a stripe holds fewer than this many of its size.
+const TASKS_PER_STRIPE: usize = 8;
+
+struct Sort<'a> {
+    whole: Whole<'a>,
+    pending: Pending,
+    tuning: Tuning,
+    arena_bytes: usize,
+    /// Tasks up to this length are done in one go.
+    private_len: usize,
+}
+
+pub(crate) fn run(recursion: Recursion<'_>, executor: &dyn Executor, whole: Whole<'_>) {
+    let Recursion { tuning, arenas, arena_bytes, pending, .. } = recursion;
+    let len = whole.len();
+    let private_len = match pending {
+        Pending::Stack => len / arenas.len() / TASKS_PER_STRIPE,
+        // The deque of tasks for thieves would grow with the length.
+        Pending::Markers { .. } | Pending::Worklist { .. } => len,
+    };
+    let sort = Sort { whole, pending, tuning, arena_bytes, private_len };
+    ips_sched::internal::run(executor, arenas, &sort, Task::root(0..len));
+    // A thread whose tasks were all stolen has no buffers yet, and a repeated sort must find them.
+    arenas.iter_mut().for_each(|arena| _ = arena.scratch(arena_bytes));
+}
+
+/// Where the job declines a step, a quicksort step keeps all threads busy. Returns its bounds.
+fn bisect(part: &mut Part<'_>, task: &Task, team: &dyn Team) -> Option<[usize; 4]> {
+    if task.poor_steps_left == 0 || task.len() <= NO_ALLOC_LEN {
+        return None;
+    }
+    part.bisect(task.elements.clone(), team).map(|placed| [0, placed.start, placed.end, task.len()])
+}
+
+impl Work for Sort<'_> {
+    type Task = Task;
+    type Local = Arena;
+
+    fn elements(task: &Task) -> Range<usize> {
+        task.elements.clone()
+    }
+
+    fn run(
+        &self,
+        mut task: Task,
+        team: &dyn Team,
+        arenas: &mut [Arena],
+        emit: &mut dyn FnMut(Task),
+    ) {
+        use BucketState::{Finished, Unsorted};
+        let mut resources = Resources::new(&self.tuning, team, arenas, self.arena_bytes);
+        // SAFETY: the scheduler runs a task once, after its parent has returned, and tasks that are
+        // not parent and child are disjoint.
+        let part = &mut unsafe { self.whole.claim(task.elements.clone()) };
+        if team.size() > 1 || task.len() > self.private_len {
+            match task.step(part, &mut resources.reborrow()) {
+                Outcome::Sorted => return,
+                Outcome::Split(split) => return split.tasks(&task).for_each(emit),
+                Outcome::Declined => {}
+            }
+            if let Some(mut bounds) = bisect(part, &task, team) {
+                let split = Split { bounds: &mut bounds, states: &[Unsorted, Finished, Unsorted] };
+                return split.tasks(&task).for_each(emit);
+            }
+            task = task.without_steps();
+        }
+        self.pending.sort(
+            part,
+            task,
+            Resources { team: &SingleThread, others: &mut [], ..resources },
+        );
+    }
+}

@@ -1,0 +1,86 @@
+//! One step of a [`Strategy`] on the engine.
+
+use crate::job::{Outcome, Rows};
+use crate::task::Split;
+use ips_core::internal::{Engine, Input, Phase, RawSlice, Splitters, StepInfo, Values};
+use ips_core::{BucketState, Scratch, Step, Strategy};
+use ips_partition::internal::{PendingMoves, Resources, partition_step};
+
+/// Has `strategy` make a step on `rows`, as [`Job::step`](crate::Job::step) asks. If the rows have
+/// values, a step that sets splitters aside is declined.
+#[inline]
+pub fn strategy_step<'a, T: Send>(
+    strategy: &impl Strategy<T>,
+    rows: Rows<'_, T>,
+    info: StepInfo,
+    resources: &mut Resources<'a>,
+) -> Outcome<'a> {
+    let Rows { elements, values, .. } = rows;
+    let mut engine =
+        StepEngine { max_buckets: info.max_buckets, values, state: State::Open(resources) };
+    strategy.step(Step::new(elements, &mut engine, info));
+    let _serial = Phase::Serial.enter_if(info.threads > 1);
+    // SAFETY: they are the elements of the step, and the strategy has let go of them.
+    unsafe { engine.complete(RawSlice::new(elements)) }
+}
+
+enum State<'r, 'a> {
+    Open(&'r mut Resources<'a>),
+    Declined,
+    Sorted,
+    Partitioned(Split<'a>, PendingMoves<'r>),
+}
+
+struct StepEngine<'r, 'a> {
+    max_buckets: usize,
+    values: Values<'r>,
+    state: State<'r, 'a>,
+}
+
+impl<'a> StepEngine<'_, 'a> {
+    /// # Safety
+    /// `slice` must be the elements of the step, and nothing else may use them.
+    unsafe fn complete(self, slice: RawSlice) -> Outcome<'a> {
+        match self.state {
+            State::Open(_) | State::Declined => Outcome::Declined,
+            State::Sorted => Outcome::Sorted,
+            State::Partitioned(split, moves) => {
+                // SAFETY: the elements of a step are its splitters followed by the input that was
+                // partitioned, and the bounds are those of that partition.
+                unsafe { moves.complete(slice, split.bounds) };
+                Outcome::Split(split)
+            }
+        }
+    }
+}
+
+impl Engine for StepEngine<'_, '_> {
+    fn values_and_scratch(&mut self) -> (Values<'_>, Scratch<'_>) {
+        let scratch = match &mut self.state {
+            State::Open(resources) => resources.scratch.reborrow(),
+            _ => Scratch::default(),
+        };
+        (self.values.reborrow(), scratch)
+    }
+
+    fn mark_sorted(&mut self) {
+        self.state = State::Sorted;
+    }
+
+    fn partition(
+        &mut self,
+        input: Input<'_>,
+        splitters: Splitters<'_>,
+        state: &dyn Fn(usize) -> BucketState,
+    ) {
+        if let State::Open(resources) = core::mem::replace(&mut self.state, State::Declined)
+            && (splitters.len == 0 || self.values.size() == 0)
+            && (1..=self.max_buckets).contains(&input.buckets())
+            && let Ok(split) = Split::new(&mut resources.scratch, input.buckets(), state)
+            && let input = input.with_values(self.values.reborrow())
+            && let Ok(moves) = partition_step(input, splitters, split.bounds, resources.reborrow())
+        {
+            self.state = State::Partitioned(split, moves);
+        }
+    }
+}

@@ -1,0 +1,143 @@
+//! Finding the runs of a slice.
+
+use crate::SortCost;
+use crate::scan::{self, Direction, RunOrder, Ties};
+use crate::segments::{Segments, Shape};
+use crate::sequence::Sequence;
+use core::ops::Range;
+use ips_partition::internal::Call;
+
+/// A stretch that only rises or only falls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Run {
+    pub(crate) len: usize,
+    /// `Ascending` or `Descending`.
+    pub(crate) direction: Direction,
+    /// How many leading elements are known not to tie with another, or may be treated so.
+    untied: usize,
+}
+
+impl Run {
+    pub(crate) fn ascending(len: usize) -> Self {
+        Self { len, direction: Direction::Ascending, untied: len }
+    }
+
+    /// The longest run at the front of `len` elements. `follow` gives the end of the run that goes in
+    /// a direction from a position on, and `rises_to` whether the first element is less than another.
+    #[inline(always)]
+    fn find(
+        len: usize,
+        ties: Ties,
+        mut follow: impl FnMut(Direction, usize) -> usize,
+        rises_to: impl Fn(usize) -> bool,
+    ) -> Self {
+        let flat = follow(Direction::Ascending, 0);
+        if flat == len || (flat > 1 && rises_to(flat - 1)) {
+            return Self::ascending(flat);
+        }
+        // The first `flat` elements are equal, and the next one is less.
+        let direction = Direction::Descending;
+        if ties != Ties::Any && flat == 1 {
+            let strict = follow(Direction::StrictlyDescending, 1);
+            let end = if strict == len { len } else { follow(direction, strict - 1) };
+            return Self {
+                len: end,
+                direction,
+                untied: if end == strict { end } else { strict - 1 },
+            };
+        }
+        let end = follow(direction, flat);
+        Self { len: end, direction, untied: if ties == Ties::Any { end } else { 0 } }
+    }
+}
+
+/// Returns the length of the first run of `v`. If that is all of `v`, it leaves `v` sorted. This is
+/// for slices that are too short to be worth a further look.
+#[inline]
+pub fn finish_if_one_run<T, O: RunOrder<T>>(v: &mut [T], order: &O) -> usize {
+    let follow = |direction, from| from + order.run_len(direction, &v[from..]);
+    let run = Run::find(v.len(), O::TIES, follow, |later| order.is_less()(&v[0], &v[later]));
+    if run.len == v.len() && run.direction == Direction::Descending {
+        scan::reverse(v);
+        if const { !matches!(O::TIES, Ties::Any) } {
+            scan::reverse_ties(&mut v[..run.len - run.untied], order.is_less());
+        }
+    }
+    run.len
+}
+
+/// The longest run from `start` on.
+pub(crate) fn run_at(call: &mut Call<'_>, sequence: &Sequence<'_>, start: usize) -> Run {
+    let follow =
+        |direction, from| run_end(call, sequence, direction, start + from..sequence.len()) - start;
+    Run::find(sequence.len() - start, sequence.ties, follow, |later| {
+        sequence.is_less(start, start + later)
+    })
+}
+
+/// Where the run at the front of `range` ends. A long run is followed by several threads.
+fn run_end(
+    call: &mut Call<'_>,
+    sequence: &Sequence<'_>,
+    direction: Direction,
+    range: Range<usize>,
+) -> usize {
+    /// Most runs end at once, and for those no threads are counted.
+    const FIRST_WINDOW: usize = 1 << 14;
+    /// A thread that starts past the end of the run works in vain, so the window grows in steps.
+    const GROWTH: usize = 16;
+    let mut window = range.start..range.end.min(range.start + FIRST_WINDOW);
+    let mut end = sequence.run_end(direction, window.clone());
+    while end == window.end && end < range.end {
+        // It overlaps the last one, so that no pair of neighbours is skipped.
+        window =
+            end - 1..range.end.min(end.saturating_add((end - range.start).saturating_mul(GROWTH)));
+        end = sequence.run_end_together(call, direction, window.clone());
+    }
+    end
+}
+
+/// Reverses `run`, which lies at `start`, if it falls.
+pub(crate) fn make_ascending(
+    call: &mut Call<'_>,
+    sequence: &mut Sequence<'_>,
+    start: usize,
+    run: Run,
+) {
+    if run.direction == Direction::Descending {
+        sequence.reverse(call, start..start + run.len);
+        sequence.reverse_ties(start..start + run.len - run.untied);
+    }
+}
+
+/// Cuts the slice, which starts with `first`, into long runs and the parts between them. After a
+/// short run it skips ahead, so random input costs few comparisons.
+pub(crate) fn find_runs(
+    call: &mut Call<'_>,
+    sequence: &Sequence<'_>,
+    first: Run,
+    cost: SortCost,
+    segments: &mut Segments,
+) {
+    /// Shorter runs than this are common by chance in input with few distinct values.
+    const MIN_RUN_LEN: usize = 64;
+    let len = sequence.len();
+    // Runs that are too short to merge on their own can still help beside long ones.
+    let short = len.unbounded_shr(cost.quarter_merges / 4 + 2);
+    let min_len = short.max(len.isqrt()).max(MIN_RUN_LEN.min(len / 2));
+    let (mut position, mut run) = (0, first);
+    loop {
+        if run.len >= min_len || (position == segments.end() && position + run.len == len) {
+            segments.push(position, Shape::Unsorted);
+            position += run.len;
+            segments.push(position, Shape::Run(run));
+        } else {
+            position += min_len;
+        }
+        // A rest that is too short for a run is looked at only right behind one.
+        if position >= len || (position > segments.end() && len - position < min_len) {
+            return segments.push(len, Shape::Unsorted);
+        }
+        run = run_at(call, sequence, position);
+    }
+}

@@ -1,0 +1,134 @@
+//! Finding the order that a slice already has, and merging it, on any number of threads.
+//!
+//! A *run* is a stretch that only rises or only falls. [`sort`] looks for long runs, and leaves what
+//! lies between them to its caller. It merges only where that is cheaper than sorting from scratch.
+//!
+//! This crate is internal to `ips4o`, `ips2ra` and `ps4o`, and may change in any release.
+#![no_std]
+
+extern crate alloc;
+
+mod elements;
+mod finder;
+mod merge;
+mod merge_tree;
+mod misplaced;
+mod scan;
+mod segments;
+mod sequence;
+
+pub use finder::finish_if_one_run;
+pub use scan::{Direction, RunOrder, Ties};
+
+use core::ops::Range;
+use ips_core::internal::{Phase, Space};
+use ips_partition::internal::{Call, Grain};
+use segments::{Segments, Shape};
+use sequence::Sequence;
+
+/// What it costs to sort a slice from scratch.
+#[derive(Clone, Copy, Debug)]
+pub struct SortCost {
+    /// The time of the sort, in quarters of the time of one level of merging.
+    pub quarter_merges: u32,
+    /// How many elements are worth a thread.
+    pub grain: Grain,
+}
+
+/// Sorts `v`, and leaves to `sort_part` the parts that have no useful order yet.
+#[inline]
+pub fn sort<T: Send + Sync, O: RunOrder<T>>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    order: &O,
+    cost: SortCost,
+    sort_part: &mut dyn FnMut(&mut Call<'_>, &mut [T]),
+) {
+    // It is lent to the erased code between the calls of `sort_part`.
+    let v = core::cell::RefCell::new(v);
+    sort_erased(
+        call,
+        &|body| Sequence::erase(&mut v.borrow_mut(), order, body),
+        cost,
+        &mut |call, part| sort_part(call, &mut v.borrow_mut()[part]),
+    );
+}
+
+/// Reverses `v`, on several threads if it is long.
+pub fn reverse<T: Send>(call: &mut Call<'_>, v: &mut [T]) {
+    sequence::reverse(call, v);
+}
+
+/// The direction of `v`, if all of it is one run.
+pub fn direction<T: Send + Sync, O: RunOrder<T>>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    order: &O,
+) -> Option<Direction> {
+    let mut found = None;
+    Sequence::erase(v, order, &mut |sequence| {
+        let run = finder::run_at(call, sequence, 0);
+        found = (run.len == sequence.len()).then_some(run.direction);
+    });
+    found
+}
+
+/// Lends the slice to a function.
+type Lend<'a> = &'a dyn Fn(&mut dyn FnMut(&mut Sequence<'_>));
+
+fn sort_erased(
+    call: &mut Call<'_>,
+    lend: Lend<'_>,
+    cost: SortCost,
+    sort_part: &mut dyn FnMut(&mut Call<'_>, Range<usize>),
+) {
+    let mut segments = Segments::new();
+    lend(&mut |sequence| {
+        let _phase = Phase::Presorted.enter();
+        find_order(call, sequence, cost, &mut segments);
+    });
+    for segment in segments.iter().filter(|segment| segment.shape == Shape::Unsorted) {
+        sort_part(call, segment.start..segment.end);
+    }
+    if segments.len() > 1 {
+        lend(&mut |sequence| {
+            let _phase = Phase::Presorted.enter();
+            merge_tree::merge_all(call, sequence, &segments, cost.grain);
+        });
+    }
+}
+
+/// Cuts the slice into ascending and unsorted `segments`.
+fn find_order(
+    call: &mut Call<'_>,
+    sequence: &mut Sequence<'_>,
+    cost: SortCost,
+    segments: &mut Segments,
+) {
+    let (len, first) = (sequence.len(), finder::run_at(call, sequence, 0));
+    if first.len == len {
+        return finder::make_ascending(call, sequence, 0, first);
+    }
+    // A merge recurses, so the strictly in-place sort does without it.
+    if call.tuning().space == Space::Logarithmic {
+        finder::find_runs(call, sequence, first, cost, segments);
+        let prospect = segments.prospect(call, cost);
+        if !prospect.is_mostly_long_runs
+            && let Some(kept) = misplaced::set_aside(call, sequence, cost)
+        {
+            return segments.reset(kept, len);
+        }
+        if prospect.is_worth_merging {
+            for segment in segments.iter() {
+                if let Shape::Run(run) = segment.shape {
+                    finder::make_ascending(call, sequence, segment.start, run);
+                }
+            }
+            return;
+        }
+    }
+    segments.reset(0, len);
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,87 @@
+//! Following a run as far as it goes.
+
+use ips_core::internal::{MAX_STACKED_BYTES, swap_elements};
+
+/// Which way a run goes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    /// No element is less than the one before it.
+    Ascending,
+    /// No element is greater than the one before it.
+    Descending,
+    /// Each element is less than the one before it, so a reversal keeps the order of ties.
+    StrictlyDescending,
+}
+
+/// What a sort promises about equal elements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ties {
+    /// They end in any order.
+    Any,
+    /// They keep their order.
+    Kept,
+    /// They keep their order, and the sort may take memory for half of the slice to merge in.
+    KeptWithCopy,
+}
+
+/// An order of elements, as far as runs need it.
+pub trait RunOrder<T>: Sync {
+    /// What the sort promises about equal elements.
+    const TIES: Ties = Ties::Any;
+
+    /// The order as a function. All code that is generic over one then shares its type.
+    fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync);
+
+    /// How many leading elements of `v` go in `direction`.
+    #[inline]
+    fn run_len(&self, direction: Direction, v: &[T]) -> usize {
+        let is_less = self.is_less();
+        match direction {
+            Direction::Ascending => unbroken_len(v, |a, b| is_less(b, a)),
+            Direction::StrictlyDescending if const { !matches!(Self::TIES, Ties::Any) } => {
+                unbroken_len(v, |a, b| !is_less(b, a))
+            }
+            _ => unbroken_len(v, is_less),
+        }
+    }
+}
+
+/// How many elements come before the first pair of neighbours that `breaks` the run.
+#[inline(never)]
+fn unbroken_len<T>(v: &[T], breaks: impl Fn(&T, &T) -> bool) -> usize {
+    /// Pairs per round of the loop, which is otherwise as costly as a comparison.
+    const UNROLL: usize = 4;
+    let mut start = 0;
+    while let Some(items) = v[start..].first_chunk::<{ UNROLL + 1 }>() {
+        if let Some(pair) = (0..UNROLL).position(|pair| breaks(&items[pair], &items[pair + 1])) {
+            return start + pair + 1;
+        }
+        start += UNROLL;
+    }
+    v[start..]
+        .array_windows()
+        .position(|[a, b]| breaks(a, b))
+        .map_or(v.len(), |pair| start + pair + 1)
+}
+
+/// Reverses `v` without putting a large element on the stack.
+#[inline(never)]
+pub(crate) fn reverse<T>(v: &mut [T]) {
+    if const { size_of::<T>() <= MAX_STACKED_BYTES } {
+        v.reverse();
+    } else {
+        (0..v.len() / 2).for_each(|index| swap_elements(v, index, v.len() - 1 - index));
+    }
+}
+
+/// Reverses each stretch of equal elements in `v`, which ascends.
+pub(crate) fn reverse_ties<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
+    let mut start = 0;
+    for end in 1..=v.len() {
+        if end == v.len() || is_less(&v[end - 1], &v[end]) {
+            (0..(end - start) / 2)
+                .for_each(|index| swap_elements(v, start + index, end - 1 - index));
+            start = end;
+        }
+    }
+}

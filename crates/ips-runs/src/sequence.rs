@@ -1,0 +1,213 @@
+//! An exclusive borrow of a slice, with the element type erased.
+//!
+//! A [`Sequence`] checks that its methods stay inside the positions that it owns, so the code that
+//! finds and merges runs is safe, and is compiled once.
+
+use crate::elements::{Change, Elements};
+use crate::scan::{self, Direction, RunOrder, Ties};
+use alloc::{vec, vec::Vec};
+use core::mem::{MaybeUninit, needs_drop};
+use core::ops::Range;
+use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use ips_core::Scratch;
+use ips_core::internal::{RawSlice, SharedSlice, Team, element_size, even_part};
+use ips_core::with_element_size;
+use ips_partition::internal::{Call, Grain};
+
+pub(crate) struct Sequence<'a> {
+    elements: &'a dyn Elements,
+    memory: RawSlice,
+    /// Positions count from the start of the whole slice.
+    owned: Range<usize>,
+    needs_drop: bool,
+    pub(crate) ties: Ties,
+}
+
+/// The threads for a scan or a reversal. A slice of a few times the private cache tends to lie in
+/// the caller's shared one, from which a far core takes it slower than the caller does it all.
+fn threads_for_pass(call: &Call<'_>, len: usize, size: usize, needs_drop: bool) -> usize {
+    /// With the default stripe length, it makes a stripe 16 times the cache.
+    const CACHE_BYTES_PER_GRAIN: usize = 512;
+    if needs_drop {
+        // What the elements own must be fetched from memory, which several threads do faster.
+        return call.threads_for(len, Grain::KEYS);
+    }
+    let grain = Grain(call.tuning().cache_bytes() / CACHE_BYTES_PER_GRAIN / size.max(1));
+    call.threads_for(len, grain.max(Grain::SCAN))
+}
+
+impl<'a> Sequence<'a> {
+    #[inline]
+    pub(crate) fn erase<T: Send + Sync, O: RunOrder<T>>(
+        v: &mut [T],
+        order: &O,
+        body: &mut dyn FnMut(&mut Sequence<'_>),
+    ) {
+        let (owned, v) = (0..v.len(), SharedSlice::new(v));
+        let memory = v.memory();
+        body(&mut Sequence {
+            elements: &(v, order),
+            memory,
+            owned,
+            needs_drop: needs_drop::<T>(),
+            ties: O::TIES,
+        });
+    }
+
+    /// The end of the positions that it owns.
+    pub(crate) fn len(&self) -> usize {
+        self.owned.end
+    }
+
+    pub(crate) fn element_size(&self) -> usize {
+        self.memory.size()
+    }
+
+    fn check(&self, range: &Range<usize>) {
+        assert!(
+            self.owned.start <= range.start
+                && range.start <= range.end
+                && range.end <= self.owned.end
+        );
+    }
+
+    /// Checks that `ranges` ascend without overlapping, and are owned.
+    fn check_disjoint(&self, ranges: &[Range<usize>]) {
+        ranges.iter().for_each(|range| self.check(range));
+        assert!(ranges.is_sorted_by(|a, b| a.end <= b.start));
+    }
+
+    pub(crate) fn is_less(&self, a: usize, b: usize) -> bool {
+        assert!(self.owned.contains(&a) && self.owned.contains(&b));
+        // SAFETY: `self` owns both, and is borrowed for reading.
+        unsafe { self.elements.is_less(a, b) }
+    }
+
+    /// Where the run at the front of `range` ends.
+    pub(crate) fn run_end(&self, direction: Direction, range: Range<usize>) -> usize {
+        self.check(&range);
+        // SAFETY: `self` owns the range, and is borrowed for reading.
+        range.start + unsafe { self.elements.run_len(direction, range) }
+    }
+
+    /// Like `run_end`, on as many threads as the range is worth.
+    pub(crate) fn run_end_together(
+        &self,
+        call: &mut Call<'_>,
+        direction: Direction,
+        range: Range<usize>,
+    ) -> usize {
+        /// Elements that a thread scans before it looks whether an earlier stripe has ended the run.
+        const CHUNK: usize = 16 << 10;
+        let threads = threads_for_pass(call, range.len(), self.memory.size(), self.needs_drop);
+        if threads == 1 {
+            return self.run_end(direction, range);
+        }
+        let broken: Vec<_> = (0..threads).map(|_| AtomicBool::new(false)).collect();
+        let mut ends = vec![range.end; threads];
+        call.scope(threads, &mut |scope| {
+            scope.team.for_each(&mut ends, |thread, end| {
+                let stripe = even_part(range.len() - 1, threads, thread);
+                for first in stripe.clone().step_by(CHUNK) {
+                    if broken[..thread].iter().any(|broken| broken.load(Relaxed)) {
+                        return;
+                    }
+                    // Each chunk overlaps the next one, so that no pair of neighbours is skipped.
+                    let chunk =
+                        range.start + first..range.start + stripe.end.min(first + CHUNK) + 1;
+                    let run_end = self.run_end(direction, chunk.clone());
+                    if run_end < chunk.end {
+                        *end = run_end;
+                        return broken[thread].store(true, Relaxed);
+                    }
+                }
+            });
+        });
+        ends.into_iter().fold(range.end, usize::min)
+    }
+
+    fn change(&mut self, range: Range<usize>, change: Change<'_>) {
+        self.check(&range);
+        // SAFETY: `self` owns the range, and is borrowed exclusively.
+        unsafe { self.elements.change(range, change) }
+    }
+
+    pub(crate) fn reverse(&mut self, call: &mut Call<'_>, range: Range<usize>) {
+        match threads_for_pass(call, range.len(), self.memory.size(), self.needs_drop) {
+            1 => self.change(range, Change::Reverse),
+            threads => call.scope(threads, &mut |scope| {
+                self.reverse_together(scope.team, core::slice::from_ref(&range));
+            }),
+        }
+    }
+
+    /// Reverses each of `ranges`, which ascend.
+    pub(crate) fn reverse_together(&mut self, team: &dyn Team, ranges: &[Range<usize>]) {
+        self.check_disjoint(ranges);
+        // SAFETY: `self` owns the ranges, and is borrowed exclusively. The elements are `Send`.
+        unsafe { reverse_together(team, self.memory, ranges) }
+    }
+
+    /// Reverses each stretch of equal elements in `range`, if the sort keeps ties.
+    pub(crate) fn reverse_ties(&mut self, range: Range<usize>) {
+        self.change(range, Change::ReverseTies);
+    }
+
+    /// Gathers an ascending subsequence at the front, and returns its length.
+    pub(crate) fn gather_ascending(&mut self) -> usize {
+        let mut kept = 0;
+        self.change(self.owned.clone(), Change::GatherAscending { kept: &mut kept });
+        kept
+    }
+
+    /// Merges the two runs of `range` that meet at `middle`.
+    pub(crate) fn merge(&mut self, range: Range<usize>, middle: usize, buffer: Scratch<'_>) {
+        let middle = middle - range.start;
+        self.change(range, Change::Merge { middle, buffer });
+    }
+
+    /// One sequence for each of `ranges`, which ascend.
+    pub(crate) fn split(&mut self, ranges: &[Range<usize>]) -> Vec<Sequence<'_>> {
+        self.check_disjoint(ranges);
+        ranges.iter().map(|range| Sequence { owned: range.clone(), ..*self }).collect()
+    }
+}
+
+pub(crate) fn reverse<T: Send>(call: &mut Call<'_>, v: &mut [T]) {
+    match threads_for_pass(call, v.len(), size_of::<T>(), false) {
+        1 => scan::reverse(v),
+        // SAFETY: `v` is borrowed exclusively, and its elements are `Send`.
+        threads => call.scope(threads, &mut |scope| unsafe {
+            let all = 0..v.len();
+            reverse_together(scope.team, RawSlice::new(v), core::slice::from_ref(&all));
+        }),
+    }
+}
+
+/// Reverses each of `ranges`. Every thread exchanges an equal share of all mirrored pairs.
+///
+/// # Safety
+/// The ranges must be disjoint, their elements `Send`, and nothing else may use those.
+unsafe fn reverse_together(team: &dyn Team, memory: RawSlice, ranges: &[Range<usize>]) {
+    /// # Safety
+    /// Nothing else may use the elements at `pairs` of `slice`, or their mirror images.
+    unsafe fn exchange<const SIZE: usize>(slice: RawSlice, pairs: Range<usize>) {
+        let size = element_size::<SIZE>(slice);
+        let at = |index: usize| slice.at(0).wrapping_add(index * size).cast::<MaybeUninit<u8>>();
+        for pair in pairs {
+            // SAFETY: the pairs lie in the first half, so these are two different elements.
+            unsafe { core::ptr::swap_nonoverlapping(at(pair), at(slice.len() - 1 - pair), size) }
+        }
+    }
+    let (pairs, threads) = (ranges.iter().map(|range| range.len() / 2).sum(), team.size());
+    team.run(&|thread| {
+        let mut share = even_part(pairs, threads, thread);
+        for range in ranges {
+            let (slice, half) = (memory.part(range.clone()), range.len() / 2);
+            let own = share.start.min(half)..share.end.min(half);
+            // SAFETY: the shares are disjoint, so each pair has one thread.
+            unsafe { with_element_size!(slice.size(), exchange(slice, own)) };
+            share = share.start.saturating_sub(half)..share.end.saturating_sub(half);
+        }
+    });
+}

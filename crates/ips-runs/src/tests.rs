@@ -1,0 +1,114 @@
+//! The phase alone: the standard library sorts what has no order, and is told how much that was.
+
+extern crate std;
+
+use crate::merge::merge;
+use crate::{RunOrder, SortCost, Ties};
+use core::mem::MaybeUninit;
+use ips_core::internal::Rng;
+use ips_partition::internal::{Grain, Workspace};
+use ips_partition::{Config, Pool};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::{boxed::Box, vec, vec::Vec};
+
+/// A key, and the position in the input.
+type Item = (usize, usize);
+
+fn by_key(a: &Item, b: &Item) -> bool {
+    a.0 < b.0
+}
+
+struct Stable;
+
+impl RunOrder<Item> for Stable {
+    const TIES: Ties = Ties::Kept;
+
+    fn is_less(&self) -> &(impl Fn(&Item, &Item) -> bool + Sync) {
+        &by_key
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Part {
+    Rising(usize),
+    Falling(usize),
+    Random(usize),
+}
+use Part::*;
+
+fn input(parts: &[Part], distinct: usize) -> Vec<Item> {
+    let mut rng = Rng::for_len(distinct);
+    let keys = parts.iter().flat_map(|&part| {
+        let (Rising(len) | Falling(len) | Random(len)) = part;
+        let mut keys: Vec<_> = (0..len).map(|_| rng.below(distinct)).collect();
+        match part {
+            Rising(_) => keys.sort(),
+            Falling(_) => keys.sort_by(|a, b| b.cmp(a)),
+            Random(_) => {}
+        }
+        keys
+    });
+    keys.zip(0..).collect()
+}
+
+fn sorted(mut v: Vec<Item>) -> Vec<Item> {
+    v.sort();
+    v
+}
+
+#[test]
+fn only_what_lies_between_runs_is_sorted_and_ties_keep_their_order() {
+    let shapes: [(&[Part], usize); 8] = [
+        (&[Falling(100_000)], 0),
+        (&[Rising(1), Rising(99_999)], 400),
+        (&[Rising(40_000), Rising(10), Falling(60_000)], 400),
+        (&[Random(1000), Rising(99_000)], 1400),
+        (&[Falling(99_000), Random(1000)], 1000),
+        (&[Rising(1500); 64], 0),
+        (&[Falling(130), Rising(120)], 0),
+        (&[Random(100_000)], 100_000),
+    ];
+    for threads in [1, 2, 3, 16] {
+        let config = Config::new().executor(Pool::new(threads).map(std::sync::Arc::new).unwrap());
+        let mut workspace =
+            Workspace::new(config.min_stripe_len(1).unwrap().cache_bytes(0).unwrap());
+        for ((parts, most), distinct) in
+            shapes.into_iter().flat_map(|shape| [(shape, 50), (shape, 1 << 30)])
+        {
+            let (mut v, mut unsorted) = (input(parts, distinct), 0);
+            let cost = SortCost { quarter_merges: 80, grain: Grain::COMPARISONS };
+            crate::sort(&mut workspace.parallel(), &mut v, &Stable, cost, &mut |_, part| {
+                unsorted += part.len();
+                part.sort_by_key(|item| item.0);
+            });
+            assert!(v == sorted(input(parts, distinct)), "{threads} threads");
+            assert!(unsorted <= most, "{unsorted} of at most {most} on {threads} threads");
+        }
+    }
+}
+
+#[test]
+fn a_merge_is_stable_with_any_buffer_and_loses_nothing_in_a_panic() {
+    for (left, right) in [(1, 1), (700, 700), (5, 2000), (2000, 5), (1500, 300)] {
+        for (room, distinct) in
+            [0, 3, 100, 2000].into_iter().flat_map(|room| [(room, 9), (room, 9999)])
+        {
+            let input = input(&[Rising(left), Rising(right)], distinct);
+            let buffer = &mut vec![MaybeUninit::uninit(); room];
+            for limit in [2, 10, 30, 50, 500, usize::MAX] {
+                let (mut v, calls) = (input.clone(), core::cell::Cell::new(0));
+                let is_less = |a: &Item, b: &Item| {
+                    if calls.replace(calls.get() + 1) == limit {
+                        resume_unwind(Box::new(()));
+                    }
+                    by_key(a, b)
+                };
+                if catch_unwind(AssertUnwindSafe(|| merge(&mut v, left, buffer, &is_less))).is_err()
+                {
+                    v.sort();
+                }
+                assert!(v == sorted(input.clone()));
+            }
+        }
+    }
+}

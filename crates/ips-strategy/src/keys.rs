@@ -1,0 +1,128 @@
+//! Where a radix sort gets the key of an element.
+
+use crate::thresholds::LeafLen;
+use crate::words::sort_packed;
+use core::marker::PhantomData;
+use core::mem::MaybeUninit;
+use ips_classify::{KeyWidth, RadixKey};
+use ips_core::Scratch;
+use ips_core::internal::{BATCH_LEN, NO_ALLOC_LEN, OutOfScratch, Values};
+use ips_leaf::PACKED_BYTES;
+
+/// The [`RadixKey`] of each element.
+pub trait Keys<T>: Sync + Sized {
+    /// The type of the keys.
+    type Key: RadixKey + ?Sized;
+
+    /// The number of words, if all keys have the same.
+    const FIXED_WORDS: Option<usize> = match Self::Key::WIDTH {
+        KeyWidth::Bits(bits) => Some(bits.div_ceil(64)),
+        KeyWidth::Variable => None,
+    };
+
+    /// Whether the keys may have too many words to read them one at a time.
+    const ARE_LONG: bool = !matches!(Self::FIXED_WORDS, Some(..=ips_leaf::MAX_SHORT_WORDS));
+
+    /// Lends the key of `item` to `read`. Each call may have to build the key, so a caller does all
+    /// that it needs in one.
+    fn with_key<R>(&self, item: &T, read: impl FnOnce(&Self::Key) -> R) -> R;
+
+    /// Word `index` of the key of `item`.
+    #[inline(always)]
+    fn word(&self, item: &T, index: usize) -> u64 {
+        // This tells the compiler that a key of one word has no other.
+        let index = if const { matches!(Self::FIXED_WORDS, Some(..=1)) } { 0 } else { index };
+        self.with_key(
+            item,
+            #[inline(always)]
+            |key| key.word(index),
+        )
+    }
+
+    /// The order of the keys.
+    #[inline(always)]
+    fn is_less(&self, a: &T, b: &T) -> bool {
+        self.with_key(
+            a,
+            #[inline(always)]
+            |a| {
+                self.with_key(
+                    b,
+                    #[inline(always)]
+                    |b| a.cmp_words(b).is_lt(),
+                )
+            },
+        )
+    }
+
+    /// Word `index` of each item. They are written to `buffer`, unless the items are their words.
+    #[inline]
+    fn words<'a>(
+        &self,
+        items: &'a [T],
+        index: usize,
+        buffer: &'a mut [u64; BATCH_LEN],
+    ) -> &'a [u64] {
+        items.iter().zip(&mut *buffer).for_each(|(item, word)| *word = self.word(item, index));
+        &buffer[..items.len()]
+    }
+
+    /// The sizes of leaves, if each element has a value of `value_size` bytes.
+    fn leaf_len(&self, value_size: usize, cache_bytes: usize) -> LeafLen {
+        LeafLen::of_records::<T>(value_size, cache_bytes)
+    }
+
+    /// Sorts `v`, whose keys agree before word `index`, in cache. The `values` move along.
+    fn sort_leaf(
+        &self,
+        v: &mut [T],
+        values: Values<'_>,
+        index: usize,
+        _cache_bytes: usize,
+        scratch: Scratch<'_>,
+    ) -> Result<(), OutOfScratch> {
+        sort_packed(self, v, values, index, scratch)
+    }
+
+    /// Sorts up to [`NO_ALLOC_LEN`] elements as a leaf, on the stack.
+    #[inline(never)]
+    fn sort_on_stack(&self, v: &mut [T], values: Values<'_>) {
+        let mut memory = [MaybeUninit::uninit(); 2 * PACKED_BYTES * NO_ALLOC_LEN];
+        self.sort_leaf(v, values, 0, memory.len(), Scratch::new(&mut memory))
+            .expect("sized for the longest slice");
+    }
+}
+
+/// A key that a function makes.
+pub struct ByKey<F>(pub F);
+
+impl<T, K: RadixKey, F: Fn(&T) -> K + Sync> Keys<T> for ByKey<F> {
+    type Key = K;
+
+    #[inline(always)]
+    fn with_key<R>(&self, item: &T, read: impl FnOnce(&K) -> R) -> R {
+        read(&self.0(item))
+    }
+}
+
+/// A key that a function borrows from the element.
+pub struct ByRef<F, K: ?Sized>(F, PhantomData<fn(&K)>);
+
+impl<F, K: ?Sized> ByRef<F, K> {
+    /// The keys that `key` borrows.
+    pub fn new<T>(key: F) -> Self
+    where
+        F: Fn(&T) -> &K,
+    {
+        Self(key, PhantomData)
+    }
+}
+
+impl<T, K: RadixKey + ?Sized, F: Fn(&T) -> &K + Sync> Keys<T> for ByRef<F, K> {
+    type Key = K;
+
+    #[inline(always)]
+    fn with_key<R>(&self, item: &T, read: impl FnOnce(&K) -> R) -> R {
+        read(self.0(item))
+    }
+}

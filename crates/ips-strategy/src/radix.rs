@@ -1,0 +1,141 @@
+//! IPS2Ra: each step maps one word of the keys to buckets.
+
+use crate::radix_map::{RadixMap, StepKeys, Unfit};
+use crate::thresholds::{self, RADIX_SHORT_LEN, Repeats};
+use crate::words::with_words;
+use crate::{Keys, tree};
+use core::cmp::Ordering;
+use ips_classify::RadixKey;
+use ips_classify::internal::WordTables;
+use ips_core::internal::{BATCH_LEN, Phase, prefetch_pointees};
+use ips_core::{Classifier, Step, Strategy};
+
+/// The steps of a radix sort by `keys`, whose order is `is_less`.
+pub struct RadixStrategy<'a, K, F> {
+    /// The key of each element.
+    pub keys: &'a K,
+    /// Their order.
+    pub is_less: &'a F,
+}
+
+impl<T: Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for RadixStrategy<'_, K, F> {
+    const SHORT_LEN: usize = RADIX_SHORT_LEN;
+
+    #[inline(always)]
+    fn is_less(&self, a: &T, b: &T) -> bool {
+        (self.is_less)(a, b)
+    }
+
+    fn step(&self, mut step: Step<'_, T>) {
+        let (keys, prefix, cache_bytes) = (self.keys, step.prefix(), step.cache_bytes());
+        let (threads, max_buckets) = (step.threads(), step.max_buckets());
+        let (v, values, scratch) = step.rows_and_scratch();
+        let (len, has_values, leaf) =
+            (v.len(), values.size() > 0, keys.leaf_len(values.size(), cache_bytes));
+        if K::FIXED_WORDS.unwrap_or_else(|| keys.with_key(&v[0], RadixKey::num_words)) <= prefix {
+            return step.mark_sorted();
+        }
+
+        // How long a leaf may be depends on what a step would cost, which only a sample tells.
+        let mut tables = WordTables::EMPTY;
+        let mut map = None;
+        if threads > 1 || len > leaf.most {
+            let _serial = Phase::Serial.enter_if(threads > 1);
+            let ranges = thresholds::radix_ranges(len, leaf, threads);
+            map = Some(with_words(keys, v, |words| {
+                let keys = StepKeys { words, width: K::Key::WIDTH, len, prefix };
+                RadixMap::fit(&keys, ranges, max_buckets, scratch, &mut tables)
+            }));
+        }
+        let is_leaf = match &map {
+            Some(Ok(map)) => threads == 1 && len <= leaf.most_before(map.map.lookup()),
+            Some(Err(_)) => false,
+            None => true,
+        };
+        if is_leaf {
+            let _phase = Phase::BaseCase.enter();
+            let (v, values, scratch) = step.rows_and_scratch();
+            if keys.sort_leaf(v, values, prefix, cache_bytes, scratch).is_ok() {
+                return step.mark_sorted();
+            }
+        }
+        match map {
+            Some(Ok(map)) => {
+                step.partition(&WordClassifier { keys, map: &map }, |bucket| {
+                    map.state(bucket, K::FIXED_WORDS)
+                });
+            }
+            // Drawing the tree's sample would move keys without their values.
+            Some(Err(Unfit::LongTies)) if const { K::ARE_LONG } && !has_values => {
+                tree::partition(step, self.is_less, leaf.ideal, Repeats::Partition);
+            }
+            _ => {}
+        }
+    }
+}
+
+struct WordClassifier<'a, K> {
+    keys: &'a K,
+    map: &'a RadixMap<'a>,
+}
+
+impl<K> WordClassifier<'_, K> {
+    /// The mapped word of `item`, or the outer bucket that it goes to.
+    #[inline(always)]
+    fn word<T>(&self, item: &T) -> Result<u64, usize>
+    where
+        K: Keys<T>,
+    {
+        if const { matches!(K::FIXED_WORDS, Some(..=1)) } {
+            return Ok(self.keys.word(item, 0));
+        }
+        self.keys.with_key(item, |key| {
+            for (index, shared) in self.map.skipped.clone().zip(&self.map.shared) {
+                match key.word(index).cmp(shared) {
+                    Ordering::Less => return Err(0),
+                    Ordering::Equal => {}
+                    Ordering::Greater => return Err(self.map.num_buckets() - 1),
+                }
+            }
+            Ok(key.word(self.map.skipped.end))
+        })
+    }
+}
+
+impl<T, K: Keys<T>> Classifier<T> for WordClassifier<'_, K> {
+    fn num_buckets(&self) -> usize {
+        self.map.num_buckets()
+    }
+
+    #[inline(never)]
+    fn classify(&self, item: &T) -> usize {
+        self.word(item).map_or_else(|outer| outer, |word| self.map.apply_one(word))
+    }
+
+    fn classify_batch(&self, items: &[T], buckets: &mut [usize]) {
+        const { assert!(BATCH_LEN <= u128::BITS as usize) };
+        let mut words = [0; BATCH_LEN];
+        for (items, buckets) in items.chunks(BATCH_LEN).zip(buckets.chunks_mut(BATCH_LEN)) {
+            prefetch_pointees(items);
+            if const { matches!(K::FIXED_WORDS, Some(..=1)) } || self.map.skipped.is_empty() {
+                self.map.apply(self.keys.words(items, self.map.skipped.end, &mut words), buckets);
+                continue;
+            }
+            // Bit `i` is set if item `i` goes to an outer bucket, which then stands in for its word.
+            let mut outer = 0_u128;
+            for (index, (item, word)) in items.iter().zip(&mut words).enumerate() {
+                *word = self.word(item).unwrap_or_else(|bucket| {
+                    core::hint::cold_path();
+                    outer |= 1 << index;
+                    bucket as u64
+                });
+            }
+            self.map.apply(&words[..items.len()], buckets);
+            while outer != 0 {
+                let index = outer.trailing_zeros() as usize;
+                buckets[index] = words[index] as usize;
+                outer &= outer - 1;
+            }
+        }
+    }
+}

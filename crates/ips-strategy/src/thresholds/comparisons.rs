@@ -1,0 +1,175 @@
+//! The thresholds of the sorts that compare.
+//!
+//! A tree step pays where it saves trips to memory, overlaps cache misses, or feeds several threads.
+//! Elsewhere a branchless quicksort is as fast per level, and has less to set up.
+
+use super::{BUCKETS_PER_THREAD, STACKED_CACHES};
+use core::mem::needs_drop;
+use ips_classify::internal::TreePlan;
+use ips_core::internal::{LINE_BYTES, Space};
+
+/// The deepest tree. A deeper one saves passes, but its buffers leave the first-level cache.
+///
+/// Shown by `--type 100B,String --sorter ips4o,std --size 22`.
+const MAX_LEVELS: u32 = 8;
+
+/// The mean size of the last buckets of small owners such as `Box`, whose steps go on in cache. The
+/// tree overlaps their cache misses, but each step has a sample to sort.
+///
+/// Shown by `workloads --only boxes`.
+const OWNER_LEAF_LEN: usize = 32;
+
+/// Steps aim for buckets this many times shorter than the longest leaf. That costs two more levels,
+/// and spares the buckets that turn out long a second step.
+///
+/// Shown by `--type 100B --sorter ips4o,std --size 18-23`.
+const LEAF_SLACK: usize = 4;
+
+/// An element that owns something is taken to own one cache line. Assuming more shortens the leaves,
+/// and so adds steps.
+///
+/// Shown by `--type String --sorter ips4o,std --size 12-18`.
+const OWNED_BYTES: usize = LINE_BYTES;
+
+/// On small elements, a step beats the two-way partitions that it replaces only if nearly all of
+/// those would go out to memory. That is so from this many times the cache on.
+///
+/// Shown by `--type u64,Pair --sorter ips4o,std --size 23-26`.
+const QUICKSORT_CACHES: usize = 1 << (MAX_LEVELS - 1);
+
+/// More threads than this share too little bandwidth for the many passes of a quicksort. This is an
+/// estimate: two cores cannot show it.
+///
+/// Shown by `--sorter par-ips4o,rayon --size 24`, with `IPS_NUM_THREADS` on either side of it.
+const MAX_QUICKSORT_THREADS: usize = 4;
+
+/// If one in this many sample elements repeats, a quicksort finishes the frequent ones in fewer
+/// levels than the tree has.
+///
+/// Shown by `--dist Zipf,RootDup --sorter ips4o,std --size 25`.
+pub(crate) const REPEAT_SHARE: usize = 32;
+
+/// The mean size of the last buckets of the stable sort. Shorter ones have more samples to sort, and
+/// longer ones more levels of merging.
+///
+/// Shown by `--task stable --type Pair --size 12-20`.
+pub const STABLE_LEAF_LEN: usize = 64;
+
+/// The time of an unstable comparison sort, in quarters of that of one level of merging. Existing
+/// runs are merged if that takes fewer levels. A level of the quicksort costs about half as much.
+///
+/// Shown by `workloads --only runs`.
+pub fn comparison_sort_cost(len: usize) -> u32 {
+    2 * len.max(1).ilog2()
+}
+
+/// The same for the stable sort. Its levels count as whole ones, because merging must save
+/// comparisons wherever the standard library's stable sort does.
+///
+/// Shown by `workloads --only runs`.
+pub fn stable_sort_cost(len: usize) -> u32 {
+    4 * len.max(1).ilog2()
+}
+
+/// The depth of a tree, and the length of its sample.
+#[derive(Clone, Copy)]
+pub struct TreeShape {
+    /// The depth.
+    pub levels: u32,
+    /// The length of the sample.
+    pub sample_len: usize,
+}
+
+impl TreeShape {
+    /// Spreads the levels down to `leaf_len` evenly over as few steps as possible, so that the last
+    /// step is not a tiny one. Leaves may be `LEAF_SLACK` times as long, if that saves a step.
+    pub fn new(len: usize, leaf_len: usize, max_buckets: usize, threads: usize) -> Self {
+        let total = (len / leaf_len.max(1)).max(4).next_power_of_two().ilog2();
+        let per_step = max_buckets.ilog2().min(MAX_LEVELS);
+        let steps = (total - LEAF_SLACK.ilog2()).div_ceil(per_step).max(1);
+        let levels = total.div_ceil(steps).min(per_step);
+        let for_threads = if threads > 1 { (BUCKETS_PER_THREAD * threads).ilog2() } else { 0 };
+        let levels = levels.max(for_threads).min(max_buckets.ilog2()).min(TreePlan::MAX_LEVELS);
+        // The paper's 0.2 log n. A long step can afford more, and then has fewer oversized buckets.
+        let oversampling =
+            (len.ilog2() as usize / 5).max(2).max(len >> (levels + 10)).min(len >> levels);
+        Self { levels, sample_len: TreePlan::sample_len(levels, oversampling) }
+    }
+}
+
+/// What moving and comparing an element cost, as far as its type tells.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Weight {
+    /// Up to two words.
+    Light,
+    /// Up to a cache line. Comparisons tend to branch, which a tree predicts worse than a pivot.
+    Medium,
+    /// More than a cache line.
+    Bulky,
+    /// It owns something, so comparisons tend to miss the cache.
+    Owning,
+}
+
+impl Weight {
+    const fn of<T>() -> Self {
+        match size_of::<T>() {
+            _ if needs_drop::<T>() => Self::Owning,
+            ..=16 => Self::Light,
+            17..=64 => Self::Medium,
+            _ => Self::Bulky,
+        }
+    }
+}
+
+/// What to do if the sample has many equal elements.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Repeats {
+    Partition,
+    Decline,
+}
+
+/// How a task of the unstable comparison sort goes on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Choice {
+    Quicksort,
+    /// References are sorted, and each element then moves once.
+    References,
+    Tree {
+        leaf_len: usize,
+        repeats: Repeats,
+    },
+}
+
+#[inline]
+pub(crate) fn choose_for_comparisons<T>(
+    len: usize,
+    threads: usize,
+    cache: usize,
+    space: Space,
+) -> Choice {
+    let (weight, size) = (const { Weight::of::<T>() }, size_of::<T>().max(1));
+    // The quicksort recurses, so the strictly in-place sort leaves it only a fixed size.
+    let (may_decline, leaf_caches) = match space {
+        Space::Logarithmic => (threads <= MAX_QUICKSORT_THREADS, 1),
+        Space::Constant => (false, STACKED_CACHES),
+    };
+    let longest_leaf = match weight {
+        Weight::Light | Weight::Medium => leaf_caches * cache / size,
+        // Only the keys need to stay in cache while references are sorted.
+        Weight::Bulky => 2 * cache / size.min(2 * OWNED_BYTES),
+        Weight::Owning => 2 * cache / (size + OWNED_BYTES),
+    };
+    let is_leaf = threads == 1 && len <= longest_leaf;
+    let tree = |repeats| Choice::Tree { leaf_len: longest_leaf / LEAF_SLACK, repeats };
+    match weight {
+        Weight::Light | Weight::Medium if is_leaf => Choice::Quicksort,
+        Weight::Light if may_decline && len <= QUICKSORT_CACHES * longest_leaf => Choice::Quicksort,
+        Weight::Light if may_decline => tree(Repeats::Decline),
+        Weight::Medium if may_decline => Choice::Quicksort,
+        Weight::Owning if !ips_leaf::is_large::<T>() => {
+            Choice::Tree { leaf_len: OWNER_LEAF_LEN, repeats: Repeats::Partition }
+        }
+        Weight::Bulky | Weight::Owning if is_leaf => Choice::References,
+        _ => tree(Repeats::Partition),
+    }
+}

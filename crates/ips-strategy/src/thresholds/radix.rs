@@ -1,0 +1,142 @@
+//! The thresholds of the sorts by radix key.
+
+use super::BUCKETS_PER_THREAD;
+use core::mem::needs_drop;
+use ips_classify::internal::{Lookup, WordMap};
+use ips_core::internal::NO_ALLOC_LEN;
+use ips_leaf::PACKED_BYTES;
+use ips_simd::{Kernels, Unsigned};
+
+/// Buckets of up to this length are compared, because packing their keys costs more than it saves.
+///
+/// Shown by `--type Pair --dist HeavyTail --sorter ips2ra,std --size 20`.
+pub const RADIX_SHORT_LEN: usize = 8;
+
+/// The fewest ranges of a step. Fewer have smaller buffers, but make consecutive elements wait for the
+/// same counter.
+///
+/// Shown by `--type Pair --sorter ips2ra,std --size 16-18`.
+const MIN_RANGES: usize = 16;
+
+/// Up to this many ranges, a pass is about as fast as with few. More are taken only to save a pass.
+///
+/// Shown by `--task partition-256,partition-512,partition-1024`.
+const FAST_RANGES: usize = 512;
+
+/// The most words that a step checks one by one because its whole sample shares them. With more, the
+/// comparisons of a tree step are faster, as they read at the speed of `memcmp`.
+///
+/// Shown by `workloads --only prefix`.
+pub(crate) const MAX_SHARED_WORDS: usize = 32;
+
+/// If most of the sample ties for this many words past the first that varies, a tree step takes the
+/// place of the radix steps. It costs about as much as that many of them.
+///
+/// Shown by `workloads --only prefix`.
+pub(crate) const LOOK_AHEAD_WORDS: usize = 5;
+
+/// What elements own tends to lie on a page each, and ties come back to it. Leaves of this length keep
+/// those pages translated, at the price of more buckets per step.
+///
+/// Shown by `--type String --dist Words,Uniform --sorter ips2ra,std --size 20`.
+const OWNED_PAGES: usize = 1024;
+
+/// Up to this many numbers, the vector quicksort ends before an allocation would pay.
+///
+/// Shown by `--sorter ips2ra,std --size 8-12`.
+pub const NUMBER_QUICKSORT_LEN: usize = 4 * NO_ALLOC_LEN;
+
+/// Numbers are counted if each counter gets this many. With fewer, clearing and reading the counters
+/// costs more than the partitions that they replace.
+///
+/// Shown by `--type u32 --dist TwoDup,RootDup --sorter ips2ra,std --size 12-18`.
+const KEYS_PER_COUNTER: usize = 2;
+
+/// The most counters for each of the stripes of `stripe_len` numbers. They must stay in cache.
+pub fn max_counters(stripe_len: usize, cache_bytes: usize) -> usize {
+    (stripe_len / KEYS_PER_COUNTER).min(cache_bytes / size_of::<u64>())
+}
+
+/// The scratch of a leaf of numbers. The keys and their copy get half of the cache each, and the
+/// counters a sixteenth on top. With more, a counting pass would start on keys that leave the cache.
+///
+/// Shown by `--sorter ips2ra,std --size 14-18`.
+pub(crate) fn number_scratch_bytes(cache_bytes: usize) -> usize {
+    cache_bytes / 2 + cache_bytes / 16
+}
+
+/// The time of a radix sort of records, in quarters of that of one level of merging. Existing runs
+/// are merged if that takes fewer levels.
+///
+/// Shown by `workloads --only runs`.
+pub const RECORD_SORT_COST: u32 = 12;
+
+/// The same for numbers, which sort so fast that only about two runs are worth merging.
+///
+/// Shown by `--dist FewRuns,UnsortedTail --sorter ips2ra,std --size 16,22`.
+pub const NUMBER_SORT_COST: u32 = 5;
+
+/// The sizes of the tasks that are sorted without a step.
+#[derive(Clone, Copy, Debug)]
+pub struct LeafLen {
+    /// What steps aim for.
+    pub(crate) ideal: usize,
+    /// Beyond it, a step that computes its buckets is faster.
+    pub(crate) most: usize,
+    /// The same for a step that looks its buckets up in a table.
+    most_before_table: usize,
+    /// The same for a step that descends a tree.
+    most_before_tree: usize,
+}
+
+impl LeafLen {
+    /// For elements that are sorted through packed entries. Ideally the elements and the entries take
+    /// half of the cache. A longer leaf misses the cache as it moves its elements, but saves a step.
+    ///
+    /// Shown by `--type Pair,100B --sorter ips2ra,std --size 13-18`.
+    pub(crate) fn of_records<T>(value_size: usize, cache_bytes: usize) -> Self {
+        let size = size_of::<T>() + value_size;
+        let ideal = cache_bytes / 2 / (size + PACKED_BYTES);
+        let ideal = if needs_drop::<T>() { ideal.min(OWNED_PAGES) } else { ideal };
+        let most = cache_bytes / (PACKED_BYTES + size / 4);
+        Self { ideal, most, most_before_table: most, most_before_tree: most }
+    }
+
+    /// For numbers. A step costs as much as a number of two-way partitions that grows with the lanes,
+    /// so a leaf may be far larger than the cache. A table adds the time of two more partitions, and
+    /// a tree that of six.
+    ///
+    /// Shown by `--dist Uniform,Normal,PackedIds --sorter ips2ra,numpy --size 21-26`.
+    pub(crate) fn of_numbers<K: Unsigned>(kernels: &Kernels<K>, cache_bytes: usize) -> Self {
+        let in_cache = cache_bytes / 4 / size_of::<K>();
+        let most = in_cache.saturating_mul(kernels.network_len());
+        Self {
+            ideal: in_cache / 2,
+            most,
+            most_before_table: most.saturating_mul(1 << 2),
+            most_before_tree: most.saturating_mul(1 << 6),
+        }
+    }
+
+    /// The longest leaf that is faster than a step by `lookup`.
+    pub(crate) fn most_before(self, lookup: Lookup) -> usize {
+        match lookup {
+            Lookup::Arithmetic => self.most,
+            Lookup::Table => self.most_before_table,
+            Lookup::Tree => self.most_before_tree,
+        }
+    }
+}
+
+/// The number of even buckets to aim for: leaves in one step if they fit, or else two alike steps.
+pub(crate) fn radix_ranges(len: usize, leaf: LeafLen, threads: usize) -> usize {
+    let wanted = len.div_ceil(leaf.ideal.max(1));
+    // An eighth is left free for buckets that turn out larger than the mean.
+    let needed = len.div_ceil((leaf.most - leaf.most / 8).max(1));
+    let ranges = if needed <= WordMap::MAX_RANGES {
+        wanted.min(FAST_RANGES).max(needed)
+    } else {
+        (2 * wanted.isqrt()).min(FAST_RANGES)
+    };
+    ranges.max(MIN_RANGES).max(BUCKETS_PER_THREAD * threads)
+}
