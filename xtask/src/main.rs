@@ -1,6 +1,7 @@
 //! `cargo xtask`: one verb for each check.
 
 mod consumer;
+mod cross;
 mod numa;
 mod released;
 mod tools;
@@ -37,8 +38,11 @@ enum Verb {
         #[arg(long, default_value = "600")]
         seconds: u32,
     },
-    /// Build without std, and run the tests on aarch64 under emulation
-    Cross,
+    /// Build for other targets, and run the tests on emulated CPUs
+    Cross {
+        /// Only the targets whose names contain one of these words
+        targets: Vec<String>,
+    },
     /// Check threads and pages in guests with two and four NUMA nodes
     Numa,
     /// Package the crates, and run a fresh crate for each kind of user against them
@@ -80,7 +84,7 @@ fn perform(verb: Verb) -> Result<()> {
             if short { variants::Extent::Short } else { variants::Extent::Full },
         ),
         Verb::Fuzz { seconds } => variants::fuzz(seconds),
-        Verb::Cross => variants::cross(),
+        Verb::Cross { targets } => cross::check(&targets),
         Verb::Numa => numa::check(),
         Verb::Consumer => consumer::check(),
         Verb::Released => released::check(),

@@ -1,7 +1,7 @@
 //! The tests in special builds. Each has its own folder in `target`, so none evicts another.
 
 use crate::tools::{
-    cargo, cargo_with_std_sources, entry, host, nightly_cargo, program, root, run, succeeds,
+    cargo, cargo_with_std_sources, entry, host, nightly_cargo, root, run, succeeds,
 };
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
@@ -17,11 +17,13 @@ pub enum Sanitizer {
 #[derive(Clone, Copy)]
 pub enum Extent {
     Short,
+    /// All but the two suites that take minutes under emulation.
+    Medium,
     Full,
 }
 
 /// The tests of a whole process are left out: they start children, and count memory and threads.
-fn tests<'a>(
+pub fn tests<'a>(
     cargo: &'a mut Command,
     folder: &str,
     target: &str,
@@ -29,12 +31,13 @@ fn tests<'a>(
 ) -> &'a mut Command {
     let tests = match extent {
         Extent::Short => &["kernels", "engine", "threads"][..],
+        Extent::Medium => &["kernels", "engine", "threads", "properties", "stack"],
         Extent::Full => {
             &["kernels", "engine", "threads", "cases", "properties", "conformance", "stack"]
         }
     };
     cargo.args(["test", "--target", target, "--target-dir", folder, "--no-fail-fast", "--lib"]);
-    for package in ["ips-simd", "ips-sched", "ips-testkit"] {
+    for package in ["ips-simd", "ips-sched", "ips-leaf", "ips-runs", "ips-testkit"] {
         cargo.args(["--package", package]);
     }
     cargo.args(tests.iter().flat_map(|test| ["--test", test]))
@@ -125,36 +128,4 @@ pub fn fuzz(seconds: u32) -> Result<()> {
             "--",
         ])
         .args(limits))
-}
-
-pub fn cross() -> Result<()> {
-    let (linker, emulator) = (
-        program("aarch64-linux-gnu-gcc", "gcc-aarch64-linux-gnu")?,
-        program("qemu-aarch64", "qemu-user")?,
-    );
-    entry("/usr/aarch64-linux-gnu/lib", "crt1.o", "libc6-dev-arm64-cross")?;
-
-    // A 32-bit target that has no `std`, and no 64-bit atomics either.
-    let mut bare = cargo_with_std_sources()?;
-    bare.args([
-        "-Zbuild-std=core,alloc",
-        "build",
-        "--target",
-        "thumbv7em-none-eabi",
-        "--target-dir",
-        "target/cross",
-        "--no-default-features",
-    ]);
-    run(bare.args(
-        ["ips4o", "ips2ra", "ps4o", "ips-partition"]
-            .iter()
-            .flat_map(|package| ["--package", package]),
-    ))?;
-
-    let mut cargo = cargo_with_std_sources()?;
-    cargo.arg("-Zbuild-std").env("QEMU_LD_PREFIX", "/usr/aarch64-linux-gnu");
-    cargo
-        .env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", linker)
-        .env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", emulator);
-    run(tests(&mut cargo, "target/cross", "aarch64-unknown-linux-gnu", Extent::Full))
 }

@@ -117,3 +117,24 @@ fn published_crates_have_their_metadata() {
         }
     }
 }
+
+#[test]
+fn miri_sees_no_assembly() {
+    let sources = Command::new("git")
+        .args(["grep", "--files-with-matches", "asm!", "crates"])
+        .current_dir(root())
+        .output();
+    let sources = String::from_utf8(sources.unwrap().stdout).unwrap();
+    assert!(!sources.is_empty());
+    for path in sources.lines() {
+        let text = fs::read_to_string(root().join(path)).unwrap();
+        for (at, _) in text.match_indices("asm!") {
+            let condition = text[..at].lines().rfind(|line| line.contains("#[cfg("));
+            assert!(
+                condition
+                    .is_some_and(|line| line.contains("not(miri)") || line.contains("x86_vectors")),
+                "{path}"
+            );
+        }
+    }
+}

@@ -16,6 +16,9 @@ pub mod thresholds;
 mod tree;
 mod words;
 
+#[cfg(test)]
+mod tests;
+
 pub use codec::{Codec, Numbers, number_word};
 pub use keys::{ByKey, ByRef, Keys};
 pub use numbers::NumberKeys;

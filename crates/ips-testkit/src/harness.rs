@@ -3,9 +3,15 @@
 use std::fmt::Debug;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-/// The formatted message that `body` must panic with.
+/// The message that `body` must panic with.
 pub fn message_of<R: Debug>(body: impl FnOnce() -> R) -> String {
-    *catch_unwind(AssertUnwindSafe(body)).unwrap_err().downcast().unwrap()
+    message_in(&*catch_unwind(AssertUnwindSafe(body)).unwrap_err()).into()
+}
+
+/// The message in the payload of a panic, or nothing if it has none.
+pub fn message_in(payload: &(dyn std::any::Any + Send)) -> &str {
+    let formatted = payload.downcast_ref::<String>().map(String::as_str);
+    formatted.or(payload.downcast_ref::<&str>().copied()).unwrap_or_default()
 }
 
 /// Runs `body` on the 128 KiB of stack that the contract allows.

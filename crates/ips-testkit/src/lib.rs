@@ -14,7 +14,7 @@ mod settings;
 pub use allocator::{CountingAllocator, Usage};
 pub use distribution::Distribution;
 pub use element::{Element, Large, Owner, Small};
-pub use harness::{message_of, on_small_stack};
+pub use harness::{message_in, message_of, on_small_stack};
 pub use record::{Bytes100, Pair, Quartet, Record, digest, mix};
 pub use referee::{Fault, Referee, Trigger};
 pub use settings::{Seed, on_threads, quickcheck, tiny};

@@ -207,8 +207,7 @@ fn a_key_with_more_words_than_its_width_keeps_its_elements() {
         let mut sorter = ips2ra::Sorter::with_config(config);
         let sort = || sorter.par_sort_unstable_by_key(&mut v, |&key| Overlong(key));
         if let Err(payload) = std::panic::catch_unwind(std::panic::AssertUnwindSafe(sort)) {
-            let message = payload.downcast_ref::<String>().map(String::as_str);
-            let message = message.or(payload.downcast_ref::<&str>().copied()).unwrap();
+            let message = ips_testkit::message_in(&*payload);
             assert!(message.contains("inconsistent"), "{message}");
         }
         assert_eq!(digest(&v), digest(&uniform(5000)));

@@ -88,11 +88,7 @@ fn check<'r, E: Element<'r>>(
         }
         (Some(_), Ok(())) => {}
         (Some(_), Err(payload)) => {
-            let message = payload
-                .downcast_ref::<String>()
-                .map(String::as_str)
-                .or(payload.downcast_ref::<&str>().copied())
-                .unwrap_or_default();
+            let message = crate::message_in(&*payload);
             let causes = ["inconsistent", "bucket index", "ordered its buckets wrongly"];
             assert!(
                 causes.iter().any(|cause| message.contains(cause)),

@@ -2,6 +2,7 @@
 
 mod borders;
 mod keys;
+mod recursion;
 mod selection;
 mod sizes;
 mod user_code;

@@ -6,6 +6,7 @@ mod owners;
 mod radix;
 mod samplesort;
 mod stable;
+mod strategies;
 
 use ips_partition::FromFn;
 use ips_testkit::Element;

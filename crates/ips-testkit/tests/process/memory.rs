@@ -192,3 +192,15 @@ pub fn the_cached_key_sort_takes_a_key_and_16_bytes_per_element() {
     check(1 << 18, Aligned);
     check(300, |key| [key; 16 << 10]);
 }
+
+pub fn the_stable_sort_takes_one_copy_of_large_elements() {
+    // Random input, and two runs that are merged.
+    for key in [mix, |index| index % 150] {
+        let mut bytes = vec![0_u8; 300 * MIB];
+        let v = bytes.as_chunks_mut::<MIB>().0;
+        v.iter_mut().zip(0..).for_each(|(item, index)| item[0] = key(index) as u8);
+        let usage = ALLOCATOR.measure(|| ps4o::sort_by_key(v, |item| item[0]));
+        assert!(usage.peak <= v.len() * (MIB + 3) + 2 * MIB, "{usage:?}");
+        assert!(v.is_sorted_by_key(|item| item[0]));
+    }
+}
