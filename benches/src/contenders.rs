@@ -28,14 +28,18 @@ pub struct Contender<R> {
 pub const MEMORY_PASS: &str = "memory-pass";
 
 pub fn is_ours(name: &str) -> bool {
-    name.contains("ps4o") || name.contains("ips")
+    (name.contains("ps4o") || name.contains("ips")) && !is_baseline(name)
+}
+
+pub fn is_baseline(name: &str) -> bool {
+    name.ends_with(crate::baseline::SUFFIX)
 }
 
 pub fn is_parallel(name: &str) -> bool {
     name.starts_with("par-") || name == "rayon"
 }
 
-fn timed<R>(name: &'static str, run: impl Fn(&mut [R]) + 'static) -> Contender<R> {
+pub fn timed<R>(name: &'static str, run: impl Fn(&mut [R]) + 'static) -> Contender<R> {
     let timed = move |all: &mut [R], len| {
         let start = Instant::now();
         all.chunks_mut(len).for_each(|v| run(black_box(v)));
@@ -45,7 +49,7 @@ fn timed<R>(name: &'static str, run: impl Fn(&mut [R]) + 'static) -> Contender<R
 }
 
 /// Times `order`, and then applies its indices so that they can be checked.
-fn by_indices<R: Clone>(
+pub fn by_indices<R: Clone>(
     name: &'static str,
     order: impl Fn(&[R]) -> Vec<usize> + 'static,
 ) -> Contender<R> {
@@ -61,7 +65,7 @@ fn by_indices<R: Clone>(
     Contender { name, runner: Runner::Rust(Box::new(timed)) }
 }
 
-fn on_columns(name: &'static str, sort: fn(&mut [u64], &mut [u64])) -> Contender<Pair> {
+pub fn on_columns(name: &'static str, sort: fn(&mut [u64], &mut [u64])) -> Contender<Pair> {
     let timed = move |all: &mut [Pair], len| {
         let (mut keys, mut values): (Vec<_>, Vec<_>) =
             all.iter().map(|pair| (pair.key, pair.payload)).unzip();

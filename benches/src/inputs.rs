@@ -37,7 +37,7 @@ impl fmt::Display for Source {
 }
 
 impl Source {
-    /// The sources of one name, or of the group `hard`, `easy`, `shapes`, `flights` or `all`.
+    /// The sources of one name, or of a group.
     pub fn parse(name: &str) -> Result<Vec<Self>> {
         let generated =
             |group: &[Distribution]| group.iter().copied().map(Self::Generated).collect::<Vec<_>>();
@@ -48,12 +48,14 @@ impl Source {
             "hard" => generated(Distribution::HARD),
             "easy" => generated(Distribution::EASY),
             "shapes" => generated(Distribution::SHAPES),
+            "scattered" => generated(Distribution::SCATTERED),
+            "presorted" => generated(Distribution::PRESORTED),
             "flights" => flights,
             "all" => all,
             _ => match all.iter().find(|source| source.to_string().eq_ignore_ascii_case(name)) {
                 Some(&source) => vec![source],
                 None => bail!(
-                    "unknown distribution `{name}`; there are hard, easy, shapes, flights, all, {}",
+                    "unknown distribution `{name}`; there are scattered, presorted, hard, easy, shapes, flights, all, {}",
                     all.iter().map(Self::to_string).collect::<Vec<_>>().join(", ")
                 ),
             },
@@ -93,7 +95,7 @@ impl Source {
         Ok(strings.downcast().ok().map(|strings| *strings))
     }
 
-    fn strings(self, len: usize) -> Result<Vec<String>> {
+    pub fn strings(self, len: usize) -> Result<Vec<String>> {
         let text = fs::read_to_string(WORD_LIST)
             .context("the word list is not installed (apt install wamerican-insane)")?;
         let words: Vec<_> = text.lines().collect();

@@ -1,10 +1,12 @@
 //! Times our sorts in turn with their peers. Run it with `cargo xtask bench`.
 
+mod baseline;
 mod case;
 mod contenders;
 mod cost;
 mod inputs;
 mod measure;
+mod mixes;
 mod numpy;
 mod paper;
 mod partition_peers;
@@ -13,7 +15,8 @@ mod phases;
 mod plot;
 mod report;
 mod selection;
-mod targets;
+mod snapshot;
+mod summary;
 mod task;
 
 use anyhow::{Result, ensure};
@@ -45,10 +48,11 @@ struct Arguments {
     /// The extent of `paper`
     #[arg(long, value_enum, default_value = "quick")]
     preset: paper::Preset,
-    /// The groups of `targets`: headline, keys, keys-32, large, avx2, records, comparator, wide,
-    /// threads, engine, family, family-hard
-    #[arg(long)]
-    group: Option<String>,
+    /// Also time the sorts of this commit, and refer the ratios to them
+    #[arg(long, value_name = "COMMIT")]
+    against: Option<String>,
+    #[command(flatten)]
+    mixes: mixes::Options,
     /// The folder for CSV and SVG files
     #[arg(long, default_value = "target/bench")]
     out: PathBuf,
@@ -60,8 +64,12 @@ enum Report {
     Compare,
     /// The time per phase on the selected inputs
     Phases,
-    /// The project's speed goals, and how they stand
-    Targets,
+    /// Each sort against the call that it replaces
+    Summary,
+    /// What programs really sort, against std and rayon
+    Workloads,
+    /// Random mixes of call, data, order, length and back end, with the worst timed again
+    Hunt,
     /// The paper's evaluation, with plots
     Paper,
     #[value(hide = true)]
@@ -77,8 +85,17 @@ fn main() -> ExitCode {
 }
 
 fn perform() -> Result<()> {
-    let Arguments { report, selection, peer, rounds, without, preset, group, out } =
+    let Arguments { report, selection, peer, rounds, without, preset, against, mixes, out } =
         Arguments::parse();
+    ensure!(
+        against.is_some() == baseline::EXISTS,
+        "only `cargo xtask bench` can link another commit"
+    );
+    let peer =
+        if against.is_some() && peer == report::FASTEST { report::BASELINE.into() } else { peer };
+    if mixes.serve {
+        return mixes::serve();
+    }
     std::fs::create_dir_all(&out)?;
     without.iter().for_each(|sorter| println!("Left out {sorter}"));
     let mut bench = Bench::new(rounds.get(), without);
@@ -97,7 +114,9 @@ fn perform() -> Result<()> {
             report::speedups(&cases, &peer);
             report::write_csv(&out.join("compare.csv"), &cases)?;
         }
-        Report::Targets => targets::report(&mut bench, group.as_deref(), &out)?,
+        Report::Summary => summary::report(&mut bench, &out)?,
+        Report::Workloads => mixes::workloads(&mixes, rounds.get(), &out)?,
+        Report::Hunt => mixes::hunt(&mixes, rounds.get(), &out)?,
         Report::Paper => paper::report(&mut bench, preset, &out)?,
         Report::Cost => cost::report()?,
         #[cfg(feature = "phases")]

@@ -1,15 +1,18 @@
 //! Timing the contenders in turn, and checking each of their outputs.
 
+use crate::baseline;
 use crate::case::{Case, Timing};
-use crate::contenders::{MEMORY_PASS, Runner, Subject, is_ours, is_parallel};
+use crate::contenders::{
+    Contender, MEMORY_PASS, Runner, Subject, is_baseline, is_ours, is_parallel,
+};
 use crate::inputs::Source;
 use crate::numpy::NumPy;
 use crate::selection::{Selection, lengths};
+use crate::snapshot::Snapshot;
 use crate::task::Task;
 use anyhow::{Result, bail, ensure};
 use ips_testkit::{Bytes100, CountingAllocator, Pair, Quartet, Record, digest};
 use std::collections::HashMap;
-use std::ptr;
 use std::time::Duration;
 
 #[global_allocator]
@@ -42,30 +45,37 @@ impl Bench {
     }
 
     pub fn run(&mut self, selection: &Selection) -> Result<Vec<Case>> {
-        type Measure = fn(&mut Bench, Task, Source, usize, &str) -> Result<Option<Case>>;
-        fn entry<R: Subject>() -> (&'static str, Measure) {
-            (R::NAME, Bench::measure::<R>)
+        type Measure = Box<dyn Fn(&mut Bench, Task, Source, usize, &str) -> Result<Option<Case>>>;
+        fn entry<R: Subject>(baseline: fn(Task) -> Vec<Contender<R>>) -> (&'static str, Measure) {
+            (
+                R::NAME,
+                Box::new(move |bench, task, source, len, sorters| {
+                    let contenders =
+                        R::contenders(task).into_iter().chain(baseline(task)).collect();
+                    bench.measure(contenders, task, source, len, sorters)
+                }),
+            )
         }
         let types = [
-            entry::<u32>(),
-            entry::<u64>(),
-            entry::<f64>(),
-            entry::<Pair>(),
-            entry::<Quartet>(),
-            entry::<Bytes100>(),
-            entry::<String>(),
+            entry::<u32>(baseline::numbers),
+            entry::<u64>(baseline::numbers),
+            entry::<f64>(baseline::numbers),
+            entry::<Pair>(baseline::pairs),
+            entry::<Quartet>(baseline::records),
+            entry::<Bytes100>(baseline::records),
+            entry::<String>(baseline::records),
         ];
         let sources =
             selection.sources.split(',').map(Source::parse).collect::<Result<Vec<_>>>()?.concat();
         let mut plan = Vec::new();
         for task in selection.tasks.split(',') {
             for name in selection.types.split(',') {
-                let Some(&(_, measure)) =
+                let Some((_, measure)) =
                     types.iter().find(|(known, _)| known.eq_ignore_ascii_case(name))
                 else {
                     bail!(
                         "unknown type `{name}`; there are {}",
-                        types.map(|(name, _)| name).join(", ")
+                        types.each_ref().map(|(name, _)| *name).join(", ")
                     );
                 };
                 let task = Task::parse(task)?;
@@ -113,15 +123,14 @@ impl Bench {
 
     fn measure<R: Subject>(
         &mut self,
+        mut contenders: Vec<Contender<R>>,
         task: Task,
         source: Source,
         len: usize,
         sorters: &str,
     ) -> Result<Option<Case>> {
-        let mut contenders = R::contenders(task);
         contenders.retain(|contender| {
-            sorters.split(',').any(|name| name == "all" || name == contender.name)
-                && !self.without.iter().any(|name| name == contender.name)
+            sorters.split(',').any(|name| name == "all" || name == contender.name.trim_end_matches(baseline::SUFFIX)) && !self.without.iter().any(|name| name == contender.name)
                 && !matches!(contender.runner, Runner::NumPy(vectors, _) if !self.has_numpy(contender.name, vectors))
         });
         let input = match source.load::<R>(len, (BATCH_LEN / len).max(1)) {
@@ -132,10 +141,7 @@ impl Bench {
                 return Ok(None);
             }
         };
-        let (expected, mut v) = (digest(&input), input.clone());
-        let mut saved = Box::<[R]>::new_uninit_slice(v.len());
-        // SAFETY: it has room for them, and the copies are never dropped.
-        unsafe { ptr::copy_nonoverlapping(v.as_ptr(), saved.as_mut_ptr().cast(), v.len()) };
+        let (expected, mut snapshot) = (digest(&input), Snapshot::new(input.clone()));
         let mut samples = vec![(Vec::new(), None); contenders.len()];
         let short =
             if len <= BATCH_LEN && !std::mem::needs_drop::<R>() { self.short_factor } else { 1 };
@@ -146,8 +152,9 @@ impl Bench {
                 .iter()
                 .zip(&samples)
                 .filter_map(|(contender, (times, _))| Some((contender.name, *times.first()?)));
-            let first_times: Vec<(_, Duration)> =
-                first_times.filter(|&(name, _)| !is_ours(name) && name != MEMORY_PASS).collect();
+            let first_times: Vec<(_, Duration)> = first_times
+                .filter(|&(name, _)| !is_ours(name) && !is_baseline(name) && name != MEMORY_PASS)
+                .collect();
             let far_behind = |name: &str, time: Duration| {
                 first_times.iter().any(|&(other, best)| {
                     is_parallel(other) == is_parallel(name) && time > 2 * best
@@ -158,16 +165,15 @@ impl Bench {
                     && task == Task::Sort
                     && !is_ours(contender.name)
                     && contender.name != "std"
+                    && !is_baseline(contender.name)
                     && far_behind(contender.name, times[0])
                 {
                     continue;
                 }
-                // SAFETY: `v` is a permutation of what was saved, as the check below has shown.
-                // Cloning would give each contender its strings in another heap layout.
-                unsafe { ptr::copy_nonoverlapping(saved.as_ptr().cast(), v.as_mut_ptr(), v.len()) };
-                times.push(self.time(&contender.runner, task, &mut v, len, peak)?);
+                let v = snapshot.restore();
+                times.push(self.time(&contender.runner, task, v, len, peak)?);
                 let right = || {
-                    digest(&v) == expected
+                    digest(v) == expected
                         && input
                             .chunks(len)
                             .zip(v.chunks(len))

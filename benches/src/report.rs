@@ -1,12 +1,15 @@
 //! Ratios, tables and CSV.
 
 use crate::case::Case;
-use crate::contenders::{MEMORY_PASS, is_ours, is_parallel};
+use crate::contenders::{MEMORY_PASS, is_baseline, is_ours, is_parallel};
 use anyhow::Result;
 use std::path::Path;
 
 /// The peer that was fastest on each input, among those with as many threads.
 pub const FASTEST: &str = "fastest";
+
+/// The same sorter as the commit of `--against` has it.
+pub const BASELINE: &str = "baseline";
 
 pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
     let (sum, count) =
@@ -30,8 +33,10 @@ pub fn sorters(cases: &[Case]) -> Vec<&'static str> {
 pub fn speedup(case: &Case, ours: &str, peer: &str) -> Option<(f64, &'static str)> {
     let counts = |name: &str| {
         name == peer
+            || (peer == BASELINE && name.strip_suffix(crate::baseline::SUFFIX) == Some(ours))
             || (peer == FASTEST
                 && !is_ours(name)
+                && !is_baseline(name)
                 && name != MEMORY_PASS
                 && is_parallel(name) == is_parallel(ours))
     };

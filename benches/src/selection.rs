@@ -11,7 +11,7 @@ pub struct Selection {
     /// u32, u64, f64, Pair, Quartet, 100B, String
     #[arg(long = "type", default_value = "u64")]
     pub types: String,
-    /// Names such as Uniform, Zipf or Words, or the groups hard, easy, shapes, flights, all
+    /// Names such as Uniform, Zipf or Words, or the groups scattered, presorted, hard, easy, shapes, flights, all
     #[arg(long = "dist", default_value = "Uniform")]
     pub sources: String,
     /// Base-2 logarithms of the length, such as 16,24 or 10-20 or 17.5

@@ -1,5 +1,6 @@
 //! `cargo xtask`: one verb for each check.
 
+mod against;
 mod consumer;
 mod cross;
 mod numa;
@@ -52,9 +53,26 @@ enum Verb {
 }
 
 fn bench(arguments: &[String]) -> Result<()> {
+    let commit = arguments.iter().enumerate().find_map(|(index, word)| {
+        match word.strip_prefix("--against")? {
+            "" => arguments.get(index + 1).map(String::as_str),
+            rest => rest.strip_prefix('='),
+        }
+    });
+    let manifest = commit.map_or(Ok("benches/Cargo.toml".into()), against::manifest)?;
     let start = |features: &str, arguments: &[String]| {
         run(cargo()
-            .args(["run", "--release", "--package", "ips-benches", "--features", features, "--"])
+            .args([
+                "run",
+                "--release",
+                "--target-dir",
+                "target",
+                "--features",
+                features,
+                "--manifest-path",
+            ])
+            .arg(&manifest)
+            .arg("--")
             .args(arguments))
     };
     match arguments.split_first() {

@@ -102,16 +102,16 @@ fn doc_examples(source: &str, path: &Path) -> String {
     }
 }
 
-fn read_manifest(folder: &Path) -> Result<Table> {
+pub fn read_manifest(folder: &Path) -> Result<Table> {
     Ok(fs::read_to_string(folder.join("Cargo.toml"))?.parse()?)
 }
 
-fn table<'a>(parent: &'a mut Table, name: &str) -> Result<&'a mut Table> {
+pub fn table<'a>(parent: &'a mut Table, name: &str) -> Result<&'a mut Table> {
     let entry = parent.entry(name).or_insert_with(|| Table::new().into());
     entry.as_table_mut().with_context(|| format!("`{name}` is not a table"))
 }
 
-fn files_below(folder: &Path) -> Result<Vec<PathBuf>> {
+pub fn files_below(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut files = Vec::new();
     for entry in fs::read_dir(folder)? {
         let path = entry?.path();
@@ -122,7 +122,7 @@ fn files_below(folder: &Path) -> Result<Vec<PathBuf>> {
 }
 
 /// Cargo rebuilds whatever is newer than its last build, so an unchanged file is left alone.
-fn write_if_changed(path: &Path, contents: &[u8]) -> Result<()> {
+pub fn write_if_changed(path: &Path, contents: &[u8]) -> Result<()> {
     if fs::read(path).ok().as_deref() != Some(contents) {
         fs::create_dir_all(path.parent().context("a file lies in a folder")?)?;
         fs::write(path, contents)?;

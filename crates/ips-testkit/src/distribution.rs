@@ -69,6 +69,22 @@ impl Distribution {
     pub const HARD: &[Self] = Self::ALL.split_at(7).0;
     /// The paper's other three.
     pub const EASY: &[Self] = &[Sorted, Reversed, Constant];
+    /// Those without existing order or a tiny range.
+    pub const SCATTERED: &[Self] = &[
+        Uniform,
+        Exponential,
+        Zipf,
+        TwoDup,
+        EightDup,
+        Timestamps,
+        PackedIds,
+        Normal,
+        HeavyTail,
+        Outliers,
+    ];
+    /// Those with existing order.
+    pub const PRESORTED: &[Self] =
+        &[AlmostSorted, Sorted, Reversed, Constant, UnsortedTail, FewRuns];
     /// The shapes of real keys.
     pub const SHAPES: &[Self] = &[Timestamps, PackedIds, Normal, HeavyTail, Outliers];
 

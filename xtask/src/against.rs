@@ -1,0 +1,49 @@
+//! A build of the benchmark that also links the sorts of another commit.
+
+use crate::released::{read_manifest, table, write_if_changed};
+use crate::tools::{export_commit, root};
+use anyhow::Result;
+use std::fs;
+use std::path::PathBuf;
+use toml::Value;
+
+/// Writes a manifest that builds the benchmark with `commit` as its baseline, and returns its path.
+pub fn manifest(commit: &str) -> Result<PathBuf> {
+    let (source, folder) = (export_commit(commit)?, root().join("target/against"));
+    let baseline = root().join("target/baseline");
+    // Cargo refuses two local packages with the same name and version, so the copy gets its own.
+    for file in crate::released::files_below(&source)? {
+        let mut contents = fs::read(&file)?;
+        if file.ends_with("Cargo.toml") {
+            let own = read_manifest(&source)?["workspace"]["package"]["version"].to_string();
+            let own = own.trim_matches('"');
+            contents = String::from_utf8(contents)?.replace(&format!("{own}\""), "0.0.0\"").into();
+        }
+        write_if_changed(&baseline.join(file.strip_prefix(&source)?), &contents)?;
+    }
+
+    let (mut manifest, mut workspace) =
+        (read_manifest(&root().join("benches"))?, read_manifest(root())?);
+    let workspace = table(&mut workspace, "workspace")?;
+    workspace.retain(|key, _| !["members", "exclude"].contains(&key));
+    for (_, dependency) in table(workspace, "dependencies")?.iter_mut() {
+        if let Some(Value::String(path)) = dependency.get_mut("path") {
+            *path = root().join(&*path).display().to_string();
+        }
+    }
+    manifest.insert("workspace".into(), workspace.clone().into());
+    for package in ["ips4o", "ips2ra", "ps4o", "ips-partition"] {
+        let path = baseline.join("crates").join(package).display().to_string();
+        let dependency = toml::toml! { package = package path = path };
+        table(&mut manifest, "dependencies")?.insert(format!("base-{package}"), dependency.into());
+    }
+    manifest.remove("bench");
+    manifest["bin"][0]["path"] = root().join("benches/src/main.rs").display().to_string().into();
+    write_if_changed(
+        &folder.join("build.rs"),
+        b"//! Marks the build.\nfn main() { println!(\"cargo::rustc-cfg=baseline\"); }",
+    )?;
+    write_if_changed(&folder.join("Cargo.toml"), manifest.to_string().as_bytes())?;
+    fs::copy(root().join("Cargo.lock"), folder.join("Cargo.lock"))?;
+    Ok(folder.join("Cargo.toml"))
+}
