@@ -82,11 +82,11 @@ pub trait RadixKey {
             .unwrap_or(Ordering::Equal)
     }
 
-    /// The first word from `start` on in which two keys differ, or `None` if they are equal. They
+    /// The first word from `start` on in which two keys differ and their order, or `None` if they are equal. They
     /// agree in the words before `start`.
     #[doc(hidden)]
     #[inline]
-    fn first_differing_word(&self, other: &Self, start: usize) -> Option<usize> {
+    fn first_differing_word(&self, other: &Self, start: usize) -> Option<(usize, Ordering)> {
         by_words(self, other, start)
     }
 
@@ -117,8 +117,9 @@ pub trait RadixKey {
 
 /// [`RadixKey::first_differing_word`], by reading one word after another.
 #[inline]
-fn by_words<K: RadixKey + ?Sized>(a: &K, b: &K, start: usize) -> Option<usize> {
-    (start..a.num_words().min(b.num_words())).find(|&index| a.word(index) != b.word(index))
+fn by_words<K: RadixKey + ?Sized>(a: &K, b: &K, start: usize) -> Option<(usize, Ordering)> {
+    let indices = start..a.num_words().min(b.num_words());
+    indices.map(|index| (index, a.word(index).cmp(&b.word(index)))).find(|(_, order)| order.is_ne())
 }
 
 /// The 64 bits of a fixed-width `key` from bit `skip` on.
@@ -143,7 +144,7 @@ mod tests {
         for (a, b) in keys.iter().flat_map(|a| keys.iter().map(move |b| (a, b))) {
             let expected = by_words(a, b, 0);
             assert_eq!((a.cmp_words(b), expected.is_none()), (a.cmp(b), a == b));
-            let last = expected.unwrap_or(a.num_words());
+            let last = expected.map_or(a.num_words(), |(index, _)| index);
             for start in [0, last / 2, last] {
                 assert_eq!(a.first_differing_word(b, start), expected);
             }
@@ -152,7 +153,7 @@ mod tests {
 
     #[test]
     fn the_fast_search_for_a_difference_agrees_with_the_words() {
-        let lengths = [0, 1, 6, 7, 8, 14, 15, 16, 17, 31, 255, 256, 259, 600];
+        let lengths = [0, 1, 6, 7, 8, 14, 15, 16, 17, 31, 255, 256, 259, 1100];
         let endings = |len| {
             ["", "\0", "b", "\0\0\0\0\0\0\0\0\0c"].map(|end| format!("{}{end}", "a".repeat(len)))
         };

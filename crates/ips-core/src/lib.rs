@@ -39,7 +39,7 @@ pub mod internal {
     pub use crate::local::{Local, LocalFn};
     pub use crate::phase::*;
     pub use crate::prefetch::{
-        READ_AHEAD_BYTES, prefetch, prefetch_pointees, read_ahead, read_ahead_of,
+        READ_AHEAD_BYTES, looks_indirect, prefetch, prefetch_pointees, read_ahead, read_ahead_of,
     };
     pub use crate::raw::{MAX_STACKED_BYTES, RawSlice, element_size, swap_elements};
     pub use crate::rng::Rng;

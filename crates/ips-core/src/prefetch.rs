@@ -31,14 +31,22 @@ pub fn read_ahead_of<T>(items: &[T]) {
     }
 }
 
-/// Starts loading what `items` point to, if they look like `Box`, `String` or `Vec`, so that their
+/// Whether `T` looks as if it held a pointer, so that comparing it is slow and may miss the cache.
+///
+/// Either it owns something, or exactly one bit pattern is invalid for it, as null is for a reference.
+pub const fn looks_indirect<T>() -> bool {
+    let size = size_of::<T>();
+    core::mem::needs_drop::<T>()
+        || (size_of::<Option<T>>() == size && size_of::<Option<Option<T>>>() > size)
+}
+
+/// Starts loading what `items` point to, if they look like `&str`, `Box` or `Vec`, so that their
 /// cache misses overlap. Every word is tried, as a prefetch of a non-address is harmless.
 #[inline(always)]
 pub fn prefetch_pointees<T>(items: &[T]) {
     /// In a larger element most words are not pointers.
     const MAX_BYTES: usize = 32;
-    if const { core::mem::needs_drop::<T>() && align_of::<T>() == 8 && size_of::<T>() <= MAX_BYTES }
-    {
+    if const { looks_indirect::<T>() && align_of::<T>() == 8 && size_of::<T>() <= MAX_BYTES } {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
         for word in 0..size_of_val(items) / 8 {
             // SAFETY: the word lies inside `items`. It is read in assembly, where padding and a

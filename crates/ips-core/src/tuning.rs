@@ -25,9 +25,10 @@ const BOOKKEEPING_BYTES: usize = 448 << 10;
 const MIN_DEFAULT_CACHE_BYTES: usize = 256 << 10;
 
 /// How much space a sort may use to remember the buckets that it has yet to sort.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Space {
     /// A stack whose depth grows with the logarithm of the length.
+    #[default]
     Logarithmic,
     /// The same at any length, which makes the sort strictly in place.
     Constant,

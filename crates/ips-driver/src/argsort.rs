@@ -5,11 +5,17 @@
 
 use crate::order::{Compared, Order, keyed};
 use crate::sort::sort;
+use crate::stable::sort_on_stack;
 use alloc::{vec, vec::Vec};
 use ips_classify::{KeyWidth, RadixKey};
+use ips_core::internal::{NO_ALLOC_LEN, WORK_BYTES};
+use ips_leaf::{sort_stable, stable_bytes};
 use ips_partition::internal::{Call, Grain};
 use ips_runs::{RunOrder, SortCost, Ties};
-use ips_strategy::thresholds::{RECORD_SORT_COST, comparison_sort_cost};
+use ips_simd::Isa;
+use ips_strategy::thresholds::{
+    RECORD_SORT_COST, STABLE_SHORT_LEN, prefers_comparisons, stable_sort_cost,
+};
 use ips_strategy::{ByKey, Numbers};
 
 /// Sets each of `values` to `make` of its position. Each thread is the first to touch its pages.
@@ -32,6 +38,12 @@ struct Indices<F, S> {
     sort_part: S,
 }
 
+impl<F, S: Fn(&mut Call<'_>, &mut [usize], &F)> Indices<F, S> {
+    fn new(is_less: F, cost: SortCost, sort_part: S) -> Self {
+        Self { is_less, cost, sort_part }
+    }
+}
+
 impl<F: Fn(&usize, &usize) -> bool + Sync, S: Sync> RunOrder<usize> for Indices<F, S> {
     const TIES: Ties = Ties::Kept;
 
@@ -40,15 +52,19 @@ impl<F: Fn(&usize, &usize) -> bool + Sync, S: Sync> RunOrder<usize> for Indices<
     }
 }
 
-impl<F: Fn(&usize, &usize) -> bool + Sync, S: Fn(&mut Call<'_>, &mut [usize]) + Sync> Order<usize>
-    for Indices<F, S>
+impl<F: Fn(&usize, &usize) -> bool + Sync, S: Fn(&mut Call<'_>, &mut [usize], &F) + Sync>
+    Order<usize> for Indices<F, S>
 {
     fn short_len(&self, _: &Call<'_>) -> usize {
-        0
+        STABLE_SHORT_LEN
     }
 
-    fn sort_short(&self, _: &mut [usize]) {
-        unreachable!("no slice counts as short")
+    fn merges_short_slice(&self, run: usize, len: usize) -> bool {
+        run >= len / 2
+    }
+
+    fn sort_short(&self, indices: &mut [usize]) {
+        sort_on_stack(indices, &self.is_less);
     }
 
     fn cost(&self, _: usize) -> SortCost {
@@ -56,7 +72,7 @@ impl<F: Fn(&usize, &usize) -> bool + Sync, S: Fn(&mut Call<'_>, &mut [usize]) + 
     }
 
     fn sort_by_steps(&self, call: &mut Call<'_>, indices: &mut [usize]) {
-        (self.sort_part)(call, indices);
+        (self.sort_part)(call, indices, &self.is_less);
     }
 }
 
@@ -79,13 +95,35 @@ pub(crate) fn by_comparison<'v, T: Sync>(
     is_less: impl Fn(&'v T, &'v T) -> bool + Sync,
 ) -> Vec<usize> {
     let is_less = |&a: &usize, &b: &usize| is_less(&v[a], &v[b]);
-    let sort_part = |call: &mut Call<'_>, indices: &mut [usize]| {
-        Compared(is_less).sort_by_steps(call, indices);
-        order_ties(call, indices, &is_less);
-    };
-    let cost =
-        SortCost { quarter_merges: comparison_sort_cost(v.len()), grain: Grain::COMPARISONS };
-    argsort(call, v.len(), &Indices { is_less, cost, sort_part })
+    let cost = SortCost { quarter_merges: stable_sort_cost(v.len()), grain: Grain::COMPARISONS };
+    argsort(
+        call,
+        v.len(),
+        &Indices::new(is_less, cost, |call, indices, is_less| {
+            let fits = stable_bytes::<usize>(indices.len()) <= WORK_BYTES;
+            if fits && call.threads_for(indices.len(), Grain::COMPARISONS) == 1 {
+                return sort_stably(call, indices, is_less);
+            }
+            // A copy of the indices would exceed the stated memory.
+            Compared(is_less).sort_by_steps(call, indices);
+            order_ties(call, indices, is_less);
+        }),
+    )
+}
+
+/// The stable quicksort, on one thread. It takes a copy of the indices.
+fn sort_stably(
+    call: &mut Call<'_>,
+    indices: &mut [usize],
+    is_less: &impl Fn(&usize, &usize) -> bool,
+) {
+    if indices.len() <= NO_ALLOC_LEN {
+        return sort_on_stack(indices, is_less);
+    }
+    call.scope(1, &mut |scope| {
+        let scratch = scope.spare.scratch(stable_bytes::<usize>(indices.len()));
+        sort_stable(indices, scratch, is_less).expect("out of memory for a stable sort");
+    });
 }
 
 /// Sorts the indices of each tie in `indices`, which are in the order of `is_less`. That is cheaper
@@ -96,8 +134,12 @@ fn order_ties(
     is_less: &impl Fn(&usize, &usize) -> bool,
 ) {
     for tie in indices.chunk_by_mut(|a, b| !is_less(a, b)).filter(|tie| tie.len() > 1) {
-        crate::numbers::sort(call, Numbers::of(tie).expect("an index is a number"));
+        sort_numbers(call, tie);
     }
+}
+
+fn sort_numbers<X>(call: &mut Call<'_>, numbers: &mut [X]) {
+    crate::numbers::sort(call, Numbers::of(numbers).expect("indices and entries are numbers"));
 }
 
 /// `key` gives the key of each index below `len`.
@@ -107,41 +149,48 @@ pub(crate) fn by_key<K: RadixKey>(
     key: impl Fn(usize) -> K + Sync,
 ) -> Vec<usize> {
     let is_less = |&a: &usize, &b: &usize| key(a).cmp_words(&key(b)).is_lt();
-    let sort_part = |call: &mut Call<'_>, indices: &mut [usize]| {
-        if let KeyWidth::Bits(bits @ ..=64) = K::WIDTH {
-            // A part has not been touched, so its indices are consecutive.
-            let first = indices[0];
-            by_word(call, indices, bits, &|call, entries| {
-                fill(call, entries, |offset| [key(first + offset).word(0), offset as u64])
-            });
-        } else {
-            let keys = ByKey(|&index: &usize| (key(index), index));
-            keyed(&keys).sort_by_steps(call, indices);
-        }
-    };
     let grain =
         if matches!(K::WIDTH, KeyWidth::Variable) { Grain::COMPARISONS } else { Grain::KEYS };
+    let cost = SortCost { quarter_merges: RECORD_SORT_COST, grain };
     argsort(
         call,
         len,
-        &Indices { is_less, cost: SortCost { quarter_merges: RECORD_SORT_COST, grain }, sort_part },
+        &Indices::new(is_less, cost, |call, indices, is_less| {
+            // A part has not been touched, so its indices are consecutive.
+            let (first, len) = (indices[0], indices.len());
+            let by_offset = |a, b| is_less(&(first + a), &(first + b));
+            if call.threads_for(len, grain) == 1 && prefers_comparisons(len, &by_offset, None) {
+                sort_stably(call, indices, is_less);
+            } else if let KeyWidth::Bits(bits @ ..=64) = K::WIDTH {
+                let mut words = vec![0; len];
+                if bits > 0 {
+                    fill(call, &mut words, |offset| key(first + offset).word(0));
+                }
+                by_words(call, indices, &words);
+            } else {
+                let keys = ByKey(|&index: &usize| (key(index), index));
+                keyed(&keys).sort_by_steps(call, indices);
+            }
+        }),
     )
 }
 
-/// The word of a key, and its position.
-type Entry = [u64; 2];
-
-/// Sorts consecutive `indices` by the keys of one word that `read` gives them.
-fn by_word(
-    call: &mut Call<'_>,
-    indices: &mut [usize],
-    bits: usize,
-    read: &dyn Fn(&mut Call<'_>, &mut [Entry]),
-) {
-    let (first, mut entries) = (indices[0], vec![[0; 2]; indices.len()]);
-    if bits > 0 {
-        read(call, &mut entries);
-        sort(call, &mut entries, &keyed(&ByKey(|entry: &Entry| *entry)));
-        fill(call, indices, |rank| first + entries[rank][1] as usize);
+/// Sorts consecutive `indices` by their `words`. The leading varying bits of a word and its offset
+/// make one number, so that the vector kernels do nearly all the work.
+fn by_words(call: &mut Call<'_>, indices: &mut [usize], words: &[u64]) {
+    let (first, mask) = (indices[0], (words.len() as u64).next_power_of_two() - 1);
+    let (low, high) = ips_leaf::key_range(Isa::best(), words, |word| word);
+    let shift = (high - low).leading_zeros();
+    let mut entries = vec![0; words.len()];
+    fill(call, &mut entries, |offset| {
+        (words[offset] - low).unbounded_shl(shift) & !mask | offset as u64
+    });
+    sort_numbers(call, &mut entries);
+    if shift < mask.count_ones() {
+        let word = |entry: &u64| words[(entry & mask) as usize];
+        for tie in entries.chunk_by_mut(|a, b| a ^ b <= mask).filter(|tie| tie.len() > 1) {
+            sort(call, tie, &keyed(&ByKey(|entry: &u64| (word(entry), *entry))));
+        }
     }
+    fill(call, indices, |rank| first + (entries[rank] & mask) as usize);
 }

@@ -4,13 +4,17 @@
 use crate::counting;
 use crate::order::{Order, keyed};
 use crate::sort::{Borders, recurse};
+use core::mem::MaybeUninit;
+use ips_core::Scratch;
 use ips_core::internal::{Attempt, NO_ALLOC_LEN};
 use ips_leaf::Front;
 use ips_partition::internal::{Call, Grain};
 use ips_recursion::StrategyJob;
-use ips_runs::{Direction, RunOrder, SortCost};
+use ips_runs::{Direction, RunOrder, SortCost, Ties};
 use ips_simd::{Isa, Kernels, Unsigned};
-use ips_strategy::thresholds::{NUMBER_QUICKSORT_LEN, NUMBER_SORT_COST};
+use ips_strategy::thresholds::{
+    NUMBER_QUICKSORT_LEN, NUMBER_SELECT_LEN, NUMBER_SORT_COST, TINY_LEN,
+};
 use ips_strategy::{ByKey, Codec, NumberKeys, Numbers, RadixStrategy};
 
 /// Sorts `numbers`. The shortest slices are done inline, where the codec is a constant.
@@ -51,7 +55,7 @@ fn sort_tiny<K: Unsigned>(v: &mut [K], codec: Codec<K>) -> Attempt {
         network(v, codec, &[(0, 2), (0, 1), (1, 2)]);
     } else if let Some(v) = v.as_mut_array::<4>() {
         network(v, codec, &[(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)]);
-    } else if v.len() > ips_strategy::thresholds::TINY_LEN
+    } else if v.len() > TINY_LEN
         || !v.array_windows().all(|&[a, b]| codec.encode(a) <= codec.encode(b))
     {
         return Attempt::Declined;
@@ -59,13 +63,20 @@ fn sort_tiny<K: Unsigned>(v: &mut [K], codec: Codec<K>) -> Attempt {
     Attempt::Sorted
 }
 
-pub(crate) fn select(call: &mut Call<'_>, numbers: Numbers<'_>, index: usize) {
+/// Selects with the vector kernels. It declines where the selection for any elements is faster.
+#[inline(always)]
+pub(crate) fn select(call: &mut Call<'_>, numbers: Numbers<'_>, index: usize) -> Attempt {
+    let suits = |len: usize| len >= NUMBER_SELECT_LEN && Isa::best().has_vectors();
     match numbers {
         // Counting is linear, and faster than partitioning.
+        Numbers::U8(v, _) if v.len() < NUMBER_SELECT_LEN => return Attempt::Declined,
+        Numbers::U16(v, _) if v.len() < NUMBER_SELECT_LEN << u8::BITS => return Attempt::Declined,
         Numbers::U8(..) | Numbers::U16(..) => sort(call, numbers),
-        Numbers::U32(v, codec) => select_wide(call, v, codec, index),
-        Numbers::U64(v, codec) => select_wide(call, v, codec, index),
+        Numbers::U32(v, codec) if suits(v.len()) => u32::select(call, v, codec, index),
+        Numbers::U64(v, codec) if suits(v.len()) => u64::select(call, v, codec, index),
+        Numbers::U32(..) | Numbers::U64(..) => return Attempt::Declined,
     }
+    Attempt::Sorted
 }
 
 /// The kernels partition unsigned integers only, so the numbers are encoded for that time.
@@ -77,8 +88,14 @@ fn select_wide<K: Width>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>, inde
             });
         }
     };
+    if crate::select::is_sorted_now(
+        v,
+        &NumberOrder { codec, is_less: move |a: &K, b: &K| codec.encode(*a) < codec.encode(*b) },
+    ) {
+        return;
+    }
     convert(call, v, Codec::encode_all);
-    crate::select::select(
+    crate::select::by_partitions(
         call,
         v,
         index,
@@ -95,8 +112,9 @@ trait Width: Unsigned {
         None
     }
 
-    /// It is not generic, so that users' crates do not compile it again.
+    /// These are not generic, so that users' crates do not compile them again.
     fn sort(call: &mut Call<'_>, v: &mut [Self], codec: Codec<Self>);
+    fn select(call: &mut Call<'_>, v: &mut [Self], codec: Codec<Self>, index: usize);
 }
 
 macro_rules! widths {
@@ -105,6 +123,12 @@ macro_rules! widths {
             $(#[inline] fn kernels() -> Option<Kernels<Self>> {
                 Some(Isa::best().$kernels())
             })?
+
+            fn select(call: &mut Call<'_>, v: &mut [Self], codec: Codec<Self>, index: usize) {
+                if const { Self::BITS >= 32 } {
+                    select_wide(call, v, codec, index);
+                }
+            }
 
             fn sort(call: &mut Call<'_>, v: &mut [Self], codec: Codec<Self>) {
                 if Self::BITS >= 32 && codec.is_identity() {
@@ -119,6 +143,24 @@ macro_rules! widths {
 }
 widths!(u8, u16, u32: kernels_32, u64: kernels_64);
 
+/// Sorts up to [`NUMBER_QUICKSORT_LEN`] keys without allocating.
+#[inline]
+fn sort_unsigned<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K]) {
+    #[inline(never)]
+    fn with_scratch<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K]) {
+        // A copy of the keys, and as much again for counters.
+        let mut memory = [MaybeUninit::uninit(); 2 * size_of::<u64>() * NUMBER_QUICKSORT_LEN];
+        ips_leaf::sort_keys(kernels, keys, Scratch::new(&mut memory));
+    }
+    if !kernels.is_scalar() {
+        kernels.sort(keys);
+    } else if keys.len() <= TINY_LEN {
+        ips_leaf::sort(keys, &K::lt);
+    } else {
+        with_scratch(kernels, keys);
+    }
+}
+
 /// The order of `codec`, which `is_less` is too.
 struct NumberOrder<K, F> {
     codec: Codec<K>,
@@ -132,6 +174,9 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> RunOrder<K> for NumberOrder<K, F> {
 
     #[inline]
     fn run_len(&self, direction: Direction, v: &[K]) -> usize {
+        if !Isa::best().has_vectors() {
+            return ips_runs::run_len(Ties::Any, direction, v, &self.is_less);
+        }
         let codec =
             if direction == Direction::Ascending { self.codec } else { self.codec.reversed() };
         codec.ascending_len(Isa::best(), v)
@@ -153,14 +198,14 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for NumberOrder<K, F> {
         let codec = self.codec;
         if let Some(kernels) = K::kernels() {
             codec.encode_all(kernels.isa(), v);
-            kernels.sort(v);
+            sort_unsigned(&kernels, v);
             codec.decode_all(kernels.isa(), v);
         } else {
-            let mut wide = [core::mem::MaybeUninit::uninit(); 4 * NO_ALLOC_LEN + 64];
-            let wide = ips_core::Scratch::new(&mut wide)
+            let mut wide = [MaybeUninit::uninit(); 4 * NO_ALLOC_LEN + 64];
+            let wide = Scratch::new(&mut wide)
                 .take_with(v.len(), |index| codec.encode(v[index]).widen() as u32);
             let wide = wide.expect("sized for the longest slice");
-            Isa::best().kernels_32().sort(wide);
+            sort_unsigned(&Isa::best().kernels_32(), wide);
             v.iter_mut()
                 .zip(wide)
                 .for_each(|(key, &mut wide)| *key = codec.decode(K::truncate(wide.into())));

@@ -4,7 +4,7 @@ use crate::order::Order;
 use crate::select::select;
 use crate::{numbers, sort};
 use ips_core::internal::Attempt;
-use ips_partition::internal::{Call, Grain};
+use ips_partition::internal::Call;
 use ips_strategy::Numbers;
 
 /// An operation that reorders a slice.
@@ -41,6 +41,7 @@ pub struct Select(usize);
 impl Select {
     /// # Panics
     /// If `index` is not below `len`.
+    #[inline]
     #[track_caller]
     pub fn new(index: usize, len: usize) -> Self {
         assert!(index < len, "cannot select index {index} of a slice of length {len}");
@@ -48,6 +49,7 @@ impl Select {
     }
 
     /// The elements before the selected one, that one, and those after it.
+    #[inline]
     pub fn split<T>(self, v: &mut [T]) -> (&mut [T], &mut T, &mut [T]) {
         let (before, rest) = v.split_at_mut(self.0);
         let (selected, after) = rest.split_first_mut().expect("checked in `new`");
@@ -56,14 +58,15 @@ impl Select {
 }
 
 impl Operation for Select {
+    #[inline(always)]
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
-        select(call, v, self.0, order, Grain::PARTITION);
+        select(call, v, self.0, order);
     }
 
+    #[inline(always)]
     fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
         let Some(v) = Numbers::of(v) else { return Attempt::Declined };
-        numbers::select(call, v, self.0);
-        Attempt::Sorted
+        numbers::select(call, v, self.0)
     }
 }
 
@@ -74,18 +77,21 @@ pub struct PartialSort(usize);
 impl PartialSort {
     /// # Panics
     /// If `k` is greater than `len`.
+    #[inline]
     #[track_caller]
     pub fn new(k: usize, len: usize) -> Self {
         assert!(k <= len, "cannot sort the first {k} elements of a slice of length {len}");
         Self(k)
     }
 
+    #[inline]
     fn selection(self, len: usize) -> Option<Select> {
         (1..len).contains(&self.0).then_some(Select(self.0))
     }
 }
 
 impl Operation for PartialSort {
+    #[inline(always)]
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
         if let Some(select) = self.selection(v.len()) {
             select.run(call, v, order);
@@ -93,10 +99,12 @@ impl Operation for PartialSort {
         sort::sort(call, &mut v[..self.0], order);
     }
 
+    #[inline(always)]
     fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
-        if let Some(select) = self.selection(v.len()) {
-            // Elements that are no numbers are declined below too.
-            let _ = select.run_on_numbers(call, v);
+        if let Some(select) = self.selection(v.len())
+            && select.run_on_numbers(call, v) == Attempt::Declined
+        {
+            return Attempt::Declined;
         }
         Sort.run_on_numbers(call, &mut v[..self.0])
     }

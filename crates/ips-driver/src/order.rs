@@ -98,7 +98,11 @@ impl<T, K: Sync, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for Keyed<'_, K, F> {
 
 impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Order<T> for Keyed<'_, K, F> {
     fn sort_short(&self, v: &mut [T]) {
-        self.keys.sort_on_stack(v, Values::NONE);
+        if self.keys.prefers_comparisons(v) {
+            ips_leaf::sort(v, &self.is_less);
+        } else {
+            self.keys.sort_on_stack(v, Values::NONE);
+        }
     }
 
     fn cost(&self, _: usize) -> SortCost {

@@ -10,25 +10,58 @@ use ips_partition::internal::{Call, Grain};
 use ips_recursion::partition_together;
 
 /// Up to this length the slice is sorted.
-const SORTED_LEN: usize = 24;
+const SORTED_LEN: usize = 16;
 /// From this length on a sample pays.
-const SAMPLED_LEN: usize = 600;
+const SAMPLED_LEN: usize = 2048;
 /// Bounds the serial work. The rank of a pivot is then right to about 1%.
 const MAX_SAMPLE_LEN: usize = 1 << 14;
 /// Once the partitions have handled this many times the input, the rest is sorted instead.
 const MAX_PASSES: usize = 8;
 
 /// Moves the element of rank `index` there, with none greater before it and none less after it.
+#[inline(always)]
 pub(crate) fn select<T: Send + Sync>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    index: usize,
+    order: &impl Order<T>,
+) {
+    if size_of::<T>() == 0 {
+        // Such elements cannot differ.
+    } else if v.len() <= SORTED_LEN {
+        ips_leaf::insertion_sort(v, order.is_less());
+    } else if !is_sorted_now(v, order) {
+        by_partitions(call, v, index, order, Grain::PARTITION);
+    }
+}
+
+/// Sorts `v` if it is one run. A scan that fails late costs most of a partition, so a few comparisons
+/// at both ends come first.
+#[inline(never)]
+pub(crate) fn is_sorted_now<T>(v: &mut [T], order: &impl Order<T>) -> bool {
+    /// A shorter slice would spend too large a share of its comparisons here.
+    const CHECKED_LEN: usize = 64;
+    let (len, is_less) = (v.len(), order.is_less());
+    if len < CHECKED_LEN {
+        return false;
+    }
+    let probes =
+        [0, 1, len / 32, len / 4, len / 2, len - len / 8, len - 4, len - 3, len - 2, len - 1];
+    let falls = is_less(&v[len - 1], &v[0]);
+    let agrees =
+        |&[a, b]: &[usize; 2]| if falls { !is_less(&v[a], &v[b]) } else { !is_less(&v[b], &v[a]) };
+    probes.array_windows().all(agrees) && ips_runs::finish_if_one_run(v, order) == len
+}
+
+/// Like [`select`], for elements that have a size.
+#[inline(never)]
+pub(crate) fn by_partitions<T: Send + Sync>(
     call: &mut Call<'_>,
     mut v: &mut [T],
     mut index: usize,
     order: &impl Order<T>,
     grain: Grain,
 ) {
-    if size_of::<T>() == 0 {
-        return;
-    }
     let is_less = order.is_less();
     let (mut floor, mut budget) = (None, v.len().saturating_mul(MAX_PASSES));
     while v.len() > SORTED_LEN {
@@ -40,7 +73,7 @@ pub(crate) fn select<T: Send + Sync>(
             (ips_leaf::choose_pivot(v, is_less), Front::Less)
         } else {
             let (sample_len, rank) = sample_plan(v.len(), index);
-            select(call, Rng::draw_sample(v, sample_len), rank, order, Grain::SERIAL);
+            by_partitions(call, Rng::draw_sample(v, sample_len), rank, order, Grain::SERIAL);
             // The wanted element may be one of the pivot's equals, so they go to the short side,
             // unless they seem to be all there is.
             let short_front = rank < sample_len / 2 && is_less(&v[rank], &v[sample_len - 1]);
@@ -73,7 +106,7 @@ pub(crate) fn select<T: Send + Sync>(
             return;
         }
     }
-    ips_leaf::sort(v, is_less);
+    ips_leaf::insertion_sort(v, is_less);
 }
 
 /// The length of a sample, and the rank in it that most likely lies just on the middle's side of

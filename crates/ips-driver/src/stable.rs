@@ -11,14 +11,16 @@ use core::ptr;
 use ips_classify::internal::{PlanMemory, Tree, TreePlan};
 use ips_core::Scratch;
 use ips_core::internal::{
-    Arena, Input, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, OutOfScratch, Phase, RawSlice, Rng, StepInfo,
-    Values,
+    Arena, Input, LINE_BYTES, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, OutOfScratch, Phase, RawSlice, Rng,
+    StepInfo, Values,
 };
-use ips_leaf::STABLE_BYTES;
+use ips_leaf::{sort_stable, stable_bytes};
 use ips_partition::internal::{Call, Grain, Oracle, Pass, Resources, Scope};
 use ips_recursion::{Job, Outcome, Pending, Recursion, Rows, Split};
 use ips_runs::{RunOrder, SortCost, Ties};
-use ips_strategy::thresholds::{STABLE_LEAF_LEN, TreeShape, stable_sort_cost};
+use ips_strategy::thresholds::{
+    STABLE_SHORT_LEN, TreeShape, has_dominant_value, stable_leaf_lens, stable_sort_cost,
+};
 
 /// A copy, an oracle entry, and a byte towards alignment.
 const fn spare_bytes<T>() -> usize {
@@ -38,7 +40,7 @@ impl<T, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for Stable<F> {
 
 impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Stable<F> {
     fn short_len(&self, _: &Call<'_>) -> usize {
-        64
+        STABLE_SHORT_LEN
     }
 
     fn merges_short_slice(&self, run: usize, len: usize) -> bool {
@@ -46,9 +48,8 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Stable<F> {
     }
 
     fn sort_short(&self, v: &mut [T]) {
-        finish(v, &self.0);
+        sort_on_stack(v, &self.0);
     }
-
     fn cost(&self, len: usize) -> SortCost {
         SortCost { quarter_merges: stable_sort_cost(len), grain: Grain::COMPARISONS }
     }
@@ -56,7 +57,7 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Stable<F> {
     fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
         let len = v.len();
         if len <= NO_ALLOC_LEN {
-            return finish(v, &self.0);
+            return sort_on_stack(v, &self.0);
         }
         call.scope(call.threads_for(len, Grain::COMPARISONS), &mut |scope| {
             let Scope { tuning, team, executor, arenas, spare } = scope;
@@ -76,21 +77,21 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Stable<F> {
     }
 }
 
-/// A stable sort without steps. Up to [`NO_ALLOC_LEN`] elements it allocates nothing.
+/// Sorts up to [`NO_ALLOC_LEN`] elements without allocating.
 #[inline(never)]
-fn finish<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
-    /// Positions, and a copy of elements that are not large.
-    const fn bytes(len: usize) -> usize {
-        len.saturating_mul(STABLE_BYTES + 8).saturating_add(256)
+pub(crate) fn sort_on_stack<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
+    #[inline(never)]
+    fn with_stack<T, const BYTES: usize>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
+        sort_stable(v, Scratch::new(&mut [MaybeUninit::uninit(); BYTES]), is_less)
+            .expect("sized for the slice");
     }
-    let mut stack = [MaybeUninit::uninit(); bytes(NO_ALLOC_LEN)];
-    let mut heap = Arena::new();
-    let scratch = if v.len() <= NO_ALLOC_LEN {
-        Scratch::new(&mut stack)
+    /// A larger frame must be probed page by page, which a short slice should not pay for.
+    const SMALL_BYTES: usize = 3 << 10;
+    if stable_bytes::<T>(v.len()) <= SMALL_BYTES {
+        with_stack::<T, SMALL_BYTES>(v, is_less);
     } else {
-        heap.scratch(bytes(v.len()))
-    };
-    ips_leaf::sort_stable(v, scratch, is_less).expect("out of memory for a stable sort");
+        with_stack::<T, { stable_bytes::<[u8; LINE_BYTES]>(NO_ALLOC_LEN) }>(v, is_less);
+    }
 }
 
 struct StableJob<'a, T, F> {
@@ -123,14 +124,19 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
         mut spare: Scratch<'_>,
         info: StepInfo,
         resources: &mut Resources<'t>,
-    ) -> Result<Split<'t>, OutOfScratch> {
+    ) -> Result<Outcome<'t>, OutOfScratch> {
         let sampling = Phase::Sampling.enter();
         // Every thread has a counter for each bucket, and a large splitter needs room too.
         let max_buckets = info
             .max_buckets
             .min(resources.scratch.remaining() / 2 / (8 * info.threads + size_of::<T>()))
             .max(4);
-        let shape = TreeShape::new(v.len(), STABLE_LEAF_LEN, max_buckets, info.threads);
+        let shape = TreeShape::new(
+            v.len(),
+            stable_leaf_lens::<T>(info.cache_bytes)[1],
+            max_buckets,
+            info.threads,
+        );
         // The table outlives the step, so it is taken before all that is given back.
         let mut tables = Scratch::new(
             resources.scratch.take(Split::bytes(2 << shape.levels)).ok_or(OutOfScratch)?,
@@ -145,6 +151,9 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
             .ok_or(OutOfScratch)?;
         let by_position = |a: &usize, b: &usize| (self.is_less)(&v[*a], &v[*b]);
         ips_leaf::sort(sample, &by_position);
+        if self.alone_len.is_some() && has_dominant_value(sample, &by_position) {
+            return Ok(Outcome::Declined);
+        }
         let mut memory = PlanMemory::EMPTY;
         let plan = TreePlan::new(sample, &by_position, shape.levels, max_buckets, &mut memory);
         let positions = &sample[..plan.nodes];
@@ -192,7 +201,7 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
                 oracle.distribute(slice, resources.team, split.bounds);
             }
         }
-        Ok(split)
+        Ok(Outcome::Split(split))
     }
 }
 
@@ -210,11 +219,18 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job for StableJob<'_, T, F> {
         info: StepInfo,
         resources: &mut Resources<'a>,
     ) -> Outcome<'a> {
-        self.split(rows.elements, rows.spare, info, resources)
-            .map_or(Outcome::Declined, Outcome::Split)
+        if info.threads == 1 && rows.elements.len() <= stable_leaf_lens::<T>(info.cache_bytes)[0] {
+            return Outcome::Declined;
+        }
+        self.split(rows.elements, rows.spare, info, resources).unwrap_or(Outcome::Declined)
     }
 
-    fn finish(&self, rows: Rows<'_, T>, _: Scratch<'_>) {
-        finish(rows.elements, self.is_less);
+    fn finish(&self, rows: Rows<'_, T>, scratch: Scratch<'_>) {
+        // The thread's own scratch comes first, because it is in cache.
+        let (bytes, mut heap) = (stable_bytes::<T>(rows.elements.len()), Arena::new());
+        let scratch =
+            [scratch, rows.spare].into_iter().find(|scratch| scratch.remaining() >= bytes);
+        let scratch = scratch.unwrap_or_else(|| heap.scratch(bytes));
+        sort_stable(rows.elements, scratch, self.is_less).expect("out of memory for a stable sort");
     }
 }

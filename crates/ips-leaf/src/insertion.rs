@@ -8,6 +8,15 @@ use ips_core::internal::{MAX_STACKED_BYTES, swap_elements};
 /// Sorts `v`, and keeps ties in their order. It takes one comparison per element if `v` is sorted.
 #[inline(always)]
 pub fn insertion_sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
+    if const { size_of::<T>() <= 16 }
+        && let [first, second] = v
+    {
+        // A branch on this one comparison would be mispredicted half of the time.
+        let (swap, first, second) =
+            (is_less(second, first), ptr::from_mut(first), ptr::from_mut(second));
+        // SAFETY: both are live, and are only put back in one order or the other.
+        return unsafe { crate::network::exchange_if(first, second, swap) };
+    }
     for end in 2..v.len() + 1 {
         insert_last(&mut v[..end], is_less);
     }

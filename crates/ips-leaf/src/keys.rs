@@ -32,16 +32,34 @@ pub fn key_range<K: Unsigned>(isa: Isa, keys: &[K], rank: impl Fn(K) -> K) -> (K
 
 /// Sorts `keys`. They are partitioned until a part looks even and has a copy fit into `scratch`.
 pub fn sort_keys<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K], mut scratch: Scratch<'_>) {
+    /// A scalar counting pass beats the quicksort from here on.
+    const MIN_SCALAR_PASS_LEN: usize = 48;
+    /// A shorter part that does not suit a scalar pass is not worth further samples.
+    const MIN_SCALAR_RETRY_LEN: usize = 512;
+    let is_scalar = kernels.is_scalar();
     // The more lanes, the longer vector partitions stay ahead of a scalar pass.
-    let lengths = (kernels.network_len().pow(2) / 16).max(4 * kernels.network_len())
-        ..scratch.remaining() / size_of::<K>();
+    let shortest = if is_scalar {
+        MIN_SCALAR_PASS_LEN
+    } else {
+        (kernels.network_len().pow(2) / 16).max(4 * kernels.network_len())
+    };
+    if is_scalar && keys.len() < shortest {
+        return crate::sort(keys, &K::lt);
+    }
+    let lengths = shortest..scratch.remaining() / size_of::<K>();
     kernels.sort_with(keys, &mut |keys, sample| {
-        if lengths.contains(&keys.len()) && suits_a_pass(sample, keys.len()) {
-            sort_by_range(kernels, keys, span_of(sample), scratch.reborrow())
-                .unwrap_or(Attempt::Declined)
-        } else {
-            Attempt::Declined
+        if lengths.contains(&keys.len())
+            && suits_a_pass(sample, keys.len())
+            && sort_by_range(kernels, keys, span_of(sample), scratch.reborrow())
+                == Ok(Attempt::Sorted)
+        {
+            return Attempt::Sorted;
         }
+        if is_scalar && keys.len() < MIN_SCALAR_RETRY_LEN {
+            crate::sort(keys, &K::lt);
+            return Attempt::Sorted;
+        }
+        Attempt::Declined
     });
 }
 
@@ -86,6 +104,14 @@ fn sort_by_range<K: Unsigned>(
     }
     if span / MAX_STRETCH > sampled_span {
         return Ok(Attempt::Declined);
+    }
+
+    if kernels.is_scalar() {
+        // A cluster spans at least a digit less than its part, which bounds the depth.
+        let sort_cluster =
+            |cluster: &mut [K], scratch: Scratch<'_>| sort_keys(kernels, cluster, scratch);
+        return crate::scalar::sort_by_leading_bits(keys, low, span.max(1), scratch, &sort_cluster)
+            .map(|()| Attempt::Sorted);
     }
 
     // A random bucket of this mean size is below half the longest network by about two standard

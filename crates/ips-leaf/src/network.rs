@@ -53,7 +53,21 @@ static PAIRS: [[u8; 2]; STARTS[NETWORK_LEN + 1] as usize + 64] = {
 #[cfg_attr(debug_assertions, inline)]
 #[cfg_attr(not(debug_assertions), inline(always))]
 unsafe fn order<T>(low: *mut T, high: *mut T, is_less: &impl Fn(&T, &T) -> bool) {
+    // SAFETY: both are live and distinct, and are read for the exchange only after the comparison.
+    unsafe { exchange_if(low, high, is_less(&*high, &*low)) }
+}
+
+/// Exchanges two elements if `swap` holds, without a branch.
+///
+/// # Safety
+/// Both must be live and distinct.
+#[cfg_attr(debug_assertions, inline)]
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) unsafe fn exchange_if<T>(low: *mut T, high: *mut T, swap: bool) {
     /// Selects word by word. A choice between floats or structs would be compiled to a branch.
+    ///
+    /// # Safety
+    /// As for `exchange_if`, and the size of `Word` must divide that of `T`.
     #[inline(always)]
     unsafe fn exchange<T, Word>(low: *mut T, high: *mut T, swap: bool) {
         for word in 0..size_of::<T>() / size_of::<Word>() {
@@ -73,9 +87,8 @@ unsafe fn order<T>(low: *mut T, high: *mut T, is_less: &impl Fn(&T, &T) -> bool)
             }
         }
     }
-    // SAFETY: the elements are read after the comparison, and no user code runs while they move.
+    // SAFETY: both are live and distinct, and each arm takes a word that divides their size.
     unsafe {
-        let swap = is_less(&*high, &*low);
         match const { size_of::<T>().trailing_zeros() } {
             0 => exchange::<T, u8>(low, high, swap),
             1 => exchange::<T, u16>(low, high, swap),

@@ -21,6 +21,8 @@ use ips_simd::{Isa, Kernels};
 pub const PACKED_BYTES: usize = 16;
 /// A tie of up to this many is settled by comparing whole keys.
 const COMPARED_LEN: usize = 4;
+/// The same for long keys, which may need several more rounds.
+const LONG_COMPARED_LEN: usize = 6;
 /// The farthest that one round looks for a difference, in words. Twice as much fits into an entry.
 const FARTHEST: usize = 1 << 30;
 
@@ -41,7 +43,7 @@ pub unsafe fn sort_by_words(
     let rounds = Rounds { keys, mask, kernels: Isa::best().kernels_64() };
     // Two rounds for each word of a short key, and two for each halving of long ones.
     let poor_rounds = 2 * (crate::MAX_SHORT_WORDS as u32).max(mask.count_ones());
-    rounds.sort(entries, index, poor_rounds, scratch.reborrow());
+    rounds.sort(entries, index, poor_rounds, Ties::Short, scratch.reborrow());
     // SAFETY: the positions in the entries were only permuted, and `keys` is no longer used.
     unsafe { gather(slice, entries, mask, scratch) };
     Ok(())
@@ -52,6 +54,13 @@ struct Rounds<'a> {
     /// The bits of an entry that hold the position.
     mask: u64,
     kernels: Kernels<u64>,
+}
+
+/// What earlier rounds have shown about the keys of a tie.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ties {
+    Short,
+    MaybeLong,
 }
 
 /// How the words of a round went into the entries.
@@ -77,14 +86,16 @@ impl Rounds<'_> {
         mut entries: &mut [u64],
         mut index: usize,
         mut poor_rounds: u32,
+        mut ties: Ties,
         mut scratch: Scratch<'_>,
     ) {
-        let (fixed_words, mut after_poor_round) = (self.keys.fixed_words(), false);
+        let fixed_words = self.keys.fixed_words();
+        let compared_len = if self.keys.are_long() { LONG_COMPARED_LEN } else { COMPARED_LEN };
         while entries.len() > 1 {
-            if entries.len() <= COMPARED_LEN || poor_rounds == 0 {
+            if entries.len() <= compared_len || poor_rounds == 0 {
                 let is_less =
                     |a: &u64, b: &u64| self.keys.is_less(self.position(*a), self.position(*b));
-                return if poor_rounds == 0 {
+                return if entries.len() > COMPARED_LEN {
                     crate::sort(entries, &is_less)
                 } else {
                     crate::insertion_sort(entries, &is_less)
@@ -96,7 +107,7 @@ impl Rounds<'_> {
                 return;
             }
             let by_difference =
-                after_poor_round && self.keys.are_long() && self.share_more(entries, index);
+                ties == Ties::MaybeLong && self.keys.are_long() && self.share_more(entries, index);
             let packed = self.round(entries, scratch.reborrow(), &|entries, words| {
                 if by_difference {
                     self.read_differences(entries, index, words);
@@ -135,15 +146,19 @@ impl Rounds<'_> {
                 start = tie.end;
                 match next_index(first) {
                     Some(next) if tie.len() > entries.len() / 2 => majority = Some((tie, next)),
-                    Some(next) => {
-                        self.sort(&mut entries[tie], next, poor_rounds, scratch.reborrow())
-                    }
+                    Some(next) => self.sort(
+                        &mut entries[tie],
+                        next,
+                        poor_rounds,
+                        if by_difference { Ties::MaybeLong } else { Ties::Short },
+                        scratch.reborrow(),
+                    ),
                     None => {}
                 }
             }
             let Some((tie, next)) = majority else { return };
             (entries, index, poor_rounds) = (&mut entries[tie], next, poor_rounds - 1);
-            after_poor_round = !by_difference;
+            ties = Ties::MaybeLong;
         }
     }
 

@@ -1,124 +1,188 @@
-//! The stable base case: a merge sort of positions, after which each element moves once.
+//! The stable sorts of one thread: a quicksort through a copy, and a merge sort as its fallback.
 
 use crate::gather::gather;
+use crate::indirect::{is_bulky, through_references};
+use crate::merge_sort::merge_sort;
+use crate::small_sort::{SMALL_LEN, small_sort};
+use crate::two_way::{Front, choose_pivot, is_constant};
 use core::hint::select_unpredictable;
+use core::mem::MaybeUninit;
+use core::ptr;
 use ips_core::Scratch;
-use ips_core::internal::{OutOfScratch, RawSlice, prefetch_pointees};
+use ips_core::internal::{Arena, LINE_BYTES, NO_ALLOC_LEN, OutOfScratch, RawSlice};
 
-/// The scratch that [`sort_stable`] needs per element, beside a little for alignment.
-pub const STABLE_BYTES: usize = 2 * size_of::<u64>();
+/// The scratch that [`sort_stable`] needs for `len` elements.
+pub const fn stable_bytes<T>(len: usize) -> usize {
+    len.saturating_mul(if is_bulky::<T>() { 3 * size_of::<u64>() } else { size_of::<T>() })
+        .saturating_add(4 * LINE_BYTES)
+}
 
 /// Sorts `v`, and keeps ties in order. Without enough `scratch` it does nothing.
-#[inline(never)]
+#[inline]
 pub fn sort_stable<T>(
     v: &mut [T],
     mut scratch: Scratch<'_>,
     is_less: &impl Fn(&T, &T) -> bool,
 ) -> Result<(), OutOfScratch> {
-    let order = scratch.take_with(v.len(), |position| position as u64).ok_or(OutOfScratch)?;
-    let spare =
-        scratch.reborrow().take_with(v.len(), |position| position as u64).ok_or(OutOfScratch)?;
-    prefetch_pointees(v);
-    // SAFETY: the merge sort compares only the positions that it is given.
-    let at = |position: u64| unsafe { v.get_unchecked(position as usize) };
-    merge_sort(order, spare, &|a, b| is_less(at(a), at(b)));
-    // SAFETY: the merge sort only permutes them, whatever `is_less` says.
-    unsafe { gather(RawSlice::new(v), order, u64::MAX, scratch) };
-    Ok(())
-}
-
-/// Sorts `order`. `spare` starts with the same contents.
-fn merge_sort(order: &mut [u64], spare: &mut [u64], is_less: &impl Fn(u64, u64) -> bool) {
-    let ordered = |a, b| select_pair(is_less(b, a), a, b);
-    match *order {
-        [] | [_] => {}
-        [a, b] => order.copy_from_slice(&ordered(a, b)),
-        [a, b, c] => {
-            let [a, b] = ordered(a, b);
-            let [b, c] = ordered(b, c);
-            let [a, b] = ordered(a, b);
-            order.copy_from_slice(&[a, b, c]);
-        }
-        [a, b, c, d] => {
-            // Only neighbours are exchanged, so ties stay in order.
-            let ([a, b], [c, d]) = (ordered(a, b), ordered(c, d));
-            let [b, c] = ordered(b, c);
-            let ([a, b], [c, d]) = (ordered(a, b), ordered(c, d));
-            let [b, c] = ordered(b, c);
-            order.copy_from_slice(&[a, b, c, d]);
-        }
-        _ => {
-            let middle = order.len() / 2;
-            merge_sort(&mut spare[..middle], &mut order[..middle], is_less);
-            merge_sort(&mut spare[middle..], &mut order[middle..], is_less);
-            merge_halves(spare, order, is_less);
-        }
+    let levels = 2 * v.len().max(1).ilog2();
+    if const { is_bulky::<T>() } {
+        through_references(v, scratch, v.len(), |references, copy| {
+            quicksort(references, copy, levels, None, &|a, b| is_less(a, b));
+        })
+    } else {
+        let copy = scratch.reborrow().take(v.len()).ok_or(OutOfScratch)?;
+        quicksort(v, copy, levels, None, is_less);
+        Ok(())
     }
 }
 
+/// `least` is the position of an element that none is less than, if one is known.
+#[inline(never)]
+fn quicksort<T>(
+    mut v: &mut [T],
+    copy: &mut [MaybeUninit<T>],
+    mut levels: u32,
+    mut least: Option<usize>,
+    is_less: &impl Fn(&T, &T) -> bool,
+) {
+    while v.len() > SMALL_LEN {
+        if levels == 0 {
+            return fall_back(v, is_less);
+        }
+        levels -= 1;
+        if is_constant(v, is_less) {
+            return;
+        }
+        let pivot = choose_pivot(v, is_less);
+        let is_least = least.is_some_and(|least| least == pivot || !is_less(&v[least], &v[pivot]));
+        let (mut front, mut pivot) = (0, pivot);
+        if !is_least {
+            (front, pivot) = partition(v, copy, pivot, Front::Less, is_less);
+        }
+        if front == 0 {
+            // The pivot is a least element. Its equals are in place once they are in front.
+            (front, _) = partition(v, copy, pivot, Front::NotGreater, is_less);
+            least = None;
+        } else {
+            quicksort(&mut v[..front], copy, levels, None, is_less);
+            least = Some(pivot - front);
+        }
+        v = &mut v[front..];
+    }
+    small_sort(v, is_less);
+}
+
+/// Partitions `v` around its element `pivot`, and keeps the order on both sides. Returns the length of
+/// the front, and the new position of the pivot if that is not in the front.
 #[inline(always)]
-fn select_pair(swap: bool, a: u64, b: u64) -> [u64; 2] {
-    [select_unpredictable(swap, b, a), select_unpredictable(swap, a, b)]
-}
-
-/// Merges the halves of `from` into `to`, from both ends at once, so that two loads are in flight
-/// and neither half can run out.
-#[inline(always)]
-fn merge_halves(from: &[u64], to: &mut [u64], is_less: &impl Fn(u64, u64) -> bool) {
-    let (len, middle) = (from.len(), from.len() / 2);
-    let (front, rest) = to[..len].split_at_mut(middle);
-    let (centre, back) = rest.split_at_mut(len % 2);
-    // What is left of the two halves.
-    let (mut left, mut right) = (0..middle, middle..len);
-    for (front, back) in front.iter_mut().zip(back.iter_mut().rev()) {
-        // SAFETY: each end has moved fewer than `middle` times, so it is still inside its half.
-        let [a, b, y, z] = [left.start, right.start, left.end - 1, right.end - 1]
-            .map(|index| unsafe { *from.get_unchecked(index) });
-        let (right_first, left_last) = (is_less(b, a), is_less(z, y));
-        *front = select_unpredictable(right_first, b, a);
-        *back = select_unpredictable(left_last, y, z);
-        left = left.start + usize::from(!right_first)..left.end - usize::from(left_last);
-        right = right.start + usize::from(right_first)..right.end - usize::from(!left_last);
-    }
-    if left.start > left.end || right.start > right.end {
-        // The ends have passed each other, which takes an inconsistent order.
-        to.copy_from_slice(from);
-    } else if let [centre] = centre {
-        *centre = from[select_unpredictable(left.is_empty(), right.start, left.start)];
+fn partition<T>(
+    v: &mut [T],
+    copy: &mut [MaybeUninit<T>],
+    pivot: usize,
+    front: Front,
+    is_less: &impl Fn(&T, &T) -> bool,
+) -> (usize, usize) {
+    match front {
+        Front::Less => partition_by(v, copy, pivot, front, is_less),
+        Front::NotGreater => {
+            partition_by(v, copy, pivot, front, |item, pivot| !is_less(pivot, item))
+        }
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use core::cell::RefCell;
-    use ips_core::internal::Rng;
-
-    fn sorted(len: usize, is_less: impl Fn(u64, u64) -> bool) -> [u64; 300] {
-        let [mut order, mut spare] = [core::array::from_fn(|position| position as u64); 2];
-        merge_sort(&mut order[..len], &mut spare[..len], &is_less);
-        order
-    }
-
-    #[test]
-    fn ties_keep_their_order() {
-        for (len, seed) in (0..300).flat_map(|len| (0..20).map(move |seed| (len, seed))) {
-            let mut rng = Rng::for_len(seed);
-            let keys = [(); 300].map(|()| rng.below(2 + seed * seed));
-            let order = sorted(len, |a, b| keys[a as usize] < keys[b as usize]);
-            assert!(
-                order[..len].is_sorted_by(|&a, &b| (keys[a as usize], a) < (keys[b as usize], b))
-            );
+/// The front fills `copy` upwards, and the back downwards. The slice is only read until all user code
+/// has run, so a panic needs no repair.
+#[inline(never)]
+fn partition_by<T>(
+    v: &mut [T],
+    copy: &mut [MaybeUninit<T>],
+    pivot: usize,
+    side: Front,
+    precedes: impl Fn(&T, &T) -> bool,
+) -> (usize, usize) {
+    let (len, copy, chosen) = (v.len(), copy[..v.len()].as_mut_ptr().cast::<T>(), &v[pivot]);
+    // After `n` elements, `back + front` is the last place that was given to the back.
+    let (mut front, mut back) = (0, copy.wrapping_add(len));
+    let mut next_place = |goes_left: bool| {
+        back = back.wrapping_sub(1);
+        let place = select_unpredictable(goes_left, copy, back).wrapping_add(front);
+        front += usize::from(goes_left);
+        place
+    };
+    // SAFETY: `next_place` gives each element a place of its own in the copy. An element is copied after
+    // its last comparison, the pivot too, so no change to it is lost. The copy then replaces them all.
+    unsafe {
+        let mut pivot_place = copy;
+        for (items, is_first) in [(&v[..pivot], true), (&v[pivot + 1..], false)] {
+            let mut visit =
+                |item: &T| ptr::copy_nonoverlapping(item, next_place(precedes(item, chosen)), 1);
+            if const { size_of::<T>() <= 16 } {
+                let (groups, rest) = items.as_chunks::<4>();
+                for [a, b, c, d] in groups {
+                    visit(a);
+                    visit(b);
+                    visit(c);
+                    visit(d);
+                }
+                rest.iter().for_each(visit);
+            } else {
+                items.iter().for_each(visit);
+            }
+            if is_first {
+                pivot_place = next_place(side == Front::NotGreater);
+            }
         }
-    }
-
-    #[test]
-    fn random_answers_leave_a_permutation() {
-        let rng = RefCell::new(Rng::for_len(0));
-        for len in (0..300).chain([5, 6, 7, 8, 9].into_iter().cycle().take(5000)) {
-            let mut order = sorted(len, |a, b| a != b && rng.borrow_mut().below(2) == 0);
-            order.sort_unstable();
-            assert!(order.into_iter().eq(0..300));
+        ptr::copy_nonoverlapping(chosen, pivot_place, 1);
+        let base = v.as_mut_ptr();
+        ptr::copy_nonoverlapping(copy, base, front);
+        for index in 0..len - front {
+            ptr::copy_nonoverlapping(copy.add(len - 1 - index), base.add(front + index), 1);
         }
+        (front, front + (len - 1 - (pivot_place.addr() - copy.addr()) / size_of::<T>().max(1)))
+    }
+}
+
+/// A merge sort of positions, for input that defeats the choice of pivots.
+#[cold]
+#[inline(never)]
+fn fall_back<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
+    let mut stack = [MaybeUninit::uninit(); 2 * (size_of::<u64>() * NO_ALLOC_LEN + LINE_BYTES)];
+    let (len, mut heap) = (v.len(), Arena::new());
+    let mut scratch = if len <= NO_ALLOC_LEN {
+        Scratch::new(&mut stack)
+    } else {
+        heap.scratch(2 * (size_of::<u64>() * len + LINE_BYTES))
+    };
+    let order =
+        sorted_positions(len, &mut scratch, &|a, b| is_less(&v[a as usize], &v[b as usize]));
+    // SAFETY: the merge sort only permutes the positions, whatever `is_less` says.
+    unsafe { gather(RawSlice::new(v), order, u64::MAX, scratch) }
+}
+
+fn sorted_positions<'a>(
+    len: usize,
+    scratch: &mut Scratch<'a>,
+    is_less: &dyn Fn(u64, u64) -> bool,
+) -> &'a mut [u64] {
+    let [order, spare] = [(); 2].map(|()| {
+        scratch.take_with(len, |position| position as u64).expect("out of memory for a stable sort")
+    });
+    merge_sort(order, spare, &is_less);
+    order
+}
+
+#[test]
+fn ties_keep_their_order_also_in_the_fallback() {
+    for (len, distinct, levels) in
+        [(33, 2, 9), (700, 5, 20), (700, 600, 20), (700, 50, 2), (200, 50, 0)]
+    {
+        let mut rng = ips_core::internal::Rng::for_len(len);
+        let mut v: [_; 700] = core::array::from_fn(|position| (rng.below(distinct), position));
+        let mut expected = v;
+        expected[..len].sort_unstable();
+        quicksort(&mut v[..len], &mut [MaybeUninit::uninit(); 700], levels, None, &|a, b| {
+            a.0 < b.0
+        });
+        assert_eq!(v, expected);
     }
 }

@@ -42,6 +42,18 @@ pub fn choose_pivot<T, F: Fn(&T, &T) -> bool>(v: &[T], is_less: &F) -> usize {
     )
 }
 
+/// Whether all of `v` is equal. Unless its ends are, it takes two comparisons. That is cheaper than
+/// the partitions that would find it out, as nothing moves.
+#[inline]
+pub(crate) fn is_constant<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> bool {
+    /// A shorter slice would spend too large a share of its comparisons here.
+    const CHECKED_LEN: usize = 64;
+    let (first, last) = (&v[0], &v[v.len() - 1]);
+    v.len() >= CHECKED_LEN
+        && !(is_less(first, last) | is_less(last, first))
+        && v.is_sorted_by(|a, b| !is_less(b, a))
+}
+
 /// Partitions `v` around `pivot`, and returns the length of the front.
 #[inline]
 pub fn partition<T, F: Fn(&T, &T) -> bool>(

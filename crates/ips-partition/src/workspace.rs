@@ -2,6 +2,7 @@
 
 use crate::Config;
 use alloc::vec::Vec;
+use core::mem::ManuallyDrop;
 use ips_core::Executor;
 use ips_core::internal::{Arena, NO_ALLOC_LEN, SingleThread, Space, Team, Tuning};
 
@@ -13,7 +14,21 @@ use ips_sched::internal::{ThreadGroup, default_executor, leave_to_first_touch};
 /// With the default settings it stays empty until a call needs memory. So making one and dropping it
 /// again costs nothing, which matters for tiny slices.
 #[derive(Debug, Default)]
-pub struct Workspace(Option<Contents>);
+pub struct Workspace(ManuallyDrop<Option<Contents>>, Space);
+
+// The generated drop is too large to be inlined, so the compiler could not see that it does nothing.
+impl Drop for Workspace {
+    #[inline(always)]
+    fn drop(&mut self) {
+        #[inline(never)]
+        fn release(contents: &mut Option<Contents>) {
+            *contents = None;
+        }
+        if self.0.is_some() {
+            release(&mut self.0);
+        }
+    }
+}
 
 #[derive(Debug)]
 struct Contents {
@@ -34,23 +49,17 @@ impl Contents {
 
 impl Workspace {
     /// A workspace with the default settings.
-    pub const DEFAULT: Self = Self(None);
+    pub const DEFAULT: Self = Self(ManuallyDrop::new(None), Space::Logarithmic);
 
     /// A workspace that has allocated nothing.
     #[inline]
     pub const fn new(config: Config) -> Self {
-        Self(Some(Contents::new(config)))
+        Self(ManuallyDrop::new(Some(Contents::new(config))), Space::Logarithmic)
     }
 
     /// Sets the space in which sorts remember their pending buckets.
     pub const fn set_space(&mut self, space: Space) {
-        if self.0.is_none() {
-            // A `const fn` may not drop, and there is nothing to drop.
-            core::mem::forget(core::mem::replace(self, Self::new(Config::new())));
-        }
-        if let Some(contents) = &mut self.0 {
-            contents.config.tuning.space = space;
-        }
+        self.1 = space;
     }
 
     #[inline]
@@ -119,8 +128,8 @@ fn executor_of(config: &Config) -> &dyn Executor {
 impl Call<'_> {
     /// The parameters.
     #[inline]
-    pub fn tuning(&self) -> &Tuning {
-        &self.workspace.config().tuning
+    pub fn tuning(&self) -> Tuning {
+        Tuning { space: self.workspace.1, ..self.workspace.config().tuning }
     }
 
     /// The number of threads that `len` elements are worth.
@@ -143,9 +152,11 @@ impl Call<'_> {
     /// Runs `body` once with `threads` threads, a number from [`threads_for`](Self::threads_for).
     pub fn scope(&mut self, threads: usize, body: &mut dyn FnMut(Scope<'_>)) {
         assert!((1..=self.max_threads).contains(&threads));
+        let tuning = self.tuning();
+        #[cfg_attr(not(feature = "parallel"), allow(unused_variables))]
         let Contents { config, first, all, spare } =
             self.workspace.0.get_or_insert_with(|| Contents::new(Config::new()));
-        let tuning = config.tuning;
+
         #[cfg(feature = "parallel")]
         if threads > 1 {
             if all.is_empty() {

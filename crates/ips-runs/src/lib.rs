@@ -18,7 +18,7 @@ mod segments;
 mod sequence;
 
 pub use finder::finish_if_one_run;
-pub use scan::{Direction, RunOrder, Ties};
+pub use scan::{Direction, RunOrder, Ties, run_len};
 
 use core::ops::Range;
 use ips_core::internal::{Phase, Space};

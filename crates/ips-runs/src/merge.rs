@@ -7,9 +7,12 @@ use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;
 use core::ops::Range;
 use core::{ptr, slice};
+use ips_core::internal::{looks_indirect, prefetch_pointees};
 
-/// With one run this many times longer, searching it is faster than stepping through it.
-const SPARSE_RATIO: usize = 32;
+/// With one run this many times longer, a branch on the comparison is predictable.
+const SPARSE_RATIO: usize = 16;
+/// Each comparison waits for the one before it, so what elements point to is fetched this far ahead.
+const POINTEES_AHEAD: usize = 8;
 /// From this length on, it pays to search for the ends that are in place already.
 const TRIMMED_LEN: usize = 1024;
 
@@ -155,26 +158,22 @@ fn merge_buffered<T, const FORWARD: bool>(
         };
         ptr::copy_nonoverlapping(output.next(count), held.next(count), count);
         let mut hole = Hole { output, held_end: held.advanced(count), held };
-        let stride = len / count;
-        while stride >= SPARSE_RATIO && hole.held.0 != hole.held_end.0 {
-            let (left, next) = (other.distance_to(&end), hole.held.next(1));
-            let goes_first = |index: usize| other_first(other.advanced(index).next(1), next);
-            let mut passed = 0;
-            while passed + stride <= left && goes_first(passed + stride - 1) {
-                passed += stride;
+        let fetch_ahead = |next: &Cursor<T, FORWARD>, end: &Cursor<T, FORWARD>| {
+            if const { looks_indirect::<T>() } && next.distance_to(end) > POINTEES_AHEAD {
+                prefetch_pointees(slice::from_raw_parts(next.advanced(POINTEES_AHEAD).next(1), 1));
             }
-            let mut candidates = stride.min(left - passed + 1);
-            while candidates > 1 {
-                let half = candidates / 2;
-                passed += select_unpredictable(goes_first(passed + half - 1), half, 0);
-                candidates -= half;
+        };
+        while len / SPARSE_RATIO >= count && hole.held.0 != hole.held_end.0 {
+            while other.0 != end.0 && other_first(other.next(1), hole.held.next(1)) {
+                ptr::copy_nonoverlapping(other.next(1), hole.output.next(1), 1);
+                (other, hole.output) = (other.advanced(1), hole.output.advanced(1));
             }
-            ptr::copy(other.next(passed), hole.output.next(passed), passed);
-            ptr::copy_nonoverlapping(next, hole.output.advanced(passed).next(1), 1);
-            (other, hole.output) = (other.advanced(passed), hole.output.advanced(passed + 1));
-            hole.held = hole.held.advanced(1);
+            ptr::copy_nonoverlapping(hole.held.next(1), hole.output.next(1), 1);
+            (hole.held, hole.output) = (hole.held.advanced(1), hole.output.advanced(1));
         }
         while hole.held.0 != hole.held_end.0 && other.0 != end.0 {
+            fetch_ahead(&other, &end);
+            fetch_ahead(&hole.held, &hole.held_end);
             let takes_other = other_first(other.next(1), hole.held.next(1));
             let source = select_unpredictable(takes_other, other.next(1), hole.held.next(1));
             ptr::copy_nonoverlapping(source, hole.output.next(1), 1);

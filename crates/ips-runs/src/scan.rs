@@ -35,14 +35,24 @@ pub trait RunOrder<T>: Sync {
     /// How many leading elements of `v` go in `direction`.
     #[inline]
     fn run_len(&self, direction: Direction, v: &[T]) -> usize {
-        let is_less = self.is_less();
-        match direction {
-            Direction::Ascending => unbroken_len(v, |a, b| is_less(b, a)),
-            Direction::StrictlyDescending if const { !matches!(Self::TIES, Ties::Any) } => {
-                unbroken_len(v, |a, b| !is_less(b, a))
-            }
-            _ => unbroken_len(v, is_less),
+        run_len(Self::TIES, direction, v, self.is_less())
+    }
+}
+
+/// How many leading elements of `v` go in `direction`, found one comparison at a time.
+#[inline(always)]
+pub fn run_len<T>(
+    ties: Ties,
+    direction: Direction,
+    v: &[T],
+    is_less: &impl Fn(&T, &T) -> bool,
+) -> usize {
+    match direction {
+        Direction::Ascending => unbroken_len(v, |a, b| is_less(b, a)),
+        Direction::StrictlyDescending if ties != Ties::Any => {
+            unbroken_len(v, |a, b| !is_less(b, a))
         }
+        _ => unbroken_len(v, is_less),
     }
 }
 

@@ -6,11 +6,11 @@
 use crate::elements::{Change, Elements};
 use crate::scan::{self, Direction, RunOrder, Ties};
 use alloc::{vec, vec::Vec};
-use core::mem::{MaybeUninit, needs_drop};
+use core::mem::MaybeUninit;
 use core::ops::Range;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use ips_core::Scratch;
-use ips_core::internal::{RawSlice, SharedSlice, Team, element_size, even_part};
+use ips_core::internal::{RawSlice, SharedSlice, Team, element_size, even_part, looks_indirect};
 use ips_core::with_element_size;
 use ips_partition::internal::{Call, Grain};
 
@@ -19,16 +19,16 @@ pub(crate) struct Sequence<'a> {
     memory: RawSlice,
     /// Positions count from the start of the whole slice.
     owned: Range<usize>,
-    needs_drop: bool,
+    is_indirect: bool,
     pub(crate) ties: Ties,
 }
 
 /// The threads for a scan or a reversal. A slice of a few times the private cache tends to lie in
 /// the caller's shared one, from which a far core takes it slower than the caller does it all.
-fn threads_for_pass(call: &Call<'_>, len: usize, size: usize, needs_drop: bool) -> usize {
+fn threads_for_pass(call: &Call<'_>, len: usize, size: usize, is_indirect: bool) -> usize {
     /// With the default stripe length, it makes a stripe 16 times the cache.
     const CACHE_BYTES_PER_GRAIN: usize = 512;
-    if needs_drop {
+    if is_indirect {
         // What the elements own must be fetched from memory, which several threads do faster.
         return call.threads_for(len, Grain::KEYS);
     }
@@ -49,7 +49,7 @@ impl<'a> Sequence<'a> {
             elements: &(v, order),
             memory,
             owned,
-            needs_drop: needs_drop::<T>(),
+            is_indirect: looks_indirect::<T>(),
             ties: O::TIES,
         });
     }
@@ -99,7 +99,7 @@ impl<'a> Sequence<'a> {
     ) -> usize {
         /// Elements that a thread scans before it looks whether an earlier stripe has ended the run.
         const CHUNK: usize = 16 << 10;
-        let threads = threads_for_pass(call, range.len(), self.memory.size(), self.needs_drop);
+        let threads = threads_for_pass(call, range.len(), self.memory.size(), self.is_indirect);
         if threads == 1 {
             return self.run_end(direction, range);
         }
@@ -133,7 +133,7 @@ impl<'a> Sequence<'a> {
     }
 
     pub(crate) fn reverse(&mut self, call: &mut Call<'_>, range: Range<usize>) {
-        match threads_for_pass(call, range.len(), self.memory.size(), self.needs_drop) {
+        match threads_for_pass(call, range.len(), self.memory.size(), self.is_indirect) {
             1 => self.change(range, Change::Reverse),
             threads => call.scope(threads, &mut |scope| {
                 self.reverse_together(scope.team, core::slice::from_ref(&range));

@@ -66,6 +66,12 @@ impl Isa {
         ["portable", "avx2", "avx512"][self.0 as usize]
     }
 
+    /// Whether it has any vector kernels.
+    #[inline]
+    pub fn has_vectors(self) -> bool {
+        self.0 != Level::Portable
+    }
+
     #[inline]
     pub(crate) fn level(self) -> Level {
         self.0

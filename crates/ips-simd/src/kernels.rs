@@ -61,6 +61,12 @@ impl<K: Unsigned> Kernels<K> {
         self.isa
     }
 
+    /// Whether a register holds a single key.
+    #[inline]
+    pub fn is_scalar(&self) -> bool {
+        self.network_len == MAX_REGISTERS
+    }
+
     /// The most keys that one sorting network takes.
     #[inline]
     pub fn network_len(&self) -> usize {

@@ -78,6 +78,26 @@ impl<V: Vector> Ends<V> {
     }
 }
 
+/// Partitions from the front without a branch. The first key is held back, and leaves a gap that
+/// trails the scan, so that each key costs two moves and not a swap.
+#[inline(never)]
+fn partition_scalar<K: Copy + Ord>(keys: &mut [K], pivot: K) -> usize {
+    let Some(&first) = keys.first() else { return 0 };
+    let (len, base, mut below) = (keys.len(), keys.as_mut_ptr(), 0);
+    // SAFETY: `below` is at most the position of the gap, which is below the length.
+    let mut place = |gap: usize, key: K| unsafe {
+        *base.add(gap) = *base.add(below);
+        *base.add(below) = key;
+        below += usize::from(key < pivot);
+    };
+    for next in 1..len {
+        // SAFETY: `next` is below the length.
+        place(next - 1, unsafe { *base.add(next) });
+    }
+    place(len - 1, first);
+    below
+}
+
 /// Moves the keys below `pivot` to the front, and returns how many there are.
 ///
 /// It takes `UNROLL` registers per choice of side, which cannot be predicted, and holds three times
@@ -89,13 +109,11 @@ pub(crate) fn partition<V: Vector, const UNROLL: usize>(
     pivot: V::Key,
 ) -> usize {
     let held = UNROLL * V::LANES;
-    if keys.len() < 2 * held || pivot.is_zero() {
-        let mut below = 0;
-        for index in 0..keys.len() {
-            keys.swap(below, index);
-            below += usize::from(keys[below] < pivot);
-        }
-        return below;
+    if V::LANES == 1 || keys.len() < 2 * held {
+        return partition_scalar(keys, pivot);
+    }
+    if pivot.is_zero() {
+        return 0;
     }
     let range = keys.as_mut_ptr_range();
     // SAFETY: the slice holds the `2 * UNROLL` registers that open the gaps. Once nothing is

@@ -1,6 +1,6 @@
 //! Where a radix sort gets the key of an element.
 
-use crate::thresholds::LeafLen;
+use crate::thresholds::{LeafLen, prefers_comparisons};
 use crate::words::sort_packed;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
@@ -70,6 +70,16 @@ pub trait Keys<T>: Sync + Sized {
     /// The sizes of leaves, if each element has a value of `value_size` bytes.
     fn leaf_len(&self, value_size: usize, cache_bytes: usize) -> LeafLen {
         LeafLen::of_records::<T>(value_size, cache_bytes)
+    }
+
+    /// Whether a quicksort beats `sort_leaf` on `v`.
+    #[inline]
+    fn prefers_comparisons(&self, v: &[T]) -> bool {
+        let word = |position: usize| self.word(&v[position], 0);
+        let sole_word =
+            if const { matches!(Self::FIXED_WORDS, Some(1)) } { Some(&word as _) } else { None };
+        !Self::ARE_LONG
+            && prefers_comparisons(v.len(), &|a, b| self.is_less(&v[a], &v[b]), sole_word)
     }
 
     /// Sorts `v`, whose keys agree before word `index`, in cache. The `values` move along.

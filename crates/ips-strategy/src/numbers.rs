@@ -41,6 +41,10 @@ impl<K: Unsigned> Keys<K> for NumberKeys<K> {
         &buffer[..keys.len()]
     }
 
+    fn prefers_comparisons(&self, _: &[K]) -> bool {
+        false
+    }
+
     fn leaf_len(&self, _: usize, cache_bytes: usize) -> LeafLen {
         LeafLen::of_numbers(&self.kernels, cache_bytes)
     }

@@ -55,6 +55,9 @@ impl<T: Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for RadixStr
         if is_leaf {
             let _phase = Phase::BaseCase.enter();
             let (v, values, scratch) = step.rows_and_scratch();
+            if !has_values && keys.prefers_comparisons(v) {
+                return;
+            }
             if keys.sort_leaf(v, values, prefix, cache_bytes, scratch).is_ok() {
                 return step.mark_sorted();
             }

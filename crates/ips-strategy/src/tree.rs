@@ -1,6 +1,8 @@
 //! IPS4o: each step descends a decision tree of splitters from a sorted sample.
 
-use crate::thresholds::{Choice, REPEAT_SHARE, Repeats, TreeShape, choose_for_comparisons};
+use crate::thresholds::{
+    Choice, REPEAT_SHARE, Repeats, TreeShape, choose_for_comparisons, has_dominant_value,
+};
 use ips_classify::internal::{PlanMemory, Tree, TreePlan};
 use ips_core::internal::{NO_ALLOC_LEN, Phase, Space};
 use ips_core::{Step, Strategy};
@@ -28,7 +30,7 @@ impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for TreeStrategy<'_, F> 
             step.cache_bytes(),
             self.space,
         ) {
-            Choice::References if const { ips_leaf::is_large::<T>() } => {
+            Choice::References if const { ips_leaf::is_bulky::<T>() } => {
                 let _phase = Phase::BaseCase.enter();
                 let (v, scratch) = step.elements_and_scratch();
                 if ips_leaf::sort_by_reference(v, scratch, self.is_less).is_ok() {
@@ -57,6 +59,9 @@ pub(crate) fn partition<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
         && sample.array_windows().filter(|[a, b]| !is_less(a, b)).count()
             > sample.len() / REPEAT_SHARE
     {
+        return;
+    }
+    if repeats == Repeats::DeclineDominant && has_dominant_value(sample, is_less) {
         return;
     }
     let mut memory = PlanMemory::EMPTY;

@@ -2,10 +2,11 @@
 
 use crate::Keys;
 use core::marker::PhantomData;
-use core::mem::needs_drop;
 use ips_classify::RadixKey;
 use ips_core::Scratch;
-use ips_core::internal::{OutOfScratch, RawSlice, Values, prefetch_pointees, read_ahead};
+use ips_core::internal::{
+    OutOfScratch, RawSlice, Values, looks_indirect, prefetch_pointees, read_ahead,
+};
 use ips_leaf::{Difference, Words};
 
 /// Lends the keys of `v` to `read`.
@@ -55,11 +56,11 @@ impl<T, K> WordsOf<'_, T, K> {
         let item = move |entry: &u64| &v[(entry & mask) as usize];
         let fetch = move |entry: &u64| prefetch_pointees(core::slice::from_ref(item(entry)));
         let mut ahead = entries.iter();
-        if const { needs_drop::<T>() } {
+        if const { looks_indirect::<T>() } {
             ahead.by_ref().take(POINTEES_AHEAD).for_each(fetch);
         }
         entries.iter().map(move |entry| {
-            if const { needs_drop::<T>() } {
+            if const { looks_indirect::<T>() } {
                 ahead.next().into_iter().for_each(fetch);
             }
             // The first round goes through the elements in order, and finds them outside the cache.
@@ -97,10 +98,8 @@ impl<T, K: Keys<T>> Words for WordsOf<'_, T, K> {
             let own = &self.elements()[reference];
             self.keys.with_key(own, |reference| {
                 let difference = |key: &K::Key| match key.first_differing_word(reference, index) {
-                    Some(first) if key.word(first) < reference.word(first) => {
-                        Difference::Less(first)
-                    }
-                    Some(first) => Difference::Greater(first),
+                    Some((first, core::cmp::Ordering::Less)) => Difference::Less(first),
+                    Some((first, _)) => Difference::Greater(first),
                     None => Difference::Equal,
                 };
                 for item in self.of_entries(entries, mask) {

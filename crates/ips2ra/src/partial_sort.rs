@@ -21,6 +21,7 @@ use ips_driver::{PartialSort, sequential};
 ///
 /// # Memory
 /// As [`sort_unstable`](crate::sort_unstable).
+#[inline]
 #[track_caller]
 pub fn partial_sort_unstable<T>(v: &mut [T], k: usize)
 where
@@ -43,6 +44,7 @@ where
 ///
 /// # Memory
 /// As [`sort_unstable`](crate::sort_unstable).
+#[inline]
 #[track_caller]
 pub fn partial_sort_unstable_by_key<T, K, F>(v: &mut [T], k: usize, key: F)
 where
@@ -66,6 +68,7 @@ where
 /// # Memory
 /// As [`partial_sort_unstable`], with its buffers of fixed size once per thread.
 #[cfg(feature = "parallel")]
+#[inline]
 #[track_caller]
 pub fn par_partial_sort_unstable<T>(v: &mut [T], k: usize)
 where
@@ -88,6 +91,7 @@ where
 /// # Memory
 /// As [`partial_sort_unstable_by_key`], with its buffers of fixed size once per thread.
 #[cfg(feature = "parallel")]
+#[inline]
 #[track_caller]
 pub fn par_partial_sort_unstable_by_key<T, K, F>(v: &mut [T], k: usize, key: F)
 where
@@ -100,6 +104,7 @@ where
 
 impl Sorter {
     /// See [`partial_sort_unstable`].
+    #[inline]
     #[track_caller]
     pub fn partial_sort_unstable<T>(&mut self, v: &mut [T], k: usize)
     where
@@ -110,6 +115,7 @@ impl Sorter {
     }
 
     /// See [`partial_sort_unstable_by_key`].
+    #[inline]
     #[track_caller]
     pub fn partial_sort_unstable_by_key<T, K, F>(&mut self, v: &mut [T], k: usize, key: F)
     where
@@ -122,6 +128,7 @@ impl Sorter {
 
     /// See [`par_partial_sort_unstable`].
     #[cfg(feature = "parallel")]
+    #[inline]
     #[track_caller]
     pub fn par_partial_sort_unstable<T>(&mut self, v: &mut [T], k: usize)
     where
@@ -133,6 +140,7 @@ impl Sorter {
 
     /// See [`par_partial_sort_unstable_by_key`].
     #[cfg(feature = "parallel")]
+    #[inline]
     #[track_caller]
     pub fn par_partial_sort_unstable_by_key<T, K, F>(&mut self, v: &mut [T], k: usize, key: F)
     where

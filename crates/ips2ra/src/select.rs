@@ -22,6 +22,7 @@ use ips_driver::{Select, sequential};
 ///
 /// # Memory
 /// At most that of [`sort_unstable`](crate::sort_unstable), and usually none.
+#[inline]
 #[track_caller]
 pub fn select_nth_unstable<T>(v: &mut [T], index: usize) -> (&mut [T], &mut T, &mut [T])
 where
@@ -44,6 +45,7 @@ where
 ///
 /// # Memory
 /// At most that of [`sort_unstable`](crate::sort_unstable), and usually none.
+#[inline]
 #[track_caller]
 pub fn select_nth_unstable_by_key<T, K, F>(
     v: &mut [T],
@@ -71,6 +73,7 @@ where
 /// # Memory
 /// As [`select_nth_unstable`], once per thread.
 #[cfg(feature = "parallel")]
+#[inline]
 #[track_caller]
 pub fn par_select_nth_unstable<T>(v: &mut [T], index: usize) -> (&mut [T], &mut T, &mut [T])
 where
@@ -93,6 +96,7 @@ where
 /// # Memory
 /// As [`select_nth_unstable_by_key`], once per thread.
 #[cfg(feature = "parallel")]
+#[inline]
 #[track_caller]
 pub fn par_select_nth_unstable_by_key<T, K, F>(
     v: &mut [T],
@@ -109,6 +113,7 @@ where
 
 impl Sorter {
     /// See [`select_nth_unstable`].
+    #[inline]
     #[track_caller]
     pub fn select_nth_unstable<'v, T>(
         &mut self,
@@ -124,6 +129,7 @@ impl Sorter {
     }
 
     /// See [`select_nth_unstable_by_key`].
+    #[inline]
     #[track_caller]
     pub fn select_nth_unstable_by_key<'v, T, K, F>(
         &mut self,
@@ -142,6 +148,7 @@ impl Sorter {
 
     /// See [`par_select_nth_unstable`].
     #[cfg(feature = "parallel")]
+    #[inline]
     #[track_caller]
     pub fn par_select_nth_unstable<'v, T>(
         &mut self,
@@ -158,6 +165,7 @@ impl Sorter {
 
     /// See [`par_select_nth_unstable_by_key`].
     #[cfg(feature = "parallel")]
+    #[inline]
     #[track_caller]
     pub fn par_select_nth_unstable_by_key<'v, T, K, F>(
         &mut self,

@@ -22,6 +22,7 @@ use ips_driver::{PartialSort, sequential};
 ///
 /// # Memory
 /// As [`sort_unstable`](crate::sort_unstable).
+#[inline]
 #[track_caller]
 pub fn partial_sort_unstable<T>(v: &mut [T], k: usize)
 where
@@ -44,6 +45,7 @@ where
 ///
 /// # Memory
 /// As [`sort_unstable`](crate::sort_unstable).
+#[inline]
 #[track_caller]
 pub fn partial_sort_unstable_by<T, F>(v: &mut [T], k: usize, compare: F)
 where
@@ -66,6 +68,7 @@ where
 ///
 /// # Memory
 /// As [`sort_unstable`](crate::sort_unstable).
+#[inline]
 #[track_caller]
 pub fn partial_sort_unstable_by_key<T, K, F>(v: &mut [T], k: usize, key: F)
 where
@@ -89,6 +92,7 @@ where
 /// # Memory
 /// As [`partial_sort_unstable`], with its buffers of fixed size once per thread.
 #[cfg(feature = "parallel")]
+#[inline]
 #[track_caller]
 pub fn par_partial_sort_unstable<T>(v: &mut [T], k: usize)
 where
@@ -111,6 +115,7 @@ where
 /// # Memory
 /// As [`partial_sort_unstable_by`], with its buffers of fixed size once per thread.
 #[cfg(feature = "parallel")]
+#[inline]
 #[track_caller]
 pub fn par_partial_sort_unstable_by<T, F>(v: &mut [T], k: usize, compare: F)
 where
@@ -134,6 +139,7 @@ where
 /// # Memory
 /// As [`partial_sort_unstable_by_key`], with its buffers of fixed size once per thread.
 #[cfg(feature = "parallel")]
+#[inline]
 #[track_caller]
 pub fn par_partial_sort_unstable_by_key<T, K, F>(v: &mut [T], k: usize, key: F)
 where
@@ -146,6 +152,7 @@ where
 
 impl Sorter {
     /// See [`partial_sort_unstable`].
+    #[inline]
     #[track_caller]
     pub fn partial_sort_unstable<T>(&mut self, v: &mut [T], k: usize)
     where
@@ -156,6 +163,7 @@ impl Sorter {
     }
 
     /// See [`partial_sort_unstable_by`].
+    #[inline]
     #[track_caller]
     pub fn partial_sort_unstable_by<T, F>(&mut self, v: &mut [T], k: usize, mut compare: F)
     where
@@ -168,6 +176,7 @@ impl Sorter {
     }
 
     /// See [`partial_sort_unstable_by_key`].
+    #[inline]
     #[track_caller]
     pub fn partial_sort_unstable_by_key<T, K, F>(&mut self, v: &mut [T], k: usize, mut key: F)
     where
@@ -180,6 +189,7 @@ impl Sorter {
 
     /// See [`par_partial_sort_unstable`].
     #[cfg(feature = "parallel")]
+    #[inline]
     #[track_caller]
     pub fn par_partial_sort_unstable<T>(&mut self, v: &mut [T], k: usize)
     where
@@ -191,6 +201,7 @@ impl Sorter {
 
     /// See [`par_partial_sort_unstable_by`].
     #[cfg(feature = "parallel")]
+    #[inline]
     #[track_caller]
     pub fn par_partial_sort_unstable_by<T, F>(&mut self, v: &mut [T], k: usize, compare: F)
     where
@@ -205,6 +216,7 @@ impl Sorter {
 
     /// See [`par_partial_sort_unstable_by_key`].
     #[cfg(feature = "parallel")]
+    #[inline]
     #[track_caller]
     pub fn par_partial_sort_unstable_by_key<T, K, F>(&mut self, v: &mut [T], k: usize, key: F)
     where

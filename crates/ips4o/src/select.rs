@@ -23,6 +23,7 @@ use ips_driver::{Select, sequential};
 ///
 /// # Memory
 /// At most that of [`sort_unstable`](crate::sort_unstable), and usually none.
+#[inline]
 #[track_caller]
 pub fn select_nth_unstable<T>(v: &mut [T], index: usize) -> (&mut [T], &mut T, &mut [T])
 where
@@ -45,6 +46,7 @@ where
 ///
 /// # Memory
 /// At most that of [`sort_unstable`](crate::sort_unstable), and usually none.
+#[inline]
 #[track_caller]
 pub fn select_nth_unstable_by<T, F>(
     v: &mut [T],
@@ -71,6 +73,7 @@ where
 ///
 /// # Memory
 /// At most that of [`sort_unstable`](crate::sort_unstable), and usually none.
+#[inline]
 #[track_caller]
 pub fn select_nth_unstable_by_key<T, K, F>(
     v: &mut [T],
@@ -98,6 +101,7 @@ where
 /// # Memory
 /// As [`select_nth_unstable`], once per thread.
 #[cfg(feature = "parallel")]
+#[inline]
 #[track_caller]
 pub fn par_select_nth_unstable<T>(v: &mut [T], index: usize) -> (&mut [T], &mut T, &mut [T])
 where
@@ -120,6 +124,7 @@ where
 /// # Memory
 /// As [`select_nth_unstable_by`], once per thread.
 #[cfg(feature = "parallel")]
+#[inline]
 #[track_caller]
 pub fn par_select_nth_unstable_by<T, F>(
     v: &mut [T],
@@ -147,6 +152,7 @@ where
 /// # Memory
 /// As [`select_nth_unstable_by_key`], once per thread.
 #[cfg(feature = "parallel")]
+#[inline]
 #[track_caller]
 pub fn par_select_nth_unstable_by_key<T, K, F>(
     v: &mut [T],
@@ -163,6 +169,7 @@ where
 
 impl Sorter {
     /// See [`select_nth_unstable`].
+    #[inline]
     #[track_caller]
     pub fn select_nth_unstable<'v, T>(
         &mut self,
@@ -178,6 +185,7 @@ impl Sorter {
     }
 
     /// See [`select_nth_unstable_by`].
+    #[inline]
     #[track_caller]
     pub fn select_nth_unstable_by<'v, T, F>(
         &mut self,
@@ -196,6 +204,7 @@ impl Sorter {
     }
 
     /// See [`select_nth_unstable_by_key`].
+    #[inline]
     #[track_caller]
     pub fn select_nth_unstable_by_key<'v, T, K, F>(
         &mut self,
@@ -214,6 +223,7 @@ impl Sorter {
 
     /// See [`par_select_nth_unstable`].
     #[cfg(feature = "parallel")]
+    #[inline]
     #[track_caller]
     pub fn par_select_nth_unstable<'v, T>(
         &mut self,
@@ -230,6 +240,7 @@ impl Sorter {
 
     /// See [`par_select_nth_unstable_by`].
     #[cfg(feature = "parallel")]
+    #[inline]
     #[track_caller]
     pub fn par_select_nth_unstable_by<'v, T, F>(
         &mut self,
@@ -250,6 +261,7 @@ impl Sorter {
 
     /// See [`par_select_nth_unstable_by_key`].
     #[cfg(feature = "parallel")]
+    #[inline]
     #[track_caller]
     pub fn par_select_nth_unstable_by_key<'v, T, K, F>(
         &mut self,

@@ -28,10 +28,13 @@ pub(super) fn padded_word(bytes: &[u8], start: usize) -> u64 {
 
 /// The number of leading bytes in which `a` and `b` agree.
 fn common_prefix_len(a: &[u8], b: &[u8]) -> usize {
-    /// Blocks of this size go to the C library's `memcmp`, which uses the widest registers.
-    const BLOCK: usize = 256;
-    let blocks = a.as_chunks::<BLOCK>().0.iter().zip(b.as_chunks::<BLOCK>().0);
-    let mut len = BLOCK * blocks.take_while(|(a, b)| a == b).count();
+    /// Blocks of these sizes go to the C library's `memcmp`, which uses the widest registers.
+    const BLOCKS: [usize; 2] = [1024, 128];
+    let mut len = 0;
+    for block in BLOCKS {
+        let blocks = a[len..].chunks_exact(block).zip(b[len..].chunks_exact(block));
+        len += block * blocks.take_while(|(a, b)| a == b).count();
+    }
     let chunks = a[len..].as_chunks::<16>().0.iter().zip(b[len..].as_chunks::<16>().0);
     len += 16 * chunks.take_while(|(a, b)| a == b).count();
     let differing =
@@ -43,15 +46,20 @@ fn common_prefix_len(a: &[u8], b: &[u8]) -> usize {
     len.min(a.len()).min(b.len())
 }
 
-fn first_differing_word(a: &[u8], b: &[u8], start: usize) -> Option<usize> {
+fn first_differing_word(a: &[u8], b: &[u8], start: usize) -> Option<(usize, Ordering)> {
     let shorter = a.len().min(b.len());
     let known = start.saturating_mul(BYTES_PER_WORD).min(shorter);
+    // Equal keys are the common case, and one call of `memcmp` is the fastest way to see them.
+    if a[known..] == b[known..] {
+        return None;
+    }
     let common = known + common_prefix_len(&a[known..], &b[known..]);
     if common < shorter {
-        Some(common / BYTES_PER_WORD)
+        Some((common / BYTES_PER_WORD, a[common].cmp(&b[common])))
     } else {
         // The last word of the shorter one says that it ends there.
-        (a.len() != b.len()).then(|| shorter.saturating_sub(1) / BYTES_PER_WORD)
+        (a.len() != b.len())
+            .then(|| (shorter.saturating_sub(1) / BYTES_PER_WORD, a.len().cmp(&b.len())))
     }
 }
 
@@ -78,7 +86,7 @@ macro_rules! byte_string_keys {
             }
 
             #[inline]
-            fn first_differing_word(&self, other: &Self, start: usize) -> Option<usize> {
+            fn first_differing_word(&self, other: &Self, start: usize) -> Option<(usize, Ordering)> {
                 first_differing_word(self.as_ref(), other.as_ref(), start)
             }
         }

@@ -63,12 +63,13 @@ fn difference_in_field<K: RadixKey>(
     b: &K,
     start: usize,
     offset: &mut usize,
-) -> Option<usize> {
+) -> Option<(usize, Ordering)> {
     let first = core::mem::replace(offset, *offset + a.num_words());
     if *offset <= start {
         return None;
     }
-    a.first_differing_word(b, start.saturating_sub(first)).map(|index| first + index)
+    a.first_differing_word(b, start.saturating_sub(first))
+        .map(|(index, order)| (first + index, order))
 }
 
 macro_rules! tuple_keys {
@@ -95,7 +96,7 @@ macro_rules! tuple_keys {
             }
 
             #[inline]
-            fn first_differing_word(&self, other: &Self, start: usize) -> Option<usize> {
+            fn first_differing_word(&self, other: &Self, start: usize) -> Option<(usize, Ordering)> {
                 if const { matches!(Self::WIDTH, KeyWidth::Bits(_)) } {
                     return by_words(self, other, start);
                 }
@@ -170,7 +171,7 @@ impl<K: RadixKey, const N: usize> RadixKey for [K; N] {
     }
 
     #[inline]
-    fn first_differing_word(&self, other: &Self, start: usize) -> Option<usize> {
+    fn first_differing_word(&self, other: &Self, start: usize) -> Option<(usize, Ordering)> {
         if const { matches!(Self::WIDTH, KeyWidth::Bits(_)) } {
             return by_words(self, other, start);
         }
@@ -201,10 +202,11 @@ impl<K: RadixKey> RadixKey for Option<K> {
     }
 
     #[inline]
-    fn first_differing_word(&self, other: &Self, start: usize) -> Option<usize> {
+    fn first_differing_word(&self, other: &Self, start: usize) -> Option<(usize, Ordering)> {
         match (self, other) {
             (Some(a), Some(b)) => (true, a).first_differing_word(&(true, b), start),
-            _ => (self.is_some() != other.is_some()).then_some(0),
+            _ => (self.is_some() != other.is_some())
+                .then(|| (0, self.is_some().cmp(&other.is_some()))),
         }
     }
 }
@@ -232,8 +234,8 @@ impl<K: RadixKey> RadixKey for Reverse<K> {
     }
 
     #[inline]
-    fn first_differing_word(&self, other: &Self, start: usize) -> Option<usize> {
-        self.0.first_differing_word(&other.0, start)
+    fn first_differing_word(&self, other: &Self, start: usize) -> Option<(usize, Ordering)> {
+        other.0.first_differing_word(&self.0, start)
     }
 }
 
@@ -258,7 +260,7 @@ macro_rules! pointer_keys {
             }
 
             #[inline]
-            fn first_differing_word(&self, other: &Self, start: usize) -> Option<usize> {
+            fn first_differing_word(&self, other: &Self, start: usize) -> Option<(usize, Ordering)> {
                 K::first_differing_word(self, other, start)
             }
         }

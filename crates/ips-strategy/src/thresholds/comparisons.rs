@@ -6,7 +6,7 @@
 use super::{BUCKETS_PER_THREAD, STACKED_CACHES};
 use core::mem::needs_drop;
 use ips_classify::internal::TreePlan;
-use ips_core::internal::{LINE_BYTES, Space};
+use ips_core::internal::{LINE_BYTES, Space, looks_indirect};
 
 /// The deepest tree. A deeper one saves passes, but its buffers leave the first-level cache.
 ///
@@ -18,6 +18,11 @@ const MAX_LEVELS: u32 = 8;
 ///
 /// Shown by `workloads --only boxes`.
 const OWNER_LEAF_LEN: usize = 32;
+
+/// Up to this length, what small owners point to stays in cache, and the quicksort is faster.
+///
+/// Shown by `hunt --only boxes,/compare/`.
+const OWNER_QUICKSORT_LEN: usize = 4096;
 
 /// Steps aim for buckets this many times shorter than the longest leaf. That costs two more levels,
 /// and spares the buckets that turn out long a second step.
@@ -49,11 +54,45 @@ const MAX_QUICKSORT_THREADS: usize = 4;
 /// Shown by `--dist Zipf,RootDup --sorter ips4o,std --size 25`.
 pub(crate) const REPEAT_SHARE: usize = 32;
 
-/// The mean size of the last buckets of the stable sort. Shorter ones have more samples to sort, and
-/// longer ones more levels of merging.
+/// A value dominates a sample if one in this many elements has it. Two partitions finish it, where a
+/// tree compares each of its copies on every level.
 ///
-/// Shown by `--task stable --type Pair --size 12-20`.
-pub const STABLE_LEAF_LEN: usize = 64;
+/// Shown by `hunt --only mostly-one`.
+const DOMINANT_SHARE: usize = 2;
+
+/// Whether one value dominates the `sorted` sample.
+pub fn has_dominant_value<T>(sorted: &[T], is_less: &dyn Fn(&T, &T) -> bool) -> bool {
+    let (share, step) = (sorted.len() / DOMINANT_SHARE, sorted.len() / 8 + 1);
+    share > 0
+        && (share..sorted.len())
+            .step_by(step)
+            .any(|last| !is_less(&sorted[last - share], &sorted[last]))
+}
+
+/// One thread leaves slices of up to this many times the cache to the stable quicksort. A tree step
+/// saves trips to memory, but costs more per level.
+///
+/// Shown by `--task stable --type Pair --size 16-23`.
+const STABLE_QUICKSORT_CACHES: usize = 8;
+
+/// The longest leaf of the stable sort on one thread, and the length that its steps aim for.
+pub fn stable_leaf_lens<T>(cache_bytes: usize) -> [usize; 2] {
+    let size = size_of::<T>().max(1);
+    let in_cache = cache_bytes
+        / if looks_indirect::<T>() { size + 2 * OWNED_BYTES } else { size.min(2 * LINE_BYTES) };
+    let caches = if looks_indirect::<T>() || ips_leaf::is_bulky::<T>() {
+        1
+    } else {
+        STABLE_QUICKSORT_CACHES
+    };
+    [caches * in_cache, in_cache / LEAF_SLACK]
+}
+
+/// Up to this length, the stable sort looks for a run only at the front. A full search would cost a
+/// large share of the sort.
+///
+/// Shown by `--task stable --type Pair --dist Uniform,FewRuns --size 5-8`.
+pub const STABLE_SHORT_LEN: usize = 64;
 
 /// The time of an unstable comparison sort, in quarters of that of one level of merging. Existing
 /// runs are merged if that takes fewer levels. A level of the quicksort costs about half as much.
@@ -125,6 +164,9 @@ impl Weight {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Repeats {
     Partition,
+    /// Decline if one value makes up much of the sample.
+    DeclineDominant,
+    /// Decline if any values repeat.
     Decline,
 }
 
@@ -166,10 +208,18 @@ pub(crate) fn choose_for_comparisons<T>(
         Weight::Light if may_decline && len <= QUICKSORT_CACHES * longest_leaf => Choice::Quicksort,
         Weight::Light if may_decline => tree(Repeats::Decline),
         Weight::Medium if may_decline => Choice::Quicksort,
-        Weight::Owning if !ips_leaf::is_large::<T>() => {
-            Choice::Tree { leaf_len: OWNER_LEAF_LEN, repeats: Repeats::Partition }
+        Weight::Owning if size <= 16 && len > OWNER_QUICKSORT_LEN => Choice::Tree {
+            leaf_len: OWNER_LEAF_LEN,
+            repeats: if may_decline { Repeats::DeclineDominant } else { Repeats::Partition },
+        },
+        Weight::Bulky | Weight::Owning if is_leaf => {
+            if ips_leaf::is_bulky::<T>() {
+                Choice::References
+            } else {
+                Choice::Quicksort
+            }
         }
-        Weight::Bulky | Weight::Owning if is_leaf => Choice::References,
+        _ if may_decline => tree(Repeats::DeclineDominant),
         _ => tree(Repeats::Partition),
     }
 }

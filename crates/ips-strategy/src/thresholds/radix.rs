@@ -1,10 +1,9 @@
 //! The thresholds of the sorts by radix key.
 
 use super::BUCKETS_PER_THREAD;
-use core::mem::needs_drop;
 use ips_classify::internal::{Lookup, WordMap};
-use ips_core::internal::NO_ALLOC_LEN;
-use ips_leaf::PACKED_BYTES;
+use ips_core::internal::{NO_ALLOC_LEN, looks_indirect};
+use ips_leaf::{Census, PACKED_BYTES};
 use ips_simd::{Kernels, Unsigned};
 
 /// Buckets of up to this length are compared, because packing their keys costs more than it saves.
@@ -97,7 +96,7 @@ impl LeafLen {
     pub(crate) fn of_records<T>(value_size: usize, cache_bytes: usize) -> Self {
         let size = size_of::<T>() + value_size;
         let ideal = cache_bytes / 2 / (size + PACKED_BYTES);
-        let ideal = if needs_drop::<T>() { ideal.min(OWNED_PAGES) } else { ideal };
+        let ideal = if looks_indirect::<T>() { ideal.min(OWNED_PAGES) } else { ideal };
         let most = cache_bytes / (PACKED_BYTES + size / 4);
         Self { ideal, most, most_before_table: most, most_before_tree: most }
     }
@@ -140,3 +139,42 @@ pub(crate) fn radix_ranges(len: usize, leaf: LeafLen, threads: usize) -> usize {
     };
     ranges.max(MIN_RANGES).max(BUCKETS_PER_THREAD * threads)
 }
+
+/// Up to this length, keys of a few words are compared. Packing them pays later without vectors.
+///
+/// Shown by `--type Pair,Quartet --sorter ips2ra,std --size 4.5-8`, also with `IPS_SIMD=portable`.
+fn compared_len() -> usize {
+    if ips_simd::Isa::best().kernels_64().is_scalar() { 160 } else { 40 }
+}
+
+/// Keys are frequent if one in this many of a sample repeats another. A quicksort then needs only a
+/// few levels, which cost less than the rounds of a packed leaf.
+///
+/// Shown by `hunt --only /key/,/few/`.
+const FREQUENT_SHARE: usize = 8;
+
+/// Whether a comparison sort of `len` elements beats a radix sort by their keys of a few words.
+/// `is_less` and `sole_word` work by position, and the latter is for keys that have only one.
+pub fn prefers_comparisons(
+    len: usize,
+    is_less: &dyn Fn(usize, usize) -> bool,
+    sole_word: Option<&dyn Fn(usize) -> u64>,
+) -> bool {
+    if len <= compared_len() {
+        return true;
+    }
+    let census = Census::take(len, is_less);
+    // Frequent keys that lie close together are counted, which is faster still.
+    let is_dense = sole_word.is_some_and(|word| {
+        let [low, high] = census.extremes.map(word);
+        high.wrapping_sub(low).unbounded_shr((low | high).trailing_zeros()) < len as u64
+    });
+    census.most_frequent > census.len / 2
+        || (census.repeats > census.len / FREQUENT_SHARE && !is_dense)
+}
+
+/// From this length on, numbers are selected with vector partitions. Shorter parts are too short to
+/// fill the registers that those hold back.
+///
+/// Shown by `--task select --sorter ips2ra,ips4o,std --size 6-11`.
+pub const NUMBER_SELECT_LEN: usize = 512;

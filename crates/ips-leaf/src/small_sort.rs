@@ -1,0 +1,46 @@
+//! The base case that spends the fewest comparisons: a merge sort of references, after which each
+//! element moves to its place. Ties keep their order.
+
+use crate::gather::gather;
+use crate::merge_sort::merge_sort;
+use core::mem::MaybeUninit;
+use core::ptr;
+use ips_core::Scratch;
+use ips_core::internal::RawSlice;
+
+/// The longest slice. Beyond it, a partition costs less than a level of merging.
+pub(crate) const SMALL_LEN: usize = 32;
+
+/// Up to this size the elements move through a copy on the stack, and beyond it along cycles.
+const MAX_COPIED_BYTES: usize = 128;
+
+#[inline(never)]
+pub(crate) fn small_sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
+    assert!(v.len() <= SMALL_LEN);
+    let (len, base) = (v.len(), v.as_mut_ptr());
+    let all: [*mut T; SMALL_LEN] = core::array::from_fn(|index| base.wrapping_add(index));
+    let (mut order, mut spare) = (all, all);
+    // SAFETY: the merge sort compares only the first `len` pointers, and nothing has moved yet.
+    merge_sort(&mut order[..len], &mut spare[..len], &|a, b| unsafe { is_less(&*a, &*b) });
+
+    let mut memory = [MaybeUninit::<u8>::uninit(); SMALL_LEN * MAX_COPIED_BYTES];
+    // SAFETY: whatever `is_less` said, `order` is a permutation of the elements. The copy has room for
+    // them, and is accessed as bytes, so its alignment does not matter.
+    unsafe {
+        if const { size_of::<T>() <= MAX_COPIED_BYTES } {
+            let copy = memory.as_mut_ptr();
+            for (index, source) in order[..len].iter().enumerate() {
+                ptr::copy_nonoverlapping(
+                    source.cast(),
+                    copy.add(index * size_of::<T>()),
+                    size_of::<T>(),
+                );
+            }
+            ptr::copy_nonoverlapping(copy, base.cast(), len * size_of::<T>());
+        } else {
+            let mut order =
+                order.map(|source| ((source.addr() - base.addr()) / size_of::<T>().max(1)) as u64);
+            gather(RawSlice::new(v), &mut order[..len], u64::MAX, Scratch::new(&mut memory));
+        }
+    }
+}
