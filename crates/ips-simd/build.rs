@@ -15,4 +15,13 @@ fn main() {
     if is_native && var("CARGO_CFG_TARGET_ARCH").as_deref() == Ok("x86_64") && has("sse2") {
         println!("cargo::rustc-cfg=x86_vectors");
     }
+    // The byte shuffles of the NEON back end assume little-endian lanes.
+    let is_little = var("CARGO_CFG_TARGET_ENDIAN").as_deref() == Ok("little");
+    if is_native
+        && is_little
+        && var("CARGO_CFG_TARGET_ARCH").as_deref() == Ok("aarch64")
+        && has("neon")
+    {
+        println!("cargo::rustc-cfg=neon");
+    }
 }

@@ -10,6 +10,8 @@ pub(crate) enum Level {
     Avx2,
     #[cfg(x86_vectors)]
     Avx512,
+    #[cfg(neon)]
+    Neon,
 }
 
 /// From the slowest to the fastest.
@@ -19,6 +21,8 @@ const LEVELS: &[Level] = &[
     Level::Avx2,
     #[cfg(x86_vectors)]
     Level::Avx512,
+    #[cfg(neon)]
+    Level::Neon,
 ];
 
 #[cfg(x86_vectors)]
@@ -35,6 +39,8 @@ impl Isa {
     pub fn available() -> impl Iterator<Item = Self> {
         let present = |level: &&Level| match level {
             Level::Portable => true,
+            #[cfg(neon)]
+            Level::Neon => true,
             #[cfg(x86_vectors)]
             Level::Avx2 => avx2::get(),
             #[cfg(x86_vectors)]
@@ -61,9 +67,9 @@ impl Isa {
         LEVELS.get(usize::from(CHOSEN.load(Relaxed))).map_or_else(choose, |&level| Self(level))
     }
 
-    /// `portable`, `avx2` or `avx512`.
+    /// `portable`, `avx2`, `avx512` or `neon`.
     pub fn name(self) -> &'static str {
-        ["portable", "avx2", "avx512"][self.0 as usize]
+        ["portable", if cfg!(neon) { "neon" } else { "avx2" }, "avx512"][self.0 as usize]
     }
 
     /// Whether it has any vector kernels.
@@ -93,6 +99,8 @@ impl Isa {
         }
         match self.0 {
             Level::Portable => body(),
+            #[cfg(neon)]
+            Level::Neon => body(),
             #[cfg(x86_vectors)]
             // SAFETY: `self` proves the CPU features.
             Level::Avx2 => unsafe { with_avx2(body) },

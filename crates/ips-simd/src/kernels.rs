@@ -1,5 +1,7 @@
 //! The kernels of one back end, as safe functions.
 
+#[cfg(neon)]
+use crate::neon::Neon;
 use crate::network::{self, MAX_REGISTERS};
 use crate::vector::Vector;
 use crate::{Isa, Unsigned, isa::Level, partition::partition, portable::Portable};
@@ -31,7 +33,7 @@ macro_rules! compile {
 }
 
 macro_rules! kernels_for {
-    ($name:ident, $key:ty) => {
+    ($name:ident, $key:ty, $on_neon:ident) => {
         impl Isa {
             #[doc = concat!("The kernels for `", stringify!($key), "`.")]
             #[inline]
@@ -40,6 +42,8 @@ macro_rules! kernels_for {
                 use crate::{avx2::Avx2, avx512::Avx512};
                 match self.level() {
                     Level::Portable => compile!(self, $key, Portable::default, unroll = 4),
+                    #[cfg(neon)]
+                    Level::Neon => compile!(self, $key, $on_neon::default, unroll = 4),
                     #[cfg(x86_vectors)]
                     Level::Avx2 => compile!(self, $key, Avx2::new, unroll = 4, #[target_feature(enable = "avx2,bmi2,popcnt")]),
                     #[cfg(x86_vectors)]
@@ -51,8 +55,8 @@ macro_rules! kernels_for {
         }
     };
 }
-kernels_for!(kernels_32, u32);
-kernels_for!(kernels_64, u64);
+kernels_for!(kernels_32, u32, Neon);
+kernels_for!(kernels_64, u64, Portable);
 
 impl<K: Unsigned> Kernels<K> {
     /// The instruction set.

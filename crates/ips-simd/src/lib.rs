@@ -11,6 +11,8 @@ mod avx2;
 mod avx512;
 mod isa;
 mod kernels;
+#[cfg(neon)]
+mod neon;
 mod network;
 mod partition;
 mod portable;

@@ -145,7 +145,7 @@ pub(crate) trait Vector: Copy {
 }
 
 /// Defines `Vector` methods whose bodies are intrinsics.
-#[cfg(x86_vectors)]
+#[cfg(any(x86_vectors, neon))]
 macro_rules! intrinsics {
     ($($($word:ident)+($self:ident $(, $name:ident: $type:ty)*) $(-> $output:ty)? $body:block)*) => {$(
         #[cfg_attr(not(unoptimized), inline(always))]
@@ -156,12 +156,12 @@ macro_rules! intrinsics {
         }
     )*};
 }
-#[cfg(x86_vectors)]
+#[cfg(any(x86_vectors, neon))]
 pub(crate) use intrinsics;
 
 /// For each mask of `LANES` bits, eight byte-sized indices that move the lanes with a set bit to
 /// the front and keep their order. With four lanes, an index names half a lane.
-#[cfg(x86_vectors)]
+#[cfg(any(x86_vectors, neon))]
 pub(crate) const fn split_table<const LANES: usize, const MASKS: usize>() -> [[u8; 8]; MASKS] {
     let mut table = [[0; 8]; MASKS];
     let mut mask = 0;
