@@ -120,7 +120,14 @@ fn build_probe(target: &str, crate_type: &str) -> Result<Command> {
     let mut cargo = cargo_with_std_sources()?;
     let library = if target.starts_with("wasm") { "std,panic_abort" } else { "core,alloc" };
     cargo.arg(format!("-Zbuild-std={library}"));
-    cargo.args(["rustc", "--release", crate_type, "--manifest-path", "xtask/probe/Cargo.toml"]);
+    cargo.args([
+        "rustc",
+        "--config=profile.dev.opt-level=1",
+        "--config=profile.dev.debug=false",
+        crate_type,
+        "--manifest-path",
+        "xtask/probe/Cargo.toml",
+    ]);
     cargo.args(["--target", target, "--target-dir", FOLDER]);
     Ok(cargo)
 }
@@ -130,6 +137,6 @@ fn wasm(target: &str) -> Result<()> {
         process.exit(new WebAssembly.Instance(code).exports.all_sorts_are_right(300000) ? 0 : 1)";
     let (linker, node) = (program("wasm-ld-19", "lld-19")?, program("node", "nodejs")?);
     run(build_probe(target, "--crate-type=cdylib")?.env(setting(target, "LINKER"), linker))?;
-    let module = root().join(FOLDER).join(target).join("release/ips_probe.wasm");
+    let module = root().join(FOLDER).join(target).join("debug/ips_probe.wasm");
     run(Command::new(node).args(["--eval", SCRIPT]).arg(module))
 }

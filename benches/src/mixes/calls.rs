@@ -9,7 +9,7 @@ use ips2ra::RadixKey;
 use rayon::prelude::*;
 use std::cmp::Ordering;
 use std::hint::black_box;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 use strum::{Display, EnumString, VariantArray};
 
 #[derive(Clone, Copy, Debug, PartialEq, Display, EnumString, VariantArray)]
@@ -239,17 +239,15 @@ pub fn race<T: Clone + PartialEq>(
     ensure!(ours.0 == peer.0 && slices.iter().all(agree), "{mix} disagrees with its peer");
     drop((ours, peer));
 
-    let mut times = [const { Vec::new() }; 2];
+    let mut times = [Duration::MAX; 2];
     for _ in 0..rounds {
         for (run, times) in rivals.iter().zip(&mut times) {
             let (v, start) = (input.restore(), Instant::now());
             slices.iter().for_each(|slice| drop(black_box(run(&mut v[slice.clone()]))));
-            times.push(start.elapsed());
+            *times = start.elapsed().min(*times);
         }
     }
-    let [ours, peer] = times.map(|mut times| {
-        times.sort();
-        times[times.len() / 2].as_secs_f64() * 1e9 / total as f64
-    });
+    // Noise only ever adds time, and the slices of one round are many, so the fastest round counts.
+    let [ours, peer] = times.map(|times| times.as_secs_f64() * 1e9 / total as f64);
     Ok(Some(Times { ours, peer }))
 }

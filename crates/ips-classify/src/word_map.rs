@@ -1,7 +1,7 @@
 //! An order-preserving map from 64-bit words to buckets, fitted to a sample.
 //!
 //! If the sampled range is small, each word in it gets a bucket. Otherwise the cheapest of three
-//! forms that spreads the sample evenly is taken: a line, a table of splitters, or the decision
+//! forms that spreads the sample evenly is taken: a linear map, a lookup table of splitters, or the decision
 //! tree. Words outside the sampled range go to the outer buckets.
 
 use crate::tree::{Equality, Tree};
@@ -128,7 +128,7 @@ enum Form {
         low: u64,
         shift: u32,
     },
-    Line(Linear),
+    Linear(Linear),
     /// A word is compared with the first splitter of its cell only. More of them in one cell just
     /// make a larger bucket.
     Table(Cells),
@@ -191,7 +191,7 @@ impl<'a> WordMap<'a> {
     ) -> Self {
         let ranges = ranges.clamp(2, max_buckets.min(MAX_RANGES));
         let (low, high) = (sample[0], sample[sample.len() - 1]);
-        let (form, equality) = (Form::Line(Linear::new(low, high, ranges)), Equality::Without);
+        let (form, equality) = (Form::Linear(Linear::new(low, high, ranges)), Equality::Without);
         if low < high
             && (WordMap { form, equality, buckets: ranges, tables }).spreads(sample, ranges)
         {
@@ -248,7 +248,7 @@ impl<'a> WordMap<'a> {
     #[inline]
     pub fn lookup(&self) -> Lookup {
         match self.form {
-            Form::Dense { .. } | Form::Line(_) => Lookup::Arithmetic,
+            Form::Dense { .. } | Form::Linear(_) => Lookup::Arithmetic,
             Form::Table(_) => Lookup::Table,
             Form::Tree { .. } => Lookup::Tree,
         }
@@ -289,7 +289,7 @@ impl<'a> WordMap<'a> {
                     *bucket = (word >> shift).saturating_sub(low).min(last) as usize;
                 }
             }
-            Form::Line(line) => Cells::Linear(line).of_all(words, buckets),
+            Form::Linear(line) => Cells::Linear(line).of_all(words, buckets),
             Form::Table(cells) => {
                 cells.of_all(words, buckets);
                 self.look_up(words, buckets);
@@ -346,7 +346,7 @@ mod tests {
     fn each_form_is_chosen_and_keeps_the_order() {
         type Shape = fn(u64) -> u64;
         let shapes: [(&str, Shape); 6] = [
-            ("Line", |i| i << 40),
+            ("Linear", |i| i << 40),
             ("Table(Linear", |i| if i < 500 { i + 9 } else { 1 << 60 }.min(300)),
             ("Table(Linear", |_| 7),
             ("Table(Linear", |_| u64::MAX),

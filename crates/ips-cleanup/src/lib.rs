@@ -35,7 +35,7 @@ pub unsafe fn pour(
                 hole = holes.next().expect("as many holes as elements");
             }
             let len = piece.len().min(hole.len());
-            // SAFETY: the caller's promise.
+            // SAFETY: the piece is live, and as many places of the hole are free and apart from it.
             unsafe { piece.part(0..len).copy_to(slice, hole.start) };
             hole.start += len;
             piece = piece.part(len..piece.len());

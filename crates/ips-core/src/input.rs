@@ -33,6 +33,8 @@ impl<'a> Input<'a> {
     where
         C: Classifier<T> + Sync,
     {
+        /// # Safety
+        /// `this` must point to a `C`, and `at` to as many live elements as `out` is long.
         unsafe fn classify<T, C: Classifier<T>>(this: *const (), at: *const u8, out: &mut [usize]) {
             // SAFETY: `this` is the `&C` stored below, and `Input::classify` vouches for `at`.
             let (this, items) =

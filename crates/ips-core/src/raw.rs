@@ -132,7 +132,7 @@ impl RawSlice {
     pub unsafe fn copy_to(self, target: Self, index: usize) {
         let target = target.part(index..index + self.len);
         debug_assert_eq!(self.values.size, target.values.size);
-        // SAFETY: the caller's promise.
+        // SAFETY: both columns have `self.len` items of one type, and the caller keeps them apart.
         let copy = |from: Column, to: Column| unsafe {
             ptr::copy_nonoverlapping(from.base, to.base, self.len * from.size)
         };

@@ -2,7 +2,9 @@
 
 use crate::order::Compared;
 use alloc::vec::Vec;
-use ips_core::internal::{MAX_BOUNDED_BYTES, RawSlice, even_part};
+use core::mem::MaybeUninit;
+use ips_core::Scratch;
+use ips_core::internal::{MAX_BOUNDED_BYTES, NO_ALLOC_LEN, RawSlice, even_part};
 use ips_partition::internal::{Call, Grain};
 
 /// A key beyond this size would make the buffers of the sort grow with it.
@@ -84,6 +86,11 @@ fn into_positions<K>(entries: &mut Vec<(K, u64)>) -> &mut [u64] {
 /// # Safety
 /// `order` must be a permutation of the positions of `slice`, which nothing else may use.
 unsafe fn apply(call: &mut Call<'_>, slice: RawSlice, order: &mut [u64]) {
+    if slice.len() <= NO_ALLOC_LEN {
+        let mut memory = [MaybeUninit::uninit(); 2 << 10];
+        // SAFETY: the order is a permutation of the slice, which the caller has to itself.
+        return unsafe { ips_leaf::gather(slice, order, u64::MAX, Scratch::new(&mut memory)) };
+    }
     call.scope(1, &mut |scope| {
         let scratch = scope.spare.scratch(ips_leaf::gather_bytes(slice.len(), slice.size()));
         // SAFETY: the order is a permutation of the slice, which the caller has to itself.

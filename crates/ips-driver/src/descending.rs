@@ -5,7 +5,7 @@ use core::ptr;
 
 /// Views `v` as a slice of `Reverse`, whose own order runs from the greatest to the least.
 ///
-/// It costs nothing, and plain numbers keep their fast path.
+/// It costs nothing, and primitive numbers keep their fast path.
 ///
 /// ```
 /// # use ips_driver::descending;

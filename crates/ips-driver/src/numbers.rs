@@ -13,7 +13,7 @@ use ips_recursion::StrategyJob;
 use ips_runs::{Direction, RunOrder, SortCost, Ties};
 use ips_simd::{Isa, Kernels, Unsigned};
 use ips_strategy::thresholds::{
-    NUMBER_QUICKSORT_LEN, NUMBER_SELECT_LEN, NUMBER_SORT_COST, TINY_LEN,
+    MIN_SCALAR_NETWORK_LEN, NUMBER_QUICKSORT_LEN, NUMBER_SELECT_LEN, NUMBER_SORT_COST, TINY_LEN,
 };
 use ips_strategy::{ByKey, Codec, NumberKeys, Numbers, RadixStrategy};
 
@@ -55,6 +55,8 @@ fn sort_tiny<K: Unsigned>(v: &mut [K], codec: Codec<K>) -> Attempt {
         network(v, codec, &[(0, 2), (0, 1), (1, 2)]);
     } else if let Some(v) = v.as_mut_array::<4>() {
         network(v, codec, &[(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)]);
+    } else if v.len() < MIN_SCALAR_NETWORK_LEN && !Isa::best().has_vectors() {
+        ips_leaf::insertion_sort(v, &|a, b| codec.encode(*a) < codec.encode(*b));
     } else if v.len() > TINY_LEN
         || !v.array_windows().all(|&[a, b]| codec.encode(a) <= codec.encode(b))
     {
@@ -66,14 +68,21 @@ fn sort_tiny<K: Unsigned>(v: &mut [K], codec: Codec<K>) -> Attempt {
 /// Selects with the vector kernels. It declines where the selection for any elements is faster.
 #[inline(always)]
 pub(crate) fn select(call: &mut Call<'_>, numbers: Numbers<'_>, index: usize) -> Attempt {
-    let suits = |len: usize| len >= NUMBER_SELECT_LEN && Isa::best().has_vectors();
     match numbers {
         // Counting is linear, and faster than partitioning.
         Numbers::U8(v, _) if v.len() < NUMBER_SELECT_LEN => return Attempt::Declined,
         Numbers::U16(v, _) if v.len() < NUMBER_SELECT_LEN << u8::BITS => return Attempt::Declined,
         Numbers::U8(..) | Numbers::U16(..) => sort(call, numbers),
-        Numbers::U32(v, codec) if suits(v.len()) => u32::select(call, v, codec, index),
-        Numbers::U64(v, codec) if suits(v.len()) => u64::select(call, v, codec, index),
+        Numbers::U32(v, codec)
+            if v.len() >= NUMBER_SELECT_LEN && !Isa::best().kernels_32().is_scalar() =>
+        {
+            u32::select(call, v, codec, index)
+        }
+        Numbers::U64(v, codec)
+            if v.len() >= NUMBER_SELECT_LEN && !Isa::best().kernels_64().is_scalar() =>
+        {
+            u64::select(call, v, codec, index)
+        }
         Numbers::U32(..) | Numbers::U64(..) => return Attempt::Declined,
     }
     Attempt::Sorted
@@ -150,11 +159,11 @@ fn sort_unsigned<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K]) {
     fn with_scratch<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K]) {
         // A copy of the keys, and as much again for counters.
         let mut memory = [MaybeUninit::uninit(); 2 * size_of::<u64>() * NUMBER_QUICKSORT_LEN];
-        ips_leaf::sort_keys(kernels, keys, Scratch::new(&mut memory));
+        ips_leaf::sort_keys(kernels, keys, K::zero(), Scratch::new(&mut memory));
     }
     if !kernels.is_scalar() {
         kernels.sort(keys);
-    } else if keys.len() <= TINY_LEN {
+    } else if keys.len() < ips_leaf::MIN_SCALAR_PASS_LEN {
         ips_leaf::sort(keys, &K::lt);
     } else {
         with_scratch(kernels, keys);
@@ -174,7 +183,7 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> RunOrder<K> for NumberOrder<K, F> {
 
     #[inline]
     fn run_len(&self, direction: Direction, v: &[K]) -> usize {
-        if !Isa::best().has_vectors() {
+        if v.len() < NO_ALLOC_LEN || !Isa::best().has_vectors() {
             return ips_runs::run_len(Ties::Any, direction, v, &self.is_less);
         }
         let codec =

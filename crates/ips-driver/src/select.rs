@@ -4,7 +4,7 @@
 //! One k-way step would cost more than all of that, so these are two-way partitions.
 
 use crate::order::Order;
-use ips_core::internal::{Rng, swap_elements};
+use ips_core::internal::{Rng, looks_indirect, swap_elements};
 use ips_leaf::Front;
 use ips_partition::internal::{Call, Grain};
 use ips_recursion::partition_together;
@@ -12,7 +12,7 @@ use ips_recursion::partition_together;
 /// Up to this length the slice is sorted.
 const SORTED_LEN: usize = 16;
 /// From this length on a sample pays.
-const SAMPLED_LEN: usize = 2048;
+const SAMPLED_LEN: usize = 8192;
 /// Bounds the serial work. The rank of a pivot is then right to about 1%.
 const MAX_SAMPLE_LEN: usize = 1 << 14;
 /// Once the partitions have handled this many times the input, the rest is sorted instead.
@@ -42,7 +42,8 @@ pub(crate) fn is_sorted_now<T>(v: &mut [T], order: &impl Order<T>) -> bool {
     /// A shorter slice would spend too large a share of its comparisons here.
     const CHECKED_LEN: usize = 64;
     let (len, is_less) = (v.len(), order.is_less());
-    if len < CHECKED_LEN {
+    // Neighbours that point to their keys share long prefixes, so a scan costs more than a partition.
+    if len < CHECKED_LEN || looks_indirect::<T>() {
         return false;
     }
     let probes =
@@ -69,6 +70,9 @@ pub(crate) fn by_partitions<T: Send + Sync>(
             return crate::sort::sort(call, v, order);
         };
         budget = left;
+        if ips_leaf::is_constant(v, is_less) {
+            return;
+        }
         let (pivot, mut front) = if v.len() < SAMPLED_LEN {
             (ips_leaf::choose_pivot(v, is_less), Front::Less)
         } else {
@@ -76,7 +80,8 @@ pub(crate) fn by_partitions<T: Send + Sync>(
             by_partitions(call, Rng::draw_sample(v, sample_len), rank, order, Grain::SERIAL);
             // The wanted element may be one of the pivot's equals, so they go to the short side,
             // unless they seem to be all there is.
-            let short_front = rank < sample_len / 2 && is_less(&v[rank], &v[sample_len - 1]);
+            let short_front = rank < sample_len / 2
+                && v[rank + 1..sample_len].iter().any(|other| is_less(&v[rank], other));
             (rank, if short_front { Front::NotGreater } else { Front::Less })
         };
         swap_elements(v, 0, pivot);

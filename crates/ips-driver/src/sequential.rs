@@ -13,7 +13,7 @@ use ips_partition::internal::Workspace;
 use ips_strategy::number_word;
 
 /// See [`shared::by_ord`].
-#[inline]
+#[inline(always)]
 pub fn by_ord<T: Ord>(workspace: &mut Workspace, v: &mut [T], operation: impl Operation) {
     if operation.run_on_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
         by_comparison(workspace, v, operation, T::lt);
@@ -21,20 +21,20 @@ pub fn by_ord<T: Ord>(workspace: &mut Workspace, v: &mut [T], operation: impl Op
 }
 
 /// See [`shared::by_comparison`].
-#[inline]
+#[inline(always)]
 pub fn by_comparison<T>(
     workspace: &mut Workspace,
     v: &mut [T],
     operation: impl Operation,
     is_less: impl FnMut(&T, &T) -> bool,
 ) {
-    // SAFETY: see the module.
+    // SAFETY: the call stays on this thread, and the closure was made before its wrapper.
     let (v, is_less) = unsafe { (Local::slice_mut(v), LocalFn::new(is_less)) };
     shared::by_comparison(workspace.sequential(), v, operation, move |a, b| is_less.compare(a, b));
 }
 
 /// See [`shared::by_radix`].
-#[inline]
+#[inline(always)]
 pub fn by_radix<T: RadixKey>(workspace: &mut Workspace, v: &mut [T], operation: impl Operation) {
     if operation.run_on_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
         by_borrowed_key(workspace, v, operation, |item| item);
@@ -42,27 +42,27 @@ pub fn by_radix<T: RadixKey>(workspace: &mut Workspace, v: &mut [T], operation: 
 }
 
 /// See [`shared::by_key`].
-#[inline]
+#[inline(always)]
 pub fn by_key<T, K: RadixKey>(
     workspace: &mut Workspace,
     v: &mut [T],
     operation: impl Operation,
     key: impl FnMut(&T) -> K,
 ) {
-    // SAFETY: see the module.
+    // SAFETY: the call stays on this thread, and the closure was made before its wrapper.
     let (v, key) = unsafe { (Local::slice_mut(v), LocalFn::new(key)) };
     shared::by_key(workspace.sequential(), v, operation, move |item| key.call(item));
 }
 
 /// See [`shared::by_borrowed_key`].
-#[inline]
+#[inline(always)]
 pub fn by_borrowed_key<T, K: RadixKey + ?Sized>(
     workspace: &mut Workspace,
     v: &mut [T],
     operation: impl Operation,
     key: impl FnMut(&T) -> &K,
 ) {
-    // SAFETY: see the module.
+    // SAFETY: the call stays on this thread, and the closure was made before its wrapper.
     let (v, key) = unsafe { (Local::slice_mut(v), LocalFn::new(key)) };
     shared::by_borrowed_key(workspace.sequential(), v, operation, move |item| key.call(item));
 }
@@ -84,7 +84,7 @@ impl<T, S: Strategy<T>> Strategy<Local<T>> for LocalStrategy<'_, S> {
 
 /// See [`shared::sort_with`].
 pub fn sort_with<T, S: Strategy<T>>(workspace: &mut Workspace, v: &mut [T], strategy: &S) {
-    // SAFETY: see the module.
+    // SAFETY: the call stays on this thread.
     let (v, strategy) = unsafe { (Local::slice_mut(v), LocalStrategy(Local::new(strategy))) };
     shared::sort_with_named(workspace.sequential(), v, &strategy, core::any::type_name::<S>());
 }
@@ -95,9 +95,9 @@ pub fn sort_by_cached_key<T, K: Ord>(
     v: &mut [T],
     key: impl FnMut(&T) -> K,
 ) {
-    // SAFETY: see the module.
+    // SAFETY: the call stays on this thread, and the closure was made before its wrapper.
     let (v, key) = unsafe { (Local::slice_mut(v), LocalFn::new(key)) };
-    // SAFETY: see the module.
+    // SAFETY: a sequential call has no other thread to see the keys.
     let key = |item: &_| unsafe { Local::new(key.call(item)) };
     cached::sort(&mut workspace.sequential(), v, key, |a, b| a.get() < b.get());
 }
@@ -109,13 +109,13 @@ pub fn sort_keys_values<K: RadixKey, V>(
     keys: &mut [K],
     values: &mut [V],
 ) {
-    // SAFETY: see the module.
+    // SAFETY: the call stays on this thread.
     let (keys, values) = unsafe { (Local::slice_mut(keys), Local::slice_mut(values)) };
     keys_values::sort(&mut workspace.sequential(), keys, values, Local::get);
 }
 
 /// See [`shared::sort_stable_by_ord`].
-#[inline]
+#[inline(always)]
 pub fn sort_stable_by_ord<T: Ord>(workspace: &mut Workspace, v: &mut [T]) {
     if Sort.run_on_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
         sort_stable(workspace, v, T::lt);
@@ -123,9 +123,9 @@ pub fn sort_stable_by_ord<T: Ord>(workspace: &mut Workspace, v: &mut [T]) {
 }
 
 /// See [`shared::sort_stable`].
-#[inline]
+#[inline(always)]
 pub fn sort_stable<T>(workspace: &mut Workspace, v: &mut [T], is_less: impl FnMut(&T, &T) -> bool) {
-    // SAFETY: see the module.
+    // SAFETY: the call stays on this thread, and the closure was made before its wrapper.
     let (v, is_less) = unsafe { (Local::slice_mut(v), LocalFn::new(is_less)) };
     shared::sort_stable(workspace.sequential(), v, move |a, b| is_less.compare(a, b));
 }
@@ -144,7 +144,7 @@ pub fn argsort_by_comparison<'v, T>(
     v: &'v [T],
     is_less: impl FnMut(&'v T, &'v T) -> bool,
 ) -> Vec<usize> {
-    // SAFETY: see the module.
+    // SAFETY: the call stays on this thread, and the closure was made before its wrapper.
     let (v, is_less) = unsafe { (Local::slice(v), LocalFn::new(is_less)) };
     shared::argsort_by_comparison(workspace.sequential(), v, move |a, b| is_less.compare(a, b))
 }
@@ -155,7 +155,7 @@ pub fn argsort_by_key<'v, T, K: RadixKey>(
     v: &'v [T],
     key: impl FnMut(&'v T) -> K,
 ) -> Vec<usize> {
-    // SAFETY: see the module.
+    // SAFETY: the call stays on this thread, and the closure was made before its wrapper.
     let (v, key) = unsafe { (Local::slice(v), LocalFn::new(key)) };
     shared::argsort_by_key(workspace.sequential(), v, move |item| key.call(item))
 }

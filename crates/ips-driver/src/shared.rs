@@ -11,7 +11,7 @@ use ips_partition::internal::Call;
 use ips_strategy::{ByKey, ByRef, number_word};
 
 /// Runs `operation` in the order of `Ord`.
-#[inline]
+#[inline(always)]
 pub fn by_ord<T: Ord + Send + Sync>(mut call: Call<'_>, v: &mut [T], operation: impl Operation) {
     if operation.run_on_numbers(&mut call, v) == Attempt::Declined {
         by_comparison(call, v, operation, T::lt);
@@ -19,7 +19,7 @@ pub fn by_ord<T: Ord + Send + Sync>(mut call: Call<'_>, v: &mut [T], operation: 
 }
 
 /// Runs `operation` in the order of `is_less`.
-#[inline]
+#[inline(always)]
 pub fn by_comparison<T: Send + Sync>(
     mut call: Call<'_>,
     v: &mut [T],
@@ -30,7 +30,7 @@ pub fn by_comparison<T: Send + Sync>(
 }
 
 /// Runs `operation` on elements that are their own radix keys.
-#[inline]
+#[inline(always)]
 pub fn by_radix<T: RadixKey + Send + Sync>(
     mut call: Call<'_>,
     v: &mut [T],
@@ -42,7 +42,7 @@ pub fn by_radix<T: RadixKey + Send + Sync>(
 }
 
 /// Runs `operation` in the order of the radix keys that `key` makes.
-#[inline]
+#[inline(always)]
 pub fn by_key<T: Send + Sync, K: RadixKey>(
     mut call: Call<'_>,
     v: &mut [T],
@@ -53,7 +53,7 @@ pub fn by_key<T: Send + Sync, K: RadixKey>(
 }
 
 /// Runs `operation` in the order of the radix keys that `key` borrows.
-#[inline]
+#[inline(always)]
 pub fn by_borrowed_key<T: Send + Sync, K: RadixKey + ?Sized>(
     mut call: Call<'_>,
     v: &mut [T],
@@ -102,16 +102,16 @@ pub fn sort_keys_values<K: RadixKey + Send + Sync, V: Send + Sync>(
 }
 
 /// Sorts in the order of `Ord`, and keeps equal elements in their order.
-#[inline]
+#[inline(always)]
 pub fn sort_stable_by_ord<T: Ord + Send + Sync>(mut call: Call<'_>, v: &mut [T]) {
-    // Equal plain numbers cannot be told apart.
+    // Equal primitive numbers cannot be told apart.
     if Sort.run_on_numbers(&mut call, v) == Attempt::Declined {
         sort_stable(call, v, T::lt);
     }
 }
 
 /// Sorts, and keeps equal elements in their order.
-#[inline]
+#[inline(always)]
 pub fn sort_stable<T: Send + Sync>(
     mut call: Call<'_>,
     v: &mut [T],

@@ -3,12 +3,12 @@
 use crate::two_way::Gap;
 use core::mem::ManuallyDrop;
 use core::ptr;
-use ips_core::internal::{MAX_STACKED_BYTES, swap_elements};
+use ips_core::internal::{Attempt, MAX_STACKED_BYTES, looks_indirect, swap_elements};
 
 /// Sorts `v`, and keeps ties in their order. It takes one comparison per element if `v` is sorted.
 #[inline(always)]
 pub fn insertion_sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
-    if const { size_of::<T>() <= 16 }
+    if const { size_of::<T>() <= 16 && !looks_indirect::<T>() }
         && let [first, second] = v
     {
         // A branch on this one comparison would be mispredicted half of the time.
@@ -22,25 +22,50 @@ pub fn insertion_sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
     }
 }
 
-/// Moves the last element of `v` to its place among the others, which are sorted.
+/// Sorts `v` by insertion if few of its elements are out of order, and keeps ties in their order.
+/// Random input is declined after three comparisons, on which no branch depends.
+#[inline(never)]
+pub(crate) fn sort_if_nearly_sorted<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) -> Attempt {
+    /// With more misplaced elements, their mispredicted branches cost more than a merge sort.
+    const MAX_MISPLACED: usize = 6;
+    let Some([a, b, c, d]) = v[v.len() / 2..].first_chunk() else { return Attempt::Declined };
+    if is_less(b, a) | is_less(c, b) | is_less(d, c) {
+        return Attempt::Declined;
+    }
+    // A single element that is far too early would count against all that follow it, so only those
+    // that move by more than a few places count.
+    let mut misplaced = 0;
+    for end in 2..v.len() + 1 {
+        misplaced += usize::from(insert_last(&mut v[..end], is_less) > 2);
+        if misplaced > MAX_MISPLACED {
+            return Attempt::Declined;
+        }
+    }
+    Attempt::Sorted
+}
+
+/// Moves the last element of `v` to its place among the others, which are sorted. Returns how far
+/// it has moved.
 #[inline(always)]
-pub(crate) fn insert_last<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
-    let [.., before, last] = &*v else { return };
+fn insert_last<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) -> usize {
+    let [.., before, last] = &*v else { return 0 };
     if !is_less(last, before) {
-        return;
+        return 0;
     }
     if const { size_of::<T>() > MAX_STACKED_BYTES } {
-        insert_by_swaps(v, is_less);
+        insert_by_swaps(v, is_less)
     } else {
-        insert_through_gap(v, is_less);
+        insert_through_gap(v, is_less)
     }
 }
 
-fn insert_by_swaps<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
-    for place in (1..v.len()).rev() {
+fn insert_by_swaps<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) -> usize {
+    let mut place = v.len() - 1;
+    loop {
         swap_elements(v, place - 1, place);
-        if place == 1 || !is_less(&v[place - 1], &v[place - 2]) {
-            return;
+        place -= 1;
+        if place == 0 || !is_less(&v[place], &v[place - 1]) {
+            return v.len() - 1 - place;
         }
     }
 }
@@ -48,7 +73,7 @@ fn insert_by_swaps<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
 // Without optimisation, an inlined copy would keep a large element on the stack even if it never ran.
 #[cfg_attr(debug_assertions, inline)]
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn insert_through_gap<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
+fn insert_through_gap<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) -> usize {
     assert!(v.len() >= 2);
     let (last, first) = (v.len() - 1, v.as_mut_ptr());
     // SAFETY: the gap moves down from the last element, and stops at the first. The element that is
@@ -59,7 +84,7 @@ fn insert_through_gap<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
             ptr::copy_nonoverlapping(gap.at.sub(1), gap.at, 1);
             gap.at = gap.at.sub(1);
             if gap.at == first || !is_less(&gap.item, &*gap.at.sub(1)) {
-                break;
+                return last - (gap.at.addr() - first.addr()) / size_of::<T>().max(1);
             }
         }
     }

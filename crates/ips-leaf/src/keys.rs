@@ -9,6 +9,8 @@ use ips_simd::{Isa, Kernels, Unsigned};
 
 /// More buckets than this miss the first-level cache on every store.
 const MAX_BUCKETS: usize = 4096;
+/// Without vectors, a counting pass beats the quicksort from this length on.
+pub const MIN_SCALAR_PASS_LEN: usize = 80;
 /// Keys whose buckets are worked out together.
 const BATCH_LEN: usize = 256;
 
@@ -31,9 +33,13 @@ pub fn key_range<K: Unsigned>(isa: Isa, keys: &[K], rank: impl Fn(K) -> K) -> (K
 }
 
 /// Sorts `keys`. They are partitioned until a part looks even and has a copy fit into `scratch`.
-pub fn sort_keys<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K], mut scratch: Scratch<'_>) {
-    /// A scalar counting pass beats the quicksort from here on.
-    const MIN_SCALAR_PASS_LEN: usize = 48;
+/// Keys that differ only in the low bits `ignored` may end in any order.
+pub fn sort_keys<K: Unsigned>(
+    kernels: &Kernels<K>,
+    keys: &mut [K],
+    ignored: K,
+    mut scratch: Scratch<'_>,
+) {
     /// A shorter part that does not suit a scalar pass is not worth further samples.
     const MIN_SCALAR_RETRY_LEN: usize = 512;
     let is_scalar = kernels.is_scalar();
@@ -47,7 +53,7 @@ pub fn sort_keys<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K], mut scratch:
         return crate::sort(keys, &K::lt);
     }
     let lengths = shortest..scratch.remaining() / size_of::<K>();
-    kernels.sort_with(keys, &mut |keys, sample| {
+    kernels.sort_with(keys, ignored, &mut |keys, sample| {
         if lengths.contains(&keys.len())
             && suits_a_pass(sample, keys.len())
             && sort_by_range(kernels, keys, span_of(sample), scratch.reborrow())
@@ -55,7 +61,10 @@ pub fn sort_keys<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K], mut scratch:
         {
             return Attempt::Sorted;
         }
-        if is_scalar && keys.len() < MIN_SCALAR_RETRY_LEN {
+        let has_ties = (sample[sample.len() / 4] ^ sample[sample.len() / 2]) <= ignored;
+        if is_scalar
+            && keys.len() < if has_ties { MIN_SCALAR_PASS_LEN } else { MIN_SCALAR_RETRY_LEN }
+        {
             crate::sort(keys, &K::lt);
             return Attempt::Sorted;
         }
@@ -108,8 +117,9 @@ fn sort_by_range<K: Unsigned>(
 
     if kernels.is_scalar() {
         // A cluster spans at least a digit less than its part, which bounds the depth.
-        let sort_cluster =
-            |cluster: &mut [K], scratch: Scratch<'_>| sort_keys(kernels, cluster, scratch);
+        let sort_cluster = |cluster: &mut [K], scratch: Scratch<'_>| {
+            sort_keys(kernels, cluster, K::zero(), scratch)
+        };
         return crate::scalar::sort_by_leading_bits(keys, low, span.max(1), scratch, &sort_cluster)
             .map(|()| Attempt::Sorted);
     }

@@ -12,24 +12,20 @@ pub(crate) fn merge_sort<H: Copy>(
     spare: &mut [H],
     is_less: &impl Fn(H, H) -> bool,
 ) {
-    /// Shorter halves are in order by chance too often for a branch on that to be predictable.
-    const CHECKED_LEN: usize = 9;
     let middle = order.len() / 2;
     if order.len() <= 4 {
         return sort_few(order, is_less);
     }
-    for half in [0..middle, middle..order.len()] {
-        if half.len() <= 4 {
-            sort_few(&mut spare[half], is_less);
-        } else {
-            merge_sort(&mut spare[half.clone()], &mut order[half], is_less);
-        }
-    }
-    if order.len() >= CHECKED_LEN && !is_less(spare[middle], spare[middle - 1]) {
-        order.copy_from_slice(spare);
+    let ((low, high), (spare_low, spare_high)) =
+        (order.split_at_mut(middle), spare.split_at_mut(middle));
+    if high.len() <= 4 {
+        sort_few(spare_low, is_less);
+        sort_few(spare_high, is_less);
     } else {
-        merge_halves(spare, order, is_less);
+        merge_sort(spare_low, low, is_less);
+        merge_sort(spare_high, high, is_less);
     }
+    merge_halves(spare, order, is_less);
 }
 
 /// Sorts up to four handles with the fewest comparisons, and without a branch on any of them.

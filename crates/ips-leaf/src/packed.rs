@@ -280,7 +280,7 @@ impl Rounds<'_> {
                         .for_each(|(entry, &word)| *entry = pack(word, *entry))
                 },
             );
-            sort_keys(&self.kernels, entries, scratch);
+            sort_keys(&self.kernels, entries, mask, scratch);
         }
         if fits { Packed::AllVaryingBits { low, shift } } else { Packed::LeadingBits }
     }

@@ -1,11 +1,12 @@
 //! The comparison sort for samples, for small buckets, and for steps that make no progress.
 
 use crate::heapsort::heapsort;
+use crate::insertion::sort_if_nearly_sorted;
 use crate::network::{self, NETWORK_LEN};
 use crate::small_sort::{SMALL_LEN, small_sort};
 use crate::two_way::{Front, choose_pivot, is_constant, partition};
 use core::ops::Range;
-use ips_core::internal::{looks_indirect, swap_elements};
+use ips_core::internal::{Attempt, looks_indirect, swap_elements};
 
 /// Whether comparisons are likely to be a few instructions: the elements are small and point nowhere,
 /// and the comparator captures nothing, such as a table. Then networks make the fastest base case,
@@ -20,6 +21,13 @@ const fn suits_networks<T, F>() -> bool {
 /// Sorts `v` with O(n log n) comparisons, without allocating.
 #[inline]
 pub fn sort<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
+    // The other base case looks for this by itself.
+    if const { suits_networks::<T, F>() }
+        && v.len() <= SMALL_LEN
+        && sort_if_nearly_sorted(v, is_less) == Attempt::Sorted
+    {
+        return;
+    }
     quicksort(v, 0..v.len(), 2 * v.len().max(1).ilog2(), is_less);
 }
 

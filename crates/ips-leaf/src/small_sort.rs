@@ -2,11 +2,12 @@
 //! element moves to its place. Ties keep their order.
 
 use crate::gather::gather;
+use crate::insertion::sort_if_nearly_sorted;
 use crate::merge_sort::merge_sort;
 use core::mem::MaybeUninit;
 use core::ptr;
 use ips_core::Scratch;
-use ips_core::internal::RawSlice;
+use ips_core::internal::{Attempt, RawSlice};
 
 /// The longest slice. Beyond it, a partition costs less than a level of merging.
 pub(crate) const SMALL_LEN: usize = 32;
@@ -17,6 +18,9 @@ const MAX_COPIED_BYTES: usize = 128;
 #[inline(never)]
 pub(crate) fn small_sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
     assert!(v.len() <= SMALL_LEN);
+    if sort_if_nearly_sorted(v, is_less) == Attempt::Sorted {
+        return;
+    }
     let (len, base) = (v.len(), v.as_mut_ptr());
     let all: [*mut T; SMALL_LEN] = core::array::from_fn(|index| base.wrapping_add(index));
     let (mut order, mut spare) = (all, all);

@@ -3,7 +3,7 @@
 use core::hint::select_unpredictable;
 use core::mem::ManuallyDrop;
 use core::ptr;
-use ips_core::internal::{READ_AHEAD_BYTES, prefetch, read_ahead, read_ahead_of, swap_elements};
+use ips_core::internal::{READ_AHEAD_BYTES, prefetch, read_ahead, swap_elements};
 
 /// Up to this size, moving every element is cheaper than picking out the misplaced ones.
 const MOVE_ALL_BYTES: usize = 64;
@@ -45,7 +45,7 @@ pub fn choose_pivot<T, F: Fn(&T, &T) -> bool>(v: &[T], is_less: &F) -> usize {
 /// Whether all of `v` is equal. Unless its ends are, it takes two comparisons. That is cheaper than
 /// the partitions that would find it out, as nothing moves.
 #[inline]
-pub(crate) fn is_constant<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> bool {
+pub fn is_constant<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> bool {
     /// A shorter slice would spend too large a share of its comparisons here.
     const CHECKED_LEN: usize = 64;
     let (first, last) = (&v[0], &v[v.len() - 1]);
@@ -157,14 +157,21 @@ fn move_all<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
             ptr::copy_nonoverlapping(item, base.add(left), 1);
             (gap.at, left) = (item, left + usize::from(goes));
         };
-        for pair in 1..len.div_ceil(2) {
+        let mut index = 1;
+        while const { size_of::<T>() <= 16 } && index + 4 <= len {
             // The CPU's own prefetcher falls behind once the slice is out of cache.
-            read_ahead_of(&*base.add(2 * pair - 1).cast::<[T; 2]>());
-            visit(2 * pair - 1);
-            visit(2 * pair);
+            read_ahead(base.add(index));
+            visit(index);
+            visit(index + 1);
+            visit(index + 2);
+            visit(index + 3);
+            index += 4;
         }
-        if len % 2 == 0 {
-            visit(len - 1);
+        for index in index..len {
+            if const { size_of::<T>() > 16 } {
+                read_ahead(base.add(index));
+            }
+            visit(index);
         }
         ptr::copy(base.add(left), gap.at, 1);
         gap.at = base.add(left);

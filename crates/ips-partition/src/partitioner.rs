@@ -25,7 +25,7 @@ pub struct Partitioner(Workspace);
 impl Partitioner {
     /// A partitioner with the default settings. It allocates when it first needs to.
     pub const fn new() -> Self {
-        Self(Workspace::DEFAULT)
+        Self(Workspace::with_defaults())
     }
 
     /// A partitioner with the given settings.

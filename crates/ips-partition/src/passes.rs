@@ -74,12 +74,12 @@ impl Passes<'_> {
         let mut bounds = vec![0; pass.buckets() + 1];
         if !elements.is_empty() {
             let resources = Resources::new(&self.tuning, team, arenas, self.arena_bytes);
-            // SAFETY: the caller's promise.
+            // SAFETY: the pass covers the elements of `part`, which the caller has to itself.
             unsafe { partition_pass(&pass, &mut bounds, resources) }
                 .expect("out of memory for the buffers");
         }
         if shift == 0 {
-            // SAFETY: the caller's promise.
+            // SAFETY: these are the starts of `part`, which the caller has to itself.
             let starts = unsafe { self.starts.slice(indices) };
             return starts
                 .iter_mut()

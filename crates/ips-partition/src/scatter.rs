@@ -20,7 +20,8 @@ pub(crate) unsafe fn scatter_from<const SIZE: usize>(
     for index in 0..buckets.len() {
         let bucket = buckets[index];
         let leaves = usize::from(bucket) >= cut;
-        // SAFETY: the caller's promise. `kept` is at most `index`, so that place is free or its
+        // SAFETY: the bucket has a counter, which gives a free place.
+        // `kept` is at most `index`, so that place is free or its
         // own.
         unsafe {
             let next = next.get_unchecked_mut(usize::from(bucket));
@@ -44,7 +45,7 @@ pub(crate) unsafe fn scatter<const SIZE: usize>(
 ) {
     let (size, from, to) = (element_size::<SIZE>(from), from.at(0), to.at(0));
     for (index, &bucket) in buckets.iter().enumerate() {
-        // SAFETY: the caller's promise, which includes that the bucket has a counter.
+        // SAFETY: the bucket has a counter, which gives this element a free place in `to`.
         unsafe {
             let next = next.get_unchecked_mut(usize::from(bucket));
             let place = core::mem::replace(next, *next + 1);

@@ -48,8 +48,11 @@ impl Contents {
 }
 
 impl Workspace {
-    /// A workspace with the default settings.
-    pub const DEFAULT: Self = Self(ManuallyDrop::new(None), Space::Logarithmic);
+    /// A workspace with the default settings. As a constant, it would be copied whole.
+    #[inline(always)]
+    pub const fn with_defaults() -> Self {
+        Self(ManuallyDrop::new(None), Space::Logarithmic)
+    }
 
     /// A workspace that has allocated nothing.
     #[inline]

@@ -40,10 +40,12 @@ impl<'a> Buffers<'a> {
     /// They must be the next items of the stripe, which nothing else may use.
     #[inline]
     pub(crate) unsafe fn fill(&mut self, start: usize, buckets: &[usize]) -> usize {
-        // SAFETY: the caller's promise.
+        // SAFETY: they are the next items of the stripe, and the macro passes their true size.
         unsafe { with_element_size!(self.slice.size(), Self::fill_sized(self, start, buckets)) }
     }
 
+    /// # Safety
+    /// As for [`fill`](Self::fill), and `SIZE` must be the size of an item or 0.
     #[inline(never)]
     unsafe fn fill_sized<const SIZE: usize>(&mut self, start: usize, buckets: &[usize]) -> usize {
         let (size, block_len) = (element_size::<SIZE>(self.slice), self.block_len);

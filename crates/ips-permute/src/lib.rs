@@ -20,6 +20,9 @@ mod sync;
 
 #[cfg(feature = "parallel")]
 pub use cursor::SharedCursor;
+#[cfg(all(test, not(loom)))]
+mod tests;
+
 pub use cursor::{Cursor, LocalCursor, Pointers};
 pub use empty_blocks::FullBlocks;
 pub use lanes::Rows;

@@ -50,7 +50,7 @@ impl<'a> Pass<'a> {
     /// As for [`Input::classify`].
     #[inline]
     pub unsafe fn classify(&self, first: *const u8, buckets: &mut [usize]) {
-        // SAFETY: the caller's promise.
+        // SAFETY: the caller passes live elements of this input that no other thread uses.
         unsafe { self.input.classify(first, buckets) };
         if self.shift > 0 || self.indices.len() < self.input.buckets() {
             for bucket in buckets {

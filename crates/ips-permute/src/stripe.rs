@@ -117,7 +117,7 @@ impl<'a> Stripe<'a> {
         let Some(Store { swap, placed, .. }) = &mut self.store else { return };
         // A full slot does not overflow.
         let no_overflow = swap.spare();
-        // SAFETY: the caller's promise.
+        // SAFETY: a lane names only full slots that belong to this thread.
         let mut slots = unsafe { Slots::new(pass, self.geometry, swap, no_overflow) };
         permute_lanes(rows, thread as u32, placed, &mut slots);
     }
@@ -141,7 +141,7 @@ impl<'a> Stripe<'a> {
         overflow: RawSlice,
     ) {
         let Some(store) = &mut self.store else { return };
-        // SAFETY: the caller's promise.
+        // SAFETY: the permutation names only slots that it has claimed through true cursors.
         let mut slots = unsafe { Slots::new(pass, self.geometry, &mut store.swap, overflow) };
         if permute(cursors, first, &mut slots).is_err() {
             contradiction();

@@ -22,6 +22,9 @@ mod task;
 mod two_way;
 mod worklist;
 
+#[cfg(test)]
+mod tests;
+
 pub use job::{Job, Outcome, Rows};
 pub use strategy_job::StrategyJob;
 pub use strategy_step::strategy_step;

@@ -46,5 +46,11 @@ fn trend(sequence: &Sequence<'_>) -> Option<Direction> {
             return None;
         }
     }
-    Some(if descents <= PROBE_TOLERANCE { Direction::Ascending } else { Direction::Descending })
+    if descents > PROBE_TOLERANCE {
+        return Some(Direction::Descending);
+    }
+    // Input that is mostly one value has few descents too, but a quicksort is faster on it.
+    let positions = Rng::positions(sequence.len(), PROBES + 1);
+    let rises = positions.clone().zip(positions.skip(1)).filter(|&(a, b)| sequence.is_less(a, b));
+    (rises.count() > 2 * PROBE_TOLERANCE).then_some(Direction::Ascending)
 }

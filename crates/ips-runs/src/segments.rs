@@ -80,13 +80,15 @@ impl Segments {
         }
         let len = self.end();
         let threads = call.threads_for(len, cost.grain);
-        // Cutting a merge into one piece per thread takes a rotation for each doubling of them.
-        let merge_cost = 1.0 + f64::from(threads.ilog2()) / 4.0;
+        // Threads share the top levels of the tree. Cutting one of those into a piece per thread takes
+        // a rotation, of about a quarter of a merge, for each doubling of the threads.
+        let shared_levels = f64::from(threads.ilog2());
         let sort_cost = f64::from(cost.quarter_merges) / 4.0;
         let (mut work, mut in_long_runs) = (0.0, 0);
         for segment in self.iter() {
             let count = segment.end - segment.start;
-            let mut per_element = log2(len as f64 / count as f64) * merge_cost;
+            let depth = log2(len as f64 / count as f64);
+            let mut per_element = depth + depth.min(shared_levels) * shared_levels / 4.0;
             if segment.shape == Shape::Unsorted {
                 // The segments are sorted one after another, and a short one leaves threads idle.
                 let idle = if threads > 1 {

@@ -16,6 +16,8 @@ impl<K: Unsigned> Avx2<K> {
     const WORDS: usize = size_of::<K>() / 4;
     const WIDE: bool = Self::WORDS == 2;
 
+    /// # Safety
+    /// The CPU must have the features that are enabled here.
     #[target_feature(enable = "avx2,popcnt")]
     pub(crate) fn new() -> Self {
         Self(PhantomData)

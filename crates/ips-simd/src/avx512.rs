@@ -10,6 +10,8 @@ use core::marker::PhantomData;
 pub(crate) struct Avx512<K>(PhantomData<K>);
 
 impl<K> Avx512<K> {
+    /// # Safety
+    /// The CPU must have the features that are enabled here.
     #[target_feature(enable = "avx512f,bmi2,popcnt")]
     pub(crate) fn new() -> Self {
         Self(PhantomData)
@@ -27,6 +29,9 @@ fn lanes_with(bit: usize) -> u16 {
 }
 
 /// The first `len` lanes. Networks are shorter than 256 keys past any register.
+///
+/// # Safety
+/// The CPU must have the features that are enabled here.
 #[inline]
 #[target_feature(enable = "bmi2")]
 fn first(len: usize) -> u32 {

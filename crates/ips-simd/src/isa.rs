@@ -87,11 +87,15 @@ impl Isa {
     /// Mark the closure `#[inline(always)]`.
     #[inline(always)]
     pub fn vectorize<R>(self, body: impl FnOnce() -> R) -> R {
+        /// # Safety
+        /// The CPU must have the features that are enabled here.
         #[cfg(x86_vectors)]
         #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         fn with_avx2<R>(body: impl FnOnce() -> R) -> R {
             body()
         }
+        /// # Safety
+        /// The CPU must have the features that are enabled here.
         #[cfg(x86_vectors)]
         #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512cd,bmi1,bmi2,popcnt")]
         fn with_avx512<R>(body: impl FnOnce() -> R) -> R {

@@ -18,11 +18,15 @@ pub struct Kernels<K> {
 /// Compiles each kernel for the back end `$vector`, with the given attributes.
 macro_rules! compile {
     ($isa:expr, $key:ty, $vector:ident::$new:ident, unroll = $unroll:literal $(, #[$features:meta])?) => {{
+        /// # Safety
+        /// As for `network::sort`, on a CPU with the features of the back end.
         $(#[$features])?
         unsafe fn sort(from: *const $key, to: *mut $key, len: usize) {
             // SAFETY: the callers below check what `network::sort` asks for.
             unsafe { network::sort($vector::<$key>::$new(), from, to, len) }
         }
+        /// # Safety
+        /// The CPU must have the features of the back end.
         $(#[$features])?
         fn split(keys: &mut [$key], pivot: $key) -> usize {
             partition::<_, $unroll>($vector::<$key>::$new(), keys, pivot)

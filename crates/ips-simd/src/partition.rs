@@ -26,7 +26,8 @@ impl<V: Vector> Ends<V> {
     /// Both gaps must hold a register.
     #[cfg_attr(not(unoptimized), inline(always))]
     unsafe fn put(&mut self, keys: V::Register) {
-        // SAFETY: the caller's promise. The pointers move by what was stored, so inside the gaps.
+        // SAFETY: both gaps hold a register, which is all that `split` writes.
+        // The pointers move by what was stored, so inside the gaps.
         unsafe {
             let below = self.vector.split(keys, self.pivot, self.low, self.high);
             self.low = self.low.add(below);
@@ -40,7 +41,7 @@ impl<V: Vector> Ends<V> {
     unsafe fn load<const N: usize>(&self, from: *const V::Key) -> [V::Register; N] {
         let mut registers = [self.pivot; N];
         for (index, register) in registers.iter_mut().enumerate() {
-            // SAFETY: the caller's promise.
+            // SAFETY: register `index` is one of the `N` that are readable.
             *register = unsafe { self.vector.load(from.add(index * V::LANES)) };
         }
         registers

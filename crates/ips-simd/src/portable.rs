@@ -39,13 +39,13 @@ impl<K: Unsigned> Vector for Portable<K> {
 
     #[inline(always)]
     unsafe fn load(self, from: *const K) -> K {
-        // SAFETY: the caller's promise.
+        // SAFETY: a register is one key, which is readable.
         unsafe { *from }
     }
 
     #[inline(always)]
     unsafe fn store(self, to: *mut K, a: K) {
-        // SAFETY: the caller's promise.
+        // SAFETY: a register is one key, which is writable.
         unsafe { *to = a }
     }
 
@@ -61,7 +61,7 @@ impl<K: Unsigned> Vector for Portable<K> {
 
     #[inline(always)]
     unsafe fn split(self, a: K, pivot: K, low: *mut K, high: *mut K) -> usize {
-        // SAFETY: the caller's promise.
+        // SAFETY: one key after `low` and one before `high` may be overwritten.
         unsafe { (*low, *high.sub(1)) = (a, a) };
         usize::from(a < pivot)
     }

@@ -13,20 +13,27 @@ impl<K: Unsigned> Kernels<K> {
         if keys.len() <= self.network_len() {
             self.sort_short(keys);
         } else {
-            self.sort_with(keys, &mut |_, _| Attempt::Declined);
+            self.sort_with(keys, K::zero(), &mut |_, _| Attempt::Declined);
         }
     }
 
     /// Like [`sort`](Self::sort), but offers each part with its sorted sample to `shortcut` first,
-    /// which may sort it in a faster way.
-    pub fn sort_with(&self, keys: &mut [K], shortcut: &mut impl FnMut(&mut [K], &[K]) -> Attempt) {
-        self.quicksort(keys, K::zero(), 2 * keys.len().max(1).ilog2(), shortcut);
+    /// which may sort it in a faster way. Keys that differ only in the low bits `ignored` may end in
+    /// any order, which finishes frequent keys early.
+    pub fn sort_with(
+        &self,
+        keys: &mut [K],
+        ignored: K,
+        shortcut: &mut impl FnMut(&mut [K], &[K]) -> Attempt,
+    ) {
+        self.quicksort(keys, ignored, K::zero(), 2 * keys.len().max(1).ilog2(), shortcut);
     }
 
     /// No key is below `floor`.
     fn quicksort(
         &self,
         mut keys: &mut [K],
+        ignored: K,
         mut floor: K,
         mut levels: u32,
         shortcut: &mut impl FnMut(&mut [K], &[K]) -> Attempt,
@@ -39,33 +46,34 @@ impl<K: Unsigned> Kernels<K> {
             let mut sample =
                 Rng::few_positions::<SAMPLE_LEN>(keys.len()).map(|position| keys[position]);
             self.sort_short(&mut sample);
-            let pivot = sample[SAMPLE_LEN / 2];
-            if sample[0] == sample[SAMPLE_LEN - 1] && self.all_equal(keys, pivot)
+            let pivot = sample[SAMPLE_LEN / 2] & !ignored;
+            if (sample[0] ^ sample[SAMPLE_LEN - 1]) <= ignored
+                && self.all_equal(keys, pivot, ignored)
                 || shortcut(keys, &sample) == Attempt::Sorted
             {
                 return;
             }
             if pivot == floor {
                 // The keys that equal the floor are in place once they are in front.
-                let Some(next) = pivot.checked_add(&K::one()) else { return };
+                let Some(next) = (pivot | ignored).checked_add(&K::one()) else { return };
                 let equal = self.partition(keys, next);
                 (keys, floor) = (&mut keys[equal..], next);
             } else {
                 let below = self.partition(keys, pivot);
                 let (low, high) = keys.split_at_mut(below);
-                self.quicksort(low, floor, levels, shortcut);
+                self.quicksort(low, ignored, floor, levels, shortcut);
                 (keys, floor) = (high, pivot);
             }
         }
         self.sort_short(keys);
     }
 
-    fn all_equal(&self, keys: &[K], key: K) -> bool {
+    fn all_equal(&self, keys: &[K], key: K, ignored: K) -> bool {
         let differences =
             |keys: &[K]| keys.iter().fold(K::zero(), |bits, &other| bits | (other ^ key));
         self.isa().vectorize(
             #[inline(always)]
-            || keys.chunks(256).all(|keys| differences(keys).is_zero()),
+            || keys.chunks(256).all(|keys| differences(keys) <= ignored),
         )
     }
 }

@@ -65,7 +65,7 @@ fn the_sample_of_periodic_keys_spans_their_range() {
         for period in (5..len.ilog2()).map(|log| 1 << log) {
             let mut keys: Vec<_> = (0..len).map(|index| index % period).collect();
             let mut span = 0;
-            Isa::best().kernels_32().sort_with(&mut keys, &mut |_, sample| {
+            Isa::best().kernels_32().sort_with(&mut keys, 0, &mut |_, sample| {
                 span = sample[sample.len() - 1] - sample[0];
                 ips_core::internal::Attempt::Sorted
             });

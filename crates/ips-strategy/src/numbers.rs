@@ -61,6 +61,7 @@ impl<K: Unsigned> Keys<K> for NumberKeys<K> {
         ips_leaf::sort_keys(
             &self.kernels,
             v,
+            K::zero(),
             Scratch::new(scratch.take(bytes).unwrap_or_default()),
         );
         self.codec.reorder(self.kernels.isa(), v);

@@ -65,18 +65,18 @@ impl CountingAllocator {
 // SAFETY: every request goes to the system allocator unchanged, or is refused with null.
 unsafe impl GlobalAlloc for CountingAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's promise.
+        // SAFETY: the layout comes unchanged from a caller who is bound by the same rules.
         self.grant(layout.size(), || unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller's promise.
+        // SAFETY: the layout comes unchanged from a caller who is bound by the same rules.
         self.grant(layout.size(), || unsafe { System.alloc_zeroed(layout) })
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
         self.live.fetch_sub(layout.size(), Relaxed);
-        // SAFETY: the caller's promise.
+        // SAFETY: the system allocator made this block, with this layout.
         unsafe { System.dealloc(pointer, layout) }
     }
 }

@@ -17,7 +17,7 @@ use ips_driver::shared;
 /// If `Ord` panics, and possibly if it is inconsistent.
 ///
 /// # Memory
-/// The result, 16 more bytes per element for plain integers, and 2 MiB of buffers.
+/// The result, 16 more bytes per element for primitive integers, and 2 MiB of buffers.
 #[inline]
 pub fn argsort<T>(v: &[T]) -> Vec<usize>
 where

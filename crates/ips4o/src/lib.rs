@@ -10,6 +10,9 @@
 //! assert_eq!(words, ["pear", "fig", "apple"]);
 //! ```
 //!
+//! The samplesort runs where it pays: on more than four threads, on large elements, and far beyond the
+//! cache. Elsewhere a branchless quicksort runs, and primitive integers are sorted by radix.
+//!
 //! If the order is that of an integer, float, tuple or string key, `ips2ra` is faster still.
 //!
 //! Names follow `std` and rayon. A [`Sorter`] keeps its buffers between calls, and takes a

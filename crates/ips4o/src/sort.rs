@@ -8,7 +8,7 @@ use ips_driver::{Sort, sequential};
 
 /// Sorts `v` in place. Equal elements may be reordered.
 ///
-/// It makes O(n log n) comparisons, and O(n) if the slice is nearly sorted or reversed. Plain
+/// It makes O(n log n) comparisons, and O(n) if the slice is sorted, reversed, or a few long runs. Plain
 /// integers are sorted by radix.
 ///
 /// ```
@@ -34,7 +34,7 @@ where
 
 /// Sorts `v` in place by a comparator. Equal elements may be reordered.
 ///
-/// It makes O(n log n) comparisons, and O(n) if the slice is nearly sorted or reversed.
+/// It makes O(n log n) comparisons, and O(n) if the slice is sorted, reversed, or a few long runs.
 ///
 /// ```
 /// let mut v = [2.5, -1.0, 0.5];
@@ -60,7 +60,7 @@ where
 /// Sorts `v` in place by a key that is made anew for each comparison. Equal elements may be
 /// reordered.
 ///
-/// It makes O(n log n) comparisons, and O(n) if the slice is nearly sorted or reversed.
+/// It makes O(n log n) comparisons, and O(n) if the slice is sorted, reversed, or a few long runs.
 ///
 /// ```
 /// let mut v = ["three", "one", "four"];

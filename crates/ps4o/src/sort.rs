@@ -8,8 +8,9 @@ use ips_driver::shared;
 
 /// Sorts `v`, and keeps equal elements in their order.
 ///
-/// It makes O(n log n) comparisons, and O(n) if the slice is a few sorted runs and a short rest.
-/// Plain integers are sorted by radix, in place.
+/// It makes O(n log n) comparisons, and O(n log r) if the slice consists of r long runs that rise
+/// or fall.
+/// Primitive integers are sorted by radix, in place.
 ///
 /// ```
 /// let mut v = [7, -2, 4];
@@ -23,7 +24,7 @@ use ips_driver::shared;
 ///
 /// # Memory
 /// A copy of the slice and 3 bytes per element, and 2 MiB of buffers. Input that defeats sampling
-/// takes 24 bytes more per element. Up to 256 elements, it allocates nothing.
+/// takes 16 bytes more per element. Up to 256 elements, it allocates nothing.
 #[inline]
 pub fn sort<T>(v: &mut [T])
 where
@@ -34,7 +35,8 @@ where
 
 /// Sorts `v` by a comparator, and keeps equal elements in their order.
 ///
-/// It makes O(n log n) comparisons, and O(n) if the slice is a few sorted runs and a short rest.
+/// It makes O(n log n) comparisons, and O(n log r) if the slice consists of r long runs that rise
+/// or fall.
 ///
 /// ```
 /// let mut v = [2.5, -1.0, 0.5];
@@ -48,7 +50,7 @@ where
 ///
 /// # Memory
 /// A copy of the slice and 3 bytes per element, and 2 MiB of buffers. Input that defeats sampling
-/// takes 24 bytes more per element. Up to 256 elements, it allocates nothing.
+/// takes 16 bytes more per element. Up to 256 elements, it allocates nothing.
 #[inline]
 pub fn sort_by<T, F>(v: &mut [T], compare: F)
 where
@@ -60,7 +62,8 @@ where
 /// Sorts `v` by a key that is made anew for each comparison, and keeps equal elements in their
 /// order.
 ///
-/// It makes O(n log n) comparisons, and O(n) if the slice is a few sorted runs and a short rest.
+/// It makes O(n log n) comparisons, and O(n log r) if the slice consists of r long runs that rise
+/// or fall.
 ///
 /// ```
 /// let mut v = ["three", "one", "four"];
@@ -74,7 +77,7 @@ where
 ///
 /// # Memory
 /// A copy of the slice and 3 bytes per element, and 2 MiB of buffers. Input that defeats sampling
-/// takes 24 bytes more per element. Up to 256 elements, it allocates nothing.
+/// takes 16 bytes more per element. Up to 256 elements, it allocates nothing.
 #[inline]
 pub fn sort_by_key<T, K, F>(v: &mut [T], key: F)
 where

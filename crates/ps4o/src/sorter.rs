@@ -25,7 +25,7 @@ impl Sorter {
     /// A sorter with the default settings. It allocates when it first needs to.
     #[inline]
     pub const fn new() -> Self {
-        Self(Workspace::DEFAULT)
+        Self(Workspace::with_defaults())
     }
 
     /// A sorter with the given settings.

@@ -49,10 +49,6 @@ fn common_prefix_len(a: &[u8], b: &[u8]) -> usize {
 fn first_differing_word(a: &[u8], b: &[u8], start: usize) -> Option<(usize, Ordering)> {
     let shorter = a.len().min(b.len());
     let known = start.saturating_mul(BYTES_PER_WORD).min(shorter);
-    // Equal keys are the common case, and one call of `memcmp` is the fastest way to see them.
-    if a[known..] == b[known..] {
-        return None;
-    }
     let common = known + common_prefix_len(&a[known..], &b[known..]);
     if common < shorter {
         Some((common / BYTES_PER_WORD, a[common].cmp(&b[common])))

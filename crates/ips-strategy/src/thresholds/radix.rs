@@ -178,3 +178,9 @@ pub fn prefers_comparisons(
 ///
 /// Shown by `--task select --sorter ips2ra,ips4o,std --size 6-11`.
 pub const NUMBER_SELECT_LEN: usize = 512;
+
+/// Without vectors, shorter slices of numbers are sorted by insertion. They do not fill the unrolled
+/// network, and the one that is read from a table loses on nearly sorted input.
+///
+/// Shown by `--dist Uniform,AlmostSorted --sorter ips2ra,std --size 2.5-5.5` with `IPS_SIMD=portable`.
+pub const MIN_SCALAR_NETWORK_LEN: usize = 16;

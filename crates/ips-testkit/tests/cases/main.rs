@@ -2,6 +2,7 @@
 
 mod borders;
 mod keys;
+mod peers;
 mod recursion;
 mod selection;
 mod sizes;
