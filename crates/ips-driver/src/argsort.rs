@@ -9,7 +9,7 @@ use crate::stable::sort_on_stack;
 use alloc::{vec, vec::Vec};
 use ips_classify::{KeyWidth, RadixKey};
 use ips_core::internal::{NO_ALLOC_LEN, WORK_BYTES};
-use ips_leaf::{sort_stable, stable_bytes};
+use ips_leaf::{Census, sort_stable, stable_bytes};
 use ips_partition::internal::{Call, Grain};
 use ips_runs::{RunOrder, SortCost, Ties};
 use ips_simd::Isa;
@@ -159,7 +159,9 @@ pub(crate) fn by_key<K: RadixKey>(
             // A part has not been touched, so its indices are consecutive.
             let (first, len) = (indices[0], indices.len());
             let by_offset = |a, b| is_less(&(first + a), &(first + b));
-            if call.threads_for(len, grain) == 1 && prefers_comparisons(len, &by_offset, None) {
+            if call.threads_for(len, grain) == 1
+                && prefers_comparisons(len, || Census::of_order(len, &by_offset))
+            {
                 sort_stably(call, indices, is_less);
             } else if let KeyWidth::Bits(bits @ ..=64) = K::WIDTH {
                 let mut words = vec![0; len];

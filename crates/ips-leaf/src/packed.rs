@@ -12,7 +12,7 @@
 use crate::counting::Histogram;
 use crate::gather::gather;
 use crate::keys::sort_keys;
-use crate::words::{Difference, Words};
+use crate::words::{Difference, MAX_SHORT_WORDS, Words};
 use ips_core::Scratch;
 use ips_core::internal::{OutOfScratch, RawSlice};
 use ips_simd::{Isa, Kernels};
@@ -42,7 +42,7 @@ pub unsafe fn sort_by_words(
     let mask = u64::from(len).next_power_of_two() - 1;
     let rounds = Rounds { keys, mask, kernels: Isa::best().kernels_64() };
     // Two rounds for each word of a short key, and two for each halving of long ones.
-    let poor_rounds = 2 * (crate::MAX_SHORT_WORDS as u32).max(mask.count_ones());
+    let poor_rounds = 2 * (MAX_SHORT_WORDS as u32).max(mask.count_ones());
     rounds.sort(entries, index, poor_rounds, Ties::Short, scratch.reborrow());
     // SAFETY: the positions in the entries were only permuted, and `keys` is no longer used.
     unsafe { gather(slice, entries, mask, scratch) };
@@ -101,13 +101,14 @@ impl Rounds<'_> {
                     crate::insertion_sort(entries, &is_less)
                 };
             }
-            if index
-                >= fixed_words.unwrap_or_else(|| self.keys.num_words(self.position(entries[0])))
-            {
+            let words =
+                fixed_words.unwrap_or_else(|| self.keys.num_words(self.position(entries[0])));
+            if index >= words {
                 return;
             }
-            let by_difference =
-                ties == Ties::MaybeLong && self.keys.are_long() && self.share_more(entries, index);
+            let by_difference = ties == Ties::MaybeLong
+                && words - index > MAX_SHORT_WORDS
+                && self.share_more(entries, index);
             let packed = self.round(entries, scratch.reborrow(), &|entries, words| {
                 if by_difference {
                     self.read_differences(entries, index, words);

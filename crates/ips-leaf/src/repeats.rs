@@ -1,7 +1,9 @@
 //! A quick look at how often the elements of a slice repeat.
 
 use crate::merge_sort::merge_sort;
+use crate::words::Words;
 use ips_core::internal::Rng;
+use ips_simd::Isa;
 
 /// The longest sample. It shows repeats among up to about a hundred distinct values.
 const MAX_SAMPLE_LEN: usize = 32;
@@ -15,35 +17,65 @@ pub struct Census {
     pub repeats: usize,
     /// How many equal its most frequent one.
     pub most_frequent: usize,
-    /// The positions of its least and of its greatest element.
-    pub extremes: [usize; 2],
+    /// Whether the keys are known to vary in one word only, over fewer values than the slice is long.
+    pub is_dense: bool,
+}
+
+/// Writes the positions of a sample to `buffer`. A short slice can afford only a few.
+fn draw(len: usize, buffer: &mut [u64; MAX_SAMPLE_LEN]) -> &mut [u64] {
+    let count = if len >= 32 * MAX_SAMPLE_LEN { MAX_SAMPLE_LEN } else { MAX_SAMPLE_LEN / 4 };
+    let positions = Rng::positions(len, count);
+    let sample = &mut buffer[..positions.len()];
+    sample.iter_mut().zip(positions).for_each(|(entry, position)| *entry = position as u64);
+    sample
 }
 
 impl Census {
-    /// Samples a slice of `len` elements, which is not empty. `is_less` compares by position.
-    pub fn take(len: usize, is_less: &dyn Fn(usize, usize) -> bool) -> Self {
-        let positions = Rng::positions(len, (len / 32).clamp(6, MAX_SAMPLE_LEN));
-        let (count, mut sample) = (positions.len(), [0; MAX_SAMPLE_LEN]);
-        sample.iter_mut().zip(positions).for_each(|(entry, position)| *entry = position);
-        let mut spare = sample;
-        merge_sort(&mut sample[..count], &mut spare[..count], &is_less);
+    /// Samples `len` elements, which `is_less` compares by position.
+    pub fn of_order(len: usize, is_less: &dyn Fn(usize, usize) -> bool) -> Self {
+        let (mut buffers, is_less) =
+            ([[0; _]; 2], |a: u64, b: u64| is_less(a as usize, b as usize));
+        let [sample, spare] = buffers.each_mut().map(|buffer| draw(len, buffer));
+        merge_sort(sample, spare, &is_less);
+        Self::of_sorted(sample, is_less)
+    }
+
+    /// Samples `len` keys of a fixed width. It sorts their hashes, which is far cheaper than comparing.
+    pub fn of_words(len: usize, keys: &dyn Words) -> Self {
+        let [mut buffer, mut words, mut hashes] = [[0; MAX_SAMPLE_LEN]; 3];
+        let (positions, mut values) = (draw(len, &mut buffer), 0_u64);
+        let (words, hashes) = (&mut words[..positions.len()], &mut hashes[..positions.len()]);
+        for index in 0..keys.fixed_words().unwrap_or(1) {
+            keys.read(index, positions, u64::MAX, words);
+            let (mut low, mut high, mut varying) = (u64::MAX, 0, 0);
+            for (hash, &word) in hashes.iter_mut().zip(&*words) {
+                *hash = hash.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(word);
+                (low, high, varying) = (low.min(word), high.max(word), varying | (word ^ words[0]));
+            }
+            if varying != 0 {
+                values =
+                    if values == 0 { (high - low) >> varying.trailing_zeros() } else { u64::MAX };
+            }
+        }
+        Isa::best().kernels_64().sort(hashes);
+        Self { is_dense: values < len as u64, ..Self::of_sorted(hashes, |a, b| a < b) }
+    }
+
+    fn of_sorted(sample: &[u64], is_less: impl Fn(u64, u64) -> bool) -> Self {
         let (mut repeats, mut most_frequent, mut run) = (0, 1, 1);
-        for &[a, b] in sample[..count].array_windows() {
+        for &[a, b] in sample.array_windows() {
             let repeat = usize::from(!is_less(a, b));
             run = run * repeat + 1;
             (repeats, most_frequent) = (repeats + repeat, most_frequent.max(run));
         }
-        Self { len: count, repeats, most_frequent, extremes: [sample[0], sample[count - 1]] }
+        Self { len: sample.len(), repeats, most_frequent, is_dense: false }
     }
 }
 
 #[test]
 fn a_census_counts_what_its_sample_holds() {
-    let census = |key: fn(usize) -> usize| Census::take(3200, &|a, b| key(a) < key(b));
+    let census = |key: fn(usize) -> usize| Census::of_order(3200, &|a, b| key(a) < key(b));
     let [distinct, quarters] = [census(|position| position), census(|position| position / 800)];
     assert_eq!((distinct.len, distinct.repeats, distinct.most_frequent), (32, 0, 1));
-    assert_eq!(
-        (quarters.repeats, quarters.most_frequent, quarters.extremes.map(|at| at / 100)),
-        (28, 8, [0, 31])
-    );
+    assert_eq!((quarters.repeats, quarters.most_frequent), (28, 8));
 }

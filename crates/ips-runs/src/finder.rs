@@ -110,21 +110,26 @@ pub(crate) fn make_ascending(
     }
 }
 
+/// The shortest run that is worth finding in `len` elements.
+pub(crate) fn min_run_len(len: usize, ties: Ties, cost: SortCost) -> usize {
+    // Each probe of random input is wasted, so they lie at least this far apart. A stable sort looks
+    // as closely as the standard library's does.
+    let least = if ties == Ties::Any { 256 } else { 64 };
+    // Runs that are too short to merge on their own can still help beside long ones.
+    let short = len.unbounded_shr(cost.quarter_merges / 4 + 2);
+    short.max(len.isqrt()).max(least.min(len / 2))
+}
+
 /// Cuts the slice, which starts with `first`, into long runs and the parts between them. After a
 /// short run it skips ahead, so random input costs few comparisons.
 pub(crate) fn find_runs(
     call: &mut Call<'_>,
     sequence: &Sequence<'_>,
     first: Run,
-    cost: SortCost,
+    min_len: usize,
     segments: &mut Segments,
 ) {
-    /// Shorter runs than this are common by chance in input with few distinct values.
-    const MIN_RUN_LEN: usize = 64;
     let len = sequence.len();
-    // Runs that are too short to merge on their own can still help beside long ones.
-    let short = len.unbounded_shr(cost.quarter_merges / 4 + 2);
-    let min_len = short.max(len.isqrt()).max(MIN_RUN_LEN.min(len / 2));
     let (mut position, mut run) = (0, first);
     loop {
         if run.len >= min_len || (position == segments.end() && position + run.len == len) {

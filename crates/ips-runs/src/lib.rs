@@ -23,7 +23,7 @@ pub use scan::{Direction, RunOrder, Ties, run_len};
 use core::ops::Range;
 use ips_core::internal::{Phase, Rng, Space};
 use ips_partition::internal::{Call, Grain};
-use segments::{Segment, Segments, Shape};
+use segments::{LONG_SHARE, Segment, Segments, Shape};
 use sequence::Sequence;
 
 /// What it costs to sort a slice from scratch.
@@ -131,12 +131,17 @@ fn find_order(
     }
     // A merge recurses, so the strictly in-place sort does without it.
     if call.tuning().space == Space::Logarithmic {
-        finder::find_runs(call, sequence, first, cost, segments);
+        let trend = misplaced::probe(call, sequence, cost);
+        // Nearly sorted input is full of short runs, and measuring them all would take a whole pass.
+        let min_len = finder::min_run_len(len, sequence.ties, cost).max(if trend.is_some() {
+            len / (4 * LONG_SHARE)
+        } else {
+            0
+        });
+        finder::find_runs(call, sequence, first, min_len, segments);
         let prospect = segments.prospect(call, discounted(cost, sequence, segments));
-        if !prospect.is_mostly_long_runs
-            && let Some(kept) = misplaced::set_aside(call, sequence, cost)
-        {
-            return segments.reset(kept, len);
+        if let Some(direction) = trend.filter(|_| !prospect.is_mostly_long_runs) {
+            return segments.reset(misplaced::set_aside(call, sequence, direction), len);
         }
         if prospect.is_worth_merging {
             for segment in segments.iter() {

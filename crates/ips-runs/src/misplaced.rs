@@ -10,27 +10,29 @@ use ips_partition::internal::Call;
 const PROBES: usize = 32;
 const PROBE_TOLERANCE: usize = 4;
 
-/// If the slice looks sorted from afar, this moves the misplaced elements to its end, and returns
-/// the length of the ascending front. That is 0 if too many turn out to be misplaced.
-pub(crate) fn set_aside(
-    call: &mut Call<'_>,
-    sequence: &mut Sequence<'_>,
-    cost: SortCost,
-) -> Option<usize> {
-    let len = sequence.len();
+/// The way that the slice goes, if setting its misplaced elements aside may pay.
+pub(crate) fn probe(call: &Call<'_>, sequence: &Sequence<'_>, cost: SortCost) -> Option<Direction> {
     if sequence.ties != Ties::Any {
         return None;
     }
-    let direction = trend(sequence)?;
     // One thread does it, in about half the time of a merge.
-    if call.threads_for(len, cost.grain) > (cost.quarter_merges as usize / 2).max(2) {
-        return None;
-    }
+    let most_threads = (cost.quarter_merges as usize / 2).max(2);
+    trend(sequence).filter(|_| call.threads_for(sequence.len(), cost.grain) <= most_threads)
+}
+
+/// Moves the misplaced elements of a slice that goes in `direction` to its end, and returns the length
+/// of the ascending front. That is 0 if too many turn out to be misplaced.
+pub(crate) fn set_aside(
+    call: &mut Call<'_>,
+    sequence: &mut Sequence<'_>,
+    direction: Direction,
+) -> usize {
+    let len = sequence.len();
     if direction == Direction::Descending {
         sequence.reverse(call, 0..len);
     }
     let kept = sequence.gather_ascending();
-    Some(if kept >= len / 2 { kept } else { 0 })
+    if kept >= len / 2 { kept } else { 0 }
 }
 
 /// The way that the slice goes when seen from afar. Random input gives up after about a dozen

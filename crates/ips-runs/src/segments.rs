@@ -19,6 +19,9 @@ pub(crate) struct Segment {
     pub(crate) shape: Shape,
 }
 
+/// A run is long if it has one in this many elements.
+pub(crate) const LONG_SHARE: usize = 16;
+
 /// Enough for any slice that is too short to be allowed an allocation.
 const INLINE_LEN: usize = 8;
 
@@ -73,8 +76,6 @@ impl Segments {
     /// Sets the work of merging against that of sorting all from scratch. An element of a segment
     /// that is one in 2^d of the slice goes through about d merges.
     pub(crate) fn prospect(&self, call: &Call<'_>, cost: SortCost) -> Prospect {
-        /// A run is long if it has one in this many elements.
-        const LONG_SHARE: usize = 16;
         if self.len() == 1 {
             return Prospect { is_worth_merging: false, is_mostly_long_runs: false };
         }

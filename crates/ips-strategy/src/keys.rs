@@ -1,13 +1,13 @@
 //! Where a radix sort gets the key of an element.
 
 use crate::thresholds::{LeafLen, prefers_comparisons};
-use crate::words::sort_packed;
+use crate::words::{sort_packed, with_words};
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use ips_classify::{KeyWidth, RadixKey};
 use ips_core::Scratch;
 use ips_core::internal::{BATCH_LEN, NO_ALLOC_LEN, OutOfScratch, Values};
-use ips_leaf::PACKED_BYTES;
+use ips_leaf::{Census, PACKED_BYTES};
 
 /// The [`RadixKey`] of each element.
 pub trait Keys<T>: Sync + Sized {
@@ -22,6 +22,9 @@ pub trait Keys<T>: Sync + Sized {
 
     /// Whether the keys may have too many words to read them one at a time.
     const ARE_LONG: bool = !matches!(Self::FIXED_WORDS, Some(..=ips_leaf::MAX_SHORT_WORDS));
+
+    /// Whether each call builds a key that owns memory, which is costly.
+    const ARE_BUILT: bool = false;
 
     /// Lends the key of `item` to `read`. Each call may have to build the key, so a caller does all
     /// that it needs in one.
@@ -74,12 +77,12 @@ pub trait Keys<T>: Sync + Sized {
 
     /// Whether a quicksort beats `sort_leaf` on `v`.
     #[inline]
-    fn prefers_comparisons(&self, v: &[T]) -> bool {
-        let word = |position: usize| self.word(&v[position], 0);
-        let sole_word =
-            if const { matches!(Self::FIXED_WORDS, Some(1)) } { Some(&word as _) } else { None };
+    fn prefers_comparisons(&self, v: &mut [T]) -> bool {
+        let len = v.len();
         !Self::ARE_LONG
-            && prefers_comparisons(v.len(), &|a, b| self.is_less(&v[a], &v[b]), sole_word)
+            && with_words(self, v, |words| {
+                prefers_comparisons(len, || Census::of_words(len, words))
+            })
     }
 
     /// Sorts `v`, whose keys agree before word `index`, in cache. The `values` move along.
@@ -108,6 +111,7 @@ pub struct ByKey<F>(pub F);
 
 impl<T, K: RadixKey, F: Fn(&T) -> K + Sync> Keys<T> for ByKey<F> {
     type Key = K;
+    const ARE_BUILT: bool = core::mem::needs_drop::<K>();
 
     #[inline(always)]
     fn with_key<R>(&self, item: &T, read: impl FnOnce(&K) -> R) -> R {

@@ -41,7 +41,7 @@ impl<K: Unsigned> Keys<K> for NumberKeys<K> {
         &buffer[..keys.len()]
     }
 
-    fn prefers_comparisons(&self, _: &[K]) -> bool {
+    fn prefers_comparisons(&self, _: &mut [K]) -> bool {
         false
     }
 

@@ -116,28 +116,25 @@ impl<T, K: Keys<T>> Classifier<T> for WordClassifier<'_, K> {
     }
 
     fn classify_batch(&self, items: &[T], buckets: &mut [usize]) {
-        const { assert!(BATCH_LEN <= u128::BITS as usize) };
-        let mut words = [0; BATCH_LEN];
+        let (mut words, skipped) = ([0; BATCH_LEN], &self.map.skipped);
         for (items, buckets) in items.chunks(BATCH_LEN).zip(buckets.chunks_mut(BATCH_LEN)) {
             prefetch_pointees(items);
-            if const { matches!(K::FIXED_WORDS, Some(..=1)) } || self.map.skipped.is_empty() {
-                self.map.apply(self.keys.words(items, self.map.skipped.end, &mut words), buckets);
-                continue;
-            }
-            // Bit `i` is set if item `i` goes to an outer bucket, which then stands in for its word.
-            let mut outer = 0_u128;
-            for (index, (item, word)) in items.iter().zip(&mut words).enumerate() {
-                *word = self.word(item).unwrap_or_else(|bucket| {
-                    core::hint::cold_path();
-                    outer |= 1 << index;
-                    bucket as u64
-                });
-            }
-            self.map.apply(&words[..items.len()], buckets);
-            while outer != 0 {
-                let index = outer.trailing_zeros() as usize;
-                buckets[index] = words[index] as usize;
-                outer &= outer - 1;
+            let all_have = |(index, shared): (usize, &u64)| {
+                // One pass per word is the fastest check, unless each pass builds the keys again.
+                !K::ARE_BUILT
+                    && self
+                        .keys
+                        .words(items, index, &mut words)
+                        .iter()
+                        .fold(0, |differing, word| differing | (word ^ shared))
+                        == 0
+            };
+            if const { matches!(K::FIXED_WORDS, Some(..=1)) }
+                || skipped.clone().zip(&self.map.shared).all(all_have)
+            {
+                self.map.apply(self.keys.words(items, skipped.end, &mut words), buckets);
+            } else {
+                items.iter().zip(buckets).for_each(|(item, bucket)| *bucket = self.classify(item));
             }
         }
     }

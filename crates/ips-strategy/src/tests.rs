@@ -85,3 +85,11 @@ fn long_ties_make_a_radix_step_give_way_to_the_tree() {
     );
     assert_eq!(choice(&strategy, vec![String::new(); 500], 1), Chosen::Leaf);
 }
+
+#[test]
+fn frequent_keys_are_compared_unless_they_can_be_counted() {
+    let keys = ByRef::new(|key: &(u64, u64)| key);
+    let compared = |key: fn(u64) -> (u64, u64)| keys.prefers_comparisons(&mut random(5000, key));
+    assert!(!compared(|key| (key, key)) && !compared(|key| (7, key % 10)));
+    assert!(compared(|key| (key % 10, key % 10)) && compared(|key| (7, u64::from(key % 50 == 0))));
+}

@@ -153,24 +153,14 @@ fn compared_len() -> usize {
 /// Shown by `hunt --only /key/,/few/`.
 const FREQUENT_SHARE: usize = 8;
 
-/// Whether a comparison sort of `len` elements beats a radix sort by their keys of a few words.
-/// `is_less` and `sole_word` work by position, and the latter is for keys that have only one.
-pub fn prefers_comparisons(
-    len: usize,
-    is_less: &dyn Fn(usize, usize) -> bool,
-    sole_word: Option<&dyn Fn(usize) -> u64>,
-) -> bool {
-    if len <= compared_len() {
-        return true;
+/// Whether a comparison sort of `len` elements beats a radix sort by their keys.
+#[inline]
+pub fn prefers_comparisons(len: usize, census: impl FnOnce() -> Census) -> bool {
+    len <= compared_len() || {
+        // Frequent keys that lie close together are counted, which is faster still.
+        let Census { len, repeats, most_frequent, is_dense } = census();
+        most_frequent > len * 2 / 3 || (repeats > len / FREQUENT_SHARE && !is_dense)
     }
-    let census = Census::take(len, is_less);
-    // Frequent keys that lie close together are counted, which is faster still.
-    let is_dense = sole_word.is_some_and(|word| {
-        let [low, high] = census.extremes.map(word);
-        high.wrapping_sub(low).unbounded_shr((low | high).trailing_zeros()) < len as u64
-    });
-    census.most_frequent > census.len / 2
-        || (census.repeats > census.len / FREQUENT_SHARE && !is_dense)
 }
 
 /// From this length on, numbers are selected with vector partitions. Shorter parts are too short to
