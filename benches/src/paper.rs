@@ -3,7 +3,7 @@
 use crate::case::Case;
 use crate::contenders::{MEMORY_PASS, is_parallel};
 use crate::measure::Bench;
-use crate::plot::{Axes, Series, lines};
+use crate::plot::{Axes, Series, lines, time_by_length};
 use crate::report::{
     FASTEST, distinct, geometric_mean, losses, ratio, sorters, speedups, table, write_csv,
 };
@@ -79,25 +79,8 @@ fn plots(hard: &[Case], sweep: &[Case], folder: &Path) -> Result<()> {
             &axes,
             sorters().map(|sorter| profile(hard, sorter)).collect(),
         )?;
-
-        let curve = |sorter| {
-            (
-                sorter,
-                sweep
-                    .iter()
-                    .filter_map(|case| Some(((case.len as f64).log2(), case.time(sorter)?)))
-                    .collect(),
-            )
-        };
-        // The axis ends well above the standard library. Slower curves leave the plot.
-        let y_end = 2.0 * sweep.iter().filter_map(|case| case.time("std")).fold(0.0, f64::max);
-        let axes = Axes {
-            title: format!("Uniform u64, {threads} (lower is better)"),
-            x: "log2 of the length",
-            y: "ns per element",
-            y_end,
-        };
-        lines(&folder.join(format!("time-{name}.svg")), &axes, sorters().map(curve).collect())?;
+        let path = folder.join(format!("time-{name}.svg"));
+        time_by_length(&path, &format!("Uniform u64, {threads}"), sweep, sorters())?;
     }
     Ok(())
 }

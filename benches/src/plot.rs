@@ -1,5 +1,6 @@
 //! Charts as SVG.
 
+use crate::case::Case;
 use crate::contenders::is_ours;
 use anyhow::Result;
 use plotters::prelude::*;
@@ -109,4 +110,25 @@ pub fn lines(path: &Path, axes: &Axes, series: Vec<Series>) -> Result<()> {
         legend.draw(&Text::new(*sorter, (38, y - 7), (FONT, 17)))?;
     }
     Ok(page.present()?)
+}
+
+/// One curve for each of the `sorters`, through the cases of `sweep`, which grow in length.
+pub fn time_by_length(
+    path: &Path,
+    title: &str,
+    sweep: &[Case],
+    sorters: impl Iterator<Item = &'static str>,
+) -> Result<()> {
+    let curve = |sorter| {
+        let point = |case: &Case| Some(((case.len as f64).log2(), case.time(sorter)?));
+        (sorter, sweep.iter().filter_map(point).collect())
+    };
+    let axes = Axes {
+        title: format!("{title} (lower is better)"),
+        x: "log2 of the length",
+        y: "ns per element",
+        // The axis ends well above the standard library. Slower curves leave the plot.
+        y_end: 2.0 * sweep.iter().filter_map(|case| case.time("std")).fold(0.0, f64::max),
+    };
+    lines(path, &axes, sorters.map(curve).collect())
 }

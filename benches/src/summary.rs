@@ -1,7 +1,8 @@
-//! The table of `docs/performance.md`: each sort against the call that it replaces.
+//! The plot and the table of `docs/performance.md`: each sort against the call that it replaces.
 
 use crate::measure::Bench;
-use crate::report::{FASTEST, geometric_mean, losses, ratio, speedup, table, write_csv};
+use crate::plot::time_by_length;
+use crate::report::{FASTEST, geometric_mean, losses, ratio, sorters, speedup, table, write_csv};
 use crate::selection::Selection;
 use anyhow::Result;
 use std::path::Path;
@@ -40,7 +41,14 @@ const ROWS: &[(&str, &[Pairing])] = &[
     ("stable Pair presorted 22", &[("ps4o", "std")]),
 ];
 
+fn plot(bench: &mut Bench, path: &Path) -> Result<()> {
+    let inputs = "sort u64 Uniform 2,4,6,8,10,12,14,16,18,20,22,24";
+    let sweep = bench.run(&Selection::new(inputs, "ips2ra,ips4o,std,numpy,voracious,radsort"))?;
+    time_by_length(path, "Uniform u64, one thread", &sweep, sorters(&sweep).into_iter())
+}
+
 pub fn report(bench: &mut Bench, folder: &Path) -> Result<()> {
+    plot(bench, &folder.join("summary.svg"))?;
     let (mut rows, mut measured) = (Vec::new(), Vec::new());
     for &(inputs, pairings) in ROWS {
         let names = pairings.iter().flat_map(|&(ours, peer)| {
