@@ -22,7 +22,9 @@ pub fn check() -> Result<()> {
         let release = export_commit(commit)?;
         let programs = root().join("target/released").join(commit);
         assemble(&release, &programs)?;
+        // Compiling the programs takes far longer than running them, so they are optimised less.
         run(cargo()
+            .arg(format!("--config=profile.test.package.{TEST_CRATE}.opt-level=1"))
             .args(["test", "--no-fail-fast", "--target-dir"])
             .arg(root().join("target"))
             .current_dir(programs.join("crates").join(TEST_CRATE)))?;
