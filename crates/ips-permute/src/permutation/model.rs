@@ -14,7 +14,7 @@ struct Model {
 
 impl Blocks for Model {
     fn bucket_in_swap_buffer(&mut self) -> usize {
-        self.hand.expect("a block in the swap buffer")
+        self.swap.expect("a block in the swap buffer")
     }
 
     fn bucket_in(&mut self, slot: usize) -> usize {
@@ -22,7 +22,7 @@ impl Blocks for Model {
     }
 
     fn take(&mut self, slot: usize) {
-        assert_eq!(self.hand.replace(self.slots[slot].take().expect("a block in the slot")), None);
+        assert_eq!(self.swap.replace(self.slots[slot].take().expect("a block in the slot")), None);
     }
 
     fn exchange(&mut self, slot: usize) {
