@@ -124,9 +124,9 @@ mod system {
     use std::mem::MaybeUninit;
     use std::slice::ChunksMut;
 
-    /// No mask is known on this system, so the type has no values.
+    /// No mask is known on this system, so `of` never gives one.
     #[derive(Clone, Copy, PartialEq, Eq)]
-    pub(crate) enum CpuMask {}
+    pub(crate) struct CpuMask(());
 
     impl CpuMask {
         pub(crate) fn of(_: Thread) -> Option<Self> {
@@ -134,7 +134,7 @@ mod system {
         }
 
         pub(crate) fn cpus(&self) -> Vec<usize> {
-            match *self {}
+            Vec::new()
         }
 
         pub(super) fn union(self, _: &Self) -> Self {
@@ -146,7 +146,7 @@ mod system {
         }
 
         pub(crate) fn apply(&self) -> bool {
-            match *self {}
+            false
         }
     }
 
