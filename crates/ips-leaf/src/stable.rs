@@ -1,15 +1,14 @@
 //! The stable sorts of one thread: a quicksort through a copy, and a merge sort as its fallback.
 
-use crate::gather::gather;
 use crate::indirect::{is_bulky, through_references};
-use crate::merge_sort::merge_sort;
+
 use crate::small_sort::{SMALL_LEN, small_sort};
 use crate::two_way::{Front, choose_pivot, is_constant};
 use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;
 use core::ptr;
 use ips_core::Scratch;
-use ips_core::internal::{Arena, LINE_BYTES, NO_ALLOC_LEN, OutOfScratch, RawSlice};
+use ips_core::internal::{LINE_BYTES, OutOfScratch};
 
 /// The scratch that [`sort_stable`] needs for `len` elements.
 pub const fn stable_bytes<T>(len: usize) -> usize {
@@ -47,7 +46,7 @@ fn quicksort<T>(
 ) {
     while v.len() > SMALL_LEN {
         if levels == 0 {
-            return fall_back(v, is_less);
+            return fall_back(v, copy, is_less);
         }
         levels -= 1;
         if is_constant(v, is_less) {
@@ -142,33 +141,27 @@ fn partition_by<T>(
     }
 }
 
-/// A merge sort of positions, for input that defeats the choice of pivots.
+/// A merge sort, for input that defeats the choice of pivots. As in a partition, the slice is only read
+/// until all user code of a merge has run.
 #[cold]
 #[inline(never)]
-fn fall_back<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
-    let mut stack = [MaybeUninit::uninit(); 2 * (size_of::<u64>() * NO_ALLOC_LEN + LINE_BYTES)];
-    let (len, mut heap) = (v.len(), Arena::new());
-    let mut scratch = if len <= NO_ALLOC_LEN {
-        Scratch::new(&mut stack)
-    } else {
-        heap.scratch(2 * (size_of::<u64>() * len + LINE_BYTES))
-    };
-    let order =
-        sorted_positions(len, &mut scratch, &|a, b| is_less(&v[a as usize], &v[b as usize]));
-    // SAFETY: the merge sort only permutes the positions, whatever `is_less` says.
-    unsafe { gather(RawSlice::new(v), order, u64::MAX, scratch) }
-}
-
-fn sorted_positions<'a>(
-    len: usize,
-    scratch: &mut Scratch<'a>,
-    is_less: &dyn Fn(u64, u64) -> bool,
-) -> &'a mut [u64] {
-    let [order, spare] = [(); 2].map(|()| {
-        scratch.take_with(len, |position| position as u64).expect("out of memory for a stable sort")
-    });
-    merge_sort(order, spare, &is_less);
-    order
+fn fall_back<T>(v: &mut [T], copy: &mut [MaybeUninit<T>], is_less: &impl Fn(&T, &T) -> bool) {
+    let (len, middle) = (v.len(), v.len() / 2);
+    if len <= SMALL_LEN {
+        return small_sort(v, is_less);
+    }
+    fall_back(&mut v[..middle], copy, is_less);
+    fall_back(&mut v[middle..], copy, is_less);
+    let (mut left, mut right) = (0, middle);
+    for place in &mut copy[..len] {
+        let takes_right = left == middle || (right < len && is_less(&v[right], &v[left]));
+        let next = if takes_right { &mut right } else { &mut left };
+        // SAFETY: both are valid for one element. The original is not looked at again.
+        unsafe { ptr::copy_nonoverlapping(&v[*next], place.as_mut_ptr(), 1) };
+        *next += 1;
+    }
+    // SAFETY: the copy holds each element once, and replaces them all.
+    unsafe { ptr::copy_nonoverlapping(copy.as_ptr().cast(), v.as_mut_ptr(), len) }
 }
 
 #[test]

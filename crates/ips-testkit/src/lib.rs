@@ -1,5 +1,6 @@
 //! Inputs for tests and benchmarks, and the suite that holds every entry point to the contract.
 
+mod adversary;
 mod allocator;
 #[cfg(doctest)]
 mod bounds;
@@ -11,6 +12,7 @@ mod record;
 mod referee;
 mod settings;
 
+pub use adversary::Adversary;
 pub use allocator::{CountingAllocator, Usage};
 pub use distribution::Distribution;
 pub use element::{Element, Large, Owner, Small};

@@ -23,8 +23,8 @@ use ips_driver::shared;
 /// holds each element once.
 ///
 /// # Memory
-/// A copy of the slice and 3 bytes per element, and 2 MiB of buffers. Input that defeats sampling
-/// takes 16 bytes more per element. Up to 256 elements, it allocates nothing.
+/// A copy of the slice and 3 bytes per element, and 2 MiB of buffers. Up to 256 elements, it
+/// allocates nothing.
 #[inline]
 pub fn sort<T>(v: &mut [T])
 where
@@ -49,8 +49,8 @@ where
 /// still holds each element once.
 ///
 /// # Memory
-/// A copy of the slice and 3 bytes per element, and 2 MiB of buffers. Input that defeats sampling
-/// takes 16 bytes more per element. Up to 256 elements, it allocates nothing.
+/// A copy of the slice and 3 bytes per element, and 2 MiB of buffers. Up to 256 elements, it
+/// allocates nothing.
 #[inline]
 pub fn sort_by<T, F>(v: &mut [T], compare: F)
 where
@@ -76,8 +76,8 @@ where
 /// then still holds each element once.
 ///
 /// # Memory
-/// A copy of the slice and 3 bytes per element, and 2 MiB of buffers. Input that defeats sampling
-/// takes 16 bytes more per element. Up to 256 elements, it allocates nothing.
+/// A copy of the slice and 3 bytes per element, and 2 MiB of buffers. Up to 256 elements, it
+/// allocates nothing.
 #[inline]
 pub fn sort_by_key<T, K, F>(v: &mut [T], key: F)
 where

@@ -2,35 +2,18 @@
 
 use crate::{Run, keys, random};
 use ips_partition::Config;
-use ips_testkit::{Distribution, on_threads};
+use ips_testkit::{Adversary, Distribution, on_threads};
 use std::cmp::Ordering;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// McIlroy's adversary fixes a value only when it must, and so that pivots turn out small.
+/// The comparisons that `run` makes against the adversary, over `n log n`.
 fn adversary_comparisons(
     len: usize,
     run: impl FnOnce(&mut [usize], &(dyn Fn(&usize, &usize) -> Ordering + Sync)),
 ) -> f64 {
-    const UNDECIDED: usize = usize::MAX;
-    // Left to itself the adversary makes up a sorted input, so a quarter of the values are random.
-    let decided =
-        |random: u64| if random.is_multiple_of(4) { random as usize % len } else { UNDECIDED };
-    let state = std::sync::Mutex::new((keys(len, decided), 0, len, 0_u64));
-    let compare = |&a: &usize, &b: &usize| {
-        let (values, candidate, next, count) = &mut *state.lock().unwrap();
-        *count += 1;
-        if values[a] == UNDECIDED && values[b] == UNDECIDED {
-            values[if a == *candidate { a } else { b }] = *next;
-            *next += 1;
-        }
-        *candidate =
-            [a, b].into_iter().find(|&index| values[index] == UNDECIDED).unwrap_or(*candidate);
-        values[a].cmp(&values[b])
-    };
-    let mut v: Vec<_> = (0..len).collect();
-
-    run(&mut v, &compare);
-    state.into_inner().unwrap().3 as f64 / (len as f64 * (len as f64).log2())
+    let adversary = Adversary::new(len);
+    run(&mut Vec::from_iter(0..len), &|&a, &b| adversary.compare(a, b));
+    adversary.comparisons() as f64 / (len as f64 * (len as f64).log2())
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! How much memory a call takes, and what it does without it.
 
 use crate::threads::thread_count;
-use ips_testkit::{CountingAllocator, Distribution, Record, digest, mix, on_threads};
+use ips_testkit::{Adversary, CountingAllocator, Distribution, Record, digest, mix, on_threads};
 use ips4o::Config;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -203,4 +203,14 @@ pub fn the_stable_sort_takes_one_copy_of_large_elements() {
         assert!(usage.peak <= v.len() * (MIB + 3) + 2 * MIB, "{usage:?}");
         assert!(v.is_sorted_by_key(|item| item[0]));
     }
+}
+
+pub fn crafted_input_takes_no_more_memory_in_the_stable_sort() {
+    const LEN: usize = 400_000;
+    let (adversary, mut v) = (Adversary::new(LEN), Vec::from_iter(0..LEN as u32));
+    let compare = |&a: &u32, &b: &u32| adversary.compare(a as usize, b as usize);
+    let usage = ALLOCATOR.measure(|| ps4o::sort_by(&mut v, compare));
+    assert!(adversary.comparisons() > 30 * LEN as u64, "the adversary did not get at the sort");
+    assert!(usage.peak <= size_of_val(&*v) + 3 * LEN + 2 * MIB, "{usage:?}");
+    assert!(v.is_sorted_by(|a, b| compare(a, b).is_le()));
 }
