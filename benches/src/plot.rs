@@ -41,10 +41,12 @@ fn colour(sorter: &str) -> RGBColor {
 
 /// The pieces of a curve that lie below `y_end`.
 fn clipped(points: &[(f64, f64)], y_end: f64) -> impl Iterator<Item = [(f64, f64); 2]> {
-    points.array_windows().filter(move |[a, b]| a.1.min(b.1) <= y_end).map(move |&[a, b]| {
-        let crossing = (a.0 + (b.0 - a.0) * (y_end - a.1) / (b.1 - a.1), y_end);
-        [a, b].map(|point| if point.1 > y_end { crossing } else { point })
-    })
+    ips_core::internal::neighbours(points).filter(move |[a, b]| a.1.min(b.1) <= y_end).map(
+        move |&[a, b]| {
+            let crossing = (a.0 + (b.0 - a.0) * (y_end - a.1) / (b.1 - a.1), y_end);
+            [a, b].map(|point| if point.1 > y_end { crossing } else { point })
+        },
+    )
 }
 
 /// One bar for each label, cut into the given `parts`, whose times are in ns per element.

@@ -15,7 +15,9 @@ pub(crate) fn private_cache_bytes() -> usize {
         static BYTES: AtomicUsize = AtomicUsize::new(0);
         if BYTES.load(Relaxed) == 0 {
             let bytes = x86::second_level_bytes(|leaf, index| {
-                let answer = core::arch::x86_64::__cpuid_count(leaf, index);
+                #[allow(unused_unsafe)] // It is a safe function from Rust 1.94 on.
+                // SAFETY: every x86-64 CPU has the instruction.
+                let answer = unsafe { core::arch::x86_64::__cpuid_count(leaf, index) };
                 [answer.eax, answer.ebx, answer.ecx]
             });
             BYTES.store(bytes.unwrap_or(TYPICAL_BYTES), Relaxed);

@@ -12,6 +12,7 @@ mod geometry;
 mod input;
 mod local;
 mod phase;
+mod polyfill;
 mod prefetch;
 mod raw;
 mod rng;
@@ -38,6 +39,7 @@ pub mod internal {
     pub use crate::input::Input;
     pub use crate::local::{Local, LocalFn};
     pub use crate::phase::*;
+    pub use crate::polyfill::{assume_init, cold_path, neighbours};
     pub use crate::prefetch::{
         READ_AHEAD_BYTES, looks_indirect, prefetch, prefetch_pointees, read_ahead, read_ahead_of,
     };

@@ -1,6 +1,7 @@
 //! A thread's one allocation, and the borrowing of pieces from it.
 
 use crate::cache::LINE_BYTES;
+use crate::polyfill::assume_init;
 use crate::raw::RawSlice;
 use alloc::alloc::{Layout, alloc, dealloc};
 use core::mem::{self, MaybeUninit};
@@ -132,7 +133,7 @@ impl<'a> Scratch<'a> {
             value.write(make(index));
         }
         // SAFETY: the loop wrote them all.
-        Some(unsafe { values.assume_init_mut() })
+        Some(unsafe { assume_init(values) })
     }
 
     /// Room for `len` elements of the type in `like`, valid for `'a`.

@@ -6,7 +6,7 @@ use crate::order::{Order, keyed};
 use crate::sort::{Borders, recurse};
 use core::mem::MaybeUninit;
 use ips_core::Scratch;
-use ips_core::internal::{Attempt, NO_ALLOC_LEN};
+use ips_core::internal::{Attempt, NO_ALLOC_LEN, neighbours};
 use ips_leaf::Front;
 use ips_partition::internal::{Call, Grain};
 use ips_recursion::StrategyJob;
@@ -49,16 +49,15 @@ fn sort_tiny<K: Unsigned>(v: &mut [K], codec: Codec<K>) -> Attempt {
         }
         *v = keys.map(|key| codec.decode(key));
     }
-    if let Some(v) = v.as_mut_array::<2>() {
+    if let Ok(v) = <&mut [K; 2]>::try_from(&mut *v) {
         network(v, codec, &[(0, 1)]);
-    } else if let Some(v) = v.as_mut_array::<3>() {
+    } else if let Ok(v) = <&mut [K; 3]>::try_from(&mut *v) {
         network(v, codec, &[(0, 2), (0, 1), (1, 2)]);
-    } else if let Some(v) = v.as_mut_array::<4>() {
+    } else if let Ok(v) = <&mut [K; 4]>::try_from(&mut *v) {
         network(v, codec, &[(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)]);
     } else if v.len() < MIN_SCALAR_NETWORK_LEN && !Isa::best().has_vectors() {
         ips_leaf::insertion_sort(v, &|a, b| codec.encode(*a) < codec.encode(*b));
-    } else if v.len() > TINY_LEN
-        || !v.array_windows().all(|&[a, b]| codec.encode(a) <= codec.encode(b))
+    } else if v.len() > TINY_LEN || !neighbours(v).all(|&[a, b]| codec.encode(a) <= codec.encode(b))
     {
         return Attempt::Declined;
     }

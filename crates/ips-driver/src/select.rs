@@ -4,7 +4,7 @@
 //! One k-way step would cost more than all of that, so these are two-way partitions.
 
 use crate::order::Order;
-use ips_core::internal::{Rng, looks_indirect, swap_elements};
+use ips_core::internal::{Rng, looks_indirect, neighbours, swap_elements};
 use ips_leaf::Front;
 use ips_partition::internal::{Call, Grain};
 use ips_recursion::partition_together;
@@ -51,7 +51,7 @@ pub(crate) fn is_sorted_now<T>(v: &mut [T], order: &impl Order<T>) -> bool {
     let falls = is_less(&v[len - 1], &v[0]);
     let agrees =
         |&[a, b]: &[usize; 2]| if falls { !is_less(&v[a], &v[b]) } else { !is_less(&v[b], &v[a]) };
-    probes.array_windows().all(agrees) && ips_runs::finish_if_one_run(v, order) == len
+    neighbours(&probes).all(agrees) && ips_runs::finish_if_one_run(v, order) == len
 }
 
 /// Like [`select`], for elements that have a size.

@@ -12,7 +12,7 @@ use ips_classify::internal::{PlanMemory, Tree, TreePlan};
 use ips_core::Scratch;
 use ips_core::internal::{
     Arena, Input, LINE_BYTES, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, OutOfScratch, Phase, RawSlice, Rng,
-    StepInfo, Values,
+    StepInfo, Values, assume_init,
 };
 use ips_leaf::{sort_stable, stable_bytes};
 use ips_partition::internal::{Call, Grain, Oracle, Pass, Resources, Scope};
@@ -166,7 +166,7 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
             unsafe { ptr::copy_nonoverlapping(&v[position], node.as_mut_ptr(), 1) };
         }
         // SAFETY: the loop wrote them all.
-        let nodes = unsafe { nodes.assume_init_ref() };
+        let nodes = unsafe { &*assume_init(nodes) };
         drop(sampling);
 
         let (len, tree) = (v.len(), Tree::new(nodes, plan.equality, self.is_less));

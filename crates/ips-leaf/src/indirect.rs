@@ -5,7 +5,7 @@ use crate::quicksort::sort;
 use core::mem::MaybeUninit;
 use core::ptr;
 use ips_core::Scratch;
-use ips_core::internal::{LINE_BYTES, OutOfScratch, RawSlice, prefetch_pointees};
+use ips_core::internal::{LINE_BYTES, OutOfScratch, RawSlice, assume_init, prefetch_pointees};
 
 /// Whether moving an element on every level costs more than following a reference to it.
 pub const fn is_bulky<T>() -> bool {
@@ -43,6 +43,6 @@ pub(crate) fn through_references<T>(
         );
     }
     // SAFETY: the loop wrote all of `order`. Both callers in this crate only permute the references.
-    unsafe { gather(RawSlice::new(v), order.assume_init_mut(), u64::MAX, scratch) };
+    unsafe { gather(RawSlice::new(v), assume_init(order), u64::MAX, scratch) };
     Ok(())
 }

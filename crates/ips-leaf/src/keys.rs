@@ -4,7 +4,7 @@
 use crate::counting::Histogram;
 use ips_classify::internal::Linear;
 use ips_core::Scratch;
-use ips_core::internal::{Attempt, OutOfScratch, read_ahead_of};
+use ips_core::internal::{Attempt, OutOfScratch, assume_init, neighbours, read_ahead_of};
 use ips_simd::{Isa, Kernels, Unsigned};
 
 /// More buckets than this miss the first-level cache on every store.
@@ -85,7 +85,7 @@ fn suits_a_pass<K: Unsigned>(sample: &[K], len: usize) -> bool {
     /// Fewer values than this are set apart faster by partitions.
     const MIN_COUNTED: u64 = 16;
     let span = span_of(sample);
-    let close = sample.array_windows().filter(|&&[a, b]| (b - a).widen() <= span / CLOSE).count();
+    let close = neighbours(sample).filter(|&&[a, b]| (b - a).widen() <= span / CLOSE).count();
     (MIN_COUNTED..len as u64).contains(&span) || close <= MAX_CLOSE
 }
 
@@ -158,7 +158,7 @@ fn sort_by_range<K: Unsigned>(
         unsafe { places.scatter(keys, copy) }
     });
     // SAFETY: the buckets tile the copy, and each is now full.
-    let copy = unsafe { copy.assume_init_ref() };
+    let copy = unsafe { &*assume_init(copy) };
     places.ends().fold(0, |start, end| {
         kernels.sort_into(&copy[start..end], &mut keys[start..end]);
         end

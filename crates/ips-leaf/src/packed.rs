@@ -14,7 +14,7 @@ use crate::gather::gather;
 use crate::keys::sort_keys;
 use crate::words::{Difference, MAX_SHORT_WORDS, Words};
 use ips_core::Scratch;
-use ips_core::internal::{OutOfScratch, RawSlice};
+use ips_core::internal::{OutOfScratch, RawSlice, neighbours};
 use ips_simd::{Isa, Kernels};
 
 /// The scratch that [`sort_by_words`] needs per element, beside a little for counters.
@@ -217,7 +217,7 @@ impl Rounds<'_> {
     }
 
     fn first_tie(&self, entries: &[u64]) -> Option<usize> {
-        entries.array_windows().position(|[a, b]| a ^ b <= self.mask)
+        neighbours(entries).position(|[a, b]| a ^ b <= self.mask)
     }
 
     /// Has `read` write a word for each entry, and sorts by as much of it as fits into the entry.

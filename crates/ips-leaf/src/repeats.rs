@@ -2,7 +2,7 @@
 
 use crate::merge_sort::merge_sort;
 use crate::words::Words;
-use ips_core::internal::Rng;
+use ips_core::internal::{Rng, neighbours};
 use ips_simd::Isa;
 
 /// The longest sample. It shows repeats among up to about a hundred distinct values.
@@ -63,7 +63,7 @@ impl Census {
 
     fn of_sorted(sample: &[u64], is_less: impl Fn(u64, u64) -> bool) -> Self {
         let (mut repeats, mut most_frequent, mut run) = (0, 1, 1);
-        for &[a, b] in sample.array_windows() {
+        for &[a, b] in neighbours(sample) {
             let repeat = usize::from(!is_less(a, b));
             run = run * repeat + 1;
             (repeats, most_frequent) = (repeats + repeat, most_frequent.max(run));

@@ -6,7 +6,7 @@
 use crate::counting::Histogram;
 use core::mem::MaybeUninit;
 use ips_core::Scratch;
-use ips_core::internal::OutOfScratch;
+use ips_core::internal::{OutOfScratch, assume_init, cold_path};
 use ips_simd::Unsigned;
 
 /// The counters of a digit of this size, and the places that they point to, fit the first-level cache.
@@ -59,7 +59,7 @@ fn passes<K: Unsigned, const N: usize>(
         // SAFETY: the keys were just counted, and the copy is as long. That fills all of it.
         keys.copy_from_slice(unsafe {
             first.into_places().scatter(keys.iter().map(|&key| (key, digit(key, 0))), copy);
-            copy.assume_init_ref()
+            &*assume_init(copy)
         });
         return Ok(shift);
     }
@@ -76,7 +76,7 @@ fn passes<K: Unsigned, const N: usize>(
         let back = &mut *(core::ptr::from_mut(keys) as *mut [MaybeUninit<K>]);
         second
             .into_places()
-            .scatter(copy.assume_init_ref().iter().map(|&key| (key, digit(key, 1))), back);
+            .scatter(assume_init(copy).iter().map(|&key| (key, digit(key, 1))), back);
     }
     Ok(shift)
 }
@@ -94,7 +94,7 @@ fn mend<K: Unsigned>(
         greatest = key.max(greatest);
         (keys[next - 1], keys[next]) = (lesser, greatest);
         if lesser < second {
-            core::hint::cold_path();
+            cold_path();
             let mut place = next - 1;
             while place > 0 && lesser < keys[place - 1] {
                 keys[place] = keys[place - 1];

@@ -6,7 +6,8 @@ use crate::resources::summing_team;
 use crate::scatter::{scatter, scatter_from};
 use core::mem::MaybeUninit;
 use ips_core::internal::{
-    BATCH_LEN, LINE_BYTES, OutOfScratch, RawSlice, SharedSlice, Team, even_part, read_ahead,
+    BATCH_LEN, LINE_BYTES, OutOfScratch, RawSlice, SharedSlice, Team, assume_init, even_part,
+    read_ahead,
 };
 use ips_core::{Scratch, with_element_size};
 use ips_permute::Pass;
@@ -117,7 +118,7 @@ impl<'a> Oracle<'a> {
     /// nothing else may use.
     pub unsafe fn distribute(self, slice: RawSlice, team: &dyn Team, bounds: &[usize]) {
         // SAFETY: `classify` noted or read them all.
-        let (buckets, copy) = (unsafe { self.buckets.assume_init_ref() }, self.copy);
+        let (buckets, copy) = (unsafe { &*assume_init(self.buckets) }, self.copy);
         let (len, stripes) = (buckets.len(), team.size());
         team.for_parts(self.counts, |stripe, _, next| {
             next.iter_mut().zip(bounds).for_each(|(next, start)| *next += start);
@@ -145,8 +146,7 @@ impl<'a> Oracle<'a> {
     /// As for `distribute`, with a team of one.
     pub unsafe fn distribute_by_halves(self, slice: RawSlice, bounds: &[usize]) {
         // SAFETY: `classify` noted or read them all.
-        let (buckets, copy, next) =
-            (unsafe { self.buckets.assume_init_mut() }, self.copy, self.counts);
+        let (buckets, copy, next) = (unsafe { assume_init(self.buckets) }, self.copy, self.counts);
         let (len, k) = (buckets.len(), bounds.len() - 1);
         let cut = bounds.partition_point(|&bound| bound < len / 2);
         let lower = bounds[cut];

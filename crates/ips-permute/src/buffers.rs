@@ -1,7 +1,9 @@
 //! The buffer blocks of one array, and the loop that fills them.
 
 use core::ptr;
-use ips_core::internal::{BATCH_LEN, READ_AHEAD_BYTES, RawSlice, element_size, prefetch};
+use ips_core::internal::{
+    BATCH_LEN, READ_AHEAD_BYTES, RawSlice, cold_path, element_size, prefetch,
+};
 use ips_core::{Scratch, with_element_size};
 
 /// One buffer block per bucket, for a stripe's elements or for their values.
@@ -59,7 +61,7 @@ impl<'a> Buffers<'a> {
             unsafe { ptr::copy_nonoverlapping(from.add(offset * size), to.add(free * size), size) };
             *next = free as u32 + 1;
             if (free + 1) & (block_len - 1) == 0 {
-                core::hint::cold_path();
+                cold_path();
                 *next -= block_len as u32;
                 let (block, hole) = (to.wrapping_add(*next as usize * size), self.written);
                 // SAFETY: the hole in the stripe is at least as long as this full buffer.

@@ -7,7 +7,7 @@ use crate::job::{Job, Outcome, Rows};
 use core::mem::MaybeUninit;
 use core::ops::Range;
 use ips_core::Scratch;
-use ips_core::internal::{SharedSlice, StepInfo, Values, swap_elements};
+use ips_core::internal::{SharedSlice, StepInfo, Values, cold_path, swap_elements};
 use ips_partition::internal::Resources;
 
 /// What to do with some rows.
@@ -55,7 +55,7 @@ impl<J: Job> Erased for (&J, SharedSlice<'_, J::Element>) {
             Request::MoveGreatestToFront => {
                 for index in 1..v.len() {
                     if job.is_less(&v[0], &v[index]) {
-                        core::hint::cold_path();
+                        cold_path();
                         swap_elements(v, 0, index);
                     }
                 }

@@ -3,7 +3,7 @@
 use crate::job::Outcome;
 use crate::part::Part;
 use core::ops::Range;
-use ips_core::internal::{LINE_BYTES, MIN_PASS_BUCKETS, OutOfScratch, StepInfo};
+use ips_core::internal::{LINE_BYTES, MIN_PASS_BUCKETS, OutOfScratch, StepInfo, neighbours};
 use ips_core::{BucketState, Scratch};
 use ips_partition::internal::Resources;
 
@@ -82,7 +82,7 @@ impl<'a> Split<'a> {
     pub(crate) fn tasks(&self, parent: &Task) -> impl Iterator<Item = Task> {
         /// A poor step that finds no longer prefix either is a stronger sign of a bad strategy.
         const NO_PROGRESS_COST: u32 = 4;
-        self.bounds.array_windows().zip(self.states).filter_map(|([start, end], state)| {
+        neighbours(self.bounds).zip(self.states).filter_map(|([start, end], state)| {
             let prefix = match *state {
                 _ if end - start < 2 => return None,
                 BucketState::Finished => return None,

@@ -4,7 +4,7 @@ use crate::merge::merge;
 use crate::scan::{self, Direction, RunOrder, Ties};
 use core::ops::Range;
 use ips_core::Scratch;
-use ips_core::internal::{LINE_BYTES, SharedSlice, read_ahead, swap_elements};
+use ips_core::internal::{LINE_BYTES, SharedSlice, cold_path, read_ahead, swap_elements};
 
 /// A change to some elements.
 pub(crate) enum Change<'a> {
@@ -73,7 +73,7 @@ fn gather_ascending<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) -> usize 
     for next in 0..v.len() {
         read_ahead(&v[next]);
         if kept > 0 && is_less(&v[next], &v[kept - 1]) {
-            core::hint::cold_path();
+            cold_path();
             kept -= 1;
             if next - kept > next / 4 + allowance {
                 break;

@@ -1,6 +1,6 @@
 //! Following a run as far as it goes.
 
-use ips_core::internal::{MAX_STACKED_BYTES, swap_elements};
+use ips_core::internal::{MAX_STACKED_BYTES, neighbours, swap_elements};
 
 /// Which way a run goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,10 +68,7 @@ fn unbroken_len<T>(v: &[T], breaks: impl Fn(&T, &T) -> bool) -> usize {
         }
         start += UNROLL;
     }
-    v[start..]
-        .array_windows()
-        .position(|[a, b]| breaks(a, b))
-        .map_or(v.len(), |pair| start + pair + 1)
+    neighbours(&v[start..]).position(|[a, b]| breaks(a, b)).map_or(v.len(), |pair| start + pair + 1)
 }
 
 /// Reverses `v` without putting a large element on the stack.

@@ -2,7 +2,7 @@
 
 use core::any::TypeId;
 use core::cmp::Reverse;
-use ips_core::internal::{LINE_BYTES, read_ahead_of};
+use ips_core::internal::{LINE_BYTES, neighbours, read_ahead_of};
 use ips_simd::{Isa, Unsigned};
 
 /// An order-preserving bijection from the bits of a number to an unsigned integer.
@@ -100,7 +100,7 @@ impl<K: Unsigned> Codec<K> {
         /// Pairs that are compared without a branch.
         const STRETCH: usize = 64;
         let falls = |&[a, b]: &[K; 2]| self.encode(b) < self.encode(a);
-        if let Some(pair) = v.array_windows().take(PROBED).position(falls) {
+        if let Some(pair) = neighbours(v).take(PROBED).position(falls) {
             return pair + 1;
         }
         isa.vectorize(
@@ -113,7 +113,7 @@ impl<K: Unsigned> Codec<K> {
                 while v[start..].first_chunk::<{ STRETCH + 1 }>().is_some_and(|v| !any_falls(v)) {
                     start += STRETCH;
                 }
-                v[start..].array_windows().position(falls).map_or(v.len(), |pair| start + pair + 1)
+                neighbours(&v[start..]).position(falls).map_or(v.len(), |pair| start + pair + 1)
             },
         )
     }

@@ -4,7 +4,7 @@ use crate::thresholds::{
     Choice, REPEAT_SHARE, Repeats, TreeShape, choose_for_comparisons, has_dominant_value,
 };
 use ips_classify::internal::{PlanMemory, Tree, TreePlan};
-use ips_core::internal::{NO_ALLOC_LEN, Phase, Space};
+use ips_core::internal::{NO_ALLOC_LEN, Phase, Space, neighbours};
 use ips_core::{Step, Strategy};
 
 /// The steps of a samplesort. Where it declines one, the quicksort takes over.
@@ -56,8 +56,7 @@ pub(crate) fn partition<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
     let sample = step.sample(shape.sample_len);
     ips_leaf::sort(sample, is_less);
     if repeats == Repeats::Decline
-        && sample.array_windows().filter(|[a, b]| !is_less(a, b)).count()
-            > sample.len() / REPEAT_SHARE
+        && neighbours(sample).filter(|[a, b]| !is_less(a, b)).count() > sample.len() / REPEAT_SHARE
     {
         return;
     }

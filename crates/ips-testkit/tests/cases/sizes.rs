@@ -5,7 +5,9 @@ use ips_testkit::{on_small_stack, on_threads, tiny};
 
 /// Sorts elements that are filled with their key, and never has one on the stack.
 fn check_filled<T: Send + Sync>(len: usize) {
-    let mut v = Box::<[T]>::new_zeroed_slice(len);
+    let mut v = Box::<[T]>::new_uninit_slice(len);
+    // SAFETY: the box has room for `len` elements, whose bytes may be anything.
+    unsafe { v.as_mut_ptr().write_bytes(0, len) };
     let bytes = |item: &std::mem::MaybeUninit<T>| {
         // SAFETY: every byte of the slice is initialised, and `T` has no padding.
         unsafe { std::slice::from_raw_parts(item.as_ptr().cast::<u8>(), size_of::<T>()) }

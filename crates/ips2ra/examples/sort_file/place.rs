@@ -17,7 +17,7 @@ impl Place {
     pub fn of(path: &Path) -> io::Result<Self> {
         /// The limit of Linux.
         const MAX_LINKS: usize = 40;
-        if path == "-" {
+        if path == Path::new("-") {
             return Ok(Self::Standard);
         }
         // Links are followed one by one, because `/dev/stdin` leads on to the file behind the
