@@ -59,15 +59,15 @@ impl Seat {
     }
 }
 
-/// A piece of work that the first thread to ask for it gets.
+/// Work that the first thread to ask for it gets.
 pub trait Offer: Send {
-    /// Runs the piece if it is still on offer.
-    fn take(&self);
-    /// Whether the piece is still on offer.
+    /// Does whatever is still on offer.
+    fn take(self: Box<Self>);
+    /// Whether anything is still on offer.
     fn is_open(&self) -> bool;
 }
 
-/// An invitation to do one seat's share of one phase.
+/// An invitation to do one seat's share of a call.
 pub struct Helper {
     seat: Seat,
     offer: Box<dyn Offer>,
@@ -89,7 +89,10 @@ impl Helper {
         !self.offer.is_open()
     }
 
-    /// Does the work, unless it is taken. A panic in it goes to the caller of the sort.
+    /// Does the seat's work, for as long as the call has some. A panic in it goes to the caller of the
+    /// sort.
+    ///
+    /// Inside [`Executor::spawn`] it returns at once, because that thread will get to the work anyway.
     pub fn run(self) {
         self.offer.take();
     }

@@ -48,7 +48,7 @@ pub mod internal {
     pub use crate::scratch::{Arena, OutOfScratch};
     pub use crate::shared_slice::SharedSlice;
     pub use crate::strategy::{Attempt, Engine, Splitters, StepInfo};
-    pub use crate::team::{SingleThread, Team, even_part};
+    pub use crate::team::{SingleThread, Team, even_part, even_part_at};
     pub use crate::tuning::*;
     pub use crate::values::Values;
 }

@@ -1,4 +1,15 @@
-//! Time per phase. Without the `_phase-timers` feature, all of it compiles to nothing.
+//! What the benchmark measures inside a call. Without the `_phase-timers` feature, all of it compiles to
+//! nothing.
+
+#[cfg(not(feature = "_phase-timers"))]
+mod off;
+#[cfg(feature = "_phase-timers")]
+mod on;
+
+#[cfg(not(feature = "_phase-timers"))]
+pub use off::{Chain, Fork, PhaseGuard};
+#[cfg(feature = "_phase-timers")]
+pub use on::{Chain, Fork, PhaseGuard};
 
 /// What a thread is doing.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,72 +30,30 @@ pub enum Phase {
     Serial,
 }
 
-#[cfg(not(feature = "_phase-timers"))]
-mod timer {
-    /// Ends its phase when dropped.
-    pub struct PhaseGuard;
-
-    impl Drop for PhaseGuard {
-        #[inline(always)]
-        fn drop(&mut self) {}
-    }
-
-    impl super::Phase {
-        /// Books the thread's time to this phase while the guard lives.
-        #[inline(always)]
-        pub fn enter(self) -> PhaseGuard {
-            PhaseGuard
-        }
-    }
-}
-
-#[cfg(feature = "_phase-timers")]
-mod timer {
-    extern crate std;
-    use super::Phase;
-    use core::cell::Cell;
-    use core::sync::atomic::{AtomicU64, Ordering::Relaxed};
-    use std::time::{Duration, Instant};
-
-    static NANOS: [AtomicU64; Phase::Serial as usize + 1] = [const { AtomicU64::new(0) }; _];
-
-    std::thread_local! {
-        static BUSY: Cell<bool> = const { Cell::new(false) };
-    }
-
-    /// Ends its phase when dropped.
-    pub struct PhaseGuard(Option<(Phase, Instant)>);
-
-    impl Phase {
-        /// Books the thread's time to this phase while the guard lives. The outermost phase gets
-        /// the time of those inside it. `Serial` is counted on top of the others.
-        pub fn enter(self) -> PhaseGuard {
-            let counts = self == Self::Serial || !BUSY.replace(true);
-            PhaseGuard(counts.then(|| (self, Instant::now())))
-        }
-
-        /// The time booked by all threads since the last call.
-        pub fn take_time(self) -> Duration {
-            Duration::from_nanos(NANOS[self as usize].swap(0, Relaxed))
-        }
-    }
-
-    impl Drop for PhaseGuard {
-        fn drop(&mut self) {
-            if let Some((phase, start)) = self.0 {
-                NANOS[phase as usize].fetch_add(start.elapsed().as_nanos() as u64, Relaxed);
-                BUSY.set(BUSY.get() && phase == Phase::Serial);
-            }
-        }
-    }
-}
-
-pub use timer::PhaseGuard;
-
 impl Phase {
     /// Enters the phase if `condition` holds.
     #[inline(always)]
     pub fn enter_if(self, condition: bool) -> Option<PhaseGuard> {
         condition.then(|| self.enter())
     }
+}
+
+/// Something that costs more the more threads there are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// A helper is handed to the executor.
+    Invitation,
+    /// A sleeping thread is woken.
+    WakeUp,
+    /// A thread changes an atomic word that other threads change too.
+    SharedUpdate,
+}
+
+/// How the work of a fork-join is divided among its pieces.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Division {
+    /// Each piece has a fixed part, so the phase takes as long as the longest.
+    Fixed,
+    /// The pieces take work from each other, and so end together if each has a core.
+    Dynamic,
 }

@@ -7,7 +7,7 @@ use ips_core::Executor;
 use ips_core::internal::{Arena, NO_ALLOC_LEN, SingleThread, Space, Team, Tuning};
 
 #[cfg(feature = "parallel")]
-use ips_sched::internal::{ThreadGroup, default_executor, leave_to_first_touch};
+use ips_sched::internal::{default_executor, place_on_own_node, seats_on, with_team};
 
 /// Settings, and the memory that is kept between calls.
 ///
@@ -44,6 +44,22 @@ impl Contents {
     #[inline]
     const fn new(config: Config) -> Self {
         Self { config, first: Arena::new(), all: Vec::new(), spare: Arena::new() }
+    }
+}
+
+/// Giving an arena back to the system takes as long as sorting thousands of elements, so many of them
+/// are freed in parallel.
+#[cfg(feature = "parallel")]
+impl Drop for Contents {
+    fn drop(&mut self) {
+        /// Up to this many, waking a thread would take longer.
+        const ARENAS_PER_THREAD: usize = 8;
+        if self.all.len() >= 2 * ARENAS_PER_THREAD {
+            let executor = executor_of(&self.config);
+            with_team(executor, seats_on(executor, self.all.len() / ARENAS_PER_THREAD), |team| {
+                team.for_parts(&mut self.all, |_, _, arenas| arenas.fill_with(Arena::new));
+            });
+        }
     }
 }
 
@@ -147,7 +163,7 @@ impl Call<'_> {
     fn threads_for_long(&self, len: usize, grain: Grain) -> usize {
         match (len / grain.0 / self.tuning().min_stripe_len).min(self.max_threads) {
             #[cfg(feature = "parallel")]
-            wanted @ 2.. => ThreadGroup::seats_on(executor_of(self.workspace.config()), wanted),
+            wanted @ 2.. => seats_on(executor_of(self.workspace.config()), wanted),
             _ => 1,
         }
     }
@@ -167,10 +183,11 @@ impl Call<'_> {
             }
             all.resize_with(all.len().max(threads), Arena::new);
             let executor = executor_of(config);
-            let (team, arenas) = (&ThreadGroup::new(executor, threads), &mut all[..threads]);
-            arenas.iter_mut().for_each(|arena| arena.prepare = Some(leave_to_first_touch));
-            return team
-                .enter(|| body(Scope { tuning, team, arenas, spare, executor: Some(executor) }));
+            let arenas = &mut all[..threads];
+            arenas.iter_mut().for_each(|arena| arena.prepare = Some(place_on_own_node));
+            return with_team(executor, threads, |team| {
+                body(Scope { tuning, team, arenas, spare, executor: Some(executor) })
+            });
         }
         let arenas = core::slice::from_mut(all.first_mut().unwrap_or(first));
         body(Scope { tuning, team: &SingleThread, arenas, spare, executor: None });

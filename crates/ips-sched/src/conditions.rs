@@ -32,6 +32,13 @@ impl Conditions {
         }
     }
 
+    /// How many CPUs the mask and the cgroup quota allow.
+    pub(crate) fn cpu_quota(&self) -> usize {
+        // The standard library knows the quota, but looks at the calling thread's mask.
+        let _widened = self.cpus.and_then(|cpus| cpus.enter());
+        std::thread::available_parallelism().map_or(1, std::num::NonZeroUsize::get)
+    }
+
     /// Applies them to the current thread, as far as the system allows.
     pub(crate) fn adopt(&self) -> Fitness {
         self.cpus.iter().for_each(|cpus| _ = cpus.apply());

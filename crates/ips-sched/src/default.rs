@@ -1,7 +1,7 @@
 //! The executor of calls that name none.
 
+use crate::layout::PoolSize;
 use crate::per_process::PerProcess;
-use crate::workers::PoolSize;
 use crate::{Pinning, Pool};
 use ips_core::Executor;
 use ips_core::internal::MAX_THREADS;

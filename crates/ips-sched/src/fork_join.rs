@@ -7,31 +7,24 @@
 //! A helper may outlive the fork-join. It then finds no offer, and never looks at the job.
 
 use crate::payload::discard;
-use crate::sync::{Arc, Monitor};
-use ips_core::internal::Offer;
+use crate::sync::{Arc, AtomicBool, AtomicUsize, Mutex, Padded, Signal, lock};
+use ips_core::internal::Event;
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 
 type Job<'a> = dyn Fn(usize, &ForkJoin) + Sync + 'a;
 
-struct State {
-    offered: Vec<bool>,
-    running: usize,
-    /// Dropping a payload runs user code, so all are kept until the fork-join is over.
-    panics: Vec<Box<dyn Any + Send>>,
-}
-
-impl State {
-    fn claim(&mut self, piece: usize) -> bool {
-        let claimed = std::mem::take(&mut self.offered[piece]) && self.panics.is_empty();
-        self.running += usize::from(claimed);
-        claimed
-    }
-}
-
 struct Shared {
-    state: Monitor<State>,
     job: *const Job<'static>,
+    offered: Box<[Padded<AtomicBool>]>,
+    /// The pieces that are on offer or running.
+    pending: Padded<AtomicUsize>,
+    /// Tells the owner of a new offer, and of the end of the last piece.
+    changed: Signal,
+    failed: AtomicBool,
+    /// Dropping a payload runs user code, so all are kept until the fork-join is over.
+    panics: Mutex<Vec<Box<dyn Any + Send>>>,
 }
 
 // SAFETY: the job is `Sync`, and is called only while its owner waits for the call to end.
@@ -39,31 +32,46 @@ unsafe impl Send for Shared {}
 // SAFETY: as for `Send`.
 unsafe impl Sync for Shared {}
 
+/// Which pieces are on offer from the start.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Offered {
+    First,
+    All,
+}
+
 /// A running piece's access to its fork-join.
 #[derive(Clone)]
 pub(crate) struct ForkJoin(Arc<Shared>);
 
 impl ForkJoin {
-    /// Runs piece 0 of `pieces`, then all that get offered. After a panic no further piece starts,
-    /// and the first payload is passed on once the running ones have ended.
-    pub(crate) fn run(pieces: usize, job: &Job<'_>) {
+    /// Runs piece 0 of `pieces`, then all that are or get offered. After a panic no further piece
+    /// starts, and the first payload is passed on once the running ones have ended.
+    pub(crate) fn run(pieces: usize, offered: Offered, job: &Job<'_>) {
         // SAFETY: only the lifetime changes. This function neither returns nor unwinds while a
-        // piece is running, and only a running piece can offer another.
+        // piece is pending, and only a running piece can offer another.
         let job = unsafe { std::mem::transmute::<*const Job<'_>, *const Job<'static>>(job) };
-        let state =
-            Monitor::new(State { offered: vec![false; pieces], running: 1, panics: Vec::new() });
-        let fork_join = Self(Arc::new(Shared { state, job }));
-        let mut next = Some(0);
-        while let Some(piece) = next {
-            fork_join.run_claimed(piece);
-            next = fork_join.0.state.wait(|state| {
-                match (0..pieces).find(|&piece| state.claim(piece)) {
-                    Some(piece) => Some(Some(piece)),
-                    None => (state.running == 0).then_some(None),
+        let pending = if offered == Offered::All { pieces } else { 1 };
+        let fork_join = Self(Arc::new(Shared {
+            job,
+            offered: (0..pieces)
+                .map(|piece| Padded(AtomicBool::new((1..pending).contains(&piece))))
+                .collect(),
+            pending: Padded(AtomicUsize::new(pending)),
+            changed: Signal::new(),
+            failed: AtomicBool::new(false),
+            panics: Mutex::new(Vec::new()),
+        }));
+        let (shared, mut next) = (&*fork_join.0, Some(0));
+        while let Some(last) = next {
+            fork_join.run_claimed(last);
+            next = shared.changed.wait(|| {
+                if shared.pending.0.load(Acquire) == 0 {
+                    return Some(None);
                 }
+                (last + 1..pieces).chain(0..=last).find(|&piece| fork_join.claim(piece)).map(Some)
             });
         }
-        let mut panics = std::mem::take(&mut fork_join.0.state.lock().panics).into_iter();
+        let mut panics = std::mem::take(&mut *lock(&shared.panics)).into_iter();
         let first = panics.next();
         panics.for_each(discard);
         if let Some(payload) = first {
@@ -71,36 +79,43 @@ impl ForkJoin {
         }
     }
 
-    /// Offers `piece`, which may have run before. Call it from a running piece only.
-    pub(crate) fn offer(&self, piece: usize) -> Box<dyn Offer> {
-        self.0.state.update(|state| state.offered[piece] = true);
-        Box::new(Piece { fork_join: self.clone(), piece })
+    /// Offers `piece`, which may have run before but is not on offer. Call it from a running piece only.
+    pub(crate) fn offer(&self, piece: usize) {
+        Event::SharedUpdate.count();
+        self.0.pending.0.fetch_add(1, Relaxed);
+        self.0.offered[piece].0.store(true, Release);
+        self.0.changed.notify();
     }
 
-    fn run_claimed(&self, piece: usize) {
-        // SAFETY: the piece counts as running, so the owner still borrows the job.
-        let result = catch_unwind(AssertUnwindSafe(|| unsafe { (*self.0.job)(piece, self) }));
-        self.0.state.update(|state| {
-            state.panics.extend(result.err());
-            state.running -= 1;
-        });
+    /// Whether `piece` is on offer.
+    pub(crate) fn is_open(&self, piece: usize) -> bool {
+        self.0.offered[piece].0.load(Relaxed)
     }
-}
 
-struct Piece {
-    fork_join: ForkJoin,
-    piece: usize,
-}
-
-impl Offer for Piece {
-    fn take(&self) {
-        let claimed = self.fork_join.0.state.lock().claim(self.piece);
-        if claimed {
-            self.fork_join.run_claimed(self.piece);
+    /// Runs `piece` if it is still on offer.
+    pub(crate) fn take(&self, piece: usize) {
+        if self.claim(piece) {
+            self.run_claimed(piece);
         }
     }
 
-    fn is_open(&self) -> bool {
-        self.fork_join.0.state.lock().offered[self.piece]
+    fn claim(&self, piece: usize) -> bool {
+        self.is_open(piece)
+            && self.0.offered[piece].0.compare_exchange(true, false, Acquire, Relaxed).is_ok()
+    }
+
+    fn run_claimed(&self, piece: usize) {
+        // SAFETY: the piece is pending, so the owner still borrows the job.
+        let run = AssertUnwindSafe(|| unsafe { (*self.0.job)(piece, self) });
+        if !self.0.failed.load(Relaxed)
+            && let Err(payload) = catch_unwind(run)
+        {
+            lock(&self.0.panics).push(payload);
+            self.0.failed.store(true, Relaxed);
+        }
+        Event::SharedUpdate.count();
+        if self.0.pending.0.fetch_sub(1, AcqRel) == 1 {
+            self.0.changed.notify();
+        }
     }
 }

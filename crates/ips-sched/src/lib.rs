@@ -3,11 +3,15 @@
 //!
 //! Use the items through `ips4o`, `ips2ra`, `ps4o` or `ips-partition`, which re-export them.
 
+mod booking;
 mod conditions;
+mod crew;
 mod default;
 mod fork_join;
+mod layout;
 mod mailbox;
 mod os;
+mod pages;
 mod payload;
 mod per_process;
 mod placement;
@@ -26,9 +30,9 @@ pub use pool::{Pinning, Pool};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::default::default_executor;
-    pub use crate::placement::leave_to_first_touch;
+    pub use crate::placement::place_on_own_node;
     pub use crate::scheduler::{Work, run};
-    pub use crate::thread_group::ThreadGroup;
+    pub use crate::thread_group::{seats_on, with_team};
 }
 
 #[cfg(all(test, loom))]

@@ -15,20 +15,26 @@ struct Inbox {
     closed: bool,
 }
 
-pub(crate) struct Mailbox(Arc<Monitor<Inbox>>);
+pub(crate) struct Mailbox {
+    inbox: Arc<Monitor<Inbox>>,
+    stack_bytes: Option<usize>,
+}
 
 impl Mailbox {
-    pub(crate) fn new() -> Self {
-        Self(Arc::new(Monitor::new(Inbox::default())))
+    pub(crate) fn new(stack_bytes: Option<usize>) -> Self {
+        Self { inbox: Arc::new(Monitor::new(Inbox::default())), stack_bytes }
     }
 
     /// Queues `helper`, to be run under `conditions`. If there is no thread yet, it starts one, or
     /// drops the helper if it cannot.
     pub(crate) fn post(&self, helper: Helper, conditions: Conditions) {
-        self.0.update(|inbox| {
+        self.inbox.update(|inbox| {
             if inbox.thread.is_none() {
-                let shared = self.0.clone();
-                let worker = thread::Builder::new().name("ips-worker".into());
+                let shared = self.inbox.clone();
+                let mut worker = thread::Builder::new().name("ips-worker".into());
+                if let Some(bytes) = self.stack_bytes {
+                    worker = worker.stack_size(bytes);
+                }
                 inbox.thread = worker.spawn(move || serve(&shared)).ok();
             }
             if inbox.thread.is_some() {
@@ -59,7 +65,7 @@ fn serve(inbox: &Monitor<Inbox>) {
 impl Drop for Mailbox {
     fn drop(&mut self) {
         let mut thread = None;
-        self.0.update(|inbox| (inbox.closed, thread) = (true, inbox.thread.take()));
+        self.inbox.update(|inbox| (inbox.closed, thread) = (true, inbox.thread.take()));
         if let Some(thread) = thread.filter(|thread| thread.thread().id() != thread::current().id())
         {
             // A helper catches every panic, so there is none to pass on.

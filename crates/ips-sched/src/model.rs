@@ -1,11 +1,12 @@
 //! Model checks of the pool and of fork-join. Loom fails a run that deadlocks, leaks, or races on a
 //! cell.
 
-use crate::fork_join::ForkJoin;
-use crate::thread_group::ThreadGroup;
+use crate::crew::Crew;
+use crate::fork_join::{ForkJoin, Offered};
+use crate::thread_group::with_team;
 use crate::topology::Topology;
 use crate::{Pinning, Pool};
-use ips_core::internal::Team;
+
 use loom::cell::Cell;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
@@ -35,28 +36,28 @@ fn explore(threads: usize, preemptions: usize, test: fn(&std::sync::Arc<Pool>)) 
 }
 
 #[test]
-fn a_worker_sleeps_between_phases_and_ends_with_the_pool() {
+fn a_helper_stays_or_leaves_between_phases_and_its_worker_ends_with_the_pool() {
     explore(2, 3, |pool| {
         let runs = Runs::default();
-        for _ in 0..2 {
-            ThreadGroup::new(&**pool, 2).run(&|piece| runs.add(piece));
-        }
+        with_team(&**pool, 2, |team| (0..2).for_each(|_| team.run(&|piece| runs.add(piece))));
         assert_eq!(runs.all(), [2, 2, 0]);
     });
 }
 
 #[test]
-fn a_sleeping_worker_is_woken() {
-    explore(2, 3, |pool| {
-        for _ in 0..2 {
-            // The owner stays in its own piece, so only the worker can end this.
-            let done = crate::sync::Monitor::new(false);
-            ThreadGroup::new(&**pool, 2).run(&|piece| match piece {
-                0 => done.wait(|done| done.then_some(())),
-                _ => done.update(|done| *done = true),
-            });
-            assert!(*done.lock());
-        }
+fn a_helper_comes_for_each_phase_whether_or_not_it_had_left() {
+    explore(2, 2, |pool| {
+        with_team(&**pool, 2, |team| {
+            for _ in 0..2 {
+                // The owner stays in its own piece, so only the worker can end this.
+                let done = crate::sync::Monitor::new(false);
+                team.run(&|piece| match piece {
+                    0 => done.wait(|done| done.then_some(())),
+                    _ => done.update(|done| *done = true),
+                });
+                assert!(*done.lock());
+            }
+        });
     });
 }
 
@@ -64,7 +65,7 @@ fn a_sleeping_worker_is_woken() {
 fn three_seats_each_run_once() {
     explore(3, 2, |pool| {
         let runs = Runs::default();
-        ThreadGroup::new(&**pool, 3).run(&|piece| runs.add(piece));
+        with_team(&**pool, 3, |team| team.run(&|piece| runs.add(piece)));
         assert_eq!(runs.all(), [1, 1, 1]);
     });
 }
@@ -74,7 +75,7 @@ fn two_callers_share_one_worker() {
     explore(2, 2, |pool| {
         let call = |pool: &Pool| {
             let runs = Runs::default();
-            ThreadGroup::new(pool, 2).run(&|piece| runs.add(piece));
+            with_team(pool, 2, |team| team.run(&|piece| runs.add(piece)));
             assert_eq!(runs.all(), [1, 1, 0]);
         };
         let shared = pool.clone();
@@ -87,11 +88,14 @@ fn two_callers_share_one_worker() {
 #[test]
 fn a_piece_that_is_offered_late_still_runs() {
     explore(2, 3, |pool| {
-        let (runs, team) = (Runs::default(), ThreadGroup::new(&**pool, 2));
-        ForkJoin::run(2, &|piece, fork_join| {
+        let (runs, crew) = (Runs::default(), Crew::new(&**pool, 2));
+        ForkJoin::run(2, Offered::First, &|piece, fork_join| {
             runs.add(piece);
             if runs.0[piece].get() == 1 {
-                team.invite(fork_join, 1 - piece);
+                fork_join.offer(1 - piece);
+                if piece == 0 {
+                    crew.invite(1, fork_join, 1);
+                }
             }
         });
         assert_eq!(runs.all(), [2, 1, 0]);
@@ -101,7 +105,9 @@ fn a_piece_that_is_offered_late_still_runs() {
 #[test]
 fn a_panic_reaches_the_caller_and_the_pool_goes_on() {
     explore(2, 2, |pool| {
-        let (runs, team) = (Runs::default(), ThreadGroup::new(&**pool, 2));
+        let (runs, crew) = (Runs::default(), &Crew::new(&**pool, 2));
+        let team: &dyn ips_core::internal::Team =
+            &crate::thread_group::ThreadGroup { crew, members: 0..2 };
         let fail = |piece| {
             if piece == 1 {
                 resume_unwind(Box::new(7))

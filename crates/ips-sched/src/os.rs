@@ -1,6 +1,8 @@
-//! CPU affinity, nice values and page advice. Outside Linux, and under Miri, they do nothing.
+//! CPU affinity and nice values. Outside Linux, and under Miri, they do nothing.
 
-pub(crate) use system::{CpuMask, Nice, release_pages};
+use crate::per_process::PerProcess;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+pub(crate) use system::{CpuMask, Nice, current_cpu};
 
 /// Whose affinity mask or nice value is meant. Linux keeps both for each thread.
 #[derive(Clone, Copy)]
@@ -10,45 +12,79 @@ pub(crate) enum Thread {
     Main,
 }
 
+/// A change that we made to the mask of a thread.
+#[derive(Clone, Copy)]
+struct Change {
+    former: CpuMask,
+    ours: CpuMask,
+}
+
+impl Change {
+    /// The mask that the user wants, if the thread's is `now`. Any other than ours is their doing.
+    fn undo(&self, now: CpuMask) -> CpuMask {
+        if now == self.ours { self.former } else { now }
+    }
+}
+
+/// The change to the main thread while it is pinned for a call. Other calls take the mask of that thread
+/// for the mask of the process, and must not mistake ours for it.
+fn main_thread_change() -> MutexGuard<'static, Option<Change>> {
+    static CHANGE: PerProcess<Mutex<Option<Change>>> = PerProcess::new();
+    CHANGE.get(Mutex::default).lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 impl CpuMask {
     /// The CPUs that a call from this thread may use: its own and those of the process. A thread
     /// that pins itself thus takes no CPU away from the workers.
     pub(crate) fn for_call() -> Option<Self> {
-        let own = Self::of(Thread::Current)?;
-        Some(Self::of(Thread::Main).map_or(own, |main| own.union(&main)))
+        let (own, change) = (Self::of(Thread::Current)?, main_thread_change());
+        let main =
+            Self::of(Thread::Main).map(|main| change.map_or(main, |change| change.undo(main)));
+        Some(main.map_or(own, |main| own.union(&main)))
     }
 
     /// Keeps the calling thread to these CPUs until the result is dropped.
     pub(crate) fn enter(&self) -> Option<Pinned> {
-        let former = Self::of(Thread::Current)?;
-        self.apply().then(|| Pinned(former))
+        let change = Change { former: Self::of(Thread::Current)?, ours: *self };
+        self.apply().then(|| Pinned { change, is_noted: false })
     }
 }
 
-/// Gives the thread its former affinity back when dropped.
-pub(crate) struct Pinned(CpuMask);
+/// Gives the thread its former affinity back when dropped, unless the user has set another since.
+pub(crate) struct Pinned {
+    change: Change,
+    /// Whether it is the [`main_thread_change`].
+    is_noted: bool,
+}
 
 impl Pinned {
     /// Keeps the calling thread to those of `cpus` that it may use now, if there are any.
-    pub(crate) fn within_own(cpus: &[usize]) -> Option<Self> {
-        CpuMask::of(Thread::Current)?.restricted_to(cpus).enter()
+    pub(crate) fn for_call(cpus: &[usize]) -> Option<Self> {
+        let mut noted = main_thread_change();
+        let mut pinned = CpuMask::of(Thread::Current)?.restricted_to(cpus).enter()?;
+        if noted.is_none() && system::is_main_thread() {
+            (*noted, pinned.is_noted) = (Some(pinned.change), true);
+        }
+        Some(pinned)
     }
 }
 
 impl Drop for Pinned {
     fn drop(&mut self) {
-        self.0.apply();
+        let noted = self.is_noted.then(main_thread_change);
+        CpuMask::of(Thread::Current)
+            .map_or(self.change.former, |now| self.change.undo(now))
+            .apply();
+        noted.into_iter().for_each(|mut noted| *noted = None);
     }
 }
 
 #[cfg(all(target_os = "linux", not(miri)))]
 mod system {
     use super::Thread;
-    use rustix::mm::{Advice, madvise};
+
     use rustix::process::{Pid, getpid, getpriority_process, setpriority_process};
-    use rustix::thread::{CpuSet, sched_getaffinity, sched_setaffinity};
-    use std::mem::MaybeUninit;
-    use std::slice::ChunksMut;
+    use rustix::thread::{CpuSet, gettid, sched_getaffinity, sched_getcpu, sched_setaffinity};
 
     fn id(thread: Thread) -> Option<Pid> {
         matches!(thread, Thread::Main).then(getpid)
@@ -102,27 +138,19 @@ mod system {
         }
     }
 
-    /// Unmaps the whole pages of `memory`, so that the next touch places each anew, and returns
-    /// them.
-    pub(crate) fn release_pages(memory: &mut [MaybeUninit<u8>]) -> ChunksMut<'_, MaybeUninit<u8>> {
-        let page = rustix::param::page_size();
-        let start = (memory.as_ptr().addr().wrapping_neg() % page).min(memory.len());
-        let len = (memory.len() - start) / page * page;
-        let pages = &mut memory[start..][..len];
-        // A huge page would put 512 small ones on the node that touches the first.
-        for advice in [Advice::LinuxNoHugepage, Advice::LinuxDontNeed] {
-            // SAFETY: the pages are borrowed exclusively, and their contents do not matter.
-            let _ = unsafe { madvise(pages.as_mut_ptr().cast(), len, advice) };
-        }
-        pages.chunks_mut(page)
+    pub(super) fn is_main_thread() -> bool {
+        gettid() == getpid()
+    }
+
+    /// The CPU that this thread is running on.
+    pub(crate) fn current_cpu() -> usize {
+        sched_getcpu()
     }
 }
 
 #[cfg(not(all(target_os = "linux", not(miri))))]
 mod system {
     use super::Thread;
-    use std::mem::MaybeUninit;
-    use std::slice::ChunksMut;
 
     /// No mask is known on this system, so `of` never gives one.
     #[derive(Clone, Copy, PartialEq, Eq)]
@@ -161,7 +189,11 @@ mod system {
         pub(crate) fn apply(self) {}
     }
 
-    pub(crate) fn release_pages(memory: &mut [MaybeUninit<u8>]) -> ChunksMut<'_, MaybeUninit<u8>> {
-        memory[..0].chunks_mut(1)
+    pub(super) fn is_main_thread() -> bool {
+        false
+    }
+
+    pub(crate) fn current_cpu() -> usize {
+        0
     }
 }

@@ -1,4 +1,4 @@
-//! Panic payloads that nobody will see.
+//! Panics that nobody will see.
 
 use std::any::Any;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -10,4 +10,10 @@ pub(crate) fn discard(payload: Box<dyn Any + Send>) {
     if let Err(second) = catch_unwind(AssertUnwindSafe(|| drop(payload))) {
         std::mem::forget(second);
     }
+}
+
+/// Calls a method of an executor, which is user code. Some phases must not stop halfway, and all
+/// can do without the answer, so a panic ends here.
+pub(crate) fn ask<R>(method: impl FnOnce() -> R) -> Option<R> {
+    catch_unwind(AssertUnwindSafe(method)).map_err(discard).ok()
 }

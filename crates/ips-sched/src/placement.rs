@@ -1,6 +1,7 @@
 //! The paper's array layouts.
 
-use crate::os::{CpuMask, Pinned, release_pages};
+use crate::conditions::Conditions;
+use crate::pages::{PageSize, place_anew, touch};
 use crate::topology::Topology;
 use std::mem::MaybeUninit;
 
@@ -13,15 +14,16 @@ use std::mem::MaybeUninit;
 pub enum Placement {
     /// Page by page, to each node in turn. It suits any access pattern.
     Interleaved,
-    /// One stripe per node, where the threads of a [`Pool`](crate::Pool) will work on it.
+    /// One stripe per node, where the threads of a [`Pool`](crate::Pool) will work on it. It keeps
+    /// huge pages.
     Striped,
 }
 
-/// Has each page of `memory` land on the node of the next thread to touch it. An allocator hands
-/// out pages that may have been touched on any node before.
-pub fn leave_to_first_touch(memory: &mut [MaybeUninit<u8>]) {
+/// Puts `memory` on the node of this thread. An allocator hands out pages that may have been touched on
+/// any node before.
+pub fn place_on_own_node(memory: &mut [MaybeUninit<u8>]) {
     if Topology::machine_has_several_nodes() {
-        let _ = release_pages(memory);
+        place_anew(memory, PageSize::Small, |pages, page| pages.chunks_mut(page).for_each(touch));
     }
 }
 
@@ -52,25 +54,24 @@ impl Placement {
         if !Topology::machine_has_several_nodes() {
             return;
         }
-        let topology = Topology::within(CpuMask::for_call());
-        let nodes = topology.nodes();
-        if nodes.len() == 1 {
-            return;
-        }
-        let mut pages: Vec<_> = release_pages(memory).map(|page| &mut page[0]).collect();
-        let count = pages.len();
-        let node_of = |page: usize| match self {
-            Self::Interleaved => page % nodes.len(),
-            Self::Striped => topology.node_of(page, count),
-        };
-        for (index, node) in nodes.iter().enumerate() {
-            let _pinned = Pinned::within_own(&node.cpus);
-            for (_, byte) in
-                pages.iter_mut().enumerate().filter(|&(page, _)| node_of(page) == index)
-            {
-                // SAFETY: it is a valid reference. The write is volatile as it is never read.
-                unsafe { byte.as_mut_ptr().write_volatile(0) };
+        let conditions = Conditions::for_call();
+        let allowed = Topology::within(conditions.cpus);
+        let Some(cpus) = conditions.cpus.filter(|_| allowed.nodes().len() > 1) else { return };
+        let topology = allowed.around_home(conditions.cpu_quota());
+        let (nodes, size) =
+            (topology.nodes(), if self == Self::Striped { PageSize::Any } else { PageSize::Small });
+        place_anew(memory, size, |pages, page| {
+            let count = pages.len() / page;
+            let node_of = |page: usize| match self {
+                Self::Interleaved => page % nodes.len(),
+                Self::Striped => topology.node_of(page, count),
+            };
+            for (index, node) in nodes.iter().enumerate() {
+                let _pinned = cpus.restricted_to(&node.cpus).enter();
+                let own =
+                    pages.chunks_mut(page).enumerate().filter(|&(page, _)| node_of(page) == index);
+                own.for_each(|(_, page)| touch(page));
             }
-        }
+        });
     }
 }

@@ -1,8 +1,8 @@
 //! Our own executor.
 
+use crate::layout::{PoolSize, Settings};
 use crate::per_process::PerProcess;
-use crate::topology::Topology;
-use crate::workers::{PoolSize, Workers};
+use crate::workers::Workers;
 use ips_core::internal::{MAX_THREADS, check_range};
 use ips_core::{ConfigError, Executor, Helper, Seat};
 use std::fmt;
@@ -11,7 +11,8 @@ use std::fmt;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Pinning {
-    /// Each worker keeps to the CPUs of its node. So does the caller, for the time of a call.
+    /// Each worker keeps to the CPUs of its node. So does a caller that has the pool to itself, for the
+    /// time of its call.
     #[default]
     ByNode,
     /// The operating system places all threads.
@@ -33,10 +34,7 @@ pub enum Pinning {
 /// # Ok::<(), ips_core::ConfigError>(())
 /// ```
 pub struct Pool {
-    size: PoolSize,
-    pinning: Pinning,
-    /// Stands in for the machine in tests.
-    topology: Option<Topology>,
+    settings: Settings,
     workers: PerProcess<Workers>,
 }
 
@@ -58,23 +56,48 @@ impl Pool {
         Ok(Self::of_size(PoolSize::Fixed(threads), pinning))
     }
 
+    /// Gives each worker a stack of `bytes`, for comparators that need a deep one. The default is that of
+    /// `std::thread`. Workers that the pool has started before are joined.
+    ///
+    /// ```
+    /// # use ips_sched::Pool;
+    /// let pool = Pool::new(4)?.stack_bytes(64 << 20)?;
+    /// # Ok::<(), ips_core::ConfigError>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If it is below the 128 KiB that a sort itself may need.
+    pub fn stack_bytes(self, bytes: usize) -> Result<Self, ConfigError> {
+        let stack_bytes = Some(check_range("stack_bytes", bytes, 128 << 10..=isize::MAX as usize)?);
+        Ok(Self::with_settings(Settings { stack_bytes, ..self.settings }))
+    }
+
+    fn with_settings(settings: Settings) -> Self {
+        Self { settings, workers: PerProcess::new() }
+    }
+
     pub(crate) fn of_size(size: PoolSize, pinning: Pinning) -> Self {
-        Self { size, pinning, topology: None, workers: PerProcess::new() }
+        Self::with_settings(Settings { size, pinning, stack_bytes: None, topology: None })
     }
 
     #[cfg(test)]
-    pub(crate) fn on(topology: Topology, threads: usize, pinning: Pinning) -> Self {
-        Self { topology: Some(topology), ..Self::of_size(PoolSize::Fixed(threads), pinning) }
+    pub(crate) fn on(
+        topology: crate::topology::Topology,
+        threads: usize,
+        pinning: Pinning,
+    ) -> Self {
+        let settings = Self::of_size(PoolSize::Fixed(threads), pinning).settings;
+        Self::with_settings(Settings { topology: Some(topology), ..settings })
     }
 
     fn workers(&self) -> &Workers {
-        self.workers.get(|| Workers::new(self.size, self.pinning, self.topology.clone()))
+        self.workers.get(|| Workers::new(self.settings.clone()))
     }
 }
 
 impl Executor for Pool {
     fn num_threads(&self) -> usize {
-        match self.size {
+        match self.settings.size {
             PoolSize::Fixed(threads) => threads,
             PoolSize::AllowedCpus { .. } => self.workers().threads_for_call(),
         }
@@ -97,7 +120,7 @@ impl fmt::Debug for Pool {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Pool")
             .field("threads", &self.num_threads())
-            .field("pinning", &self.pinning)
+            .field("pinning", &self.settings.pinning)
             .finish()
     }
 }

@@ -3,22 +3,28 @@
 //! Each seat has a handle to its thread group. The group's first seat leads the step, deals out
 //! the sequential buckets, and publishes the next handle of every member: a smaller group, or
 //! none. A seat without a group never gets one again, and works off its own tasks and then its
-//! neighbours'. It does not wait for more: it leaves, and whoever makes new tasks invites it back.
+//! neighbours'. It does not wait for more: it leaves. Whoever makes or steals a task invites a few idle
+//! seats back, so the invitations are in proportion to the tasks.
 //!
-//! To do that, a thread reads all handles while leaders replace them. So a replaced handle is
-//! freed through an epoch.
+//! To find those seats, a thread reads the handles of others while leaders replace them. So a replaced
+//! handle is freed through an epoch. The epoch and the queues are the scheduler's own and share nothing
+//! with crossbeam's default collector, whose garbage a guard of the application could hold up for ever.
 
-use crate::fork_join::ForkJoin;
+use crate::crew::Crew;
+use crate::fork_join::{ForkJoin, Offered};
 use crate::schedule::{Assignment, Schedule};
 use crate::thread_group::ThreadGroup;
-use crossbeam_deque::{Steal, Stealer, Worker};
-use crossbeam_epoch::{self as epoch, Atomic, Owned, Shared};
+use crossbeam_deque::{Injector, Steal};
+use crossbeam_epoch::{Atomic, Collector, Guard, LocalHandle, Owned, Shared};
 use ips_core::Executor;
-use ips_core::internal::{Phase, SharedSlice, Team};
+use ips_core::internal::{Chain, Event, Fork, Phase, SharedSlice, Team};
 use std::ops::Range;
+use std::sync::OnceLock;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// The idle seats that one thread invites at a time. Each that finds work invites as many again.
+const INVITED_AT_ONCE: usize = 2;
 
 /// What the scheduler runs. Each task that is emitted is run at most once, after its parent.
 pub trait Work: Sync {
@@ -40,10 +46,13 @@ pub trait Work: Sync {
     );
 }
 
+/// A task, with the work that had to come before it.
+type Ready<Task> = (Task, Chain);
+
 #[derive(Clone)]
 struct Group<Task> {
     members: Range<usize>,
-    task: Task,
+    task: Ready<Task>,
 }
 
 #[repr(align(128))]
@@ -51,69 +60,88 @@ struct SeatState<Task> {
     group: Atomic<Group<Task>>,
     /// Whether the seat's turn is on offer or running.
     invited: AtomicBool,
-    tasks: Mutex<Worker<Task>>,
-    stealer: Stealer<Task>,
+    tasks: Injector<Ready<Task>>,
+    /// The other seats, the nearest first.
+    neighbours: OnceLock<Vec<usize>>,
 }
 
-impl<Task: Clone> SeatState<Task> {
+impl<Task> SeatState<Task> {
     fn new() -> Self {
-        let tasks = Worker::new_lifo();
         Self {
             group: Atomic::null(),
             invited: AtomicBool::new(false),
-            stealer: tasks.stealer(),
-            tasks: Mutex::new(tasks),
+            tasks: Injector::new(),
+            neighbours: OnceLock::new(),
         }
     }
 
-    fn tasks(&self) -> MutexGuard<'_, Worker<Task>> {
-        // The lock only lends the deque to whichever thread has the seat's turn.
-        self.tasks.lock().unwrap_or_else(PoisonError::into_inner)
+    /// `guard` must be of the scheduler's collector, as for `publish`.
+    fn group<'g>(&self, guard: &'g Guard) -> Option<&'g Group<Task>> {
+        // SAFETY: a handle is freed only through that collector, which is pinned for `'g`.
+        unsafe { self.group.load(Acquire, guard).as_ref() }
     }
 
-    fn group(&self) -> Option<Group<Task>> {
-        let guard = epoch::pin();
-        // SAFETY: a handle is freed only through the epoch, which is pinned until it is cloned.
-        unsafe { self.group.load(Acquire, &guard).as_ref() }.cloned()
-    }
-
-    fn publish(&self, group: Option<Group<Task>>) {
-        let guard = epoch::pin();
-        let new = group.map_or(Shared::null(), |group| Owned::new(group).into_shared(&guard));
-        let old = self.group.swap(new, AcqRel, &guard);
+    fn publish(&self, group: Option<Group<Task>>, guard: &Guard) {
+        let new = group.map_or(Shared::null(), |group| Owned::new(group).into_shared(guard));
+        let old = self.group.swap(new, AcqRel, guard);
         if !old.is_null() {
             // SAFETY: the swap removed the only pointer to it, and a task is `Send` and `'static`.
             unsafe { guard.defer_destroy(old) };
         }
     }
+
+    fn take_task(&self) -> Option<Ready<Task>> {
+        std::iter::repeat_with(|| self.tasks.steal())
+            .find(|steal| !steal.is_retry())
+            .and_then(Steal::success)
+    }
 }
 
 struct Scheduler<'a, W: Work> {
     work: &'a W,
-    threads: ThreadGroup<'a>,
+    crew: &'a Crew<'a>,
     schedule: Schedule,
     seats: Vec<SeatState<W::Task>>,
+    collector: Collector,
     locals: SharedSlice<'a, W::Local>,
     failed: AtomicBool,
+    start: Fork,
 }
 
 /// Runs `root`, whose elements start at 0, and all that it emits, with one seat per item of
-/// `locals`.
+/// `locals`. Call it inside [`Executor::enter`].
 pub fn run<W: Work>(executor: &dyn Executor, locals: &mut [W::Local], work: &W, root: W::Task) {
     let threads = locals.len();
     let scheduler = Scheduler {
         work,
-        threads: ThreadGroup::new(executor, threads),
+        crew: &Crew::new(executor, threads),
         schedule: Schedule { len: W::elements(&root).end, threads },
         seats: (0..threads).map(|_| SeatState::new()).collect(),
+        collector: Collector::new(),
         locals: SharedSlice::new(locals),
         failed: AtomicBool::new(false),
+        start: Fork::here(),
     };
-    for seat in &scheduler.seats {
-        seat.publish(Some(Group { members: 0..threads, task: root.clone() }));
-    }
+    scheduler.publish_to_all(Some(Group { members: 0..threads, task: (root, Chain::here()) }));
     scheduler.seats[0].invited.store(true, Relaxed);
-    ForkJoin::run(threads, &|seat, fork_join| scheduler.turn(seat, fork_join));
+    ForkJoin::run(threads, Offered::First, &|seat, fork_join| {
+        Turn { scheduler: &scheduler, seat, fork_join, epoch: scheduler.collector.register() }
+            .take();
+    });
+    scheduler.start.join();
+}
+
+impl<W: Work> Scheduler<'_, W> {
+    fn publish_to_all(&self, group: Option<Group<W::Task>>) {
+        let epoch = self.collector.register();
+        self.seats.iter().for_each(|seat| seat.publish(group.clone(), &epoch.pin()));
+    }
+}
+
+impl<W: Work> Drop for Scheduler<'_, W> {
+    fn drop(&mut self) {
+        self.publish_to_all(None);
+    }
 }
 
 /// Tells the other seats to stop, unless it is forgotten.
@@ -125,85 +153,123 @@ impl Drop for Alarm<'_> {
     }
 }
 
-impl<W: Work> Scheduler<'_, W> {
-    fn turn(&self, seat: usize, fork_join: &ForkJoin) {
-        let alarm = Alarm(&self.failed);
-        while let Some(group) = self.seats[seat].group() {
-            self.lead(group, fork_join);
+/// The time from a seat's invitation until it has run out of work.
+struct Turn<'a, W: Work> {
+    scheduler: &'a Scheduler<'a, W>,
+    seat: usize,
+    fork_join: &'a ForkJoin,
+    epoch: LocalHandle,
+}
+
+impl<W: Work> Turn<'_, W> {
+    fn take(&self) {
+        let (alarm, own) = (Alarm(&self.scheduler.failed), &self.scheduler.seats[self.seat]);
+        let group = || own.group(&self.epoch.pin()).cloned();
+        while let Some(group) = group() {
+            self.lead(group);
         }
-        self.work_alone(seat, fork_join);
+        self.work_alone();
         std::mem::forget(alarm);
-        self.seats[seat].invited.store(false, Release);
+        own.invited.store(false, Release);
     }
 
-    fn lead(&self, Group { members, task }: Group<W::Task>, fork_join: &ForkJoin) {
-        let mut buckets = Vec::new();
-        // SAFETY: groups are disjoint, and no member but this leader is invited while it has one.
-        let locals = unsafe { self.locals.slice(members.clone()) };
-        self.work.run(task, &self.threads.subgroup(members.clone()), locals, &mut |bucket| {
-            buckets.push(bucket)
+    /// Runs a task, and returns those that it emits.
+    ///
+    /// # Safety
+    /// No other thread may use the locals of `members` during the call.
+    unsafe fn run(
+        &self,
+        (task, chain): Ready<W::Task>,
+        members: Range<usize>,
+    ) -> (Vec<W::Task>, Chain) {
+        let Scheduler { work, crew, locals, start, .. } = self.scheduler;
+        // SAFETY: the caller has them to itself, and the borrow ends with this call.
+        let (locals, mut buckets) = (unsafe { locals.slice(members.clone()) }, Vec::new());
+        start.branch(|| {
+            chain.resume();
+            work.run(task, &ThreadGroup { crew, members }, locals, &mut |bucket| {
+                buckets.push(bucket)
+            });
         });
+        (buckets, Chain::here())
+    }
+
+    fn lead(&self, Group { members, task }: Group<W::Task>) {
+        let Scheduler { seats, schedule, .. } = self.scheduler;
+        // SAFETY: groups are disjoint, and no member but this leader is invited while it has one.
+        let (buckets, _) = unsafe { self.run(task, members.clone()) };
 
         let _serial = Phase::Serial.enter();
         let mut next = vec![None; members.len()];
-        // Pushed from the right, so that a thread goes through its stripe from the left.
-        for task in buckets.into_iter().rev() {
-            match self.schedule.assign(&W::elements(&task), &members) {
-                Assignment::Thread(seat) => self.seats[seat].tasks().push(task),
+        for task in buckets {
+            match schedule.assign(&W::elements(&task), &members) {
+                Assignment::Thread(seat) => seats[seat].tasks.push((task, Chain::here())),
                 Assignment::Group(group) => {
                     let places = &mut next[group.start - members.start..group.end - members.start];
                     assert!(places.iter().all(Option::is_none), "buckets overlap");
-                    places.fill(Some(Group { members: group, task }));
+                    places.fill(Some(Group { members: group, task: (task, Chain::here()) }));
                 }
             }
         }
         // From the right, so that a new leader can start only once all its members have its handle.
-        for (seat, group) in members.zip(next).rev() {
-            self.seats[seat].publish(group);
+        for (seat, group) in members.clone().zip(next).rev() {
+            seats[seat].publish(group, &self.epoch.pin());
         }
-        self.invite_idle(fork_join);
+        // A member that is free must come, as nobody else is sure to do its tasks.
+        members.for_each(|seat| _ = self.invite_if_idle(seat));
     }
 
-    /// Invites the seats that lead a group or have none.
-    fn invite_idle(&self, fork_join: &ForkJoin) {
-        for (index, seat) in self.seats.iter().enumerate() {
-            let free = || seat.group().is_none_or(|group| group.members.start == index);
-            if free() && !seat.invited.swap(true, AcqRel) {
-                self.threads.invite(fork_join, index);
+    /// Invites `seat` if it leads a group or has none, and has not been invited.
+    fn invite_if_idle(&self, index: usize) -> bool {
+        let seat = &self.scheduler.seats[index];
+        let is_free =
+            || seat.group(&self.epoch.pin()).is_none_or(|group| group.members.start == index);
+        let is_idle = !seat.invited.load(Relaxed) && is_free() && !seat.invited.swap(true, AcqRel);
+        if is_idle {
+            self.fork_join.offer(index);
+            // The caller sits in the first seat, and looks for offers by itself.
+            if index > 0 {
+                self.scheduler.crew.invite(index, self.fork_join, index);
             }
         }
+        is_idle
     }
 
-    fn work_alone(&self, seat: usize, fork_join: &ForkJoin) {
-        let (own, team) = (self.seats[seat].tasks(), self.threads.subgroup(seat..seat + 1));
-        let neighbours = self.threads.neighbours(seat);
-        // SAFETY: the seat has no group for good, and `invited` admits one turn at a time.
-        let local = unsafe { self.locals.slice(seat..seat + 1) };
-        while let Some(task) = own.pop().or_else(|| self.steal(&neighbours)) {
-            if self.failed.load(Relaxed) {
+    fn neighbours(&self) -> impl Iterator<Item = usize> {
+        let Scheduler { seats, crew, .. } = self.scheduler;
+        seats[self.seat].neighbours.get_or_init(|| crew.neighbours(self.seat)).iter().copied()
+    }
+
+    /// Invites idle seats, for tasks that are waiting.
+    fn call_for_help(&self, tasks: usize) {
+        self.neighbours()
+            .filter(|&seat| self.invite_if_idle(seat))
+            .take(tasks.min(INVITED_AT_ONCE))
+            .for_each(drop);
+    }
+
+    fn work_alone(&self) {
+        let own = &self.scheduler.seats[self.seat];
+        while let Some(task) = own.take_task().or_else(|| self.steal()) {
+            if self.scheduler.failed.load(Relaxed) {
                 return;
             }
-            let mut buckets = Vec::new();
-            self.work.run(task, &team, local, &mut |bucket| buckets.push(bucket));
-            if !buckets.is_empty() {
-                buckets.into_iter().rev().for_each(|bucket| own.push(bucket));
-                self.invite_idle(fork_join);
+            // SAFETY: the seat has no group for good, and `invited` admits one turn at a time.
+            let (buckets, chain) = unsafe { self.run(task, self.seat..self.seat + 1) };
+            if let Some(spare) = buckets.len().checked_sub(1) {
+                buckets.into_iter().for_each(|bucket| own.tasks.push((bucket, chain)));
+                self.call_for_help(spare);
             }
         }
     }
 
-    fn steal(&self, neighbours: &[usize]) -> Option<W::Task> {
-        neighbours.iter().find_map(|&victim| {
-            std::iter::repeat_with(|| self.seats[victim].stealer.steal())
-                .find(|steal| !steal.is_retry())
-                .and_then(Steal::success)
+    fn steal(&self) -> Option<Ready<W::Task>> {
+        self.neighbours().map(|victim| &self.scheduler.seats[victim]).find_map(|victim| {
+            let task = victim.take_task()?;
+            Event::SharedUpdate.count();
+            self.call_for_help(victim.tasks.len());
+            Some(task)
         })
-    }
-}
-
-impl<W: Work> Drop for Scheduler<'_, W> {
-    fn drop(&mut self) {
-        self.seats.iter().for_each(|seat| seat.publish(None));
     }
 }
 

@@ -1,6 +1,6 @@
 //! The NUMA nodes that the process may run on.
 
-use crate::os::CpuMask;
+use crate::os::{CpuMask, current_cpu};
 use crate::per_process::PerProcess;
 use std::fs;
 use std::path::Path;
@@ -59,6 +59,30 @@ impl Topology {
             distances: (0..nodes).map(|other| LOCAL * (1 + index.abs_diff(other) as u32)).collect(),
         };
         Self((0..nodes).map(node).collect())
+    }
+
+    /// The fewest nodes that have `cpus` CPUs, around the one on which the process first asked. A small
+    /// quota is best spent on one node, and each process having its own keeps them apart.
+    pub(crate) fn around_home(self, cpus: usize) -> Self {
+        static HOME: PerProcess<usize> = PerProcess::new();
+        self.around(*HOME.get(current_cpu), cpus)
+    }
+
+    fn around(self, home_cpu: usize, mut cpus: usize) -> Self {
+        let home = self.0.iter().position(|node| node.cpus.contains(&home_cpu)).unwrap_or(0);
+        let mut kept: Vec<_> = (0..self.0.len()).collect();
+        kept.sort_by_key(|&node| (node != home, self.0[home].distances[node]));
+        kept.retain(|&node| {
+            let is_needed = node == home || cpus > 0;
+            cpus = cpus.saturating_sub(self.0[node].cpus.len());
+            is_needed
+        });
+        kept.sort_unstable();
+        let node = |&node: &usize| Node {
+            cpus: self.0[node].cpus.clone(),
+            distances: kept.iter().map(|&other| self.0[node].distances[other]).collect(),
+        };
+        Self(kept.iter().map(node).collect())
     }
 
     /// The nodes.
@@ -160,6 +184,14 @@ mod tests {
     #[test]
     fn the_affinity_mask_narrows_the_nodes() {
         assert_eq!(read("", None, Some(&[3])).nodes(), [node(&[3], &[10])]);
+    }
+
+    #[test]
+    fn a_quota_takes_the_nearest_nodes_that_hold_it() {
+        let around = |cpus| Topology::in_a_row(4, 2).around(7, cpus);
+        assert_eq!(around(2).nodes(), [node(&[6, 7], &[10])]);
+        assert_eq!(around(3).nodes(), [node(&[4, 5], &[10, 20]), node(&[6, 7], &[20, 10])]);
+        assert_eq!(around(8), Topology::in_a_row(4, 2));
     }
 
     #[test]

@@ -4,6 +4,7 @@ use super::*;
 use crate::topology::Topology;
 use crate::{Pinning, Pool};
 use ips_core::Seat;
+use std::sync::Mutex;
 
 const LEN: usize = 1 << 24;
 const MACHINES: [(usize, usize); 3] = [(2, 8), (4, 16), (8, 32)];
@@ -97,7 +98,7 @@ fn thieves_try_the_nearest_node_first() {
     for (nodes, cpus) in MACHINES {
         let (pool, threads) = (pool(nodes, cpus), nodes * cpus);
         for seat in 0..threads {
-            let victims = ThreadGroup::new(&pool, threads).neighbours(seat);
+            let victims = Crew::new(&pool, threads).neighbours(seat);
             assert_eq!(victims.len(), threads - 1);
             assert!(victims.is_sorted_by_key(|victim| (victim / cpus).abs_diff(seat / cpus)));
         }

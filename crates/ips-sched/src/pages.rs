@@ -1,0 +1,62 @@
+//! Advice to the system about pages. Outside Linux, and under Miri, no page is ever released.
+
+use std::mem::MaybeUninit;
+
+/// The pages that a first touch is to get.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum PageSize {
+    /// Small ones only, because a huge page would put 512 of them on the node that touches the first.
+    Small,
+    /// Huge ones, if the system gives those.
+    Any,
+}
+
+/// Unmaps the whole pages of `memory`, and has `place` touch them anew. It gets the pages and their size.
+#[cfg(all(target_os = "linux", not(miri)))]
+pub(crate) fn place_anew(
+    memory: &mut [MaybeUninit<u8>],
+    size: PageSize,
+    place: impl FnOnce(&mut [MaybeUninit<u8>], usize),
+) {
+    use rustix::mm::{Advice, madvise};
+    let page = rustix::param::page_size();
+    let start = (memory.as_ptr().addr().wrapping_neg() % page).min(memory.len());
+    let len = (memory.len() - start) / page * page;
+    let pages = &mut memory[start..][..len];
+    let advise = |pages: &mut [MaybeUninit<u8>], advice| {
+        // SAFETY: the pages are borrowed exclusively. Their contents do not matter before they are
+        // placed, and only the advice that unmaps them changes any.
+        let _ = unsafe { madvise(pages.as_mut_ptr().cast(), len, advice) };
+    };
+    // The advice would outlive the allocation, so it is given only where its opposite restores the default.
+    let forbids_huge = size == PageSize::Small && huge_pages_are_the_default();
+    if forbids_huge {
+        advise(pages, Advice::LinuxNoHugepage);
+    }
+    advise(pages, Advice::LinuxDontNeed);
+    place(pages, page);
+    if forbids_huge {
+        advise(pages, Advice::LinuxHugepage);
+    }
+}
+
+#[cfg(all(target_os = "linux", not(miri)))]
+fn huge_pages_are_the_default() -> bool {
+    static ANSWER: crate::per_process::PerProcess<bool> = crate::per_process::PerProcess::new();
+    let setting = || std::fs::read_to_string("/sys/kernel/mm/transparent_hugepage/enabled");
+    *ANSWER.get(|| setting().is_ok_and(|setting| setting.contains("[always]")))
+}
+
+#[cfg(not(all(target_os = "linux", not(miri))))]
+pub(crate) fn place_anew(
+    _: &mut [MaybeUninit<u8>],
+    _: PageSize,
+    _: impl FnOnce(&mut [MaybeUninit<u8>], usize),
+) {
+}
+
+/// Has the system provide `page`, on the node of this thread.
+pub(crate) fn touch(page: &mut [MaybeUninit<u8>]) {
+    // SAFETY: it is a valid reference. The write is volatile as it is never read.
+    unsafe { page[0].as_mut_ptr().write_volatile(0) };
+}
