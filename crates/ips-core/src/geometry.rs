@@ -1,6 +1,5 @@
 //! How a slice is cut into blocks, stripes and buckets.
 
-use crate::team::even_part;
 use core::ops::Range;
 
 /// A slice seen as a row of block-sized slots. The last slot may reach past the slice.
@@ -49,9 +48,10 @@ impl Geometry {
         self.start_of(slot + 1) > self.len
     }
 
-    /// The slots of one of `stripes` stripes.
-    pub fn stripe_slots(self, stripes: usize, stripe: usize) -> Range<usize> {
-        even_part(self.slot_from(self.len), stripes, stripe)
+    /// The number of slots.
+    #[inline]
+    pub fn slots(self) -> usize {
+        self.slot_from(self.len)
     }
 
     /// The elements of the slice that lie in `slots`.
@@ -103,7 +103,8 @@ mod tests {
         for (len, stripes) in [(0, 3), (5, 7), (64, 2), (65, 64), (1000, 7)] {
             let geometry = Geometry::new(len, 4);
             let end = (0..stripes).fold(0, |end, stripe| {
-                let range = geometry.elements(geometry.stripe_slots(stripes, stripe));
+                let range =
+                    geometry.elements(crate::team::even_part(geometry.slots(), stripes, stripe));
                 assert_eq!(range.start, end);
                 range.end
             });

@@ -22,9 +22,10 @@ use ips_strategy::thresholds::{
     STABLE_SHORT_LEN, TreeShape, has_dominant_value, stable_leaf_lens, stable_sort_cost,
 };
 
-/// A copy, an oracle entry, and a byte towards alignment.
+/// Enough for a step, with a byte towards alignment, and for the copy of a leaf.
 const fn spare_bytes<T>() -> usize {
-    size_of::<T>() + size_of::<u16>() + 1
+    let for_step = Oracle::spare_bytes(size_of::<T>()) + 1;
+    if size_of::<T>() > for_step { size_of::<T>() + 1 } else { for_step + 1 }
 }
 
 /// By a comparator, with ties in their first order.
@@ -129,7 +130,7 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
         // Every thread has a counter for each bucket, and a large splitter needs room too.
         let max_buckets = info
             .max_buckets
-            .min(resources.scratch.remaining() / 2 / (8 * info.threads + size_of::<T>()))
+            .min(resources.scratch.remaining() / 2 / (16 * info.threads + size_of::<T>()))
             .max(4);
         let shape = TreeShape::new(
             v.len(),
@@ -173,17 +174,8 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
         let input = Input::new(v, &tree);
         let (slice, k) = (input.slice(), input.buckets());
         let split = Split::new(&mut tables, k, &|bucket| tree.state(bucket))?;
-        let (in_cache, mut scratch) =
-            (resources.fits_in_cache(len, size_of::<T>(), k), resources.scratch.reborrow());
-        let mut spare = spare.reborrow();
-        let mut oracle = Oracle::new(
-            &mut scratch,
-            (!in_cache).then_some(&mut spare),
-            slice,
-            len,
-            k,
-            info.threads,
-        )?;
+        let mut resources = resources.reborrow();
+        let mut oracle = Oracle::new(&mut resources, spare.reborrow(), slice, len, k)?;
         positions
             .iter()
             .zip(plan.buckets)
@@ -192,14 +184,9 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
         // SAFETY: `input` borrows the elements exclusively, and the skipped ones have their
         // buckets.
         unsafe {
-            oracle.classify(&Pass::whole(&input), skip, resources.team, split.bounds);
+            oracle.classify(&Pass::whole(&input), skip, &resources, split.bounds);
             drop(write_back);
-            // The first step is the one that finds the spare memory untouched.
-            if self.alone_len == Some(len) && !in_cache {
-                oracle.distribute_by_halves(slice, split.bounds);
-            } else {
-                oracle.distribute(slice, resources.team, split.bounds);
-            }
+            oracle.distribute(slice, resources.team, split.bounds);
         }
         Ok(Outcome::Split(split))
     }

@@ -3,17 +3,21 @@
 //! Between classification and cleanup, some elements are outside the slice and it has as many
 //! holes. If user code panics or lies, or memory runs out, a guard pours them back in any order.
 
-use crate::resources::{Resources, summing_team};
+use crate::resources::{Resources, team_for};
 use core::mem;
 use ips_cleanup::{Cleanup, pour};
 use ips_core::internal::{
-    Geometry, LINE_BYTES, Layout, OutOfScratch, Phase, RawSlice, SharedSlice, Team, WORK_BYTES,
-    even_part,
+    Division, Geometry, LINE_BYTES, Layout, OutOfScratch, Phase, RawSlice, SharedSlice, Team,
+    Tuning, WORK_BYTES, even_part,
 };
-use ips_permute::{Cursor, FullBlocks, LocalCursor, Memory, Pass, Pointers, Stripe};
+use ips_permute::{Chunks, Cursor, FullBlocks, LocalCursor, Memory, Pass, Pointers, Stripe};
 
 /// Below this size, the work per block outweighs the cache that smaller buffers would save.
 const MIN_GOOD_BLOCK_BYTES: usize = 1024;
+
+/// With many threads, the buffers of one get at most this share of its stripe. What they hold is moved
+/// twice, and their pages may have to be provided first.
+const STRIPE_SHARE: usize = 4;
 
 /// The largest blocks whose buffers leave half of the cache to the data that streams through.
 fn geometry(pass: &Pass<'_>, resources: &Resources<'_>) -> Geometry {
@@ -28,6 +32,9 @@ fn geometry(pass: &Pass<'_>, resources: &Resources<'_>) -> Geometry {
     let available =
         (resources.scratch.remaining().saturating_sub(overhead) / (k + 3)).min(WORK_BYTES / k);
     let wanted = (tuning.cache_bytes() / 2 / k).max(MIN_GOOD_BLOCK_BYTES).min(tuning.block_bytes);
+    let by_stripe = (slice.len() / resources.team.size() * slice.row_size() / STRIPE_SHARE / k)
+        .max(4 * LINE_BYTES);
+    let wanted = if resources.team.size() > 1 { wanted.min(by_stripe) } else { wanted };
     Geometry::new(slice.len(), (wanted.min(available) / slice.row_size().max(1)).max(1))
 }
 
@@ -36,12 +43,15 @@ pub(crate) struct Tables<'a, C> {
     pub(crate) bounds: &'a mut [usize],
     pub(crate) quotas: &'a mut [usize],
     pub(crate) cursors: &'a mut [C],
-    /// For each stripe and for the end, the number of full blocks before it.
+    /// For each chunk and for the end, the number of full blocks before it.
     pub(crate) before: &'a mut [usize],
+    /// For each thread and for the end, the first bucket that it cleans up.
+    pub(crate) cleanup_starts: &'a mut [usize],
 }
 
 pub(crate) struct BlockStep<'a> {
     pub(crate) pass: &'a Pass<'a>,
+    pub(crate) tuning: &'a Tuning,
     pub(crate) geometry: Geometry,
     pub(crate) overflow: RawSlice,
 }
@@ -54,7 +64,12 @@ impl<'a> BlockStep<'a> {
     ) -> Result<Self, OutOfScratch> {
         let geometry = geometry(pass, resources);
         let overflow = resources.scratch.take_like(pass.slice(), geometry.block_len());
-        Ok(Self { pass, geometry, overflow: overflow.ok_or(OutOfScratch)? })
+        Ok(Self {
+            pass,
+            tuning: resources.tuning,
+            geometry,
+            overflow: overflow.ok_or(OutOfScratch)?,
+        })
     }
 
     /// Makes the step on one thread.
@@ -71,8 +86,14 @@ impl<'a> BlockStep<'a> {
         let cursors = scratch
             .take_with(k, |_| LocalCursor::new(Pointers::new(0..0), 0))
             .ok_or(OutOfScratch)?;
-        let slots = self.geometry.stripe_slots(1, 0);
-        let stripes = &mut [Stripe::new(self.geometry, slots, Memory::Ready(scratch))];
+        let stripes = &mut [Stripe::new(
+            Chunks { geometry: self.geometry, count: 1 },
+            Memory::Ready(scratch),
+        )];
+        let classify = |_, stripe: &mut Stripe<'_>| {
+            // SAFETY: the only chunk is claimed once, as it is the last. `run` takes what the stripe holds.
+            unsafe { stripe.classify(self.pass, &mut || Some(0)) }
+        };
         let permute = |stripes: &mut [Stripe<'_>], cursors: &[LocalCursor]| {
             let _phase = Phase::Permutation.enter();
             // SAFETY: `run` passes true cursors, and there is no other thread.
@@ -83,7 +104,14 @@ impl<'a> BlockStep<'a> {
             self.run(
                 team,
                 stripes,
-                Tables { bounds, quotas, cursors, before: &mut [0; 2] },
+                Tables {
+                    bounds,
+                    quotas,
+                    cursors,
+                    before: &mut [0; 2],
+                    cleanup_starts: &mut [0; 2],
+                },
+                &classify,
                 permute,
             )
         }
@@ -92,33 +120,46 @@ impl<'a> BlockStep<'a> {
     /// Runs the phases in turn.
     ///
     /// # Safety
-    /// Nothing else may use the elements of the pass. `stripes` must be the new stripes of the
-    /// geometry, in order, and `permute` must place all their blocks through the cursors.
+    /// Nothing else may use the elements of the pass. `stripes` must be new, and `classify` must have
+    /// them take each chunk once, unless one lacks memory. `permute` must place all their blocks through
+    /// the cursors.
     pub(crate) unsafe fn run<C: Cursor>(
         &self,
         team: &dyn Team,
         stripes: &mut [Stripe<'_>],
-        Tables { bounds, quotas, cursors, before }: Tables<'_, C>,
+        Tables { bounds, quotas, cursors, before, cleanup_starts }: Tables<'_, C>,
+        classify: &(dyn Fn(usize, &mut Stripe<'_>) + Sync),
         permute: impl FnOnce(&mut [Stripe<'_>], &[C]),
     ) -> Result<(), OutOfScratch> {
         assert_eq!((stripes.len(), bounds.len()), (team.size(), self.pass.buckets() + 1));
         let (slice, geometry, threads) = (self.pass.slice(), self.geometry, stripes.len());
         let mut guard = Restore { step: self, stripes, permutation: None };
-        team.for_each(guard.stripes, |_, stripe| {
+        let chunks = Chunks { geometry, count: before.len() - 1 };
+        if chunks.count > threads {
+            Division::Dynamic.applies_next();
+        }
+        team.for_each(guard.stripes, |thread, stripe| {
             let _phase = Phase::Classification.enter();
-            // SAFETY: the stripes are disjoint, and the guard or the cleanup takes what they hold.
-            unsafe { stripe.classify(self.pass) }
+            classify(thread, stripe);
         });
         if !guard.stripes.iter().all(Stripe::has_buffers) {
             return Err(OutOfScratch);
         }
 
         let serial = Phase::Serial.enter_if(threads > 1);
-        self.count(summing_team(team), guard.stripes, bounds, quotas);
-        for (index, stripe) in guard.stripes.iter().enumerate() {
-            before[index + 1] = before[index] + stripe.full_blocks();
+        self.count(
+            &team_for(team, self.tuning, threads * quotas.len()),
+            guard.stripes,
+            bounds,
+            quotas,
+        );
+        for (chunk, blocks) in guard.stripes.iter().flat_map(Stripe::full_blocks) {
+            before[chunk + 1] = blocks;
         }
-        let (layout, full) = (Layout { geometry, bounds, quotas }, FullBlocks { geometry, before });
+        (0..chunks.count).for_each(|chunk| before[chunk + 1] += before[chunk]);
+        let (layout, full) = (Layout { geometry, bounds, quotas }, FullBlocks { chunks, before });
+        let buffered = slice.len() - geometry.start_of(before[chunks.count]);
+        share_cleanup(&layout, buffered, cleanup_starts);
         for (bucket, cursor) in cursors.iter_mut().enumerate() {
             let slots = layout.slots(bucket);
             *cursor = C::new(
@@ -129,12 +170,17 @@ impl<'a> BlockStep<'a> {
         drop(serial);
 
         guard.permutation = Some((layout, &*cursors));
-        // The last stripe ends with the slice, so no bucket crosses its end.
-        if threads > 1 {
-            team.run(&|stripe| {
+        // The last chunk ends with the slice, so no bucket crosses its end.
+        if chunks.count > 1 {
+            // There are as many gaps as the buffers hold blocks, and a block moves as fast as a few items.
+            let movers: &dyn Team = &team_for(team, self.tuning, buffered / size_of::<usize>());
+            let pieces = movers.size();
+            movers.run(&|piece| {
                 let _phase = Phase::Permutation.enter();
-                // SAFETY: each stripe runs once, and nothing else does meanwhile.
-                unsafe { full.fill_gaps(slice, &layout, stripe) }
+                for chunk in even_part(chunks.count, pieces, piece) {
+                    // SAFETY: each chunk is done once, and nothing else runs meanwhile.
+                    unsafe { full.fill_gaps(slice, &layout, chunk) }
+                }
             });
         }
         permute(guard.stripes, cursors);
@@ -144,7 +190,7 @@ impl<'a> BlockStep<'a> {
         let cleanup = Cleanup { slice, layout, overflow: self.overflow };
         let part = |thread: usize| {
             (
-                even_part(quotas.len(), threads, thread),
+                cleanup_starts[thread]..cleanup_starts[thread + 1],
                 stripes[thread].spare_block().expect("checked above"),
             )
         };
@@ -176,16 +222,38 @@ impl<'a> BlockStep<'a> {
         team.for_parts(quotas, |_, first, quotas| {
             // SAFETY: each piece has its own buckets.
             let sizes = unsafe { sizes.slice(first..first + quotas.len()) };
-            for ((bucket, quota), size) in (first..).zip(quotas).zip(sizes) {
-                *quota = stripes.iter().map(|stripe| stripe.blocks_of(bucket)).sum();
-                let buffered =
-                    stripes.iter().filter_map(|stripe| stripe.buffered(bucket)).map(RawSlice::len);
-                *size = self.geometry.start_of(*quota) + buffered.sum::<usize>();
+            quotas.fill(0);
+            sizes.fill(0);
+            // Stripe by stripe, so that each cache line of counts is read by one thread, and once.
+            for stripe in stripes {
+                for ((bucket, quota), size) in (first..).zip(&mut *quotas).zip(&mut *sizes) {
+                    let blocks = stripe.blocks_of(bucket);
+                    *quota += blocks;
+                    *size += self.geometry.start_of(blocks)
+                        + stripe.buffered(bucket).map_or(0, RawSlice::len);
+                }
             }
         });
         bounds[0] = 0;
         (0..quotas.len()).for_each(|bucket| bounds[bucket + 1] += bounds[bucket]);
     }
+}
+
+/// Cuts the buckets into one range per thread, with about as much to clean up in each. That is the
+/// `buffered` elements, and a look into each thread's buffer.
+fn share_cleanup(layout: &Layout<'_>, buffered: usize, starts: &mut [usize]) {
+    let (threads, k) = (starts.len() - 1, layout.quotas.len());
+    let share = (buffered + k * threads).div_ceil(threads);
+    let (mut bucket, mut work) = (0, 0);
+    for (thread, start) in starts[..threads].iter_mut().enumerate() {
+        while bucket < k && work < thread * share {
+            work += layout.bounds[bucket + 1] - layout.bounds[bucket] - layout.body(bucket).len()
+                + threads;
+            bucket += 1;
+        }
+        *start = bucket;
+    }
+    starts[threads] = k;
 }
 
 /// Returns all elements to the slice when a step is given up. Every thread has stopped by then.
@@ -201,8 +269,8 @@ impl<C: Cursor> Drop for Restore<'_, '_, C> {
         let (slice, geometry) = (self.step.pass.slice(), self.step.geometry);
         let held = self.stripes.iter().flat_map(Stripe::held);
         let Some((layout, cursors)) = self.permutation else {
-            // SAFETY: each stripe's hole is as long as what it holds.
-            return unsafe { pour(slice, self.stripes.iter().map(Stripe::hole), held) };
+            // SAFETY: the holes of each stripe are as long as what it holds.
+            return unsafe { pour(slice, self.stripes.iter().flat_map(Stripe::holes), held) };
         };
         let empty = |(bucket, cursor): (usize, &C)| {
             cursor.pointers().first_empty()..layout.slots(bucket).end
@@ -218,4 +286,14 @@ impl<C: Cursor> Drop for Restore<'_, '_, C> {
         // SAFETY: every other slot holds a block, and every other element is held.
         unsafe { pour(slice, holes, held.chain(overflowed.then_some(self.step.overflow))) }
     }
+}
+
+#[test]
+fn cleanup_is_shared_by_what_the_buffers_hold() {
+    // Only the first four of eight buckets have elements, and none has a full block.
+    let bounds = [0, 60, 120, 180, 240, 240, 240, 240, 240];
+    let (layout, mut starts) =
+        (Layout { geometry: Geometry::new(240, 32), bounds: &bounds, quotas: &[0; 8] }, [0; 3]);
+    share_cleanup(&layout, 240, &mut starts);
+    assert!(matches!(starts, [0, 2 | 3, 8]), "{starts:?}");
 }

@@ -21,6 +21,7 @@ extern crate alloc;
 mod block_step;
 mod buckets;
 mod config;
+mod interleave;
 mod oracle;
 #[cfg(feature = "parallel")]
 mod parallel_step;

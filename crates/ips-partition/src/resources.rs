@@ -1,7 +1,7 @@
 //! The threads and the memory of one step.
 
 use ips_core::Scratch;
-use ips_core::internal::{Arena, LINE_BYTES, SingleThread, Team, Tuning};
+use ips_core::internal::{Arena, LINE_BYTES, Team, Tuning};
 
 /// The threads and the memory of one step.
 pub struct Resources<'a> {
@@ -47,8 +47,7 @@ impl<'a> Resources<'a> {
     }
 }
 
-/// The team that adds up per-thread counts. For a few threads it is not worth a fork.
-pub(crate) fn summing_team(team: &dyn Team) -> &dyn Team {
-    const FEW_THREADS: usize = 4;
-    if team.size() <= FEW_THREADS { &SingleThread } else { team }
+/// The part of `team` that is worth waking to read or move `items` small things.
+pub(crate) fn team_for<'a>(team: &'a dyn Team, tuning: &Tuning, items: usize) -> impl Team + 'a {
+    team.at_most(items / tuning.min_stripe_len)
 }

@@ -5,7 +5,7 @@ use crate::oracle::Oracle;
 use crate::resources::Resources;
 use ips_core::Scratch;
 use ips_core::internal::{
-    Input, OutOfScratch, Phase, RawSlice, SingleThread, Splitters, index_out_of_range,
+    Input, OutOfScratch, Phase, RawSlice, SingleThread, Splitters, Team, index_out_of_range,
 };
 use ips_permute::Pass;
 
@@ -27,8 +27,8 @@ pub(crate) unsafe fn partition_pass(
             return block_step(pass, bounds, resources);
         }
         let mut oracle =
-            Oracle::new(&mut resources.scratch, None, slice, slice.len(), pass.buckets(), 1)?;
-        oracle.classify(pass, &[], &SingleThread, bounds);
+            Oracle::new(&mut resources, Scratch::default(), slice, slice.len(), pass.buckets())?;
+        oracle.classify(pass, &[], &resources, bounds);
         oracle.distribute(slice, &SingleThread, bounds);
     }
     Ok(())
@@ -58,16 +58,18 @@ unsafe fn block_step<'a>(
 pub struct PendingMoves<'a>(Moves<'a>);
 
 enum Moves<'a> {
-    All(Oracle<'a>),
+    All(Oracle<'a>, &'a dyn Team),
     Splitters { buckets: &'a [u16], scratch: Scratch<'a> },
 }
 
-/// Partitions `input` but for the [`PendingMoves`] moves, as `partition_pass` does.
+/// Partitions `input` but for the [`PendingMoves`] moves, as `partition_pass` does. With `spare` memory
+/// for an [`Oracle`], the elements of each bucket keep their order.
 pub fn partition_step<'a>(
     input: Input<'_>,
     splitters: Splitters<'_>,
     bounds: &mut [usize],
     mut resources: Resources<'a>,
+    spare: Option<Scratch<'a>>,
 ) -> Result<PendingMoves<'a>, OutOfScratch> {
     let (pass, slice, k) = (Pass::whole(&input), input.slice(), input.buckets());
     let bucket_of = |splitter: usize| match (splitters.bucket_of)(splitter) {
@@ -76,13 +78,14 @@ pub fn partition_step<'a>(
     };
     let len = splitters.len + slice.len();
     // An oracle moves one array only.
-    if slice.columns().1.is_none() && resources.fits_in_cache(len, slice.size(), k) {
-        let _phase = Phase::BaseCase.enter();
-        let mut oracle = Oracle::new(&mut resources.scratch, None, slice, len, k, 1)?;
+    let in_cache = resources.fits_in_cache(len, slice.size(), k);
+    if slice.columns().1.is_none() && (in_cache || spare.is_some()) {
+        let _phase = if in_cache { Phase::BaseCase } else { Phase::Classification }.enter();
+        let mut oracle = Oracle::new(&mut resources, spare.unwrap_or_default(), slice, len, k)?;
         (0..splitters.len).for_each(|splitter| oracle.set(splitter, bucket_of(splitter)));
         // SAFETY: `input` borrows the elements exclusively.
-        unsafe { oracle.classify(&pass, &[], &SingleThread, bounds) };
-        return Ok(PendingMoves(Moves::All(oracle)));
+        unsafe { oracle.classify(&pass, &[], &resources, bounds) };
+        return Ok(PendingMoves(Moves::All(oracle, resources.team)));
     }
     let buckets = resources.scratch.take_with(splitters.len, bucket_of).ok_or(OutOfScratch)?;
     splitter_memory(resources.scratch.reborrow(), slice, splitters.len, k).ok_or(OutOfScratch)?;
@@ -104,16 +107,16 @@ impl PendingMoves<'_> {
     /// Makes the moves, after which `bounds` count from the first splitter. No user code runs.
     ///
     /// # Safety
-    /// `slice` must be the splitters followed by the input, for this thread alone, and `bounds`
+    /// `slice` must be the splitters followed by the input, which nothing else may use, and `bounds`
     /// those of the step.
     pub unsafe fn complete(self, slice: RawSlice, bounds: &mut [usize]) {
         // SAFETY: the moves were worked out for this slice and these bounds, and the memory for the
         // splitters was checked before the step.
         unsafe {
             match self.0 {
-                Moves::All(oracle) => {
-                    let _phase = Phase::BaseCase.enter();
-                    oracle.distribute(slice, &SingleThread, bounds);
+                Moves::All(oracle, team) => {
+                    let _phase = Phase::Permutation.enter();
+                    oracle.distribute(slice, team, bounds);
                 }
                 Moves::Splitters { buckets: [], .. } => {}
                 Moves::Splitters { buckets, scratch } => {

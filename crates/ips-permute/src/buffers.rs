@@ -1,5 +1,7 @@
 //! The buffer blocks of one array, and the loop that fills them.
 
+use crate::chunks::Taken;
+use core::ops::Range;
 use core::ptr;
 use ips_core::internal::{
     BATCH_LEN, READ_AHEAD_BYTES, RawSlice, cold_path, element_size, prefetch,
@@ -15,15 +17,17 @@ pub(crate) struct Buffers<'a> {
     pub(crate) next: &'a mut [u32],
     /// For each bucket, the number of blocks written back.
     pub(crate) flushed: &'a mut [u32],
-    /// Where in `slice` the next full block goes.
+    /// The number of items written back.
     pub(crate) written: usize,
+    /// The rest of the chunk that full blocks go to, and the number of chunks that they have entered.
+    room: Range<usize>,
+    entered: usize,
 }
 
 impl<'a> Buffers<'a> {
-    /// Empty buffers for the stripe of `slice` that begins at `start`.
+    /// Empty buffers for the items of `slice`.
     pub(crate) fn new(
         slice: RawSlice,
-        start: usize,
         blocks: RawSlice,
         block_len: usize,
         scratch: &mut Scratch<'a>,
@@ -32,24 +36,31 @@ impl<'a> Buffers<'a> {
         let buckets = blocks.len() / block_len;
         let next = scratch.take_with(buckets, |bucket| (bucket * block_len) as u32)?;
         let flushed = scratch.take_with(buckets, |_| 0)?;
-        Some(Self { slice, blocks, block_len, next, flushed, written: start })
+        Some(Self { slice, blocks, block_len, next, flushed, written: 0, room: 0..0, entered: 0 })
     }
 
     /// Moves the items from `start` on into `buckets`, and writes each full buffer back. It stops
     /// at an index out of range, and returns how many it has moved.
     ///
     /// # Safety
-    /// They must be the next items of the stripe, which nothing else may use.
+    /// They must be the next items of the `taken` chunks, which nothing else may use.
     #[inline]
-    pub(crate) unsafe fn fill(&mut self, start: usize, buckets: &[usize]) -> usize {
-        // SAFETY: they are the next items of the stripe, and the macro passes their true size.
-        unsafe { with_element_size!(self.slice.size(), Self::fill_sized(self, start, buckets)) }
+    pub(crate) unsafe fn fill(&mut self, start: usize, buckets: &[usize], taken: &Taken) -> usize {
+        // SAFETY: they are the next items of the chunks, and the macro passes their true size.
+        unsafe {
+            with_element_size!(self.slice.size(), Self::fill_sized(self, start, buckets, taken))
+        }
     }
 
     /// # Safety
     /// As for [`fill`](Self::fill), and `SIZE` must be the size of an item or 0.
     #[inline(never)]
-    unsafe fn fill_sized<const SIZE: usize>(&mut self, start: usize, buckets: &[usize]) -> usize {
+    unsafe fn fill_sized<const SIZE: usize>(
+        &mut self,
+        start: usize,
+        buckets: &[usize],
+        taken: &Taken,
+    ) -> usize {
         let (size, block_len) = (element_size::<SIZE>(self.slice), self.block_len);
         let (from, to, next) = (self.slice.at(start), self.blocks.at(0), &mut *self.next);
         for (offset, &bucket) in buckets.iter().enumerate() {
@@ -63,9 +74,14 @@ impl<'a> Buffers<'a> {
             if (free + 1) & (block_len - 1) == 0 {
                 cold_path();
                 *next -= block_len as u32;
-                let (block, hole) = (to.wrapping_add(*next as usize * size), self.written);
-                // SAFETY: the hole in the stripe is at least as long as this full buffer.
+                if self.room.is_empty() {
+                    self.room = taken.elements(self.entered);
+                    self.entered += 1;
+                }
+                let (block, hole) = (to.wrapping_add(*next as usize * size), self.room.start);
+                // SAFETY: the hole is at least as long as this full buffer, and starts with a whole slot.
                 unsafe { ptr::copy_nonoverlapping(block, self.slice.at(hole), block_len * size) };
+                self.room.start += block_len;
                 self.written += block_len;
                 self.flushed[bucket] += 1;
             }

@@ -8,6 +8,7 @@
 extern crate std;
 
 mod buffers;
+mod chunks;
 mod cursor;
 mod empty_blocks;
 mod lanes;
@@ -23,6 +24,7 @@ pub use cursor::SharedCursor;
 #[cfg(all(test, not(loom)))]
 mod tests;
 
+pub use chunks::Chunks;
 pub use cursor::{Cursor, LocalCursor, Pointers};
 pub use empty_blocks::FullBlocks;
 pub use lanes::Rows;

@@ -1,6 +1,7 @@
 //! The block permutation, apart from what a block is.
 
 use crate::cursor::{Claim, Cursor, Take};
+use ips_core::internal::prefetch;
 
 /// The slots of a slice and one thread's swap buffer, which holds at most one block.
 pub(crate) trait Blocks {
@@ -40,6 +41,8 @@ pub(crate) fn permute(
                     Claim::Unprocessed(slot) => {
                         let other = blocks.bucket_in(slot);
                         if other != bucket {
+                            // Another core may hold the next cursor, and the exchange hides the wait for it.
+                            prefetch(core::ptr::from_ref(&cursors[other]).cast());
                             blocks.exchange(slot);
                             blocks.prefetch(slot + 1);
                             bucket = other;

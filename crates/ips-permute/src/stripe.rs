@@ -1,4 +1,4 @@
-//! Classification of one thread's stripe into buffer blocks.
+//! Classification into buffer blocks by one thread. Its *stripe* is the chunks that it takes, in a row.
 //!
 //! ```text
 //! | full blocks | hole | unread |      buffers: | 0 | 1 | … | k - 1 |
@@ -9,6 +9,7 @@
 //! it lives, before it is moved, so no stale copy exists when it panics.
 
 use crate::buffers::Buffers;
+use crate::chunks::{Chunks, Taken};
 use crate::cursor::Cursor;
 use crate::lanes::{Rows, permute_lanes};
 use crate::pass::{Pass, contradiction};
@@ -43,15 +44,15 @@ struct Store<'a> {
 #[repr(align(128))]
 pub struct Stripe<'a> {
     geometry: Geometry,
-    elements: Range<usize>,
+    taken: Taken,
     memory: Memory<'a>,
     store: Option<Store<'a>>,
 }
 
 impl<'a> Stripe<'a> {
-    /// The stripe of the given `slots`.
-    pub fn new(geometry: Geometry, slots: Range<usize>, memory: Memory<'a>) -> Self {
-        Self { geometry, elements: geometry.elements(slots), memory, store: None }
+    /// A stripe that has none of `chunks` yet.
+    pub fn new(chunks: Chunks, memory: Memory<'a>) -> Self {
+        Self { geometry: chunks.geometry, taken: Taken::new(chunks), memory, store: None }
     }
 
     /// The memory that a stripe of `slice` needs beside `buckets + 2` blocks.
@@ -72,9 +73,7 @@ impl<'a> Stripe<'a> {
         let blocks = scratch.take_like(slice, buckets * block_len)?;
         let swap = SwapBuffers::new(scratch.take_like(slice, 2 * block_len)?);
         let placed = scratch.take_with(buckets, |_| 0)?;
-        let mut buffers = |(column, blocks)| {
-            Buffers::new(column, self.elements.start, blocks, block_len, &mut scratch)
-        };
+        let mut buffers = |(column, blocks)| Buffers::new(column, blocks, block_len, &mut scratch);
         let ((elements, values), (element_blocks, value_blocks)) =
             (slice.columns(), blocks.columns());
         let elements = buffers((elements, element_blocks))?;
@@ -85,26 +84,29 @@ impl<'a> Stripe<'a> {
         Some(Store { blocks, elements, values, swap, placed })
     }
 
-    /// Moves the stripe's elements into buffers and full blocks. Without memory it does nothing.
+    /// Moves the elements of the chunks that `claim` gives into buffers and full blocks. It asks at most
+    /// [`Chunks::MAX_TAKEN`] times, and not after the last chunk. Without memory it does nothing.
     ///
     /// # Safety
-    /// Call it once, with the stripe's elements to itself. Whether it returns or unwinds, the
+    /// Call it once, and give it chunks that nothing else uses. Whether it returns or unwinds, the
     /// elements in [`held`](Self::held) must find their way back into the slice.
-    pub unsafe fn classify(&mut self, pass: &Pass<'_>) {
+    pub unsafe fn classify(&mut self, pass: &Pass<'_>, claim: &mut dyn FnMut() -> Option<usize>) {
         self.store = self.allocate(pass.slice(), pass.buckets());
         let Some(Store { elements, values, .. }) = &mut self.store else { return };
         let mut batch = [0; BATCH_LEN];
-        for start in self.elements.clone().step_by(BATCH_LEN) {
-            let batch = &mut batch[..BATCH_LEN.min(self.elements.end - start)];
-            // SAFETY: these are the first unread elements, so they are live. Their values get the
-            // same buckets, and so stop at the same place.
-            let moved = unsafe {
-                pass.classify(pass.slice().at(start), batch);
-                values.iter_mut().for_each(|values| _ = values.fill(start, batch));
-                elements.fill(start, batch)
-            };
-            if let Some(&bucket) = batch.get(moved) {
-                pass.reject(bucket);
+        while let Some(chunk) = self.taken.take(claim) {
+            for start in chunk.clone().step_by(BATCH_LEN) {
+                let batch = &mut batch[..BATCH_LEN.min(chunk.end - start)];
+                // SAFETY: these are the first unread elements, so they are live. Their values get the
+                // same buckets, and so stop at the same place.
+                let moved = unsafe {
+                    pass.classify(pass.slice().at(start), batch);
+                    values.iter_mut().for_each(|values| _ = values.fill(start, batch, &self.taken));
+                    elements.fill(start, batch, &self.taken)
+                };
+                if let Some(&bucket) = batch.get(moved) {
+                    pass.reject(bucket);
+                }
             }
         }
     }
@@ -153,14 +155,16 @@ impl<'a> Stripe<'a> {
         self.store.is_some()
     }
 
-    /// The end of the full blocks after classification.
+    /// The number of elements in full blocks after classification.
     fn written(&self) -> usize {
-        self.store.as_ref().map_or(self.elements.start, |store| store.elements.written)
+        self.store.as_ref().map_or(0, |store| store.elements.written)
     }
 
-    /// The number of full blocks at the front of the stripe after classification.
-    pub fn full_blocks(&self) -> usize {
-        self.geometry.slot_from(self.written() - self.elements.start)
+    /// Each of its chunks, with the number of full blocks at its front after classification.
+    pub fn full_blocks(&self) -> impl Iterator<Item = (usize, usize)> {
+        self.taken
+            .parts(0..self.written())
+            .map(|(chunk, full)| (chunk, self.geometry.slot_from(full.len())))
     }
 
     /// How many full blocks of `bucket` this stripe made.
@@ -190,8 +194,9 @@ impl<'a> Stripe<'a> {
         })
     }
 
-    /// The hole in the stripe, until blocks are moved.
-    pub fn hole(&self) -> Range<usize> {
-        self.written()..self.written() + self.held().map(RawSlice::len).sum::<usize>()
+    /// The holes in the stripe, until blocks are moved.
+    pub fn holes(&self) -> impl Iterator<Item = Range<usize>> {
+        let held: usize = self.held().map(RawSlice::len).sum();
+        self.taken.parts(self.written()..self.written() + held).map(|(_, hole)| hole)
     }
 }

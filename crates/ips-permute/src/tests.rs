@@ -1,6 +1,6 @@
 //! Each phase alone, by what it must leave behind.
 
-use crate::{Cursor, FullBlocks, LocalCursor, Memory, Pass, Pointers, Stripe};
+use crate::{Chunks, Cursor, FullBlocks, LocalCursor, Memory, Pass, Pointers, Stripe};
 use ips_core::Classifier;
 use ips_core::internal::{Arena, Geometry, Input, Layout, RawSlice, Rng};
 use std::{vec, vec::Vec};
@@ -40,12 +40,13 @@ fn classification_makes_pure_blocks_and_the_permutation_places_them() {
         let (expected, mut arena, geometry) =
             (v.clone(), Arena::new(), Geometry::new(len, BLOCK_LEN));
         let input = Input::new(&mut v, &Remainder);
-        let (pass, slots) = (Pass::whole(&input), geometry.stripe_slots(1, 0));
-        let mut stripe = Stripe::new(geometry, slots, Memory::Lazy(&mut arena, 1 << 12));
+        let (pass, chunks) = (Pass::whole(&input), Chunks { geometry, count: 1 + len % 7 });
+        let (mut unclaimed, mut stripe) =
+            (0..chunks.count, Stripe::new(chunks, Memory::Lazy(&mut arena, 1 << 12)));
         // SAFETY: the stripe has the numbers to itself, and losing one would harm nothing.
-        unsafe { stripe.classify(&pass) };
+        unsafe { stripe.classify(&pass, &mut || unclaimed.next()) };
 
-        let full = stripe.full_blocks();
+        let full: usize = stripe.full_blocks().map(|(_, blocks)| blocks).sum();
         let mut all = contents(pass.slice().part(0..full * BLOCK_LEN));
         let (mut bounds, mut quotas) = (vec![0], Vec::new());
         for bucket in 0..BUCKETS {
@@ -64,7 +65,7 @@ fn classification_makes_pure_blocks_and_the_permutation_places_them() {
             all.extend(buffered);
         }
         all.sort();
-        assert_eq!((all, stripe.hole()), (expected, full * BLOCK_LEN..len));
+        assert!(all == expected && stripe.holes().flatten().eq(full * BLOCK_LEN..len));
 
         let layout = Layout { geometry, bounds: &bounds, quotas: &quotas };
         let cursor = |bucket| {
@@ -106,7 +107,7 @@ fn moving_empty_blocks_packs_the_full_ones_of_each_bucket() {
         bounds.sort();
         let (input, geometry) = (v.clone(), Geometry::new(len, 1));
         let layout = Layout { geometry, bounds: &bounds, quotas: &[0; 3] };
-        let full = FullBlocks { geometry, before: &before };
+        let full = FullBlocks { chunks: Chunks { geometry, count: STRIPES }, before: &before };
         // SAFETY: `before` describes the slice, and each stripe is done once.
         (0..STRIPES)
             .for_each(|stripe| unsafe { full.fill_gaps(RawSlice::new(&mut v), &layout, stripe) });

@@ -78,7 +78,8 @@ impl Engine for StepEngine<'_, '_> {
             && (1..=self.max_buckets).contains(&input.buckets())
             && let Ok(split) = Split::new(&mut resources.scratch, input.buckets(), state)
             && let input = input.with_values(self.values.reborrow())
-            && let Ok(moves) = partition_step(input, splitters, split.bounds, resources.reborrow())
+            && let Ok(moves) =
+                partition_step(input, splitters, split.bounds, resources.reborrow(), None)
         {
             self.state = State::Partitioned(split, moves);
         }

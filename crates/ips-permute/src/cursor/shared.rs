@@ -16,6 +16,7 @@ use super::{Claim, Cursor, Pointers, Take};
 use crate::sync::{AtomicU32, AtomicU64, pause};
 use core::ops::Range;
 use core::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use ips_core::internal::Event;
 
 impl Pointers {
     fn pack(self) -> u64 {
@@ -69,6 +70,8 @@ impl Cursor for SharedCursor {
         if self.pointers().after_read().is_none() {
             return Take::Drained;
         }
+        // The three changes below go to one cache line, which is fetched once.
+        Event::SharedUpdate.count();
         self.readers.fetch_add(1, Relaxed);
         let lower = |word| Pointers::unpack(word).after_read().map(Pointers::pack);
         let before = self.pointers.fetch_update(Release, Relaxed, lower).ok();
@@ -79,6 +82,7 @@ impl Cursor for SharedCursor {
 
     #[inline]
     fn claim(&self) -> Option<Claim> {
+        Event::SharedUpdate.count();
         let raise = |word| Pointers::unpack(word).after_write(self.limit).map(Pointers::pack);
         let claim =
             Pointers::unpack(self.pointers.fetch_update(Acquire, Relaxed, raise).ok()?).claim();
