@@ -16,6 +16,7 @@ mod misplaced;
 mod scan;
 mod segments;
 mod sequence;
+mod tails;
 
 pub use finder::finish_if_one_run;
 pub use scan::{Direction, RunOrder, Ties, run_len};
@@ -131,7 +132,7 @@ fn find_order(
     }
     // A merge recurses, so the strictly in-place sort does without it.
     if call.tuning().space == Space::Logarithmic {
-        let trend = misplaced::probe(call, sequence, cost);
+        let trend = misplaced::probe(sequence);
         // Nearly sorted input is full of short runs, and measuring them all would take a whole pass.
         let min_len = finder::min_run_len(len, sequence.ties, cost).max(if trend.is_some() {
             len / (4 * LONG_SHARE)
@@ -141,7 +142,8 @@ fn find_order(
         finder::find_runs(call, sequence, first, min_len, segments);
         let prospect = segments.prospect(call, discounted(cost, sequence, segments));
         if let Some(direction) = trend.filter(|_| !prospect.is_mostly_long_runs) {
-            return segments.reset(misplaced::set_aside(call, sequence, direction), len);
+            return segments
+                .reset(misplaced::set_aside(call, sequence, direction, cost.grain), len);
         }
         if prospect.is_worth_merging {
             for segment in segments.iter() {

@@ -8,11 +8,12 @@ use crate::merge::{crossing, overlap};
 use crate::scan::Ties;
 use crate::segments::Segment;
 use crate::sequence::Sequence;
+use crate::tails::{Bodies, Layout};
 use alloc::{vec, vec::Vec};
 use core::mem::MaybeUninit;
 use core::ops::Range;
 use ips_core::Scratch;
-use ips_core::internal::{LINE_BYTES, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, Team};
+use ips_core::internal::{LINE_BYTES, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, Phase, Team, even_part};
 use ips_partition::internal::{Call, Grain, Scope};
 
 /// Subtrees per thread, at least, so that the threads finish together.
@@ -143,6 +144,11 @@ impl Together<'_> {
             }
             overlaps
         });
+        if let [merge] = &merges[..]
+            && let Some(pieces) = self.deal(sequence, merge)
+        {
+            return pieces;
+        }
         let share =
             merges.iter().map(|merge| merge.range.len()).sum::<usize>().div_ceil(self.team.size());
         loop {
@@ -175,6 +181,28 @@ impl Together<'_> {
         }
     }
 
+    /// Cuts a merge in one pass if its second run is short, where rotations would take one for each
+    /// doubling of the threads.
+    fn deal(&self, sequence: &mut Sequence<'_>, merge: &Merge) -> Option<Vec<Merge>> {
+        let (start, len, threads) = (merge.range.start, merge.range.len(), self.team.size());
+        let is_less = |a, b| sequence.is_less(start + a, start + b);
+        let (mut pieces, mut from_first) = (Vec::new(), 0);
+        for part in (0..threads).map(|thread| even_part(len, threads, thread)) {
+            let so_far = crossing(merge.middle - start, len, part.end, &is_less).start;
+            // An inconsistent order may ask for a count that the piece cannot have.
+            let own = so_far.checked_sub(from_first).filter(|&own| own <= part.len())?;
+            pieces.push(Merge {
+                range: start + part.start..start + part.end,
+                middle: start + part.start + own,
+            });
+            from_first = so_far;
+        }
+        let bodies =
+            Bodies::new(pieces.iter().map(|piece| piece.range.start..piece.middle).collect())?;
+        sequence.arrange(self.team, &bodies, Layout::Dealt);
+        Some(pieces)
+    }
+
     /// Runs `job` on each of `ranges`, with its index. Each thread gets about as many elements.
     fn share(
         &mut self,
@@ -193,6 +221,7 @@ impl Together<'_> {
             before += range.len();
         }
         self.team.for_each(&mut work, |_, (buffer, parts)| {
+            let _phase = Phase::Presorted.enter();
             parts.iter_mut().for_each(|(index, part)| job(*index, part, buffer.reborrow()));
         });
     }

@@ -1,23 +1,19 @@
 //! Input that is sorted but for a few misplaced elements, which break it into many short runs.
 
-use crate::SortCost;
 use crate::scan::{Direction, Ties};
 use crate::sequence::Sequence;
-use ips_core::internal::Rng;
-use ips_partition::internal::Call;
+use crate::tails::{Bodies, Layout};
+use alloc::vec::Vec;
+use ips_core::internal::{Phase, Rng, Team, even_part};
+use ips_partition::internal::{Call, Grain};
 
 /// Pairs from all over the slice that the probe compares, and how many may disagree with the rest.
 const PROBES: usize = 32;
 const PROBE_TOLERANCE: usize = 4;
 
 /// The way that the slice goes, if setting its misplaced elements aside may pay.
-pub(crate) fn probe(call: &Call<'_>, sequence: &Sequence<'_>, cost: SortCost) -> Option<Direction> {
-    if sequence.ties != Ties::Any {
-        return None;
-    }
-    // One thread does it, in about half the time of a merge.
-    let most_threads = (cost.quarter_merges as usize / 2).max(2);
-    trend(sequence).filter(|_| call.threads_for(sequence.len(), cost.grain) <= most_threads)
+pub(crate) fn probe(sequence: &Sequence<'_>) -> Option<Direction> {
+    if sequence.ties == Ties::Any { trend(sequence) } else { None }
 }
 
 /// Moves the misplaced elements of a slice that goes in `direction` to its end, and returns the length
@@ -26,13 +22,43 @@ pub(crate) fn set_aside(
     call: &mut Call<'_>,
     sequence: &mut Sequence<'_>,
     direction: Direction,
+    grain: Grain,
 ) -> usize {
     let len = sequence.len();
     if direction == Direction::Descending {
         sequence.reverse(call, 0..len);
     }
-    let kept = sequence.gather_ascending();
+    let mut kept = 0;
+    match call.threads_for(len, grain.max(Grain::KEYS)) {
+        1 => kept = sequence.gather_ascending().len(),
+        threads => call
+            .scope(threads, &mut |scope| kept = gather_together(scope.team, sequence).unwrap_or(0)),
+    }
     if kept >= len / 2 { kept } else { 0 }
+}
+
+/// Each thread gathers the ascending elements of its stripe, and those are then joined.
+fn gather_together(team: &dyn Team, sequence: &mut Sequence<'_>) -> Option<usize> {
+    let stripes: Vec<_> =
+        (0..team.size()).map(|thread| even_part(sequence.len(), team.size(), thread)).collect();
+    let mut parts: Vec<_> =
+        sequence.split(&stripes).into_iter().zip(stripes.iter().cloned()).collect();
+    team.for_each(&mut parts, |_, (part, kept)| {
+        let _phase = Phase::Presorted.enter();
+        *kept = part.gather_ascending();
+    });
+    let mut bodies: Vec<_> = parts.into_iter().map(|(_, kept)| kept).collect();
+    for next in 1..bodies.len() {
+        let [left, right] =
+            bodies.get_disjoint_mut([next - 1, next]).expect("two different bodies");
+        // As within a stripe, both of two neighbours in the wrong order are set aside.
+        while sequence.is_less(right.clone().next()?, left.clone().next_back()?) {
+            (left.end, right.start) = (left.end - 1, right.start + 1);
+        }
+    }
+    let kept = bodies.iter().map(ExactSizeIterator::len).sum();
+    sequence.arrange(team, &Bodies::new(bodies)?, Layout::Gathered);
+    Some(kept)
 }
 
 /// The way that the slice goes when seen from afar. Random input gives up after about a dozen

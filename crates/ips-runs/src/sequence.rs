@@ -5,6 +5,7 @@
 
 use crate::elements::{Change, Elements};
 use crate::scan::{self, Direction, RunOrder, Ties};
+use crate::tails::{Bodies, Layout};
 use alloc::{vec, vec::Vec};
 use core::mem::MaybeUninit;
 use core::ops::Range;
@@ -148,16 +149,23 @@ impl<'a> Sequence<'a> {
         unsafe { reverse_together(team, self.memory, ranges) }
     }
 
+    /// Gathers the tails between `bodies` behind them, or deals them back.
+    pub(crate) fn arrange(&mut self, team: &dyn Team, bodies: &Bodies, layout: Layout) {
+        self.check(&bodies.span());
+        // SAFETY: `self` owns the span, and is borrowed exclusively. The elements are `Send`.
+        unsafe { bodies.arrange(team, self.memory, layout) }
+    }
+
     /// Reverses each stretch of equal elements in `range`, if the sort keeps ties.
     pub(crate) fn reverse_ties(&mut self, range: Range<usize>) {
         self.change(range, Change::ReverseTies);
     }
 
-    /// Gathers an ascending subsequence at the front, and returns its length.
-    pub(crate) fn gather_ascending(&mut self) -> usize {
+    /// Gathers an ascending subsequence at the front, and returns its positions.
+    pub(crate) fn gather_ascending(&mut self) -> Range<usize> {
         let mut kept = 0;
         self.change(self.owned.clone(), Change::GatherAscending { kept: &mut kept });
-        kept
+        self.owned.start..self.owned.start + kept
     }
 
     /// Merges the two runs of `range` that meet at `middle`.
