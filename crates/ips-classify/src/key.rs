@@ -1,8 +1,18 @@
 //! Keys as strings of 64-bit words.
 
+mod borrowing;
 mod bytes;
 mod composite;
+pub mod derive;
+mod foreign;
+mod list;
+#[cfg(feature = "std")]
+mod path;
 mod primitive;
+mod standard;
+
+pub use borrowing::{Composite, KeyFamily, KeyPart, composite};
+pub use bytes::{common_prefix_len, padded_word};
 
 use core::cmp::Ordering;
 
@@ -27,9 +37,16 @@ impl KeyWidth {
 
 /// A key that is ordered like a string of bits, read in 64-bit words.
 ///
-/// It is implemented for integers, floats (in the order of `total_cmp`), `bool`, `char`, `str`,
-/// `[u8]` and their owners, and for tuples of up to eight, arrays, `Reverse`, `Option`, references
-/// and smart pointers of keys.
+/// | kind | keys |
+/// |---|---|
+/// | numbers | integers, `bool`, `char`, `NonZero`, `Wrapping` and `Saturating`; floats, in the order of `total_cmp` |
+/// | text | `str`, `CStr`, `OsStr`, `Path`, and their owners |
+/// | other values | `Duration`, `SystemTime`, `Ordering`, and IP and socket addresses |
+/// | made of keys | tuples of up to eight, arrays, slices, `Vec`, `Option`, `Reverse`, references and smart pointers |
+/// | behind features | the types of `uuid`, `ordered-float`, `half` and `chrono` |
+///
+/// Where one of these has `Ord`, the order is that of `Ord`. The feature `derive` of `ips2ra` derives the
+/// trait for your own types.
 ///
 /// A wrong implementation gives an unspecified order or a panic, but never undefined behaviour or
 /// a lost element. The easy way to a right one is to hand on to a tuple:
@@ -50,9 +67,20 @@ impl KeyWidth {
 /// }
 /// assert!(Date { year: -44, day: 74 }.word(0) < Date { year: 14, day: 1 }.word(0));
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a radix key",
+    label = "a radix sort cannot read the bits of this",
+    note = "for a type of your own, add `#[derive(ips2ra::RadixKey)]`, which needs the feature `derive`",
+    note = "or call a `_by_key` function, and return the fields that matter as a tuple",
+    note = "or use `ips4o`, which sorts by `Ord` or by any comparator"
+)]
 pub trait RadixKey {
     /// The length of the key.
     const WIDTH: KeyWidth;
+
+    /// Whether finding a word takes a scan over the parts before it. Such keys are compared instead.
+    #[doc(hidden)]
+    const IS_SCANNED: bool = false;
 
     /// Word `index`, which is below [`num_words`](Self::num_words). The most significant bit of the
     /// key is the top bit of word 0, and bits past its end are zero.
@@ -113,6 +141,46 @@ pub trait RadixKey {
     {
         composite::array_word(keys, index)
     }
+
+    /// Word `index` of a slice of keys.
+    #[doc(hidden)]
+    #[inline]
+    fn slice_word(keys: &[Self], index: usize) -> u64
+    where
+        Self: Sized,
+    {
+        list::slice_word(keys, index)
+    }
+
+    /// The number of words of a slice of keys.
+    #[doc(hidden)]
+    #[inline]
+    fn slice_num_words(keys: &[Self]) -> usize
+    where
+        Self: Sized,
+    {
+        list::slice_num_words(keys)
+    }
+
+    /// The order of two slices of keys.
+    #[doc(hidden)]
+    #[inline]
+    fn cmp_slices(a: &[Self], b: &[Self]) -> Ordering
+    where
+        Self: Sized,
+    {
+        list::cmp_slices(a, b)
+    }
+
+    /// The first differing word of two slices of keys.
+    #[doc(hidden)]
+    #[inline]
+    fn slice_difference(a: &[Self], b: &[Self], start: usize) -> Option<(usize, Ordering)>
+    where
+        Self: Sized,
+    {
+        list::slice_difference(a, b, start)
+    }
 }
 
 /// [`RadixKey::first_differing_word`], by reading one word after another.
@@ -121,6 +189,40 @@ fn by_words<K: RadixKey + ?Sized>(a: &K, b: &K, start: usize) -> Option<(usize, 
     let indices = start..a.num_words().min(b.num_words());
     indices.map(|index| (index, a.word(index).cmp(&b.word(index)))).find(|(_, order)| order.is_ne())
 }
+
+/// Makes keys of types that order as another key does. `by Ord` compares them directly, for those whose
+/// key takes long to make.
+macro_rules! keys_as {
+    ($($(<$parameter:ident>)? for $type:ty as $key:ty = |$value:ident| $make:expr $(, by $order:ident)?;)*) => {$(
+        impl$(<$parameter: RadixKey>)? RadixKey for $type {
+            const WIDTH: KeyWidth = <$key>::WIDTH;
+            const IS_SCANNED: bool = <$key>::IS_SCANNED;
+
+            #[inline(always)]
+            fn word(&self, index: usize) -> u64 {
+                <$key>::word(&{ let $value = self; $make }, index)
+            }
+
+            #[inline]
+            fn num_words(&self) -> usize {
+                <$key>::num_words(&{ let $value = self; $make })
+            }
+
+            #[inline]
+            #[allow(unreachable_code)]
+            fn cmp_words(&self, other: &Self) -> Ordering {
+                $(return $order::cmp(self, other);)?
+                <$key>::cmp_words(&{ let $value = self; $make }, &{ let $value = other; $make })
+            }
+
+            #[inline]
+            fn first_differing_word(&self, other: &Self, start: usize) -> Option<(usize, Ordering)> {
+                <$key>::first_differing_word(&{ let $value = self; $make }, &{ let $value = other; $make }, start)
+            }
+        }
+    )*};
+}
+use keys_as;
 
 /// The 64 bits of a fixed-width `key` from bit `skip` on.
 #[inline(always)]

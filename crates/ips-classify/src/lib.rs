@@ -4,6 +4,8 @@
 #![no_std]
 
 extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
 
 mod digit;
 mod from_fn;
@@ -15,12 +17,13 @@ mod word_map;
 
 pub use digit::Digit;
 pub use from_fn::FromFn;
-pub use key::{KeyWidth, RadixKey};
+pub use key::{Composite, KeyWidth, RadixKey, composite};
 pub use splitters::{Splitters, UnsortedSplitters};
 
 /// Shared between the crates of this workspace. It may change in any release.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::key::{KeyFamily, common_prefix_len, derive, padded_word};
     pub use crate::tree::{Equality, Tree};
     pub use crate::tree_plan::{PlanMemory, TreePlan};
     pub use crate::word_map::{Linear, Lookup, WordMap, WordTables};

@@ -3,15 +3,13 @@
 //! A word holds seven bytes, and in its low byte how many were left before it, or 8 for more than
 //! seven. So a string that ends sorts before one that goes on with NUL bytes.
 
-use super::{KeyWidth, RadixKey};
-use alloc::{string::String, vec::Vec};
 use core::cmp::Ordering;
 
 const BYTES_PER_WORD: usize = 7;
 
 /// The eight bytes from `start` on, big-endian, with zeros past the end.
 #[inline(always)]
-pub(super) fn padded_word(bytes: &[u8], start: usize) -> u64 {
+pub fn padded_word(bytes: &[u8], start: usize) -> u64 {
     let rest = bytes.get(start..).unwrap_or_default();
     let missing_bits = 64 - 8 * rest.len().min(8) as u32;
     if let Some(word) = rest.first_chunk() {
@@ -27,7 +25,7 @@ pub(super) fn padded_word(bytes: &[u8], start: usize) -> u64 {
 }
 
 /// The number of leading bytes in which `a` and `b` agree.
-fn common_prefix_len(a: &[u8], b: &[u8]) -> usize {
+pub fn common_prefix_len(a: &[u8], b: &[u8]) -> usize {
     /// Blocks of these sizes go to the C library's `memcmp`, which uses the widest registers.
     const BLOCKS: [usize; 2] = [1024, 128];
     let mut len = 0;
@@ -46,7 +44,7 @@ fn common_prefix_len(a: &[u8], b: &[u8]) -> usize {
     len.min(a.len()).min(b.len())
 }
 
-fn first_differing_word(a: &[u8], b: &[u8], start: usize) -> Option<(usize, Ordering)> {
+pub(super) fn first_differing_word(a: &[u8], b: &[u8], start: usize) -> Option<(usize, Ordering)> {
     let shorter = a.len().min(b.len());
     let known = start.saturating_mul(BYTES_PER_WORD).min(shorter);
     let common = known + common_prefix_len(&a[known..], &b[known..]);
@@ -59,33 +57,14 @@ fn first_differing_word(a: &[u8], b: &[u8], start: usize) -> Option<(usize, Orde
     }
 }
 
-macro_rules! byte_string_keys {
-    ($($type:ty),*) => {$(
-        impl RadixKey for $type {
-            const WIDTH: KeyWidth = KeyWidth::Variable;
-
-            #[inline]
-            fn word(&self, index: usize) -> u64 {
-                let start = index.saturating_mul(BYTES_PER_WORD);
-                let left = self.len().saturating_sub(start).min(BYTES_PER_WORD + 1);
-                padded_word(self.as_ref(), start) & !0xff | left as u64
-            }
-
-            #[inline]
-            fn num_words(&self) -> usize {
-                self.len().div_ceil(BYTES_PER_WORD).max(1)
-            }
-
-            #[inline]
-            fn cmp_words(&self, other: &Self) -> Ordering {
-                self.cmp(other)
-            }
-
-            #[inline]
-            fn first_differing_word(&self, other: &Self, start: usize) -> Option<(usize, Ordering)> {
-                first_differing_word(self.as_ref(), other.as_ref(), start)
-            }
-        }
-    )*};
+#[inline]
+pub(super) fn word(bytes: &[u8], index: usize) -> u64 {
+    let start = index.saturating_mul(BYTES_PER_WORD);
+    let left = bytes.len().saturating_sub(start).min(BYTES_PER_WORD + 1);
+    padded_word(bytes, start) & !0xff | left as u64
 }
-byte_string_keys!([u8], str, Vec<u8>, String);
+
+#[inline]
+pub(super) fn num_words(bytes: &[u8]) -> usize {
+    bytes.len().div_ceil(BYTES_PER_WORD).max(1)
+}

@@ -76,6 +76,7 @@ macro_rules! tuple_keys {
     ($(($($type:ident $field:tt),+))*) => {$(
         impl<$($type: RadixKey),+> RadixKey for ($($type,)+) {
             const WIDTH: KeyWidth = KeyWidth::Bits(0)$(.then($type::WIDTH))+;
+            const IS_SCANNED: bool = false $(|| $type::IS_SCANNED)+;
 
             #[inline(always)]
             fn word(&self, index: usize) -> u64 {
@@ -125,6 +126,9 @@ impl RadixKey for () {
     }
 }
 
+/// With more fields of variable width, finding a word costs more than the comparisons that it saves.
+const MAX_VISITED_FIELDS: usize = 8;
+
 #[inline(always)]
 pub(super) fn array_word<K: RadixKey, const N: usize>(keys: &[K; N], index: usize) -> u64 {
     // Only the fields that overlap the word are visited.
@@ -151,6 +155,8 @@ impl<K: RadixKey, const N: usize> RadixKey for [K; N] {
         KeyWidth::Variable if N == 0 => KeyWidth::Bits(0),
         KeyWidth::Variable => KeyWidth::Variable,
     };
+    const IS_SCANNED: bool =
+        K::IS_SCANNED || (matches!(K::WIDTH, KeyWidth::Variable) && N > MAX_VISITED_FIELDS);
 
     #[inline(always)]
     fn word(&self, index: usize) -> u64 {
@@ -182,6 +188,7 @@ impl<K: RadixKey, const N: usize> RadixKey for [K; N] {
 
 impl<K: RadixKey> RadixKey for Option<K> {
     const WIDTH: KeyWidth = bool::WIDTH.then(K::WIDTH);
+    const IS_SCANNED: bool = K::IS_SCANNED;
 
     #[inline(always)]
     fn word(&self, index: usize) -> u64 {
@@ -213,6 +220,7 @@ impl<K: RadixKey> RadixKey for Option<K> {
 
 impl<K: RadixKey> RadixKey for Reverse<K> {
     const WIDTH: KeyWidth = K::WIDTH;
+    const IS_SCANNED: bool = K::IS_SCANNED;
 
     #[inline(always)]
     fn word(&self, index: usize) -> u64 {
@@ -243,6 +251,7 @@ macro_rules! pointer_keys {
     ($($pointer:ty $(: $bound:ident)?),*) => {$(
         impl<K: RadixKey + ?Sized $(+ $bound)?> RadixKey for $pointer {
             const WIDTH: KeyWidth = K::WIDTH;
+            const IS_SCANNED: bool = K::IS_SCANNED;
 
             #[inline(always)]
             fn word(&self, index: usize) -> u64 {
@@ -266,6 +275,6 @@ macro_rules! pointer_keys {
         }
     )*};
 }
-pointer_keys!(&K, Box<K>, Rc<K>, Cow<'_, K>: ToOwned);
+pointer_keys!(&K, &mut K, Box<K>, Rc<K>, Cow<'_, K>: ToOwned);
 #[cfg(target_has_atomic = "ptr")]
 pointer_keys!(alloc::sync::Arc<K>);

@@ -1,6 +1,6 @@
 //! Numbers as keys.
 
-use super::{KeyWidth, RadixKey};
+use super::{KeyWidth, RadixKey, bytes};
 use core::cmp::Ordering;
 use num_traits::{AsPrimitive, PrimInt};
 
@@ -61,12 +61,32 @@ impl RadixKey for u8 {
 
     #[inline(always)]
     fn array_word<const N: usize>(bytes: &[u8; N], index: usize) -> u64 {
-        super::bytes::padded_word(bytes, 8 * index)
+        bytes::padded_word(bytes, 8 * index)
     }
 
     #[inline(always)]
     fn cmp_arrays<const N: usize>(a: &[u8; N], b: &[u8; N]) -> Ordering {
         // The first word decides most comparisons without a call of `memcmp`.
         Self::array_word(a, 0).cmp(&Self::array_word(b, 0)).then_with(|| a.cmp(b))
+    }
+
+    #[inline]
+    fn slice_word(bytes: &[u8], index: usize) -> u64 {
+        bytes::word(bytes, index)
+    }
+
+    #[inline]
+    fn slice_num_words(bytes: &[u8]) -> usize {
+        bytes::num_words(bytes)
+    }
+
+    #[inline]
+    fn cmp_slices(a: &[u8], b: &[u8]) -> Ordering {
+        a.cmp(b)
+    }
+
+    #[inline]
+    fn slice_difference(a: &[u8], b: &[u8], start: usize) -> Option<(usize, Ordering)> {
+        bytes::first_differing_word(a, b, start)
     }
 }

@@ -1,0 +1,111 @@
+//! What a type and its attributes say about its key.
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::quote;
+use syn::{Attribute, Data, DeriveInput, Error, Expr, Fields, Ident, Member, Meta, Result, Type};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Ascending,
+    Descending,
+}
+
+/// A field that is part of the key.
+pub struct Field<'a> {
+    pub member: Member,
+    pub ty: &'a Type,
+    pub direction: Direction,
+}
+
+/// A variant of an enum, or all of a struct.
+pub struct Variant<'a> {
+    pub path: TokenStream,
+    pub discriminant: Option<&'a Expr>,
+    pub fields: Vec<Field<'a>>,
+}
+
+pub struct Shape<'a> {
+    pub variants: Vec<Variant<'a>>,
+    /// The type of the discriminants.
+    pub integer: Ident,
+    /// Whether fields may be unaligned, so that they must be copied and cannot be borrowed.
+    pub is_packed: bool,
+}
+
+impl<'a> Shape<'a> {
+    pub fn of(input: &'a DeriveInput) -> Result<Self> {
+        reject_options(&input.attrs)?;
+        let variant = |variant: &'a syn::Variant| {
+            reject_options(&variant.attrs)?;
+            let (name, discriminant) =
+                (&variant.ident, variant.discriminant.as_ref().map(|(_, value)| value));
+            Ok(Variant {
+                path: quote!(Self::#name),
+                discriminant,
+                fields: key_fields(&variant.fields)?,
+            })
+        };
+        let variants = match &input.data {
+            Data::Struct(data) => vec![Variant {
+                path: quote!(Self),
+                discriminant: None,
+                fields: key_fields(&data.fields)?,
+            }],
+            Data::Enum(data) => data.variants.iter().map(variant).collect::<Result<_>>()?,
+            Data::Union(data) => {
+                return Err(Error::new_spanned(
+                    data.union_token,
+                    "a union has no order, so it cannot be a radix key",
+                ));
+            }
+        };
+        let hints = input.attrs.iter().filter_map(|attribute| match &attribute.meta {
+            Meta::List(list) if list.path.is_ident("repr") => Some(list.tokens.clone()),
+            _ => None,
+        });
+        let hints: Vec<_> = hints
+            .flatten()
+            .filter_map(|token| if let TokenTree::Ident(hint) = token { Some(hint) } else { None })
+            .collect();
+        let integer = hints.iter().find(|hint| hint.to_string().starts_with(['u', 'i'])).cloned();
+        Ok(Self {
+            variants,
+            integer: integer.unwrap_or_else(|| Ident::new("isize", Span::call_site())),
+            is_packed: hints.iter().any(|hint| hint == "packed"),
+        })
+    }
+}
+
+fn options(attributes: &[Attribute]) -> impl Iterator<Item = &Attribute> {
+    attributes.iter().filter(|attribute| attribute.path().is_ident("radix_key"))
+}
+
+fn reject_options(attributes: &[Attribute]) -> Result<()> {
+    options(attributes)
+        .next()
+        .map_or(Ok(()), |found| Err(Error::new_spanned(found, "`radix_key` belongs on a field")))
+}
+
+fn key_fields(fields: &Fields) -> Result<Vec<Field<'_>>> {
+    let mut kept = Vec::new();
+    for (index, field) in fields.iter().enumerate() {
+        // No direction means that the field is skipped.
+        let (mut direction, mut is_chosen) = (Some(Direction::Ascending), false);
+        for attribute in options(&field.attrs) {
+            attribute.parse_nested_meta(|option| {
+                direction = match option.path.get_ident() {
+                    Some(name) if name == "skip" => None,
+                    Some(name) if name == "reverse" => Some(Direction::Descending),
+                    _ => return Err(option.error("expected `skip` or `reverse`")),
+                };
+                if std::mem::replace(&mut is_chosen, true) {
+                    return Err(option.error("a field takes only one of `skip` and `reverse`"));
+                }
+                Ok(())
+            })?;
+        }
+        let member = field.ident.clone().map_or_else(|| index.into(), Member::Named);
+        kept.extend(direction.map(|direction| Field { member, ty: &field.ty, direction }));
+    }
+    Ok(kept)
+}
