@@ -8,6 +8,16 @@ use core::{ptr, slice};
 
 type ClassifyFn = unsafe fn(*const (), *const u8, &mut [usize]);
 
+/// A classifier of records whose width is known only at run time.
+pub struct RecordClassifier<'a> {
+    /// The bytes of a record.
+    pub width: usize,
+    /// The number of buckets.
+    pub buckets: usize,
+    /// Writes the bucket of each record.
+    pub classify: &'a (dyn Fn(&[u8], &mut [usize]) + Sync),
+}
+
 /// An exclusively borrowed slice together with its classifier.
 pub struct Input<'a> {
     slice: RawSlice,
@@ -49,6 +59,26 @@ impl<'a> Input<'a> {
             slice: RawSlice::new(items),
             classifier: ptr::from_ref(classifier).cast(),
             classify: classify::<T, C>,
+            borrow: PhantomData,
+        }
+    }
+
+    /// The records in `bytes`.
+    pub fn of_records(bytes: &'a mut [u8], classifier: &'a RecordClassifier<'_>) -> Self {
+        /// # Safety
+        /// `this` must point to a `RecordClassifier`, and `at` to as many records as `out` is long.
+        unsafe fn classify(this: *const (), at: *const u8, out: &mut [usize]) {
+            // SAFETY: `this` is the reference stored below, and `Input::classify` vouches for `at`.
+            unsafe {
+                let this = &*this.cast::<RecordClassifier<'_>>();
+                (this.classify)(slice::from_raw_parts(at, out.len() * this.width), out);
+            }
+        }
+        Self {
+            buckets: classifier.buckets,
+            slice: RawSlice::of_records(bytes, classifier.width),
+            classifier: ptr::from_ref(classifier).cast(),
+            classify,
             borrow: PhantomData,
         }
     }

@@ -36,7 +36,7 @@ pub mod internal {
     pub use crate::classifier::{BATCH_LEN, index_out_of_range};
     pub use crate::executor::Offer;
     pub use crate::geometry::{Geometry, Layout};
-    pub use crate::input::Input;
+    pub use crate::input::{Input, RecordClassifier};
     pub use crate::local::{Local, LocalFn};
     pub use crate::phase::*;
     pub use crate::polyfill::{assume_init, cold_path, neighbours};
@@ -47,7 +47,7 @@ pub mod internal {
     pub use crate::rng::Rng;
     pub use crate::scratch::{Arena, OutOfScratch};
     pub use crate::shared_slice::SharedSlice;
-    pub use crate::strategy::{Attempt, Engine, Splitters, StepInfo};
+    pub use crate::strategy::{Attempt, Engine, Splitters, Stability, StepInfo};
     pub use crate::team::{SingleThread, Team, even_part, even_part_at};
     pub use crate::tuning::*;
     pub use crate::values::Values;

@@ -50,6 +50,13 @@ impl RawSlice {
         Self { len: items.len(), elements, values: Column::NONE }
     }
 
+    /// The memory of `bytes`, as records of `width` bytes. It is not 0.
+    #[inline]
+    pub fn of_records(bytes: &mut [u8], width: usize) -> Self {
+        let elements = Column { base: bytes.as_mut_ptr(), size: width, align: 1 };
+        Self { len: bytes.len() / width, elements, values: Column::NONE }
+    }
+
     /// Gives each element the item of `values` at its position.
     #[inline]
     pub fn with_values(self, values: Self) -> Self {

@@ -64,6 +64,15 @@ pub enum BucketState {
     SharedPrefix(usize),
 }
 
+/// Whether equal elements keep their order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stability {
+    /// They end in any order.
+    Unstable,
+    /// They keep their order.
+    Stable,
+}
+
 /// The facts about one step that do not depend on the element type.
 #[derive(Clone, Copy, Debug)]
 pub struct StepInfo {
@@ -75,6 +84,8 @@ pub struct StepInfo {
     pub threads: usize,
     /// See [`Step::cache_bytes`].
     pub cache_bytes: usize,
+    /// A stable step moves the elements through spare memory, and its strategy must not reorder them.
+    pub stability: Stability,
 }
 
 /// Elements in front of an [`Input`] that stay in place while it is classified.
@@ -132,6 +143,12 @@ impl<'a, T> Step<'a, T> {
     pub fn rows_and_scratch(&mut self) -> (&mut [T], Values<'_>, Scratch<'_>) {
         let (values, scratch) = self.engine.values_and_scratch();
         (self.elements, values, scratch)
+    }
+
+    /// For the one strategy that also serves a stable sort. No other is given a stable step.
+    #[doc(hidden)]
+    pub fn stability(&self) -> Stability {
+        self.info.stability
     }
 
     /// Moves up to `count` elements from all over the step to its front, and returns them.

@@ -4,7 +4,7 @@
 //! `ps4o`. The parts between runs are sorted in place, in a way that puts ties back in order.
 
 use crate::order::{Compared, Order, keyed};
-use crate::sort::sort;
+use crate::sort::{sort, sort_directed};
 use crate::stable::sort_on_stack;
 use alloc::{vec, vec::Vec};
 use ips_classify::{KeyWidth, RadixKey};
@@ -85,7 +85,7 @@ fn argsort(call: &mut Call<'_>, len: usize, order: &impl Order<usize>) -> Vec<us
         indices = vec![0; len];
         fill(call, &mut indices, |index| index);
     }
-    sort(call, &mut indices, order);
+    sort_directed(call, &mut indices, order);
     indices
 }
 

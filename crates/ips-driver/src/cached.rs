@@ -1,46 +1,96 @@
 //! Sorting by a key that is computed once per element.
 
-use crate::order::Compared;
+use crate::order::{Compared, keyed};
+use crate::sort::sort_directed;
 use alloc::vec::Vec;
+use core::cmp::Ordering;
 use core::mem::MaybeUninit;
 use ips_core::Scratch;
-use ips_core::internal::{MAX_BOUNDED_BYTES, NO_ALLOC_LEN, RawSlice, even_part};
+use ips_core::internal::{
+    MAX_BOUNDED_BYTES, NO_ALLOC_LEN, RawSlice, SharedSlice, Stability, Values, even_part,
+};
 use ips_partition::internal::{Call, Grain};
+use ips_strategy::ByKey;
 
 /// A key beyond this size would make the buffers of the sort grow with it.
 const MAX_MOVED_KEY_BYTES: usize = MAX_BOUNDED_BYTES - 16;
 
+/// What decides between equal keys, as a function of the position. A descending sort is reversed at its
+/// end, so its ties must descend until then.
+#[derive(Clone, Copy)]
+struct TieBreak {
+    flip: u64,
+    mask: u64,
+}
+
+impl TieBreak {
+    fn new(call: &Call<'_>, stability: Stability) -> Self {
+        let all_if = |condition| if condition { u64::MAX } else { 0 };
+        Self { flip: all_if(call.descends()), mask: all_if(stability == Stability::Stable) }
+    }
+
+    #[inline(always)]
+    fn of(self, position: u64) -> u64 {
+        (position ^ self.flip) & self.mask
+    }
+}
+
 pub(crate) fn sort<T: Send + Sync, K: Send + Sync>(
     call: &mut Call<'_>,
     v: &mut [T],
+    stability: Stability,
     key: impl Fn(&T) -> K + Sync,
-    is_less: impl Fn(&K, &K) -> bool + Sync,
+    compare: impl Fn(&K, &K) -> Ordering + Sync,
 ) {
-    let len = v.len();
+    let (len, ties) = (v.len(), TieBreak::new(call, stability));
     if len < 2 || size_of::<T>() == 0 {
         return;
     }
+    let is_less = move |a: (&K, u64), b: (&K, u64)| {
+        compare(a.0, b.0).then(ties.of(a.1).cmp(&ties.of(b.1))).is_lt()
+    };
     // Beside an over-aligned key, a position would take more than the 16 bytes that are allowed.
     if const { align_of::<K>() > 16 || size_of::<K>() > MAX_MOVED_KEY_BYTES } {
         let keys = collect(call, len, |index| key(&v[index]));
         let mut order: Vec<_> = (0..len as u64).collect();
-        crate::sort::sort(
-            call,
-            &mut order,
-            &Compared(|&a: &u64, &b: &u64| is_less(&keys[a as usize], &keys[b as usize])),
-        );
+        let by_position =
+            |&a: &u64, &b: &u64| is_less((&keys[a as usize], a), (&keys[b as usize], b));
+        sort_directed(call, &mut order, &Compared(by_position));
         drop(keys);
         // SAFETY: each position was made once, and a sort only permutes.
-        unsafe { apply(call, RawSlice::new(v), &mut order) }
+        unsafe { apply(call, v, &mut order) }
     } else {
         let mut entries = collect(call, len, |index| (key(&v[index]), index as u64));
-        crate::sort::sort(
+        sort_directed(
             call,
             &mut entries,
-            &Compared(|a: &(K, u64), b: &(K, u64)| is_less(&a.0, &b.0)),
+            &Compared(move |a: &(K, u64), b: &(K, u64)| is_less((&a.0, a.1), (&b.0, b.1))),
         );
         // SAFETY: each position was made once, and a sort only permutes.
-        unsafe { apply(call, RawSlice::new(v), into_positions(&mut entries)) }
+        unsafe { apply(call, v, into_positions(&mut entries)) }
+    }
+}
+
+/// Like [`sort`] for keys that are numbers, which are sorted by radix.
+pub(crate) fn sort_by_words<T: Send + Sync>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    stability: Stability,
+    word: impl Fn(&T) -> u64 + Sync,
+) {
+    /// It is not generic, so that users' crates do not compile it again.
+    fn sort_entries(call: &mut Call<'_>, entries: &mut [(u64, u64)], ties: TieBreak) {
+        sort_directed(
+            call,
+            entries,
+            &keyed(&ByKey(move |entry: &(u64, u64)| (entry.0, ties.of(entry.1)))),
+        );
+    }
+    if v.len() > 1 && size_of::<T>() > 0 {
+        let mut entries = collect(call, v.len(), |index| (word(&v[index]), index as u64));
+        sort_entries(call, &mut entries, TieBreak::new(call, stability));
+        // SAFETY: each position was made once, and a sort only permutes.
+        unsafe { apply(call, v, into_positions(&mut entries)) }
     }
 }
 
@@ -84,8 +134,44 @@ fn into_positions<K>(entries: &mut Vec<(K, u64)>) -> &mut [u64] {
 /// Moves element `order[i]` to position `i`.
 ///
 /// # Safety
+/// `order` must be a permutation of the positions of `v`.
+unsafe fn apply<T: Send>(call: &mut Call<'_>, v: &mut [T], order: &mut [u64]) {
+    // SAFETY: the order is a permutation of `v`, which is borrowed exclusively.
+    unsafe {
+        match call.threads_for(v.len(), Grain::KEYS) {
+            1 => gather(call, RawSlice::new(v), order),
+            threads => sort_by_targets(call, threads, Values::new(v), order),
+        }
+    }
+}
+
+/// Cycles cannot be shared between threads. So the elements move as the values of a sort whose keys are
+/// their targets.
+///
+/// # Safety
+/// `order` must be a permutation of the positions of `elements`.
+unsafe fn sort_by_targets(
+    call: &mut Call<'_>,
+    threads: usize,
+    elements: Values<'_>,
+    order: &mut [u64],
+) {
+    let mut targets = alloc::vec![0_u64; order.len()];
+    let shared = SharedSlice::new(&mut targets);
+    call.scope(threads, &mut |scope| {
+        scope.team.for_parts(order, |_, first, sources| {
+            for (target, &mut source) in (first as u64..).zip(sources) {
+                // SAFETY: each position is a source once, so no other thread writes there.
+                unsafe { shared.slice(source as usize..source as usize + 1)[0] = target };
+            }
+        });
+    });
+    crate::keys_values::sort_rows(call, &mut targets, elements, &ByKey(|&target: &u64| target));
+}
+
+/// # Safety
 /// `order` must be a permutation of the positions of `slice`, which nothing else may use.
-unsafe fn apply(call: &mut Call<'_>, slice: RawSlice, order: &mut [u64]) {
+unsafe fn gather(call: &mut Call<'_>, slice: RawSlice, order: &mut [u64]) {
     if slice.len() <= NO_ALLOC_LEN {
         let mut memory = [MaybeUninit::uninit(); 2 << 10];
         // SAFETY: the order is a permutation of the slice, which the caller has to itself.

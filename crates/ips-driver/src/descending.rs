@@ -15,7 +15,8 @@ use core::ptr;
 /// ```
 ///
 /// It serves the functions that take **no closure**. A key function or a comparator sets the order
-/// by itself, so reverse its result instead. On this view, `|row| row.0` would only take the
+/// by itself, so reverse its result, or use
+/// `Sorter::descending`. On this view, `|row| row.0` would only take the
 /// `Reverse` off again, and sort in ascending order.
 ///
 /// ```

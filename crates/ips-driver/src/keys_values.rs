@@ -5,12 +5,12 @@ use crate::sort::{Borders, recurse};
 use core::marker::PhantomData;
 use ips_classify::RadixKey;
 use ips_core::Scratch;
-use ips_core::internal::{Attempt, NO_ALLOC_LEN, StepInfo, Values};
+use ips_core::internal::{Attempt, NO_ALLOC_LEN, Stability, StepInfo, Values};
 use ips_partition::internal::{Call, Resources};
 use ips_recursion::{Job, Outcome, Rows, strategy_step};
 use ips_runs::Direction;
 use ips_strategy::thresholds::RADIX_SHORT_LEN;
-use ips_strategy::{ByRef, Keys, RadixStrategy};
+use ips_strategy::{ByRef, Keys, RadixSteps};
 
 #[track_caller]
 pub(crate) fn sort<X: Send + Sync, K: RadixKey + ?Sized, V: Send>(
@@ -25,33 +25,33 @@ pub(crate) fn sort<X: Send + Sync, K: RadixKey + ?Sized, V: Send>(
         return;
     }
     let source = ByRef::new(key);
-    let job = WithValues(keyed(&source), PhantomData);
     let direction =
-        if len > RADIX_SHORT_LEN { ips_runs::direction(call, keys, &job.0) } else { None };
-    match direction {
-        Some(Direction::Ascending) => {}
-        Some(_) => {
-            ips_runs::reverse(call, keys);
-            ips_runs::reverse(call, values);
-        }
-        None => {
-            let rows = Rows { values: Values::new(values), ..keys.into() };
-            if len <= NO_ALLOC_LEN {
-                job.finish(rows, Scratch::default())
-            } else {
-                job.run(call, rows)
-            }
-        }
+        if len > RADIX_SHORT_LEN { ips_runs::direction(call, keys, &keyed(&source)) } else { None };
+    if direction.is_none() {
+        sort_rows(call, keys, Values::new(values), &source);
+    }
+    if direction.is_some_and(|direction| direction != Direction::Ascending) != call.descends() {
+        ips_runs::reverse(call, keys);
+        ips_runs::reverse(call, values);
+    }
+}
+
+/// Sorts `elements` upwards, with as many `values`.
+pub(crate) fn sort_rows<X: Send + Sync, K: Keys<X>>(
+    call: &mut Call<'_>,
+    elements: &mut [X],
+    values: Values<'_>,
+    keys: &K,
+) {
+    let (job, rows) = (WithValues(keyed(keys), PhantomData), Rows { values, ..elements.into() });
+    if rows.elements.len() <= NO_ALLOC_LEN {
+        job.finish(rows, Scratch::default());
+    } else {
+        recurse(call, &job, rows, grain_of::<X, K>(), Borders::Unknown);
     }
 }
 
 struct WithValues<'a, X, K, F>(Keyed<'a, K, F>, PhantomData<fn(&X)>);
-
-impl<X: Send + Sync, K: Keys<X>, F: Fn(&X, &X) -> bool + Sync> WithValues<'_, X, K, F> {
-    fn run(&self, call: &mut Call<'_>, rows: Rows<'_, X>) {
-        recurse(call, self, rows, grain_of::<X, K>(), Borders::Unknown);
-    }
-}
 
 impl<X: Send + Sync, K: Keys<X>, F: Fn(&X, &X) -> bool + Sync> Job for WithValues<'_, X, K, F> {
     type Element = X;
@@ -68,7 +68,7 @@ impl<X: Send + Sync, K: Keys<X>, F: Fn(&X, &X) -> bool + Sync> Job for WithValue
         resources: &mut Resources<'a>,
     ) -> Outcome<'a> {
         strategy_step(
-            &RadixStrategy { keys: self.0.keys, is_less: &self.0.is_less },
+            &RadixSteps { keys: self.0.keys, is_less: &self.0.is_less },
             rows,
             info,
             resources,
@@ -82,12 +82,16 @@ impl<X: Send + Sync, K: Keys<X>, F: Fn(&X, &X) -> bool + Sync> Job for WithValue
             &self.0.is_less,
             &mut |keys, values| {
                 if keys.len() <= NO_ALLOC_LEN {
-                    self.0.keys.sort_on_stack(keys, values);
+                    self.0.keys.sort_on_stack(keys, values, Stability::Unstable);
                     return Attempt::Sorted;
                 }
                 let fits = keys.len() <= scratch.remaining() / ips_leaf::PACKED_BYTES;
-                let sorted =
-                    fits && self.0.keys.sort_leaf(keys, values, 0, 0, scratch.reborrow()).is_ok();
+                let sorted = fits
+                    && self
+                        .0
+                        .keys
+                        .sort_leaf(keys, values, 0, 0, Stability::Unstable, scratch.reborrow())
+                        .is_ok();
                 if sorted { Attempt::Sorted } else { Attempt::Declined }
             },
         );

@@ -17,14 +17,19 @@ mod keys_values;
 mod numbers;
 mod operation;
 mod order;
+mod records;
 mod select;
 pub mod sequential;
 pub mod shared;
 mod sort;
 mod stable;
+mod stable_keys;
+mod strategies;
 
 #[cfg(feature = "parallel")]
 pub use custom::par_sort_unstable_with;
 pub use custom::sort_unstable_with;
 pub use descending::{descending, descending_ref};
-pub use operation::{Operation, PartialSort, Select, Sort};
+pub use operation::{Operation, PartialSort, Select, Sort, StableSort};
+pub use records::{RecordError, sort_records};
+pub use strategies::{RadixStrategy, TreeStrategy};

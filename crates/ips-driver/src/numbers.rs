@@ -15,7 +15,7 @@ use ips_simd::{Isa, Kernels, Unsigned};
 use ips_strategy::thresholds::{
     MIN_SCALAR_NETWORK_LEN, NUMBER_QUICKSORT_LEN, NUMBER_SELECT_LEN, NUMBER_SORT_COST, TINY_LEN,
 };
-use ips_strategy::{ByKey, Codec, NumberKeys, Numbers, RadixStrategy};
+use ips_strategy::{ByKey, Codec, NumberKeys, Numbers, RadixSteps};
 
 /// Sorts `numbers`. The shortest slices are done inline, where the codec is a constant.
 #[inline(always)]
@@ -230,7 +230,7 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for NumberOrder<K, F> {
         } else if const { K::BITS < 32 } {
             keyed(&ByKey(|&key: &K| codec.encode(key).widen())).sort_by_steps(call, v);
         } else if let Some(kernels) = K::kernels() {
-            let strategy = RadixStrategy { keys: &NumberKeys { codec, kernels }, is_less };
+            let strategy = RadixSteps { keys: &NumberKeys { codec, kernels }, is_less };
             recurse(
                 call,
                 &StrategyJob::new(&strategy, is_less),

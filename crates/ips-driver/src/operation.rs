@@ -1,34 +1,108 @@
 //! What can be done to a slice, in any order.
 
-use crate::order::Order;
+use crate::order::{Compared, Order, keyed};
 use crate::select::select;
+use crate::stable::Stable;
+use crate::stable_keys::StableKeyed;
 use crate::{numbers, sort};
 use ips_core::internal::Attempt;
 use ips_partition::internal::Call;
-use ips_strategy::Numbers;
+use ips_strategy::{Keys, Numbers};
 
 /// An operation that reorders a slice.
 pub trait Operation: Copy {
+    /// Does it in the order of `is_less`.
+    fn by_comparison<T: Send + Sync>(
+        self,
+        call: &mut Call<'_>,
+        v: &mut [T],
+        is_less: impl Fn(&T, &T) -> bool + Sync,
+    );
+
+    /// Does it in the order of radix keys.
+    fn by_keys<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], keys: &impl Keys<T>);
+
+    /// Does it if the elements are numbers, and declines otherwise.
+    fn on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt;
+}
+
+/// An operation that may reorder equal elements, and so works with any [`Order`].
+pub trait Unstable: Copy {
     /// Does it to any elements.
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>);
 
-    /// Does it if the elements are numbers, and declines otherwise.
+    /// See [`Operation::on_numbers`].
     fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt;
+}
+
+impl<O: Unstable> Operation for O {
+    #[inline(always)]
+    fn by_comparison<T: Send + Sync>(
+        self,
+        call: &mut Call<'_>,
+        v: &mut [T],
+        is_less: impl Fn(&T, &T) -> bool + Sync,
+    ) {
+        self.run(call, v, &Compared(is_less));
+    }
+
+    #[inline(always)]
+    fn by_keys<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], keys: &impl Keys<T>) {
+        self.run(call, v, &keyed(keys));
+    }
+
+    #[inline(always)]
+    fn on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
+        self.run_on_numbers(call, v)
+    }
+}
+
+/// Sorts, and keeps equal elements in their order.
+#[derive(Clone, Copy, Debug)]
+pub struct StableSort;
+
+impl Operation for StableSort {
+    #[inline(always)]
+    fn by_comparison<T: Send + Sync>(
+        self,
+        call: &mut Call<'_>,
+        v: &mut [T],
+        is_less: impl Fn(&T, &T) -> bool + Sync,
+    ) {
+        sort::sort_directed(call, v, &Stable(is_less));
+    }
+
+    #[inline(always)]
+    fn by_keys<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], keys: &impl Keys<T>) {
+        sort::sort_directed(call, v, &StableKeyed(keyed(keys)));
+    }
+
+    /// Equal primitive numbers cannot be told apart.
+    #[inline(always)]
+    fn on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
+        Sort.run_on_numbers(call, v)
+    }
+}
+
+/// `v` in the direction of the call, if its elements are numbers.
+#[inline(always)]
+fn numbers_of<'v, T>(call: &Call<'_>, v: &'v mut [T]) -> Option<Numbers<'v>> {
+    Numbers::of(v).map(|numbers| if call.descends() { numbers.reversed() } else { numbers })
 }
 
 /// Sorts.
 #[derive(Clone, Copy, Debug)]
 pub struct Sort;
 
-impl Operation for Sort {
+impl Unstable for Sort {
     #[inline(always)]
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
-        sort::sort(call, v, order);
+        sort::sort_directed(call, v, order);
     }
 
     #[inline(always)]
     fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
-        let Some(v) = Numbers::of(v) else { return Attempt::Declined };
+        let Some(v) = numbers_of(call, v) else { return Attempt::Declined };
         numbers::sort(call, v);
         Attempt::Sorted
     }
@@ -57,15 +131,18 @@ impl Select {
     }
 }
 
-impl Operation for Select {
+impl Unstable for Select {
     #[inline(always)]
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
-        select(call, v, self.0, order);
+        select(call, v, if call.descends() { v.len() - 1 - self.0 } else { self.0 }, order);
+        if call.descends() && size_of::<T>() > 0 {
+            ips_runs::reverse(call, v);
+        }
     }
 
     #[inline(always)]
     fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
-        let Some(v) = Numbers::of(v) else { return Attempt::Declined };
+        let Some(v) = numbers_of(call, v) else { return Attempt::Declined };
         numbers::select(call, v, self.0)
     }
 }
@@ -90,13 +167,13 @@ impl PartialSort {
     }
 }
 
-impl Operation for PartialSort {
+impl Unstable for PartialSort {
     #[inline(always)]
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
         if let Some(select) = self.selection(v.len()) {
             select.run(call, v, order);
         }
-        sort::sort(call, &mut v[..self.0], order);
+        Sort.run(call, &mut v[..self.0], order);
     }
 
     #[inline(always)]

@@ -2,13 +2,13 @@
 
 use crate::sort::{Borders, recurse};
 use ips_core::Strategy;
-use ips_core::internal::{NO_ALLOC_LEN, Values};
+use ips_core::internal::{NO_ALLOC_LEN, Stability, Values};
 use ips_leaf::Front;
 use ips_partition::internal::{Call, Grain};
 use ips_recursion::StrategyJob;
 use ips_runs::{RunOrder, SortCost};
 use ips_strategy::thresholds::{RECORD_SORT_COST, comparison_sort_cost};
-use ips_strategy::{Keys, RadixStrategy, TreeStrategy};
+use ips_strategy::{Keys, RadixSteps, TreeSteps};
 
 /// An order of elements.
 pub trait Order<T>: RunOrder<T> {
@@ -64,7 +64,7 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Compared<F> {
     }
 
     fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
-        let strategy = TreeStrategy { is_less: &self.0, space: call.tuning().space };
+        let strategy = TreeSteps { is_less: &self.0, tree_use: call.tuning().space.into() };
         recurse(
             call,
             &StrategyJob::new(&strategy, &self.0),
@@ -101,7 +101,7 @@ impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Order<T> for Keye
         if self.keys.prefers_comparisons(v) {
             ips_leaf::sort(v, &self.is_less);
         } else {
-            self.keys.sort_on_stack(v, Values::NONE);
+            self.keys.sort_on_stack(v, Values::NONE, Stability::Unstable);
         }
     }
 
@@ -110,7 +110,7 @@ impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Order<T> for Keye
     }
 
     fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
-        let strategy = RadixStrategy { keys: self.keys, is_less: &self.is_less };
+        let strategy = RadixSteps { keys: self.keys, is_less: &self.is_less };
         recurse(
             call,
             &StrategyJob::new(&strategy, &self.is_less),

@@ -4,18 +4,19 @@
 //! sound for two reasons, which every `unsafe` block here relies on: a sequential call has no other
 //! thread, and a closure was made before its wrapper, which is never handed out.
 
-use crate::{Operation, Sort, cached, keys_values, shared};
+use crate::{Operation, cached, keys_values, shared};
 use alloc::vec::Vec;
-use ips_classify::RadixKey;
-use ips_core::internal::{Attempt, Local, LocalFn};
+use ips_classify::internal::KeyFamily;
+use ips_classify::{Composite, RadixKey};
+use ips_core::internal::{Attempt, Local, LocalFn, Stability};
 use ips_core::{Step, Strategy};
 use ips_partition::internal::Workspace;
-use ips_strategy::number_word;
+use ips_strategy::{is_number, number_word};
 
 /// See [`shared::by_ord`].
 #[inline(always)]
 pub fn by_ord<T: Ord>(workspace: &mut Workspace, v: &mut [T], operation: impl Operation) {
-    if operation.run_on_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
+    if operation.on_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
         by_comparison(workspace, v, operation, T::lt);
     }
 }
@@ -36,7 +37,7 @@ pub fn by_comparison<T>(
 /// See [`shared::by_radix`].
 #[inline(always)]
 pub fn by_radix<T: RadixKey>(workspace: &mut Workspace, v: &mut [T], operation: impl Operation) {
-    if operation.run_on_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
+    if operation.on_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
         by_borrowed_key(workspace, v, operation, |item| item);
     }
 }
@@ -67,6 +68,19 @@ pub fn by_borrowed_key<T, K: RadixKey + ?Sized>(
     shared::by_borrowed_key(workspace.sequential(), v, operation, move |item| key.call(item));
 }
 
+/// See [`shared::by_composite_key`].
+#[inline(always)]
+pub fn by_composite_key<T, K: KeyFamily>(
+    workspace: &mut Workspace,
+    v: &mut [T],
+    operation: impl Operation,
+    key: impl FnMut(&T) -> Composite<'_, K>,
+) {
+    // SAFETY: the call stays on this thread, and the closure was made before its wrapper.
+    let (v, key) = unsafe { (Local::slice_mut(v), LocalFn::new(key)) };
+    shared::by_composite_key(workspace.sequential(), v, operation, move |item| key.call(item));
+}
+
 struct LocalStrategy<'a, S>(Local<&'a S>);
 
 impl<T, S: Strategy<T>> Strategy<Local<T>> for LocalStrategy<'_, S> {
@@ -93,13 +107,18 @@ pub fn sort_with<T, S: Strategy<T>>(workspace: &mut Workspace, v: &mut [T], stra
 pub fn sort_by_cached_key<T, K: Ord>(
     workspace: &mut Workspace,
     v: &mut [T],
+    stability: Stability,
     key: impl FnMut(&T) -> K,
 ) {
     // SAFETY: the call stays on this thread, and the closure was made before its wrapper.
     let (v, key) = unsafe { (Local::slice_mut(v), LocalFn::new(key)) };
+    if is_number::<K>() {
+        let word = |item: &_| number_word(&key.call(item)).unwrap_or_default();
+        return cached::sort_by_words(&mut workspace.sequential(), v, stability, word);
+    }
     // SAFETY: a sequential call has no other thread to see the keys.
     let key = |item: &_| unsafe { Local::new(key.call(item)) };
-    cached::sort(&mut workspace.sequential(), v, key, |a, b| a.get() < b.get());
+    cached::sort(&mut workspace.sequential(), v, stability, key, |a, b| a.get().cmp(b.get()));
 }
 
 /// See [`shared::sort_keys_values`].
@@ -112,22 +131,6 @@ pub fn sort_keys_values<K: RadixKey, V>(
     // SAFETY: the call stays on this thread.
     let (keys, values) = unsafe { (Local::slice_mut(keys), Local::slice_mut(values)) };
     keys_values::sort(&mut workspace.sequential(), keys, values, Local::get);
-}
-
-/// See [`shared::sort_stable_by_ord`].
-#[inline(always)]
-pub fn sort_stable_by_ord<T: Ord>(workspace: &mut Workspace, v: &mut [T]) {
-    if Sort.run_on_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
-        sort_stable(workspace, v, T::lt);
-    }
-}
-
-/// See [`shared::sort_stable`].
-#[inline(always)]
-pub fn sort_stable<T>(workspace: &mut Workspace, v: &mut [T], is_less: impl FnMut(&T, &T) -> bool) {
-    // SAFETY: the call stays on this thread, and the closure was made before its wrapper.
-    let (v, is_less) = unsafe { (Local::slice_mut(v), LocalFn::new(is_less)) };
-    shared::sort_stable(workspace.sequential(), v, move |a, b| is_less.compare(a, b));
 }
 
 /// See [`shared::argsort_by_ord`].

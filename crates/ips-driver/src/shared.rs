@@ -1,19 +1,20 @@
 //! The entry points for elements and closures that may be shared between threads.
 
-use crate::order::{Compared, Custom, keyed};
-use crate::sort::sort;
-use crate::{Operation, Sort, argsort, cached, keys_values, stable};
+use crate::order::{Custom, keyed};
+use crate::sort::sort_directed;
+use crate::{Operation, argsort, cached, keys_values};
 use alloc::vec::Vec;
-use ips_classify::RadixKey;
+use ips_classify::internal::KeyFamily;
+use ips_classify::{Composite, RadixKey};
 use ips_core::Strategy;
-use ips_core::internal::Attempt;
+use ips_core::internal::{Attempt, Stability};
 use ips_partition::internal::Call;
-use ips_strategy::{ByKey, ByRef, number_word};
+use ips_strategy::{ByKey, ByParts, ByRef, Keys, is_number, number_word};
 
 /// Runs `operation` in the order of `Ord`.
 #[inline(always)]
 pub fn by_ord<T: Ord + Send + Sync>(mut call: Call<'_>, v: &mut [T], operation: impl Operation) {
-    if operation.run_on_numbers(&mut call, v) == Attempt::Declined {
+    if operation.on_numbers(&mut call, v) == Attempt::Declined {
         by_comparison(call, v, operation, T::lt);
     }
 }
@@ -26,7 +27,7 @@ pub fn by_comparison<T: Send + Sync>(
     operation: impl Operation,
     is_less: impl Fn(&T, &T) -> bool + Sync,
 ) {
-    operation.run(&mut call, v, &Compared(is_less));
+    operation.by_comparison(&mut call, v, is_less);
 }
 
 /// Runs `operation` on elements that are their own radix keys.
@@ -36,7 +37,7 @@ pub fn by_radix<T: RadixKey + Send + Sync>(
     v: &mut [T],
     operation: impl Operation,
 ) {
-    if operation.run_on_numbers(&mut call, v) == Attempt::Declined {
+    if operation.on_numbers(&mut call, v) == Attempt::Declined {
         by_borrowed_key(call, v, operation, |item| item);
     }
 }
@@ -49,7 +50,7 @@ pub fn by_key<T: Send + Sync, K: RadixKey>(
     operation: impl Operation,
     key: impl Fn(&T) -> K + Sync,
 ) {
-    operation.run(&mut call, v, &keyed(&ByKey(key)));
+    by_keys(&mut call, v, operation, &ByKey(key));
 }
 
 /// Runs `operation` in the order of the radix keys that `key` borrows.
@@ -60,7 +61,32 @@ pub fn by_borrowed_key<T: Send + Sync, K: RadixKey + ?Sized>(
     operation: impl Operation,
     key: impl Fn(&T) -> &K + Sync,
 ) {
-    operation.run(&mut call, v, &keyed(&ByRef::new(key)));
+    by_keys(&mut call, v, operation, &ByRef::new(key));
+}
+
+/// Runs `operation` in the order of the radix keys that `key` makes of borrowed parts.
+#[inline(always)]
+pub fn by_composite_key<T: Send + Sync, K: KeyFamily>(
+    mut call: Call<'_>,
+    v: &mut [T],
+    operation: impl Operation,
+    key: impl Fn(&T) -> Composite<'_, K> + Sync,
+) {
+    by_keys(&mut call, v, operation, &ByParts::new(key));
+}
+
+#[inline(always)]
+fn by_keys<T: Send + Sync, K: Keys<T>>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    operation: impl Operation,
+    keys: &K,
+) {
+    if const { K::ARE_SCANNED } {
+        operation.by_comparison(call, v, keyed(keys).is_less);
+    } else {
+        operation.by_keys(call, v, keys);
+    }
 }
 
 /// Sorts with a user's strategy.
@@ -75,9 +101,10 @@ pub(crate) fn sort_with_named<T: Send + Sync, S: Strategy<T> + Sync>(
     name: &str,
 ) {
     let is_less = |a: &T, b: &T| strategy.is_less(a, b);
-    sort(&mut call, v, &Custom { strategy, is_less });
+    sort_directed(&mut call, v, &Custom { strategy, is_less });
     debug_assert!(
-        size_of::<T>() == 0 || v.is_sorted_by(|a, b| !is_less(b, a)),
+        size_of::<T>() == 0
+            || v.is_sorted_by(|a, b| !if call.descends() { is_less(a, b) } else { is_less(b, a) }),
         "the strategy `{name}` ordered its buckets wrongly, or called an unsorted one finished",
     );
 }
@@ -86,9 +113,15 @@ pub(crate) fn sort_with_named<T: Send + Sync, S: Strategy<T> + Sync>(
 pub fn sort_by_cached_key<T: Send + Sync, K: Ord + Send + Sync>(
     mut call: Call<'_>,
     v: &mut [T],
+    stability: Stability,
     key: impl Fn(&T) -> K + Sync,
 ) {
-    cached::sort(&mut call, v, key, K::lt);
+    if is_number::<K>() {
+        return cached::sort_by_words(&mut call, v, stability, |item| {
+            number_word(&key(item)).unwrap_or_default()
+        });
+    }
+    cached::sort(&mut call, v, stability, key, K::cmp);
 }
 
 /// Sorts `keys`, and moves `values` along.
@@ -99,25 +132,6 @@ pub fn sort_keys_values<K: RadixKey + Send + Sync, V: Send + Sync>(
     values: &mut [V],
 ) {
     keys_values::sort(&mut call, keys, values, |key| key);
-}
-
-/// Sorts in the order of `Ord`, and keeps equal elements in their order.
-#[inline(always)]
-pub fn sort_stable_by_ord<T: Ord + Send + Sync>(mut call: Call<'_>, v: &mut [T]) {
-    // Equal primitive numbers cannot be told apart.
-    if Sort.run_on_numbers(&mut call, v) == Attempt::Declined {
-        sort_stable(call, v, T::lt);
-    }
-}
-
-/// Sorts, and keeps equal elements in their order.
-#[inline(always)]
-pub fn sort_stable<T: Send + Sync>(
-    mut call: Call<'_>,
-    v: &mut [T],
-    is_less: impl Fn(&T, &T) -> bool + Sync,
-) {
-    sort(&mut call, v, &stable::Stable(is_less));
 }
 
 /// The indices in the order of `Ord`.
@@ -143,5 +157,9 @@ pub fn argsort_by_key<'v, T: Sync, K: RadixKey>(
     v: &'v [T],
     key: impl Fn(&'v T) -> K + Sync,
 ) -> Vec<usize> {
-    argsort::by_key(&mut call, v.len(), |index| key(&v[index]))
+    if const { K::IS_SCANNED } {
+        argsort::by_comparison(&mut call, v, |a, b| key(a).cmp_words(&key(b)).is_lt())
+    } else {
+        argsort::by_key(&mut call, v.len(), |index| key(&v[index]))
+    }
 }

@@ -6,7 +6,25 @@ use ips_partition::internal::{Call, Grain, Scope};
 use ips_recursion::{Job, Pending, Recursion, Rows};
 use ips_strategy::thresholds::{TINY_LEN, stacked_len};
 
-/// Sorts `v`. Every sort of every façade comes through here.
+/// Sorts `v` in the direction of the call. Descending order is a reversal afterwards, so that no sort is
+/// compiled twice, and a user's strategy need not know of it.
+#[inline(always)]
+pub(crate) fn sort_directed<T: Send + Sync>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    order: &impl Order<T>,
+) {
+    let descends = call.descends() && size_of::<T>() > 0 && v.len() > 1;
+    if descends && ips_runs::descends(call, v, order) {
+        return;
+    }
+    sort(call, v, order);
+    if descends {
+        ips_runs::turn(call, v, order);
+    }
+}
+
+/// Sorts `v` upwards. Every sort of every façade comes through here.
 #[inline(always)]
 pub(crate) fn sort<T: Send + Sync>(call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
     if size_of::<T>() == 0 {
@@ -52,7 +70,10 @@ pub(crate) fn recurse<J: Job>(
     grain: Grain,
     borders: Borders,
 ) {
-    let (len, size) = (rows.elements.len(), size_of::<J::Element>() + rows.values.size());
+    let (len, size) = (
+        rows.elements.len() / job.stride(),
+        job.stride() * size_of::<J::Element>() + rows.values.size(),
+    );
     let mut rows = Some(rows);
     call.scope(call.threads_for(len, grain), &mut |scope| {
         let stacked_len = stacked_len(scope.tuning.cache_bytes(), size);

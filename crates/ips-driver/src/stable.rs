@@ -22,11 +22,8 @@ use ips_strategy::thresholds::{
     STABLE_SHORT_LEN, TreeShape, has_dominant_value, stable_leaf_lens, stable_sort_cost,
 };
 
-/// Enough for a step, with a byte towards alignment, and for the copy of a leaf.
-const fn spare_bytes<T>() -> usize {
-    let for_step = Oracle::spare_bytes(size_of::<T>()) + 1;
-    if size_of::<T>() > for_step { size_of::<T>() + 1 } else { for_step + 1 }
-}
+/// The spare memory that pieces may lose to alignment, in all. It comes out of the 2 MiB for buffers.
+const MAX_SLACK_BYTES: usize = 256 << 10;
 
 /// By a comparator, with ties in their first order.
 pub(crate) struct Stable<F>(pub(crate) F);
@@ -56,25 +53,49 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Stable<F> {
     }
 
     fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
-        let len = v.len();
-        if len <= NO_ALLOC_LEN {
+        if v.len() <= NO_ALLOC_LEN {
             return sort_on_stack(v, &self.0);
         }
-        call.scope(call.threads_for(len, Grain::COMPARISONS), &mut |scope| {
+        recurse_stably(call, v, self, &StableJob::new(&self.0), Grain::COMPARISONS);
+    }
+}
+
+/// Runs the recursion of a stable `job` for `order`, with one copy of `v` as its spare memory.
+#[inline]
+pub(crate) fn recurse_stably<T: Send + Sync>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    order: &impl RunOrder<T>,
+    job: &impl Job<Element = T>,
+    grain: Grain,
+) {
+    // A step takes more than a copy of elements under four bytes. Those are sorted in parts, and merged.
+    let size = size_of::<T>().max(1);
+    let per_element = size.max(Oracle::spare_bytes(size));
+    let parts = if v.len() * (per_element - size) > MAX_SLACK_BYTES {
+        per_element.div_ceil(size)
+    } else {
+        1
+    };
+    for part in v.chunks_mut(v.len().div_ceil(parts)) {
+        let len = part.len();
+        call.scope(call.threads_for(len, grain), &mut |scope| {
             let Scope { tuning, team, executor, arenas, spare } = scope;
             let fits_in_cache =
-                team.size() == 1 && len * spare_bytes::<T>() <= tuning.cache_bytes();
-            let spare = spare.scratch(if fits_in_cache { 0 } else { len * spare_bytes::<T>() });
+                team.size() == 1 && len * (size + size_of::<u16>()) <= tuning.cache_bytes();
+            let spare = spare.scratch(if fits_in_cache {
+                0
+            } else {
+                len * per_element + len.min(MAX_SLACK_BYTES)
+            });
             // No step makes blocks, so the arenas need not grow with a large element.
-            let arena_bytes = tuning.arena_bytes(len, size_of::<T>().min(MAX_BOUNDED_BYTES));
-            let job = StableJob {
-                is_less: &self.0,
-                alone_len: (team.size() == 1).then_some(len),
-                element: PhantomData,
-            };
+            let arena_bytes = tuning.arena_bytes(len, size.min(MAX_BOUNDED_BYTES));
             Recursion { tuning, team, executor, arenas, arena_bytes, pending: Pending::Stack }
-                .sort(&job, Rows { elements: v, values: Values::NONE, spare });
+                .sort(job, Rows { elements: part, values: Values::NONE, spare });
         });
+    }
+    if const { size_of::<T>() < 4 } && parts > 1 {
+        ips_runs::merge_parts(call, v, order, v.len().div_ceil(parts), grain);
     }
 }
 
@@ -95,11 +116,16 @@ pub(crate) fn sort_on_stack<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) 
     }
 }
 
-struct StableJob<'a, T, F> {
+/// The steps of PS4o.
+pub(crate) struct StableJob<'a, T, F> {
     is_less: &'a F,
-    /// The length of the whole slice, if one thread sorts it.
-    alone_len: Option<usize>,
     element: PhantomData<fn(&T)>,
+}
+
+impl<'a, T, F> StableJob<'a, T, F> {
+    pub(crate) fn new(is_less: &'a F) -> Self {
+        Self { is_less, element: PhantomData }
+    }
 }
 
 /// Moves the splitters back over their originals.
@@ -152,7 +178,7 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
             .ok_or(OutOfScratch)?;
         let by_position = |a: &usize, b: &usize| (self.is_less)(&v[*a], &v[*b]);
         ips_leaf::sort(sample, &by_position);
-        if self.alone_len.is_some() && has_dominant_value(sample, &by_position) {
+        if info.threads == 1 && has_dominant_value(sample, &by_position) {
             return Ok(Outcome::Declined);
         }
         let mut memory = PlanMemory::EMPTY;

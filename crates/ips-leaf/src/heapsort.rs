@@ -5,32 +5,30 @@ use ips_core::internal::swap_elements;
 /// Sorts `v`.
 #[inline]
 pub fn heapsort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
-    heapsort_with(v, is_less, |_, _| {});
+    heapsort_by_position(v.len(), v, |v, a, b| is_less(&v[a], &v[b]), swap_elements);
 }
 
-/// Sorts `v`, and tells `follow` each pair of positions that it swaps.
+/// Sorts the `len` things in `rows`, which are compared and swapped by their positions.
 #[inline(never)]
-pub(crate) fn heapsort_with<T>(
-    v: &mut [T],
-    is_less: &impl Fn(&T, &T) -> bool,
-    mut follow: impl FnMut(usize, usize),
+pub fn heapsort_by_position<R: ?Sized>(
+    len: usize,
+    rows: &mut R,
+    is_less: impl Fn(&R, usize, usize) -> bool,
+    mut swap: impl FnMut(&mut R, usize, usize),
 ) {
-    let len = v.len();
     // The first `len / 2` rounds build the heap, and each later one takes its top.
     for round in (1..len + len / 2).rev() {
         let (mut node, end) = if round >= len { (round - len, len) } else { (0, round) };
         if end < len {
-            swap_elements(v, 0, end);
-            follow(0, end);
+            swap(rows, 0, end);
         }
         while node < end / 2 {
             let mut child = 2 * node + 1;
-            child += usize::from(child + 1 < end && is_less(&v[child], &v[child + 1]));
-            if !is_less(&v[node], &v[child]) {
+            child += usize::from(child + 1 < end && is_less(rows, child, child + 1));
+            if !is_less(rows, node, child) {
                 break;
             }
-            swap_elements(v, node, child);
-            follow(node, child);
+            swap(rows, node, child);
             node = child;
         }
     }

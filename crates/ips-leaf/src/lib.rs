@@ -26,7 +26,7 @@ mod words;
 
 pub use counting::Histogram;
 pub use gather::{gather, gather_bytes};
-pub use heapsort::heapsort;
+pub use heapsort::{heapsort, heapsort_by_position};
 pub use indirect::{is_bulky, sort_by_reference};
 pub use insertion::insertion_sort;
 pub use keys::{MIN_SCALAR_PASS_LEN, key_range, sort_keys};

@@ -14,7 +14,7 @@ use crate::gather::gather;
 use crate::keys::sort_keys;
 use crate::words::{Difference, MAX_SHORT_WORDS, Words};
 use ips_core::Scratch;
-use ips_core::internal::{OutOfScratch, RawSlice, neighbours};
+use ips_core::internal::{OutOfScratch, RawSlice, Stability, neighbours};
 use ips_simd::{Isa, Kernels};
 
 /// The scratch that [`sort_by_words`] needs per element, beside a little for counters.
@@ -34,13 +34,14 @@ pub unsafe fn sort_by_words(
     slice: RawSlice,
     keys: &dyn Words,
     index: usize,
+    stability: Stability,
     mut scratch: Scratch<'_>,
 ) -> Result<(), OutOfScratch> {
     let len = u32::try_from(slice.len()).map_err(|_| OutOfScratch)?;
     let entries = scratch.take_with(slice.len(), |position| position as u64).ok_or(OutOfScratch)?;
     scratch.reborrow().take::<u64>(slice.len()).ok_or(OutOfScratch)?;
     let mask = u64::from(len).next_power_of_two() - 1;
-    let rounds = Rounds { keys, mask, kernels: Isa::best().kernels_64() };
+    let rounds = Rounds { keys, mask, stability, kernels: Isa::best().kernels_64() };
     // Two rounds for each word of a short key, and two for each halving of long ones.
     let poor_rounds = 2 * (MAX_SHORT_WORDS as u32).max(mask.count_ones());
     rounds.sort(entries, index, poor_rounds, Ties::Short, scratch.reborrow());
@@ -53,6 +54,8 @@ struct Rounds<'a> {
     keys: &'a dyn Words,
     /// The bits of an entry that hold the position.
     mask: u64,
+    /// In a stable sort, the entries of a tie always ascend by position.
+    stability: Stability,
     kernels: Kernels<u64>,
 }
 
@@ -95,8 +98,16 @@ impl Rounds<'_> {
             if entries.len() <= compared_len || poor_rounds == 0 {
                 let is_less =
                     |a: &u64, b: &u64| self.keys.is_less(self.position(*a), self.position(*b));
+                // A tie goes to the earlier position, which takes no further comparison.
+                let precedes = |a: &u64, b: &u64| {
+                    if self.stability == Stability::Stable && a < b {
+                        !is_less(b, a)
+                    } else {
+                        is_less(a, b)
+                    }
+                };
                 return if entries.len() > COMPARED_LEN {
-                    crate::sort(entries, &is_less)
+                    crate::sort(entries, &precedes)
                 } else {
                     crate::insertion_sort(entries, &is_less)
                 };
@@ -281,7 +292,8 @@ impl Rounds<'_> {
                         .for_each(|(entry, &word)| *entry = pack(word, *entry))
                 },
             );
-            sort_keys(&self.kernels, entries, mask, scratch);
+            let ignored = if self.stability == Stability::Stable { 0 } else { mask };
+            sort_keys(&self.kernels, entries, ignored, scratch);
         }
         if fits { Packed::AllVaryingBits { low, shift } } else { Packed::LeadingBits }
     }

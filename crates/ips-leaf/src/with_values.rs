@@ -1,6 +1,6 @@
 //! The comparison sort for keys whose values lie in a second slice.
 
-use crate::heapsort::heapsort_with;
+use crate::heapsort::heapsort_by_position;
 use crate::two_way::{choose_pivot, swap_misplaced};
 use ips_core::internal::{Attempt, Values, swap_elements};
 
@@ -41,7 +41,15 @@ fn quicksort<T>(
         return;
     }
     if levels == 0 {
-        return heapsort_with(keys, is_less, |a, b| values.swap(a, b));
+        return heapsort_by_position(
+            len,
+            keys,
+            |keys, a, b| is_less(&keys[a], &keys[b]),
+            |keys, a, b| {
+                swap_elements(keys, a, b);
+                values.swap(a, b);
+            },
+        );
     }
     let pivot = choose_pivot(keys, is_less);
     swap_elements(keys, 0, pivot);

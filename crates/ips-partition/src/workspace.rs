@@ -14,7 +14,12 @@ use ips_sched::internal::{default_executor, place_on_own_node, seats_on, with_te
 /// With the default settings it stays empty until a call needs memory. So making one and dropping it
 /// again costs nothing, which matters for tiny slices.
 #[derive(Debug, Default)]
-pub struct Workspace(ManuallyDrop<Option<Contents>>, Space);
+pub struct Workspace {
+    contents: ManuallyDrop<Option<Contents>>,
+    space: Space,
+    /// Whether the operations put the greatest element first.
+    descends: bool,
+}
 
 // The generated drop is too large to be inlined, so the compiler could not see that it does nothing.
 impl Drop for Workspace {
@@ -24,8 +29,8 @@ impl Drop for Workspace {
         fn release(contents: &mut Option<Contents>) {
             *contents = None;
         }
-        if self.0.is_some() {
-            release(&mut self.0);
+        if self.contents.is_some() {
+            release(&mut self.contents);
         }
     }
 }
@@ -67,24 +72,33 @@ impl Workspace {
     /// A workspace with the default settings. As a constant, it would be copied whole.
     #[inline(always)]
     pub const fn with_defaults() -> Self {
-        Self(ManuallyDrop::new(None), Space::Logarithmic)
+        Self { contents: ManuallyDrop::new(None), space: Space::Logarithmic, descends: false }
     }
 
     /// A workspace that has allocated nothing.
     #[inline]
     pub const fn new(config: Config) -> Self {
-        Self(ManuallyDrop::new(Some(Contents::new(config))), Space::Logarithmic)
+        Self {
+            contents: ManuallyDrop::new(Some(Contents::new(config))),
+            space: Space::Logarithmic,
+            descends: false,
+        }
     }
 
     /// Sets the space in which sorts remember their pending buckets.
     pub const fn set_space(&mut self, space: Space) {
-        self.1 = space;
+        self.space = space;
+    }
+
+    /// Has the operations put the greatest element first.
+    pub const fn set_descending(&mut self) {
+        self.descends = true;
     }
 
     #[inline]
     fn config(&self) -> &Config {
         static DEFAULT: Config = Config::new();
-        self.0.as_ref().map_or(&DEFAULT, |contents| &contents.config)
+        self.contents.as_ref().map_or(&DEFAULT, |contents| &contents.config)
     }
 
     /// A call that stays on this thread.
@@ -148,7 +162,13 @@ impl Call<'_> {
     /// The parameters.
     #[inline]
     pub fn tuning(&self) -> Tuning {
-        Tuning { space: self.workspace.1, ..self.workspace.config().tuning }
+        Tuning { space: self.workspace.space, ..self.workspace.config().tuning }
+    }
+
+    /// Whether the operation is to put the greatest element first. Its stages always sort upwards.
+    #[inline(always)]
+    pub fn descends(&self) -> bool {
+        self.workspace.descends
     }
 
     /// The number of threads that `len` elements are worth.
@@ -174,7 +194,7 @@ impl Call<'_> {
         let tuning = self.tuning();
         #[cfg_attr(not(feature = "parallel"), allow(unused_variables))]
         let Contents { config, first, all, spare } =
-            self.workspace.0.get_or_insert_with(|| Contents::new(Config::new()));
+            self.workspace.contents.get_or_insert_with(|| Contents::new(Config::new()));
 
         #[cfg(feature = "parallel")]
         if threads > 1 {

@@ -11,7 +11,7 @@ pub struct Rows<'a, T> {
     pub elements: &'a mut [T],
     /// The values that move with them.
     pub values: Values<'a>,
-    /// Memory of the same size for each element, for a sort that is not in place.
+    /// Memory in proportion to the elements, for a sort that is not in place.
     pub spare: Scratch<'a>,
 }
 
@@ -38,6 +38,11 @@ pub trait Job: Sync {
 
     /// Up to this length, `finish` is faster than a step.
     const SHORT_LEN: usize;
+
+    /// How many elements make up one row. With more than one, the pending buckets must be on the stack.
+    fn stride(&self) -> usize {
+        1
+    }
 
     /// The order.
     fn is_less(&self, a: &Self::Element, b: &Self::Element) -> bool;

@@ -27,7 +27,7 @@ mod tests;
 
 pub use job::{Job, Outcome, Rows};
 pub use strategy_job::StrategyJob;
-pub use strategy_step::strategy_step;
+pub use strategy_step::{record_step, strategy_step};
 pub use task::Split;
 pub use two_way::partition_together;
 

@@ -44,7 +44,9 @@ impl<J: Job> Erased for (&J, SharedSlice<'_, J::Element>) {
         request: Request<'_, '_>,
     ) {
         // SAFETY: the caller has the range to itself, and the borrow ends with this call.
-        let (job, v) = (self.0, unsafe { self.1.slice(range) });
+        let (job, v) = (self.0, unsafe {
+            self.1.slice(range.start * self.0.stride()..range.end * self.0.stride())
+        });
         let rows = |elements| Rows { elements, values, spare };
         match request {
             Request::Step(info, resources, outcome) => {
@@ -73,7 +75,7 @@ pub(crate) struct Whole<'a> {
     len: usize,
     values: Values<'a>,
     spare: SharedSlice<'a, MaybeUninit<u8>>,
-    spare_per_element: usize,
+
     pub(crate) short_len: usize,
     /// The bytes of an element and its value.
     pub(crate) row_size: usize,
@@ -83,14 +85,15 @@ impl Whole<'_> {
     #[inline]
     pub(crate) fn erase<J: Job>(job: &J, rows: Rows<'_, J::Element>, body: impl FnOnce(Whole<'_>)) {
         let Rows { elements, values, mut spare } = rows;
-        let (len, spare) = (elements.len(), spare.take(spare.remaining()).unwrap_or_default());
+        let (len, spare) =
+            (elements.len() / job.stride(), spare.take(spare.remaining()).unwrap_or_default());
         body(Whole {
             job: &(job, SharedSlice::new(elements)),
             len,
-            spare_per_element: spare.len() / len.max(1),
+
             spare: SharedSlice::new(spare),
             short_len: J::SHORT_LEN,
-            row_size: size_of::<J::Element>() + values.size(),
+            row_size: job.stride() * size_of::<J::Element>() + values.size(),
             values,
         });
     }
@@ -124,12 +127,15 @@ pub(crate) struct Part<'a> {
 impl Part<'_> {
     fn serve(&mut self, range: Range<usize>, request: Request<'_, '_>) {
         assert!(self.owned.start <= range.start && range.end <= self.owned.end);
-        let Whole { job, values, spare, spare_per_element, .. } = self.whole;
-        // Every request gets the front of the part's spare memory, whose pages have been touched.
-        let first = self.owned.start * spare_per_element;
+        let Whole { job, values, spare, len, .. } = self.whole;
+        // Every request gets all of the part's spare memory, whose first pages have been touched.
+        let offset = |position: usize| match spare.memory().len() {
+            0 => 0,
+            bytes => (position as u128 * bytes as u128 / *len as u128) as usize,
+        };
         // SAFETY: the part owns these positions in all three slices, and is borrowed exclusively.
         unsafe {
-            let spare = Scratch::new(spare.slice(first..first + range.len() * spare_per_element));
+            let spare = Scratch::new(spare.slice(offset(self.owned.start)..offset(self.owned.end)));
             job.serve(range.clone(), values.shared_part(range), spare, request);
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::job::{Outcome, Rows};
 use crate::task::Split;
-use ips_core::internal::{Engine, Input, Phase, RawSlice, Splitters, StepInfo, Values};
+use ips_core::internal::{Engine, Input, Phase, RawSlice, Splitters, Stability, StepInfo, Values};
 use ips_core::{BucketState, Scratch, Step, Strategy};
 use ips_partition::internal::{PendingMoves, Resources, partition_step};
 
@@ -15,13 +15,28 @@ pub fn strategy_step<'a, T: Send>(
     info: StepInfo,
     resources: &mut Resources<'a>,
 ) -> Outcome<'a> {
-    let Rows { elements, values, .. } = rows;
-    let mut engine =
-        StepEngine { max_buckets: info.max_buckets, values, state: State::Open(resources) };
+    let Rows { elements, values, spare } = rows;
+    let mut engine = StepEngine::new(info, values, spare, resources);
     strategy.step(Step::new(elements, &mut engine, info));
-    let _serial = Phase::Serial.enter_if(info.threads > 1);
     // SAFETY: they are the elements of the step, and the strategy has let go of them.
     unsafe { engine.complete(RawSlice::new(elements)) }
+}
+
+/// Like [`strategy_step`] for the records of `width` in `bytes`.
+///
+/// # Safety
+/// If `step` partitions, its splitters and its input must be all of `bytes`, as records of `width`.
+pub unsafe fn record_step<'a>(
+    bytes: &mut [u8],
+    width: usize,
+    info: StepInfo,
+    resources: &mut Resources<'a>,
+    step: impl FnOnce(&mut [u8], &mut dyn Engine),
+) -> Outcome<'a> {
+    let mut engine = StepEngine::new(info, Values::NONE, Scratch::default(), resources);
+    step(bytes, &mut engine);
+    // SAFETY: they are the records of the step, which has let go of them.
+    unsafe { engine.complete(RawSlice::of_records(bytes, width)) }
 }
 
 enum State<'r, 'a> {
@@ -32,15 +47,26 @@ enum State<'r, 'a> {
 }
 
 struct StepEngine<'r, 'a> {
-    max_buckets: usize,
+    info: StepInfo,
     values: Values<'r>,
+    spare: Scratch<'r>,
     state: State<'r, 'a>,
 }
 
-impl<'a> StepEngine<'_, 'a> {
+impl<'r, 'a> StepEngine<'r, 'a> {
+    fn new(
+        info: StepInfo,
+        values: Values<'r>,
+        spare: Scratch<'r>,
+        resources: &'r mut Resources<'a>,
+    ) -> Self {
+        Self { info, values, spare, state: State::Open(resources) }
+    }
+
     /// # Safety
     /// `slice` must be the elements of the step, and nothing else may use them.
     unsafe fn complete(self, slice: RawSlice) -> Outcome<'a> {
+        let _serial = Phase::Serial.enter_if(self.info.threads > 1);
         match self.state {
             State::Open(_) | State::Declined => Outcome::Declined,
             State::Sorted => Outcome::Sorted,
@@ -73,13 +99,15 @@ impl Engine for StepEngine<'_, '_> {
         splitters: Splitters<'_>,
         state: &dyn Fn(usize) -> BucketState,
     ) {
+        let spare =
+            (self.info.stability == Stability::Stable).then(|| core::mem::take(&mut self.spare));
         if let State::Open(resources) = core::mem::replace(&mut self.state, State::Declined)
             && (splitters.len == 0 || self.values.size() == 0)
-            && (1..=self.max_buckets).contains(&input.buckets())
+            && (1..=self.info.max_buckets).contains(&input.buckets())
             && let Ok(split) = Split::new(&mut resources.scratch, input.buckets(), state)
             && let input = input.with_values(self.values.reborrow())
             && let Ok(moves) =
-                partition_step(input, splitters, split.bounds, resources.reborrow(), None)
+                partition_step(input, splitters, split.bounds, resources.reborrow(), spare)
         {
             self.state = State::Partitioned(split, moves);
         }

@@ -3,7 +3,9 @@
 use crate::job::Outcome;
 use crate::part::Part;
 use core::ops::Range;
-use ips_core::internal::{LINE_BYTES, MIN_PASS_BUCKETS, OutOfScratch, StepInfo, neighbours};
+use ips_core::internal::{
+    LINE_BYTES, MIN_PASS_BUCKETS, OutOfScratch, Stability, StepInfo, neighbours,
+};
 use ips_core::{BucketState, Scratch};
 use ips_partition::internal::Resources;
 
@@ -50,6 +52,7 @@ impl Task {
             prefix: self.prefix,
             threads: resources.team.size(),
             cache_bytes: tuning.cache_bytes(),
+            stability: Stability::Unstable,
         };
         part.step(self.elements.clone(), info, resources)
     }

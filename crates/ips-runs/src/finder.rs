@@ -76,7 +76,7 @@ pub(crate) fn run_at(call: &mut Call<'_>, sequence: &Sequence<'_>, start: usize)
 }
 
 /// Where the run at the front of `range` ends. A long run is followed by several threads.
-fn run_end(
+pub(crate) fn run_end(
     call: &mut Call<'_>,
     sequence: &Sequence<'_>,
     direction: Direction,

@@ -55,6 +55,21 @@ pub fn sort<T: Send + Sync, O: RunOrder<T>>(
     );
 }
 
+/// Merges the sorted parts of `v`, which have `part_len` elements but for the last.
+pub fn merge_parts<T: Send + Sync, O: RunOrder<T>>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    order: &O,
+    part_len: usize,
+    grain: Grain,
+) {
+    let mut segments = Segments::new();
+    v.chunks(part_len).for_each(|part| segments.push(segments.end() + part.len(), Shape::Unsorted));
+    Sequence::erase(v, order, &mut |sequence| {
+        merge_tree::merge_all(call, sequence, &segments, grain)
+    });
+}
+
 /// Reverses `v`, on several threads if it is long.
 pub fn reverse<T: Send>(call: &mut Call<'_>, v: &mut [T]) {
     sequence::reverse(call, v);
@@ -72,6 +87,27 @@ pub fn direction<T: Send + Sync, O: RunOrder<T>>(
         found = (run.len == sequence.len()).then_some(run.direction);
     });
     found
+}
+
+/// Whether no element of `v`, which is not empty, is greater than the one before it.
+pub fn descends<T: Send + Sync, O: RunOrder<T>>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    order: &O,
+) -> bool {
+    let (mut end, len) = (0, v.len());
+    Sequence::erase(v, order, &mut |sequence| {
+        end = finder::run_end(call, sequence, Direction::Descending, 0..len)
+    });
+    end == len
+}
+
+/// Makes the ascending `v` descend. If the order keeps ties, so does this.
+pub fn turn<T: Send + Sync, O: RunOrder<T>>(call: &mut Call<'_>, v: &mut [T], order: &O) {
+    Sequence::erase(v, order, &mut |sequence| {
+        sequence.reverse_ties(0..sequence.len());
+        sequence.reverse(call, 0..sequence.len());
+    });
 }
 
 /// Lends the slice to a function.

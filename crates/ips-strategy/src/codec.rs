@@ -179,6 +179,17 @@ fn codec_of<K: Unsigned>(id: TypeId) -> Option<Codec<K>> {
 }
 
 impl<'a> Numbers<'a> {
+    /// The same numbers in the opposite order.
+    #[inline(always)]
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::U8(v, codec) => Self::U8(v, codec.reversed()),
+            Self::U16(v, codec) => Self::U16(v, codec.reversed()),
+            Self::U32(v, codec) => Self::U32(v, codec.reversed()),
+            Self::U64(v, codec) => Self::U64(v, codec.reversed()),
+        }
+    }
+
     /// `v`, if its elements are numbers. The test is gone after optimisation.
     #[inline(always)]
     pub fn of<T>(v: &'a mut [T]) -> Option<Self> {
@@ -199,6 +210,12 @@ impl<'a> Numbers<'a> {
             _ => None,
         }
     }
+}
+
+/// Whether `T` is a number.
+#[inline(always)]
+pub fn is_number<T>() -> bool {
+    Numbers::of::<T>(&mut []).is_some()
 }
 
 /// The order-preserving word of `item`, if `T` is a number.

@@ -4,18 +4,27 @@ use crate::thresholds::{LeafLen, prefers_comparisons};
 use crate::words::{sort_packed, with_words};
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
-use ips_classify::{KeyWidth, RadixKey};
+use ips_classify::internal::KeyFamily;
+use ips_classify::{Composite, KeyWidth, RadixKey};
 use ips_core::Scratch;
-use ips_core::internal::{BATCH_LEN, NO_ALLOC_LEN, OutOfScratch, Values};
+use ips_core::internal::{BATCH_LEN, NO_ALLOC_LEN, OutOfScratch, Stability, Values};
 use ips_leaf::{Census, PACKED_BYTES};
 
 /// The [`RadixKey`] of each element.
 pub trait Keys<T>: Sync + Sized {
-    /// The type of the keys.
-    type Key: RadixKey + ?Sized;
+    /// The type of a key that may borrow for `'a`.
+    type Key<'a>: RadixKey + ?Sized
+    where
+        T: 'a;
+
+    /// The width of the keys.
+    const WIDTH: KeyWidth;
+
+    /// Whether their words are so hard to get at that they are better compared.
+    const ARE_SCANNED: bool;
 
     /// The number of words, if all keys have the same.
-    const FIXED_WORDS: Option<usize> = match Self::Key::WIDTH {
+    const FIXED_WORDS: Option<usize> = match Self::WIDTH {
         KeyWidth::Bits(bits) => Some(bits.div_ceil(64)),
         KeyWidth::Variable => None,
     };
@@ -28,7 +37,7 @@ pub trait Keys<T>: Sync + Sized {
 
     /// Lends the key of `item` to `read`. Each call may have to build the key, so a caller does all
     /// that it needs in one.
-    fn with_key<R>(&self, item: &T, read: impl FnOnce(&Self::Key) -> R) -> R;
+    fn with_key<'a, R>(&self, item: &'a T, read: impl FnOnce(&Self::Key<'a>) -> R) -> R;
 
     /// Word `index` of the key of `item`.
     #[inline(always)]
@@ -44,7 +53,7 @@ pub trait Keys<T>: Sync + Sized {
 
     /// The order of the keys.
     #[inline(always)]
-    fn is_less(&self, a: &T, b: &T) -> bool {
+    fn is_less<'a>(&self, a: &'a T, b: &'a T) -> bool {
         self.with_key(
             a,
             #[inline(always)]
@@ -92,16 +101,17 @@ pub trait Keys<T>: Sync + Sized {
         values: Values<'_>,
         index: usize,
         _cache_bytes: usize,
+        stability: Stability,
         scratch: Scratch<'_>,
     ) -> Result<(), OutOfScratch> {
-        sort_packed(self, v, values, index, scratch)
+        sort_packed(self, v, values, index, stability, scratch)
     }
 
     /// Sorts up to [`NO_ALLOC_LEN`] elements as a leaf, on the stack.
     #[inline(never)]
-    fn sort_on_stack(&self, v: &mut [T], values: Values<'_>) {
+    fn sort_on_stack(&self, v: &mut [T], values: Values<'_>, stability: Stability) {
         let mut memory = [MaybeUninit::uninit(); 2 * PACKED_BYTES * NO_ALLOC_LEN];
-        self.sort_leaf(v, values, 0, memory.len(), Scratch::new(&mut memory))
+        self.sort_leaf(v, values, 0, memory.len(), stability, Scratch::new(&mut memory))
             .expect("sized for the longest slice");
     }
 }
@@ -110,11 +120,16 @@ pub trait Keys<T>: Sync + Sized {
 pub struct ByKey<F>(pub F);
 
 impl<T, K: RadixKey, F: Fn(&T) -> K + Sync> Keys<T> for ByKey<F> {
-    type Key = K;
+    type Key<'a>
+        = K
+    where
+        T: 'a;
+    const WIDTH: KeyWidth = K::WIDTH;
+    const ARE_SCANNED: bool = K::IS_SCANNED;
     const ARE_BUILT: bool = core::mem::needs_drop::<K>();
 
     #[inline(always)]
-    fn with_key<R>(&self, item: &T, read: impl FnOnce(&K) -> R) -> R {
+    fn with_key<'a, R>(&self, item: &'a T, read: impl FnOnce(&Self::Key<'a>) -> R) -> R {
         read(&self.0(item))
     }
 }
@@ -133,10 +148,43 @@ impl<F, K: ?Sized> ByRef<F, K> {
 }
 
 impl<T, K: RadixKey + ?Sized, F: Fn(&T) -> &K + Sync> Keys<T> for ByRef<F, K> {
-    type Key = K;
+    type Key<'a>
+        = K
+    where
+        T: 'a;
+    const WIDTH: KeyWidth = K::WIDTH;
+    const ARE_SCANNED: bool = K::IS_SCANNED;
 
     #[inline(always)]
-    fn with_key<R>(&self, item: &T, read: impl FnOnce(&K) -> R) -> R {
+    fn with_key<'a, R>(&self, item: &'a T, read: impl FnOnce(&Self::Key<'a>) -> R) -> R {
         read(self.0(item))
+    }
+}
+
+/// A key that a function makes of parts that it borrows from the element.
+pub struct ByParts<F, K>(F, PhantomData<fn(&K)>);
+
+impl<F, K: KeyFamily> ByParts<F, K> {
+    /// The keys that `key` makes.
+    pub fn new<T>(key: F) -> Self
+    where
+        F: Fn(&T) -> Composite<'_, K>,
+    {
+        Self(key, PhantomData)
+    }
+}
+
+impl<T, K: KeyFamily, F: Fn(&T) -> Composite<'_, K> + Sync> Keys<T> for ByParts<F, K> {
+    type Key<'a>
+        = Composite<'a, K>
+    where
+        T: 'a;
+    const WIDTH: KeyWidth = Composite::<K>::WIDTH;
+    const ARE_SCANNED: bool = Composite::<K>::IS_SCANNED;
+    const ARE_BUILT: bool = core::mem::needs_drop::<Composite<'_, K>>();
+
+    #[inline(always)]
+    fn with_key<'a, R>(&self, item: &'a T, read: impl FnOnce(&Self::Key<'a>) -> R) -> R {
+        read(&self.0(item))
     }
 }

@@ -12,6 +12,7 @@ mod keys;
 mod numbers;
 mod radix;
 mod radix_map;
+mod records;
 pub mod thresholds;
 mod tree;
 mod words;
@@ -19,8 +20,9 @@ mod words;
 #[cfg(test)]
 mod tests;
 
-pub use codec::{Codec, Numbers, number_word};
-pub use keys::{ByKey, ByRef, Keys};
+pub use codec::{Codec, Numbers, is_number, number_word};
+pub use keys::{ByKey, ByParts, ByRef, Keys};
 pub use numbers::NumberKeys;
-pub use radix::RadixStrategy;
-pub use tree::TreeStrategy;
+pub use radix::RadixSteps;
+pub use records::Records;
+pub use tree::TreeSteps;

@@ -2,8 +2,9 @@
 
 use crate::thresholds::{LeafLen, number_scratch_bytes};
 use crate::{Codec, Keys};
+use ips_classify::KeyWidth;
 use ips_core::Scratch;
-use ips_core::internal::{BATCH_LEN, OutOfScratch, Values};
+use ips_core::internal::{BATCH_LEN, OutOfScratch, Stability, Values};
 use ips_simd::{Kernels, Unsigned};
 
 /// Numbers as their own keys. They never have values.
@@ -16,10 +17,12 @@ pub struct NumberKeys<K> {
 }
 
 impl<K: Unsigned> Keys<K> for NumberKeys<K> {
-    type Key = u64;
+    type Key<'a> = u64;
+    const WIDTH: KeyWidth = KeyWidth::Bits(64);
+    const ARE_SCANNED: bool = false;
 
     #[inline(always)]
-    fn with_key<R>(&self, bits: &K, read: impl FnOnce(&u64) -> R) -> R {
+    fn with_key<'a, R>(&self, bits: &'a K, read: impl FnOnce(&Self::Key<'a>) -> R) -> R {
         read(&self.codec.encode(*bits).widen())
     }
 
@@ -55,6 +58,7 @@ impl<K: Unsigned> Keys<K> for NumberKeys<K> {
         _: Values<'_>,
         _: usize,
         cache_bytes: usize,
+        _: Stability,
         mut scratch: Scratch<'_>,
     ) -> Result<(), OutOfScratch> {
         let bytes = scratch.remaining().min(number_scratch_bytes(cache_bytes));

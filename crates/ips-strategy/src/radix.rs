@@ -4,21 +4,21 @@ use crate::radix_map::{RadixMap, StepKeys, Unfit};
 use crate::thresholds::{self, RADIX_SHORT_LEN, Repeats};
 use crate::words::with_words;
 use crate::{Keys, tree};
-use core::cmp::Ordering;
+
 use ips_classify::RadixKey;
 use ips_classify::internal::WordTables;
-use ips_core::internal::{BATCH_LEN, Phase, prefetch_pointees};
+use ips_core::internal::{BATCH_LEN, Phase, Stability, prefetch_pointees};
 use ips_core::{Classifier, Step, Strategy};
 
 /// The steps of a radix sort by `keys`, whose order is `is_less`.
-pub struct RadixStrategy<'a, K, F> {
+pub struct RadixSteps<'a, K, F> {
     /// The key of each element.
     pub keys: &'a K,
     /// Their order.
     pub is_less: &'a F,
 }
 
-impl<T: Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for RadixStrategy<'_, K, F> {
+impl<T: Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for RadixSteps<'_, K, F> {
     const SHORT_LEN: usize = RADIX_SHORT_LEN;
 
     #[inline(always)]
@@ -28,7 +28,8 @@ impl<T: Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for RadixStr
 
     fn step(&self, mut step: Step<'_, T>) {
         let (keys, prefix, cache_bytes) = (self.keys, step.prefix(), step.cache_bytes());
-        let (threads, max_buckets) = (step.threads(), step.max_buckets());
+        let (threads, max_buckets, stability) =
+            (step.threads(), step.max_buckets(), step.stability());
         let (v, values, scratch) = step.rows_and_scratch();
         let (len, has_values, leaf) =
             (v.len(), values.size() > 0, keys.leaf_len(values.size(), cache_bytes));
@@ -43,7 +44,7 @@ impl<T: Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for RadixStr
             let _serial = Phase::Serial.enter_if(threads > 1);
             let ranges = thresholds::radix_ranges(len, leaf, threads);
             map = Some(with_words(keys, v, |words| {
-                let keys = StepKeys { words, width: K::Key::WIDTH, len, prefix };
+                let keys = StepKeys { words, width: K::WIDTH, len, prefix };
                 RadixMap::fit(&keys, ranges, max_buckets, scratch, &mut tables)
             }));
         }
@@ -58,7 +59,7 @@ impl<T: Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for RadixStr
             if !has_values && keys.prefers_comparisons(v) {
                 return;
             }
-            if keys.sort_leaf(v, values, prefix, cache_bytes, scratch).is_ok() {
+            if keys.sort_leaf(v, values, prefix, cache_bytes, stability, scratch).is_ok() {
                 return step.mark_sorted();
             }
         }
@@ -68,8 +69,10 @@ impl<T: Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for RadixStr
                     map.state(bucket, K::FIXED_WORDS)
                 });
             }
-            // Drawing the tree's sample would move keys without their values.
-            Some(Err(Unfit::LongTies)) if const { K::ARE_LONG } && !has_values => {
+            // Drawing the tree's sample would move keys without their values, or past their equals.
+            Some(Err(Unfit::LongTies))
+                if const { K::ARE_LONG } && !has_values && stability == Stability::Unstable =>
+            {
                 tree::partition(step, self.is_less, leaf.ideal, Repeats::Partition);
             }
             _ => {}
@@ -93,14 +96,9 @@ impl<K> WordClassifier<'_, K> {
             return Ok(self.keys.word(item, 0));
         }
         self.keys.with_key(item, |key| {
-            for (index, shared) in self.map.skipped.clone().zip(&self.map.shared) {
-                match key.word(index).cmp(shared) {
-                    Ordering::Less => return Err(0),
-                    Ordering::Equal => {}
-                    Ordering::Greater => return Err(self.map.num_buckets() - 1),
-                }
-            }
-            Ok(key.word(self.map.skipped.end))
+            self.map
+                .outer_bucket(|index| key.word(index))
+                .map_or_else(|| Ok(key.word(self.map.skipped.end)), Err)
         })
     }
 }

@@ -116,6 +116,16 @@ impl<'a> RadixMap<'a> {
         Ok(Self { map, skipped, shared, isa })
     }
 
+    /// The outer bucket of a key that differs in a shared word. `word` gives the words of the key.
+    #[inline(always)]
+    pub(crate) fn outer_bucket(&self, word: impl Fn(usize) -> u64) -> Option<usize> {
+        let mut orders =
+            self.skipped.clone().zip(&self.shared).map(|(index, shared)| word(index).cmp(shared));
+        orders
+            .find(|order| order.is_ne())
+            .map(|order| if order.is_lt() { 0 } else { self.num_buckets() - 1 })
+    }
+
     /// The bucket of the map's first.
     fn first_inner(&self) -> usize {
         usize::from(!self.skipped.is_empty())

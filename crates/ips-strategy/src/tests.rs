@@ -1,6 +1,6 @@
 //! The choices of the strategies, seen through an engine that only takes notes.
 
-use crate::{ByRef, Codec, Keys, NumberKeys, RadixStrategy, TreeStrategy};
+use crate::{ByRef, Codec, Keys, NumberKeys, RadixSteps, TreeSteps};
 use alloc::{format, string::String, vec, vec::Vec};
 use ips_core::internal::{Arena, Engine, Input, Rng, Space, Splitters, StepInfo, Values};
 use ips_core::{BucketState, Scratch, Step, Strategy};
@@ -39,7 +39,13 @@ impl Engine for Notes {
 
 fn choice<T: Send>(strategy: &impl Strategy<T>, mut v: Vec<T>, threads: usize) -> Chosen {
     let mut notes = Notes(Arena::new(), Chosen::Nothing);
-    let info = StepInfo { max_buckets: 256, prefix: 0, threads, cache_bytes: CACHE_BYTES };
+    let info = StepInfo {
+        stability: ips_core::internal::Stability::Unstable,
+        max_buckets: 256,
+        prefix: 0,
+        threads,
+        cache_bytes: CACHE_BYTES,
+    };
     strategy.step(Step::new(&mut v, &mut notes, info));
     assert!(notes.1 != Chosen::Leaf || v.is_sorted_by(|a, b| !strategy.is_less(b, a)));
     notes.1
@@ -52,7 +58,7 @@ fn random<T>(len: usize, make: impl Fn(u64) -> T) -> Vec<T> {
 
 #[test]
 fn small_elements_take_the_tree_far_beyond_the_cache_or_on_many_threads() {
-    let strategy = TreeStrategy { is_less: &u64::lt, space: Space::Logarithmic };
+    let strategy = TreeSteps { is_less: &u64::lt, tree_use: Space::Logarithmic.into() };
     let limit = 128 * CACHE_BYTES / size_of::<u64>();
     assert_eq!(choice(&strategy, random(limit, |key| key), 1), Chosen::Nothing);
     assert_eq!(choice(&strategy, random(limit + 1, |key| key), 1), Chosen::TreeStep);
@@ -63,7 +69,7 @@ fn small_elements_take_the_tree_far_beyond_the_cache_or_on_many_threads() {
 #[test]
 fn skewed_numbers_stay_in_the_leaf_longer_than_even_ones() {
     let keys = NumberKeys { codec: Codec::<u64>::identity(), kernels: Isa::best().kernels_64() };
-    let strategy = RadixStrategy { keys: &keys, is_less: &u64::lt };
+    let strategy = RadixSteps { keys: &keys, is_less: &u64::lt };
     let most = keys.leaf_len(0, CACHE_BYTES).most;
     assert_eq!(choice(&strategy, random(most, |key| key), 1), Chosen::Leaf);
     assert_eq!(choice(&strategy, random(most + 1, |key| key), 1), Chosen::RadixStep);
@@ -73,7 +79,7 @@ fn skewed_numbers_stay_in_the_leaf_longer_than_even_ones() {
 #[test]
 fn long_ties_make_a_radix_step_give_way_to_the_tree() {
     let keys = ByRef::new(String::as_str);
-    let strategy = RadixStrategy { keys: &keys, is_less: &String::lt };
+    let strategy = RadixSteps { keys: &keys, is_less: &String::lt };
     let with_prefix = |len: &dyn Fn(u64) -> u64| {
         random(5000, |key| format!("{}{key}", "a".repeat(len(key) as usize)))
     };

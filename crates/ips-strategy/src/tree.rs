@@ -1,21 +1,21 @@
 //! IPS4o: each step descends a decision tree of splitters from a sorted sample.
 
 use crate::thresholds::{
-    Choice, REPEAT_SHARE, Repeats, TreeShape, choose_for_comparisons, has_dominant_value,
+    Choice, REPEAT_SHARE, Repeats, TreeShape, TreeUse, choose_for_comparisons, has_dominant_value,
 };
 use ips_classify::internal::{PlanMemory, Tree, TreePlan};
-use ips_core::internal::{NO_ALLOC_LEN, Phase, Space, neighbours};
+use ips_core::internal::{NO_ALLOC_LEN, Phase, neighbours};
 use ips_core::{Step, Strategy};
 
 /// The steps of a samplesort. Where it declines one, the quicksort takes over.
-pub struct TreeStrategy<'a, F> {
+pub struct TreeSteps<'a, F> {
     /// The order.
     pub is_less: &'a F,
-    /// The space that the recursion may take.
-    pub space: Space,
+    /// When it makes a step.
+    pub tree_use: TreeUse,
 }
 
-impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for TreeStrategy<'_, F> {
+impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for TreeSteps<'_, F> {
     const SHORT_LEN: usize = NO_ALLOC_LEN;
 
     #[inline(always)]
@@ -28,7 +28,7 @@ impl<T: Sync, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for TreeStrategy<'_, F> 
             step.elements().len(),
             step.threads(),
             step.cache_bytes(),
-            self.space,
+            self.tree_use,
         ) {
             Choice::References if const { ips_leaf::is_bulky::<T>() } => {
                 let _phase = Phase::BaseCase.enter();

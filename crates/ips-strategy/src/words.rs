@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use ips_classify::RadixKey;
 use ips_core::Scratch;
 use ips_core::internal::{
-    OutOfScratch, RawSlice, Values, looks_indirect, prefetch_pointees, read_ahead,
+    OutOfScratch, RawSlice, Stability, Values, looks_indirect, prefetch_pointees, read_ahead,
 };
 use ips_leaf::{Difference, Words};
 
@@ -25,12 +25,13 @@ pub(crate) fn sort_packed<T>(
     v: &mut [T],
     mut values: Values<'_>,
     index: usize,
+    stability: Stability,
     scratch: Scratch<'_>,
 ) -> Result<(), OutOfScratch> {
     let slice = RawSlice::new(v);
     let words = WordsOf { keys, slice, element: PhantomData };
     // SAFETY: the elements and values are borrowed exclusively, and read only through the words.
-    unsafe { ips_leaf::sort_by_words(values.beside(slice), &words, index, scratch) }
+    unsafe { ips_leaf::sort_by_words(values.beside(slice), &words, index, stability, scratch) }
 }
 
 /// It holds no reference, because `sort_by_words` moves the elements after its last call of it.
@@ -97,7 +98,7 @@ impl<T, K: Keys<T>> Words for WordsOf<'_, T, K> {
         if const { K::ARE_LONG } {
             let own = &self.elements()[reference];
             self.keys.with_key(own, |reference| {
-                let difference = |key: &K::Key| match key.first_differing_word(reference, index) {
+                let difference = |order| match order {
                     Some((first, core::cmp::Ordering::Less)) => Difference::Less(first),
                     Some((first, _)) => Difference::Greater(first),
                     None => Difference::Equal,
@@ -106,7 +107,10 @@ impl<T, K: Keys<T>> Words for WordsOf<'_, T, K> {
                     note(if core::ptr::eq(item, own) {
                         Difference::Equal
                     } else {
-                        self.keys.with_key(item, difference)
+                        difference(
+                            self.keys
+                                .with_key(item, |key| key.first_differing_word(reference, index)),
+                        )
                     });
                 }
             });

@@ -60,8 +60,24 @@ bounds! {
     radix_argsort: "ips2ra::par_argsort_by_key(v, key)" needs sync closure;
     values: "ips2ra::par_sort_keys_values(&mut [0_u8], v)" needs send sync;
     stable: "ps4o::par_sort_by(v, compare)" needs send sync closure;
+    stable_radix: "ips2ra::par_sort_by_key(v, key)" needs send sync closure;
+    stable_cached_key: "ps4o::par_sort_by_cached_key(v, key)" needs send sync closure;
+    composite: "ips2ra::par_sort_unstable_by_composite_key(v, |e| ips2ra::composite(key(e)))" needs send sync closure;
     partition_by: "ips_partition::par_partition_by(v, 1, key)" needs send sync closure;
     partition: "ips_partition::par_partition(v, &ips_partition::FromFn::new(1, key))" needs send sync closure;
     sequential: "ips4o::sort_unstable_by(v, compare); ips2ra::sort_unstable_by_key(v, key); ps4o::sort(v); \
         ips4o::sort_unstable_with(v, &S(c)); ips_partition::partition_by(v, 1, key)" needs nothing;
 }
+
+/// A composite key cannot keep what it borrows, because the elements move afterwards.
+///
+/// ```
+/// let mut kept = 0;
+/// ips2ra::sort_unstable_by_composite_key(&mut [String::new()], |s| ips2ra::composite((kept = s.len(), &s[..])));
+/// ```
+///
+/// ```compile_fail,E0521
+/// let mut kept = "";
+/// ips2ra::sort_unstable_by_composite_key(&mut [String::new()], |s| ips2ra::composite((kept = s, &s[..])));
+/// ```
+mod borrowed_parts {}

@@ -1,6 +1,6 @@
 //! Seeded properties against the standard library.
 
-use ips_partition::RadixKey;
+use ips_partition::{Config, RadixKey};
 use ips_testkit::{
     Bytes100, Distribution, Pair, Quartet, Record, Seed, digest, on_threads, quickcheck, tiny,
 };
@@ -41,22 +41,14 @@ macro_rules! key_types {
     )*};
 }
 
+// Each is slow to compile, so there is one for each path of the sort. The test `keys` has all key types.
 key_types! {
     bytes: u8 => |key| key;
     shorts: i16 => Reverse;
-    words: i32 => |key| key;
-    sizes: usize => |key| key;
-    double_words: i128 => |key| key;
-    bools: bool => |key| key;
-    chars: char => |key| key;
     units: u8 => |_| ((), [0_u8; 0]);
     fields_across_words: (bool, i64, u16) => |(a, b, c)| (a, Reverse(b % 3), (), i128::from(c % 2) << 70, Reverse(c));
-    options: (Option<u64>, Option<bool>) => |(a, b)| (a.map(|a| a % 4), Reverse(b));
-    byte_arrays: u64 => |key| std::array::from_fn::<u8, 10, _>(|index| (key >> (2 * index)) as u8 % 2);
-    word_arrays: (u8, u64) => |(a, b)| [u64::from(a % 3), b];
-    odd_arrays: u64 => |key| std::array::from_fn::<char, 7, _>(|index| ['a', char::MAX][(key >> index) as usize % 2]);
     strings: (u8, u16) => |(len, tail)| format!("{}{tail}", "ab\0".repeat(usize::from(len % 7)));
-    nested_strings: (Option<u8>, u8) => |(a, b)| (a.map(|a| Box::<str>::from("é".repeat(usize::from(a % 9)))), [vec![0; usize::from(b % 9)], vec![b]]);
+    lists: (u8, u8) => |(a, b)| vec![vec![0_u8; usize::from(a % 9)]; usize::from(b % 3)];
 }
 
 #[test]
@@ -76,17 +68,18 @@ fn comparison_sorts_agree_with_std() {
 
 fn check_distributions<R: Record>(len: usize) {
     let seed = Seed::from_env();
-    let sorts: [fn(&mut [R]); 4] = [
-        |v| ips4o::sort_unstable_by(v, R::compare),
-        |v| ips4o::par_sort_unstable_by(v, R::compare),
-        |v| ips2ra::sort_unstable_by_borrowed_key(v, R::key),
-        |v| ips2ra::par_sort_unstable_by_borrowed_key(v, R::key),
+    // One thread stands for the sequential sorts: it is the same code.
+    let sorts: [fn(Config, &mut [R]); 2] = [
+        |config, v| ips4o::Sorter::with_config(config).par_sort_unstable_by(v, R::compare),
+        |config, v| {
+            ips2ra::Sorter::with_config(config).par_sort_unstable_by_borrowed_key(v, R::key)
+        },
     ];
     for distribution in Distribution::ALL {
         let input = distribution.generate::<R>(len, seed.0);
-        for sort in sorts {
+        for (sort, threads) in sorts.into_iter().flat_map(|sort| [(sort, 1), (sort, 2)]) {
             let mut v = input.clone();
-            sort(&mut v);
+            sort(on_threads(threads), &mut v);
             assert!(
                 v.is_sorted_by(|a, b| a.compare(b).is_le()) && digest(&v) == digest(&input),
                 "{} {distribution:?}",

@@ -18,6 +18,8 @@
 //! # Features
 //! - `std` and `parallel` are on by default. Without them, the sequential API needs only `alloc`.
 //! - `rayon` runs parallel calls on the current rayon pool, and starts no thread of ours.
+//! - `derive` adds `#[derive(RadixKey)]`.
+//! - `uuid`, `ordered-float`, `half` and `chrono` make keys of the types of those crates.
 //!
 //! The algorithm is from *Engineering In-place (Shared-memory) Sorting Algorithms* by Michael
 //! Axtmann, Sascha Witt, Daniel Ferizovic and Peter Sanders.
@@ -27,25 +29,38 @@
 extern crate alloc;
 
 mod argsort;
+mod composite_key;
 mod ext;
 mod keys_values;
 mod partial_sort;
+mod records;
 mod select;
 mod sort;
 mod sorter;
+mod stable;
 mod strategy;
 
 pub use argsort::*;
+pub use composite_key::*;
 pub use ext::Ips2raExt;
-pub use ips_classify::{KeyWidth, RadixKey};
+pub use ips_classify::{Composite, KeyWidth, RadixKey, composite};
 pub use ips_core::{BucketState, Classifier, Rest, Scratch, Step, Strategy};
-pub use ips_driver::{descending, descending_ref};
+#[cfg(feature = "derive")]
+pub use ips_derive::RadixKey;
+pub use ips_driver::{RadixStrategy, RecordError, descending, descending_ref};
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
 pub use ips_partition::{Executor, Helper, Pinning, Placement, Pool, Seat};
 pub use keys_values::*;
 pub use partial_sort::*;
+pub use records::*;
 pub use select::*;
 pub use sort::*;
 pub use sorter::Sorter;
+pub use stable::*;
 pub use strategy::*;
+
+/// What derived code calls. It may change in any release.
+#[cfg(feature = "derive")]
+#[doc(hidden)]
+pub use ips_classify::internal::derive as internal;

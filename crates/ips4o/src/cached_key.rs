@@ -1,6 +1,7 @@
 //! Sorting by a costly key.
 
 use crate::Sorter;
+use ips_core::internal::Stability;
 use ips_driver::sequential;
 #[cfg(feature = "parallel")]
 use ips_driver::shared;
@@ -62,7 +63,7 @@ impl Sorter {
         K: Ord,
         F: FnMut(&T) -> K,
     {
-        sequential::sort_by_cached_key(&mut self.0, v, key);
+        sequential::sort_by_cached_key(&mut self.0, v, Stability::Unstable, key);
     }
 
     /// See [`par_sort_unstable_by_cached_key`].
@@ -74,6 +75,6 @@ impl Sorter {
         K: Ord + Send + Sync,
         F: Fn(&T) -> K + Sync,
     {
-        shared::sort_by_cached_key(self.0.parallel(), v, key);
+        shared::sort_by_cached_key(self.0.parallel(), v, Stability::Unstable, key);
     }
 }

@@ -43,7 +43,7 @@ pub use argsort::*;
 pub use cached_key::*;
 pub use ext::Ips4oExt;
 pub use ips_core::{BucketState, Classifier, Rest, Scratch, Step, Strategy};
-pub use ips_driver::{descending, descending_ref};
+pub use ips_driver::{TreeStrategy, descending, descending_ref};
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
 pub use ips_partition::{Executor, Helper, Pinning, Placement, Pool, Seat};

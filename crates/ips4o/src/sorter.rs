@@ -34,6 +34,21 @@ impl Sorter {
         Self(Workspace::new(config))
     }
 
+    /// Has every method put the greatest element first, whatever gives the order. Ranks count from the
+    /// greatest, and a method that keeps ties in their first order still does.
+    ///
+    /// ```
+    /// let mut v = [(1, 'a'), (3, 'b'), (2, 'c')];
+    /// ips4o::Sorter::new().descending().sort_unstable_by_key(&mut v, |row| row.0);
+    /// assert_eq!(v, [(3, 'b'), (2, 'c'), (1, 'a')]);
+    /// ```
+    #[inline]
+    #[must_use]
+    pub const fn descending(mut self) -> Self {
+        self.0.set_descending();
+        self
+    }
+
     /// Makes the sorts strictly in place: neither heap nor stack use grows with the length.
     ///
     /// Pending buckets are found by marker elements, not kept on a stack. With a strategy of your own,

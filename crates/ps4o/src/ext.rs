@@ -77,6 +77,28 @@ pub trait Ps4oExt<T>: AsMut<[T]> + sealed::Sealed {
     {
         crate::par_sort_by_key(self.as_mut(), key);
     }
+
+    /// See [`sort_by_cached_key`](crate::sort_by_cached_key).
+    #[inline]
+    fn ps4o_sort_by_cached_key<K, F>(&mut self, key: F)
+    where
+        K: Ord,
+        F: FnMut(&T) -> K,
+    {
+        crate::sort_by_cached_key(self.as_mut(), key);
+    }
+
+    /// See [`par_sort_by_cached_key`](crate::par_sort_by_cached_key).
+    #[cfg(feature = "parallel")]
+    #[inline]
+    fn ps4o_par_sort_by_cached_key<K, F>(&mut self, key: F)
+    where
+        T: Send + Sync,
+        K: Ord + Send + Sync,
+        F: Fn(&T) -> K + Sync,
+    {
+        crate::par_sort_by_cached_key(self.as_mut(), key);
+    }
 }
 
 impl<T> Ps4oExt<T> for [T] {}

@@ -22,10 +22,12 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
+mod cached_key;
 mod ext;
 mod sort;
 mod sorter;
 
+pub use cached_key::*;
 pub use ext::Ps4oExt;
 pub use ips_driver::descending;
 pub use ips_partition::{Config, ConfigError};

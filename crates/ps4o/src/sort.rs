@@ -2,9 +2,9 @@
 
 use crate::Sorter;
 use core::cmp::Ordering;
-use ips_driver::sequential;
 #[cfg(feature = "parallel")]
 use ips_driver::shared;
+use ips_driver::{StableSort, sequential};
 
 /// Sorts `v`, and keeps equal elements in their order.
 ///
@@ -23,8 +23,7 @@ use ips_driver::shared;
 /// holds each element once.
 ///
 /// # Memory
-/// A copy of the slice and 3 bytes per element, and 2 MiB of buffers. Up to 256 elements, it
-/// allocates nothing.
+/// One copy of the slice, and 2 MiB of buffers. Up to 256 elements, it allocates nothing.
 #[inline]
 pub fn sort<T>(v: &mut [T])
 where
@@ -49,8 +48,7 @@ where
 /// still holds each element once.
 ///
 /// # Memory
-/// A copy of the slice and 3 bytes per element, and 2 MiB of buffers. Up to 256 elements, it
-/// allocates nothing.
+/// One copy of the slice, and 2 MiB of buffers. Up to 256 elements, it allocates nothing.
 #[inline]
 pub fn sort_by<T, F>(v: &mut [T], compare: F)
 where
@@ -76,8 +74,7 @@ where
 /// then still holds each element once.
 ///
 /// # Memory
-/// A copy of the slice and 3 bytes per element, and 2 MiB of buffers. Up to 256 elements, it
-/// allocates nothing.
+/// One copy of the slice, and 2 MiB of buffers. Up to 256 elements, it allocates nothing.
 #[inline]
 pub fn sort_by_key<T, K, F>(v: &mut [T], key: F)
 where
@@ -163,7 +160,7 @@ impl Sorter {
     where
         T: Ord,
     {
-        sequential::sort_stable_by_ord(&mut self.0, v);
+        sequential::by_ord(&mut self.0, v, StableSort);
     }
 
     /// See [`sort_by`].
@@ -172,7 +169,9 @@ impl Sorter {
     where
         F: FnMut(&T, &T) -> Ordering,
     {
-        sequential::sort_stable(&mut self.0, v, move |a, b| compare(a, b) == Ordering::Less);
+        sequential::by_comparison(&mut self.0, v, StableSort, move |a, b| {
+            compare(a, b) == Ordering::Less
+        });
     }
 
     /// See [`sort_by_key`].
@@ -182,7 +181,7 @@ impl Sorter {
         K: Ord,
         F: FnMut(&T) -> K,
     {
-        sequential::sort_stable(&mut self.0, v, move |a, b| key(a) < key(b));
+        sequential::by_comparison(&mut self.0, v, StableSort, move |a, b| key(a) < key(b));
     }
 
     /// See [`par_sort`].
@@ -192,7 +191,7 @@ impl Sorter {
     where
         T: Ord + Send + Sync,
     {
-        shared::sort_stable_by_ord(self.0.parallel(), v);
+        shared::by_ord(self.0.parallel(), v, StableSort);
     }
 
     /// See [`par_sort_by`].
@@ -203,7 +202,9 @@ impl Sorter {
         T: Send + Sync,
         F: Fn(&T, &T) -> Ordering + Sync,
     {
-        shared::sort_stable(self.0.parallel(), v, move |a, b| compare(a, b) == Ordering::Less);
+        shared::by_comparison(self.0.parallel(), v, StableSort, move |a, b| {
+            compare(a, b) == Ordering::Less
+        });
     }
 
     /// See [`par_sort_by_key`].
@@ -215,6 +216,6 @@ impl Sorter {
         K: Ord,
         F: Fn(&T) -> K + Sync,
     {
-        shared::sort_stable(self.0.parallel(), v, move |a, b| key(a) < key(b));
+        shared::by_comparison(self.0.parallel(), v, StableSort, move |a, b| key(a) < key(b));
     }
 }

@@ -33,4 +33,19 @@ impl Sorter {
     pub const fn with_config(config: Config) -> Self {
         Self(Workspace::new(config))
     }
+
+    /// Has every method put the greatest element first, whatever gives the order. Ties stay in their
+    /// first order.
+    ///
+    /// ```
+    /// let mut v = [(1, 'a'), (3, 'b'), (1, 'c')];
+    /// ps4o::Sorter::new().descending().sort_by_key(&mut v, |row| row.0);
+    /// assert_eq!(v, [(3, 'b'), (1, 'a'), (1, 'c')]);
+    /// ```
+    #[inline]
+    #[must_use]
+    pub const fn descending(mut self) -> Self {
+        self.0.set_descending();
+        self
+    }
 }

@@ -170,6 +170,23 @@ pub(crate) enum Repeats {
     Decline,
 }
 
+/// When the unstable comparison sort makes tree steps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum TreeUse {
+    /// Where they are faster than the quicksort.
+    WhereFaster,
+    /// Until the buckets fit in cache, as in the paper.
+    OutOfCache,
+    /// Until the buckets have a fixed size, because the quicksort recurses.
+    ConstantSpace,
+}
+
+impl From<Space> for TreeUse {
+    fn from(space: Space) -> Self {
+        if space == Space::Constant { Self::ConstantSpace } else { Self::WhereFaster }
+    }
+}
+
 /// How a task of the unstable comparison sort goes on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Choice {
@@ -187,13 +204,13 @@ pub(crate) fn choose_for_comparisons<T>(
     len: usize,
     threads: usize,
     cache: usize,
-    space: Space,
+    tree_use: TreeUse,
 ) -> Choice {
     let (weight, size) = (const { Weight::of::<T>() }, size_of::<T>().max(1));
-    // The quicksort recurses, so the strictly in-place sort leaves it only a fixed size.
-    let (may_decline, leaf_caches) = match space {
-        Space::Logarithmic => (threads <= MAX_QUICKSORT_THREADS, 1),
-        Space::Constant => (false, STACKED_CACHES),
+    let (may_decline, leaf_caches) = match tree_use {
+        TreeUse::WhereFaster => (threads <= MAX_QUICKSORT_THREADS, 1),
+        TreeUse::OutOfCache => (false, 1),
+        TreeUse::ConstantSpace => (false, STACKED_CACHES),
     };
     let longest_leaf = match weight {
         Weight::Light | Weight::Medium => leaf_caches * cache / size,

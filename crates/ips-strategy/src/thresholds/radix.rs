@@ -70,6 +70,11 @@ pub(crate) fn number_scratch_bytes(cache_bytes: usize) -> usize {
 /// Shown by `workloads --only runs`.
 pub const RECORD_SORT_COST: u32 = 12;
 
+/// The same for the stable radix sort, whose steps move each element twice.
+///
+/// Shown by `--task stable --type Pair --dist FewRuns,UnsortedTail --sorter ips2ra,std --size 16,22`.
+pub const STABLE_RECORD_SORT_COST: u32 = 16;
+
 /// The same for numbers, which sort so fast that only about two runs are worth merging.
 ///
 /// Shown by `--dist FewRuns,UnsortedTail --sorter ips2ra,std --size 16,22`.

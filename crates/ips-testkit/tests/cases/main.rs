@@ -1,11 +1,14 @@
 //! Kinds of input that have broken other sorts, each for every sort and several thread counts.
 
 mod borders;
+mod descending;
 mod keys;
 mod peers;
+mod records;
 mod recursion;
 mod selection;
 mod sizes;
+mod stable_radix;
 mod user_code;
 mod work;
 
@@ -24,7 +27,7 @@ where
 {
     let mut expected = input.to_vec();
     expected.sort_by(compare);
-    let sorts: [Sort<'_, T>; 6] = [
+    let sorts: [Sort<'_, T>; 5] = [
         ("ips4o", &|v| ips4o::Sorter::with_config(config.clone()).par_sort_unstable_by(v, compare)),
         ("strict", &|v| {
             ips4o::Sorter::with_config(config.clone())
@@ -32,10 +35,6 @@ where
                 .par_sort_unstable_by(v, compare)
         }),
         ("ips2ra", &|v| ips2ra::Sorter::with_config(config.clone()).par_sort_unstable(v)),
-        ("by key", &|v| {
-            ips2ra::Sorter::with_config(config.clone())
-                .par_sort_unstable_by_borrowed_key(v, |item| item)
-        }),
         ("keys and values", &|v| {
             let mut positions: Vec<_> = (0..v.len() as u32).collect();
             ips2ra::Sorter::with_config(config.clone()).par_sort_keys_values(v, &mut positions);

@@ -1,5 +1,6 @@
 use crate::{Pivot, itself};
 use ips_testkit::conformance::{apply, index, with_values};
+use ips2ra::{RadixStrategy, composite};
 
 fn sorter(config: ips2ra::Config) -> ips2ra::Sorter {
     ips2ra::Sorter::with_config(config)
@@ -17,6 +18,19 @@ ips_testkit::conformance! {
     top_by_key: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable_by_key(v, index(v), E::key);
     argsort: Sequential Stable, |c, v| apply(sorter(c).argsort(v), v);
     argsort_by_key: Sequential Stable, |c, v| apply(sorter(c).argsort_by_key(v, E::key), v);
+    stable: Sequential Stable, |c, v| sorter(c).sort(v);
+    stable_by_key: Sequential Stable, |c, v| sorter(c).sort_by_key(v, E::key);
+    composite: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_composite_key(v, |e| composite((e.key(), "")));
+    stable_composite: Sequential Stable, |c, v| sorter(c).sort_by_composite_key(v, |e| composite((e.key(), "")));
+    select_composite: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by_composite_key(v, index(v), |e| composite((e.key(), "")));
+    top_composite: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable_by_composite_key(v, index(v), |e| composite((e.key(), "")));
+    par_stable: Parallel Stable, |c, v| sorter(c).par_sort(v);
+    par_stable_by_key: Parallel Stable, |c, v| sorter(c).par_sort_by_key(v, E::key);
+    par_composite: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_composite_key(v, |e| composite((e.key(), "")));
+    par_stable_composite: Parallel Stable, |c, v| sorter(c).par_sort_by_composite_key(v, |e| composite((e.key(), "")));
+    par_select_composite: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable_by_composite_key(v, index(v), |e| composite((e.key(), "")));
+    par_top_composite: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable_by_composite_key(v, index(v), |e| composite((e.key(), "")));
+    par_radix_strategy: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_with(v, &RadixStrategy::new(E::key));
     par_sort: Parallel Sorted, |c, v| sorter(c).par_sort_unstable(v);
     par_sort_by_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_key(v, E::key);
     par_borrowed_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_borrowed_key(v, itself);

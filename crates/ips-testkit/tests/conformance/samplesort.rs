@@ -1,5 +1,6 @@
 use crate::Pivot;
 use ips_testkit::conformance::{apply, index};
+use ips4o::TreeStrategy;
 
 fn sorter(config: ips4o::Config) -> ips4o::Sorter {
     ips4o::Sorter::with_config(config)
@@ -26,6 +27,7 @@ ips_testkit::conformance! {
     par_sort_by_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_key(v, E::key);
     par_cached_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_cached_key(v, E::key);
     par_strict: Parallel Sorted, |c, v| sorter(c).strictly_in_place().par_sort_unstable(v);
+    par_tree_strategy: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_with(v, &TreeStrategy::new(E::cmp));
     par_strategy: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_with(v, &Pivot);
     par_select: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable(v, index(v));
     par_select_by: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable_by(v, index(v), E::cmp);

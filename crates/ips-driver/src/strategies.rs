@@ -1,0 +1,95 @@
+//! The paper's two algorithms, as strategies that users can pass on or wrap.
+
+use core::cmp::Ordering;
+use core::fmt;
+use ips_classify::RadixKey;
+use ips_core::internal::NO_ALLOC_LEN;
+use ips_core::{Step, Strategy};
+use ips_strategy::thresholds::{RADIX_SHORT_LEN, TreeUse};
+use ips_strategy::{ByKey, Keys, RadixSteps, TreeSteps};
+
+/// The steps of IPS4o: each descends a decision tree of splitters from a sample.
+///
+/// The sorts of `ips4o` make such steps only where they beat a quicksort. This strategy makes them until
+/// the buckets fit in cache, as the paper does.
+///
+/// ```
+/// # use ips_driver::{TreeStrategy, sort_unstable_with};
+/// let mut v: Vec<u64> = (0..100_000).map(|i| i * 7919 % 100_003).collect();
+/// sort_unstable_with(&mut v, &TreeStrategy::new(u64::cmp));
+/// assert!(v.is_sorted());
+/// ```
+#[derive(Clone, Copy)]
+pub struct TreeStrategy<F>(F);
+
+impl<F> TreeStrategy<F> {
+    /// The strategy for the order of `compare`.
+    pub const fn new<T>(compare: F) -> Self
+    where
+        F: Fn(&T, &T) -> Ordering,
+    {
+        Self(compare)
+    }
+}
+
+impl<T: Sync, F: Fn(&T, &T) -> Ordering + Sync> Strategy<T> for TreeStrategy<F> {
+    const SHORT_LEN: usize = NO_ALLOC_LEN;
+
+    #[inline(always)]
+    fn is_less(&self, a: &T, b: &T) -> bool {
+        self.0(a, b) == Ordering::Less
+    }
+
+    fn step(&self, step: Step<'_, T>) {
+        TreeSteps { is_less: &|a: &T, b: &T| self.is_less(a, b), tree_use: TreeUse::OutOfCache }
+            .step(step);
+    }
+}
+
+/// The steps of IPS2Ra: each maps 64 bits of the keys to buckets.
+///
+/// It counts [`Step::prefix`] in 64-bit words of the key. A strategy that wraps it must do the same, or
+/// report no shared prefix.
+///
+/// ```
+/// # use ips_driver::{RadixStrategy, sort_unstable_with};
+/// let mut v: Vec<(u64, char)> = (0..100_000).map(|i| (i * 7919 % 100_003, 'x')).collect();
+/// sort_unstable_with(&mut v, &RadixStrategy::new(|row: &(u64, char)| row.0));
+/// assert!(v.is_sorted());
+/// ```
+pub struct RadixStrategy<F>(ByKey<F>);
+
+impl<F> RadixStrategy<F> {
+    /// The strategy for the keys that `key` makes.
+    pub const fn new<T, K: RadixKey>(key: F) -> Self
+    where
+        F: Fn(&T) -> K,
+    {
+        Self(ByKey(key))
+    }
+}
+
+impl<T: Sync, K: RadixKey, F: Fn(&T) -> K + Sync> Strategy<T> for RadixStrategy<F> {
+    const SHORT_LEN: usize = RADIX_SHORT_LEN;
+
+    #[inline(always)]
+    fn is_less(&self, a: &T, b: &T) -> bool {
+        self.0.is_less(a, b)
+    }
+
+    fn step(&self, step: Step<'_, T>) {
+        RadixSteps { keys: &self.0, is_less: &|a: &T, b: &T| self.is_less(a, b) }.step(step);
+    }
+}
+
+impl<F> fmt::Debug for TreeStrategy<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TreeStrategy").finish_non_exhaustive()
+    }
+}
+
+impl<F> fmt::Debug for RadixStrategy<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("RadixStrategy").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,81 @@
+//! Sorting by a costly key.
+
+use crate::Sorter;
+use ips_core::internal::Stability;
+use ips_driver::sequential;
+#[cfg(feature = "parallel")]
+use ips_driver::shared;
+
+/// Sorts `v` by a costly key, which is made once per element, and keeps equal elements in their
+/// order.
+///
+/// ```
+/// let mut v = ["b", "A", "B", "a"];
+/// ps4o::sort_by_cached_key(&mut v, |word| word.to_lowercase());
+/// assert_eq!(v, ["A", "a", "b", "B"]);
+/// ```
+///
+/// # Panics
+/// If the key function or the order of the keys panics, and possibly if that is inconsistent.
+/// The slice is then unchanged.
+///
+/// # Memory
+/// A key and 16 bytes per element, a copy of the slice if its elements have up to 32 bytes, and
+/// 2 MiB of buffers.
+#[inline]
+pub fn sort_by_cached_key<T, K, F>(v: &mut [T], key: F)
+where
+    K: Ord,
+    F: FnMut(&T) -> K,
+{
+    Sorter::new().sort_by_cached_key(v, key);
+}
+
+/// Like [`sort_by_cached_key`], in parallel.
+///
+/// ```
+/// let mut v = ["b", "A", "B", "a"];
+/// ps4o::par_sort_by_cached_key(&mut v, |word| word.to_lowercase());
+/// assert_eq!(v, ["A", "a", "b", "B"]);
+/// ```
+///
+/// # Panics
+/// As [`sort_by_cached_key`], with the payload of the first thread that panicked.
+///
+/// # Memory
+/// As [`sort_by_cached_key`], with the keys twice for a moment, and the buffers once per
+/// thread.
+#[cfg(feature = "parallel")]
+#[inline]
+pub fn par_sort_by_cached_key<T, K, F>(v: &mut [T], key: F)
+where
+    T: Send + Sync,
+    K: Ord + Send + Sync,
+    F: Fn(&T) -> K + Sync,
+{
+    Sorter::new().par_sort_by_cached_key(v, key);
+}
+
+impl Sorter {
+    /// See [`sort_by_cached_key`].
+    #[inline]
+    pub fn sort_by_cached_key<T, K, F>(&mut self, v: &mut [T], key: F)
+    where
+        K: Ord,
+        F: FnMut(&T) -> K,
+    {
+        sequential::sort_by_cached_key(&mut self.0, v, Stability::Stable, key);
+    }
+
+    /// See [`par_sort_by_cached_key`].
+    #[cfg(feature = "parallel")]
+    #[inline]
+    pub fn par_sort_by_cached_key<T, K, F>(&mut self, v: &mut [T], key: F)
+    where
+        T: Send + Sync,
+        K: Ord + Send + Sync,
+        F: Fn(&T) -> K + Sync,
+    {
+        shared::sort_by_cached_key(self.0.parallel(), v, Stability::Stable, key);
+    }
+}
