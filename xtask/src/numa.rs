@@ -7,7 +7,7 @@ use std::fs;
 use std::process::{Command, Stdio};
 
 const CPUS: usize = 4;
-const NODE_MIB: usize = 256;
+const NODE_MIB: usize = 384;
 const PASSED: &str = "all guest tests passed";
 
 const INIT: &str = r#"#!/busybox sh
@@ -20,13 +20,14 @@ mount -t cgroup2 cgroup2 /sys/fs/cgroup
 tests="/numa --ignored --test-threads=1 --nocapture"
 (
     set -e
-    $tests --skip limited
+    $tests --skip limited --skip quota
     taskset -c 1,2 $tests limited
     cd /sys/fs/cgroup
     echo +cpu > cgroup.subtree_control
     mkdir two
     echo "200000 100000" > two/cpu.max
     sh -c "echo \$\$ > two/cgroup.procs && exec $tests limited"
+    sh -c "echo \$\$ > two/cgroup.procs && exec $tests quota"
     echo "$1"
 )
 poweroff -f
@@ -79,7 +80,7 @@ pub fn check() -> Result<()> {
         println!("Booting a guest with {nodes} nodes");
         let mut guest = Command::new("timeout");
         guest
-            .arg("300")
+            .arg("600")
             .arg(&qemu)
             .args(["-nographic", "-no-reboot", "-nic", "none", "-cpu", "max"])
             .stdin(Stdio::null());
@@ -98,7 +99,7 @@ pub fn check() -> Result<()> {
         guest.arg("-kernel").arg(&kernel).arg("-initrd").arg(path("initramfs"));
         let console = output(guest.args([
             "-append",
-            &format!("console=ttyS0 quiet panic=-1 numa_balancing=disable IPS_NODES={nodes}"),
+            &format!("console=ttyS0 quiet panic=-1 numa_balancing=disable transparent_hugepage=always IPS_NODES={nodes}"),
         ]))?;
         println!("{}", &console[console.find("running ").unwrap_or(0)..]);
         ensure!(console.contains(PASSED), "the tests failed in the guest with {nodes} nodes");

@@ -31,7 +31,10 @@ fn explore(threads: usize, preemptions: usize, test: fn(&std::sync::Arc<Pool>)) 
     let mut model = loom::model::Builder::new();
     model.preemption_bound = Some(preemptions);
     model.check(move || {
-        test(&Pool::on(Topology::in_a_row(1, threads), threads, Pinning::Off).into())
+        let pool = Pool::on(Topology::in_a_row(1, threads), threads, Pinning::Off);
+        // A pool sets itself up on its first use, behind an atomic pointer that loom does not see.
+        ips_core::Executor::enter(&pool, &mut || ());
+        test(&pool.into())
     });
 }
 

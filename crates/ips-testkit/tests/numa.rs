@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use std::{fs, ptr, thread};
 
 const CPUS: usize = 4;
-const LEN: usize = 1 << 20;
+const LEN: usize = 1 << 21;
 /// So many that the whole permutation is shared.
 const BUCKETS: usize = 1024;
 const PAGE_LEN: usize = 4096 / size_of::<u64>();
@@ -62,10 +62,11 @@ fn pages_lie_as_placed() {
     assert!(interleaved.windows(2).all(|pair| pair[1] == (pair[0] + 1) % nodes()));
     let striped = pages(&striped());
     assert!(striped.is_sorted());
+    // A border may lie in a huge page, which goes to one node whole.
     for node in 0..nodes() {
         assert!(
             striped.iter().filter(|&&page| page == node).count().abs_diff(striped.len() / nodes())
-                <= 2
+                <= 512
         );
     }
     assert_eq!(allowed_cpus(), before);
@@ -167,6 +168,117 @@ fn sorts_are_right_and_give_the_affinity_back_even_after_a_panic() {
     ips2ra::par_sort_unstable(&mut v);
     assert!(v.is_sorted() && digest(&v) == expected);
     assert_eq!(allowed_cpus(), before);
+}
+
+/// The lines of `/proc/self/smaps` for the mapping that holds `value`.
+fn mapping_of<T>(value: &T) -> Vec<String> {
+    let range = |line: &str| {
+        let (start, end) = line.split(' ').next()?.split_once('-')?;
+        Some(usize::from_str_radix(start, 16).ok()?..usize::from_str_radix(end, 16).ok()?)
+    };
+    let maps = fs::read_to_string("/proc/self/smaps").unwrap();
+    let lines = maps.lines().skip_while(|line| {
+        !range(line).is_some_and(|range| range.contains(&ptr::from_ref(value).addr()))
+    });
+    lines.skip(1).take_while(|line| range(line).is_none()).map(Into::into).collect()
+}
+
+#[test]
+#[ignore = "needs several nodes"]
+fn huge_pages_are_kept_and_no_advice_against_them_is_left() {
+    let forbidden = || {
+        fs::read_to_string("/proc/self/smaps")
+            .unwrap()
+            .lines()
+            .filter(|line| line.starts_with("VmFlags") && line.contains(" nh"))
+            .count()
+    };
+    let (mut v, mut sorter) = (striped(), ips2ra::Sorter::new());
+    let huge =
+        mapping_of(&v[LEN / 2]).into_iter().find(|line| line.starts_with("AnonHugePages")).unwrap();
+    assert!(!huge.ends_with(" 0 kB"), "{huge}");
+    // The C library forbids them for the stack of each thread, so the workers must be there first.
+    ips2ra::par_sort_unstable(&mut striped());
+    let before = forbidden();
+    sorter.par_sort_unstable(&mut v);
+    let _interleaved = Placement::Interleaved.boxed_slice(LEN, |index| index as u64);
+    assert_eq!(forbidden(), before);
+}
+
+/// The allowed CPUs of each thread of a call on the default pool. The caller runs `meanwhile` in it.
+fn masks_in_call(threads: usize, meanwhile: impl Fn() + Sync) -> Vec<String> {
+    let (masks, caller) = (Mutex::new(std::collections::HashMap::new()), thread::current().id());
+    let deadline = Instant::now() + Duration::from_secs(60);
+    ips_partition::par_partition_by(&mut vec![0_u8; LEN], 2, |item| {
+        let id = thread::current().id();
+        if ptr::from_ref(item).addr() % 4096 == 0 && !masks.lock().unwrap().contains_key(&id) {
+            masks.lock().unwrap().insert(id, allowed_cpus());
+            while masks.lock().unwrap().len() < threads && Instant::now() < deadline {
+                thread::yield_now();
+            }
+            if id == caller {
+                meanwhile();
+            }
+        }
+        0
+    });
+    let mut masks = masks.into_inner().unwrap();
+    masks.remove(&caller).into_iter().chain(masks.into_values()).collect()
+}
+
+#[test]
+#[ignore = "needs several nodes"]
+fn only_a_lone_caller_is_pinned() {
+    let second_caller = Mutex::new(String::new());
+    let first = masks_in_call(1, || {
+        let unpinned = || {
+            set_mask(None, &[0, 1, 2, 3]);
+            masks_in_call(1, || ()).remove(0)
+        };
+        *second_caller.lock().unwrap() =
+            thread::scope(|scope| scope.spawn(unpinned).join().unwrap());
+    });
+    assert_eq!(
+        [&*first[0], &*second_caller.lock().unwrap()],
+        [if nodes() == 2 { "0-1" } else { "0" }, "0-3"]
+    );
+}
+
+fn set_mask(thread: Option<rustix::process::Pid>, cpus: &[usize]) {
+    let mut mask = rustix::thread::CpuSet::new();
+    cpus.iter().for_each(|&cpu| mask.set(cpu));
+    rustix::thread::sched_setaffinity(thread, &mask).unwrap();
+}
+
+#[test]
+#[ignore = "needs several nodes"]
+fn a_mask_that_is_narrowed_during_a_call_holds_afterwards() {
+    let set_for_process = |cpus: &[usize]| {
+        [None, Some(rustix::process::getpid())].map(|thread| set_mask(thread, cpus))
+    };
+    masks_in_call(CPUS, || _ = set_for_process(&[2, 3]));
+    assert_eq!(allowed_cpus(), "2-3");
+    let masks = masks_in_call(2, || ());
+    set_for_process(&[0, 1, 2, 3]);
+    assert!(
+        masks.len() == 2 && masks.iter().all(|mask| ["2", "3", "2-3"].contains(&&**mask)),
+        "{masks:?}"
+    );
+}
+
+#[test]
+#[ignore = "needs a quota of two CPUs"]
+fn a_quota_is_spent_on_the_fewest_nodes() {
+    let (masks, v) = (masks_in_call(2, || ()), striped());
+    let used: BTreeSet<_> =
+        v[PAGE_LEN..LEN - PAGE_LEN].iter().step_by(PAGE_LEN).map(node_of).collect();
+    assert_eq!(used.len(), 2 * nodes() / CPUS);
+    let node_of_mask = |mask: &String| mask[..1].parse::<usize>().unwrap() * nodes() / CPUS;
+    assert!(
+        !masks.contains(&"0-3".into())
+            && BTreeSet::from_iter(masks.iter().map(node_of_mask)) == used,
+        "{masks:?}"
+    );
 }
 
 #[test]

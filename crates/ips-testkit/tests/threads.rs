@@ -168,3 +168,76 @@ fn payloads_that_panic_when_dropped_do_not_abort() {
     std::mem::forget(bomb);
     sort_and_check(&config, 100_000, 1, drop);
 }
+
+#[test]
+fn an_executor_that_runs_helpers_inline_is_asked_once_per_seat() {
+    const THREADS: usize = 256;
+    struct Inline(AtomicUsize);
+
+    impl Executor for Inline {
+        fn num_threads(&self) -> usize {
+            THREADS
+        }
+
+        fn spawn(&self, helper: Helper) {
+            self.0.fetch_add(1, Relaxed);
+            helper.run();
+        }
+    }
+
+    let executor = Arc::new(Inline(AtomicUsize::new(0)));
+    let config = Config::new().executor(executor.clone()).min_stripe_len(1000).unwrap();
+    ips_testkit::on_small_stack(|| sort_and_check(&config, 1000 * THREADS, 1, drop));
+    // A few more are asked to free the buffers.
+    assert!((THREADS - 1..THREADS * 5 / 4).contains(&executor.0.load(Relaxed)), "{:?}", executor.0);
+}
+
+/// Partitions on the `seats` threads of `config`. Each calls `arrive` with the first element that it
+/// ever sees.
+fn on_each_seat(config: &Config, seats: usize, arrive: impl Fn() + Sync) {
+    let mut v = vec![0_u8; seats << 20];
+    let classifier = |_: &u8| {
+        thread_local!(static HAS_ARRIVED: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+        if !HAS_ARRIVED.replace(true) {
+            arrive();
+        }
+        0
+    };
+    ips_partition::Partitioner::with_config(config.clone().threads(seats).unwrap())
+        .par_partition_by(&mut v, 2, classifier);
+}
+
+/// Waits until `count` has reached `goal`. It panics if that does not happen.
+fn meet(count: &AtomicUsize, goal: usize) {
+    count.fetch_add(1, Relaxed);
+    let has_met =
+        |_| (thread::sleep(std::time::Duration::from_millis(1)), count.load(Relaxed) >= goal).1;
+    assert!((0..60_000).any(has_met), "only {count:?} of {goal} threads came");
+}
+
+#[test]
+fn concurrent_callers_get_workers_of_their_own() {
+    let (config, count) =
+        (Config::new().executor(Arc::new(ips4o::Pool::new(32).unwrap())), AtomicUsize::new(0));
+    thread::scope(|scope| {
+        (0..6).for_each(|_| _ = scope.spawn(|| on_each_seat(&config, 3, || meet(&count, 18))))
+    });
+    assert_eq!(count.into_inner(), 18);
+}
+
+#[test]
+fn workers_get_the_stack_that_was_asked_for() {
+    let pool = ips4o::Pool::new(2).unwrap().stack_bytes(64 << 20).unwrap();
+    let (caller, count) = (thread::current().id(), AtomicUsize::new(0));
+    #[inline(never)]
+    fn use_stack() {
+        std::hint::black_box(&mut [0_u8; 16 << 20]);
+    }
+    on_each_seat(&Config::new().executor(Arc::new(pool)), 2, || {
+        if thread::current().id() != caller {
+            use_stack();
+        }
+        meet(&count, 2);
+    });
+    assert_eq!(ips4o::Pool::new(2).unwrap().stack_bytes(1).unwrap_err().name(), "stack_bytes");
+}

@@ -44,6 +44,8 @@ const TESTS: &[Test] = &[
     test!(short_slices_allocate_nothing_and_wake_no_thread, IPS_SIMD = "avx2"),
     test!(a_sorter_keeps_its_buffers),
     test!(the_stable_sort_takes_one_copy_of_large_elements),
+    test!(the_stable_radix_sort_takes_one_copy),
+    test!(a_guard_of_the_application_holds_up_none_of_our_garbage),
     test!(crafted_input_takes_no_more_memory_in_the_stable_sort),
     test!(the_cached_key_sort_takes_a_key_and_16_bytes_per_element),
     test!(strictly_in_place_uses_the_same_heap_and_stack_at_any_length),

@@ -13,7 +13,13 @@ pub const MIB: usize = 1 << 20;
 type InPlace<T> = fn(Config, &mut [T]);
 
 /// Operations that leave `u64` sorted, and the partition, which leaves the top 12 bits sorted.
-const IN_PLACE: [InPlace<u64>; 6] = [
+const IN_PLACE: [InPlace<u64>; 7] = [
+    |config, v| {
+        let mut sorter = ips2ra::Sorter::with_config(config);
+        v.iter_mut().for_each(|key| *key = key.to_be());
+        sorter.par_sort_records(bytemuck::cast_slice_mut(v), 8, ..).unwrap();
+        v.iter_mut().for_each(|key| *key = u64::from_be(*key));
+    },
     |config, v| {
         // The halves stand in for keys and values, and another sort then puts all in order.
         let (mut sorter, (keys, values)) =
@@ -79,7 +85,8 @@ pub fn two_mib_per_thread_at_2_to_the_27() {
 }
 
 fn allocates_nothing<R: Record + ips2ra::RadixKey>() {
-    let sorts: [fn(&mut [R]); 5] = [
+    let sorts: [fn(&mut [R]); 6] = [
+        ips2ra::par_sort,
         |v| ips2ra::par_sort_keys_values(v, &mut [0_u32; 256][..v.len()]),
         |v| ips4o::par_sort_unstable_by(v, R::compare),
         |v| ps4o::par_sort_by(v, R::compare),
@@ -200,7 +207,7 @@ pub fn the_stable_sort_takes_one_copy_of_large_elements() {
         let v = bytes.as_chunks_mut::<MIB>().0;
         v.iter_mut().zip(0..).for_each(|(item, index)| item[0] = key(index) as u8);
         let usage = ALLOCATOR.measure(|| ps4o::sort_by_key(v, |item| item[0]));
-        assert!(usage.peak <= v.len() * (MIB + 3) + 2 * MIB, "{usage:?}");
+        assert!(usage.peak <= v.len() * MIB + 2 * MIB, "{usage:?}");
         assert!(v.is_sorted_by_key(|item| item[0]));
     }
 }
@@ -211,6 +218,38 @@ pub fn crafted_input_takes_no_more_memory_in_the_stable_sort() {
     let compare = |&a: &u32, &b: &u32| adversary.compare(a as usize, b as usize);
     let usage = ALLOCATOR.measure(|| ps4o::sort_by(&mut v, compare));
     assert!(adversary.comparisons() > 30 * LEN as u64, "the adversary did not get at the sort");
-    assert!(usage.peak <= size_of_val(&*v) + 3 * LEN + 2 * MIB, "{usage:?}");
+    assert!(usage.peak <= size_of_val(&*v) + 2 * MIB, "{usage:?}");
     assert!(v.is_sorted_by(|a, b| compare(a, b).is_le()));
+}
+
+pub fn the_stable_radix_sort_takes_one_copy() {
+    fn check<T: Send + Sync>(make: fn(u64) -> T, key: fn(&T) -> u32) {
+        for threads in [1, 2] {
+            let (mut v, config): (Vec<_>, _) =
+                ((0..(4 << 20) + 1).map(mix).map(make).collect(), on_threads(threads));
+            let usage = ALLOCATOR
+                .measure(|| ips2ra::Sorter::with_config(config).par_sort_by_key(&mut v, key));
+            assert!(
+                usage.peak <= size_of_val(&*v) + threads * 2 * MIB,
+                "{usage:?} for {} bytes",
+                size_of::<T>()
+            );
+            assert!(v.is_sorted_by_key(key));
+        }
+    }
+    check(|random| random as u8, |&item| item.into());
+    check(|random| random as u32, |item| item >> 1);
+}
+
+pub fn a_guard_of_the_application_holds_up_none_of_our_garbage() {
+    let (_guard, config) =
+        (crossbeam_epoch::pin(), ips_testkit::tiny(8, 64).max_buckets(1024).unwrap());
+    let input = Distribution::Uniform.generate::<u64>(20_000, 1);
+    let sort = |_| {
+        ips4o::Sorter::with_config(config.clone())
+            .par_sort_unstable_by(&mut input.clone(), u64::cmp)
+    };
+    let once = ALLOCATOR.measure(|| (0..10).for_each(sort)).peak;
+    let often = ALLOCATOR.measure(|| (0..500).for_each(sort)).peak;
+    assert!(often < once + MIB / 4, "{once} bytes, and then {often}");
 }
