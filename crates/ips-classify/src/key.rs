@@ -97,8 +97,9 @@ pub trait RadixKey {
         }
     }
 
-    /// The order of the words.
-    #[doc(hidden)]
+    /// Compares two keys by their words, which is the order that the sorts give them.
+    ///
+    /// An override may find that order faster, and must not change it.
     #[inline]
     fn cmp_words(&self, other: &Self) -> Ordering {
         if const { matches!(Self::WIDTH, KeyWidth::Bits(1..=64)) } {
