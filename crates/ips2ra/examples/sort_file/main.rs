@@ -1,9 +1,10 @@
 //! Sorts a file: its lines as bytes, as `LC_ALL=C sort` does, or its records of a fixed size.
 //!
-//! The result is built in a temporary file that has no name, and takes the place of the output only
+//! What does not fit in the memory budget goes through `ips-external`. The result is built in a temporary file that has no name, and takes the place of the output only
 //! when it is complete. So after a signal, a full disk or any other failure, the output is either as
 //! it was or sorted.
 
+mod memory;
 mod place;
 mod replace;
 mod sort;
@@ -12,8 +13,8 @@ mod tests;
 
 use clap::Parser;
 use place::Place;
-use std::fs::File;
-use std::io::{self, Seek};
+use sort::Destination::{Elsewhere, Terminal};
+use std::io::{self, IsTerminal};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -30,6 +31,15 @@ struct Arguments {
     /// Write the result to OUT and leave FILE as it is; `-` is standard output
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// Keep one of each set of equal lines or records
+    #[arg(short, long)]
+    unique: bool,
+    /// The memory to use, such as 64M or 2G [default: a quarter of what there is]
+    #[arg(long, value_name = "SIZE", value_parser = memory::parse)]
+    memory: Option<usize>,
+    /// Where to keep what does not fit in memory [default: the system's temporary folder]
+    #[arg(long, value_name = "DIR")]
+    temp_dir: Option<PathBuf>,
     /// The file to sort; `-` is standard input
     file: PathBuf,
 }
@@ -40,29 +50,21 @@ fn record_size(text: &str) -> Result<NonZeroUsize, String> {
 
 fn sort(arguments: &Arguments) -> io::Result<()> {
     let source = Place::of(&arguments.file)?;
-    let mut input = source.open()?;
+    let (input, len) = (source.open()?, source.len());
     let target = match (&arguments.output, source) {
         (Some(path), _) => Place::of(path).map_err(|error| writing(path, error))?,
         (None, file @ Place::File(_)) => file,
         (None, _) => Place::Standard,
     };
-    let mut fill = |file: &mut File| match arguments.record_size {
-        Some(size) => sort::records(&mut input, size, file),
-        None => sort::lines(&mut input, file),
-    };
-    if let Place::File(path) = &target {
-        return replace::replace(path, fill);
+    match &target {
+        Place::File(path) => {
+            replace::replace(path, |file| sort::sort(arguments, input, len, file, Elsewhere))
+        }
+        stream => {
+            let destination = if io::stdout().is_terminal() { Terminal } else { Elsewhere };
+            sort::sort(arguments, input, len, stream.append()?, destination)
+        }
     }
-    let mut output = target.append()?;
-    if arguments.record_size.is_none() {
-        return sort::lines(&mut input, output);
-    }
-    // Records are sorted in a file, so that they need not fit in memory.
-    let mut file = tempfile::tempfile()?;
-    fill(&mut file)?;
-    file.rewind()?;
-    io::copy(&mut file, &mut output)?;
-    output.flush()
 }
 
 /// Says that `error` concerns the output at `path`, and not the input.

@@ -40,6 +40,12 @@ impl Place {
         Ok(Self::Stream(path.into()))
     }
 
+    /// The number of bytes, if that is known.
+    pub fn len(&self) -> Option<u64> {
+        let Self::File(path) = self else { return None };
+        fs::metadata(path).ok().map(|file| file.len())
+    }
+
     pub fn open(&self) -> io::Result<Box<dyn Read + Send>> {
         Ok(match self {
             Self::Standard => Box::new(io::stdin()),

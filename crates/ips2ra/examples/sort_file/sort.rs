@@ -1,57 +1,131 @@
 //! Sorting lines and records.
 
-use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
-use std::num::NonZeroUsize;
+use crate::{Arguments, memory};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
+use ips_external::{Builder, BytesSorter, Stage};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
-pub fn lines(input: &mut impl Read, output: impl Write) -> io::Result<()> {
-    let mut text = Vec::new();
-    input.read_to_end(&mut text)?;
-    let mut lines: Vec<_> = text
-        .split_inclusive(|&byte| byte == b'\n')
-        .map(|line| line.strip_suffix(b"\n").unwrap_or(line))
-        .collect();
-    ips2ra::par_sort_unstable(&mut lines);
+const BUFFER_BYTES: usize = 1 << 18;
+/// The most of the budget that one byte of input can take, which it does as an empty line.
+const MOST_BYTES_PER_BYTE: u64 = 16;
 
-    let mut output = BufWriter::with_capacity(1 << 16, output);
-    for line in lines {
-        output.write_all(line)?;
-        output.write_all(b"\n")?;
+#[derive(Clone, Copy, PartialEq)]
+pub enum Destination {
+    Terminal,
+    Elsewhere,
+}
+
+/// Writes the sorted `input`, which has `len` bytes if that is known, to `output`.
+pub fn sort(
+    arguments: &Arguments,
+    input: impl Read,
+    len: Option<u64>,
+    output: impl Write,
+    destination: Destination,
+) -> io::Result<()> {
+    // It shows only on a terminal.
+    let bar = len.map_or_else(ProgressBar::no_length, ProgressBar::new);
+    let style = ProgressStyle::with_template("{msg:9} {wide_bar} {percent:>3}% {elapsed}");
+    let bar = bar.with_style(style.map_err(io::Error::other)?).with_message("reading");
+    let bar = bar.with_finish(ProgressFinish::AndClear);
+
+    let budget = budget(arguments, len);
+    let builder = builder(arguments, budget, bar.clone());
+    let input = BufReader::with_capacity(BUFFER_BYTES, bar.wrap_read(input));
+    let (sorter, end): (_, &[u8]) = match arguments.record_size {
+        Some(size) => (read_records(input, size.get(), budget, builder)?, b""),
+        None => (read_lines(input, budget, builder)?, b"\n"),
+    };
+    let mut sorted = sorter.finish()?;
+    if destination == Destination::Terminal {
+        // The bar would be drawn between the lines.
+        bar.finish_and_clear();
+        bar.set_draw_target(indicatif::ProgressDrawTarget::hidden());
+    }
+    let mut output = BufWriter::with_capacity(BUFFER_BYTES, output);
+    while let Some(bytes) = sorted.next_bytes() {
+        output.write_all(bytes?)?;
+        output.write_all(end)?;
     }
     output.flush()
 }
 
-/// Copies the records to `output`, which is an empty file without a name, and sorts them there.
-pub fn records(input: &mut impl Read, size: NonZeroUsize, output: &mut File) -> io::Result<()> {
-    let (len, size) = (io::copy(input, output)?, size.get());
-    if len % size as u64 != 0 {
-        return Err(io::Error::other(format!(
-            "its {len} bytes are not a multiple of the record size {size}"
-        )));
-    }
-    // SAFETY: the file has no name, so no other process changes it while it is mapped.
-    let mut bytes = unsafe { memmap2::MmapMut::map_mut(&*output)? };
-    match size {
-        8 => ips2ra::par_sort_unstable(bytes.as_chunks_mut::<8>().0),
-        16 => ips2ra::par_sort_unstable(bytes.as_chunks_mut::<16>().0),
-        100 => ips2ra::par_sort_unstable(bytes.as_chunks_mut::<100>().0),
-        _ => sort_by_indices(&mut bytes, size),
-    }
-    Ok(())
+/// Without `--memory`, a small file asks for no more than it can need.
+fn budget(arguments: &Arguments, len: Option<u64>) -> usize {
+    let needed =
+        len.map_or(u64::MAX, |len| len.saturating_mul(2 * MOST_BYTES_PER_BYTE).max(64 << 20));
+    arguments
+        .memory
+        .unwrap_or_else(|| memory::default().min(needed.try_into().unwrap_or(usize::MAX)))
 }
 
-/// For a size that is not known at compile time. It takes 40 bytes of memory per record.
-fn sort_by_indices(bytes: &mut [u8], size: usize) {
-    let mut order = ips2ra::par_argsort(&bytes.chunks(size).collect::<Vec<_>>());
-    for first in 0..order.len() {
-        let mut place = first;
-        while order[place] != first {
-            let source = std::mem::replace(&mut order[place], place);
-            let records = [place, source].map(|index| index * size..(index + 1) * size);
-            let [a, b] = bytes.get_disjoint_mut(records).expect("two different records");
-            a.swap_with_slice(b);
-            place = source;
+fn builder(arguments: &Arguments, budget: usize, bar: ProgressBar) -> Builder {
+    let builder = Builder::new(budget).on_progress(move |progress| {
+        bar.set_message(match progress.stage {
+            Stage::Collecting => return,
+            Stage::Combining => "merging",
+            _ => "writing",
+        });
+        bar.set_length(progress.total);
+        bar.set_position(progress.done);
+    });
+    let builder = builder.folder(arguments.temp_dir.clone().unwrap_or_else(std::env::temp_dir));
+    if arguments.unique { builder.unique() } else { builder }
+}
+
+fn read_lines(mut input: impl BufRead, budget: usize, builder: Builder) -> io::Result<BytesSorter> {
+    let (mut sorter, mut line) = (builder.byte_strings(), Vec::new());
+    loop {
+        let (buffer, mut start) = (input.fill_buf()?, 0);
+        for end in memchr::memchr_iter(b'\n', buffer) {
+            sorter.push(&buffer[start..end])?;
+            start = end + 1;
         }
-        order[place] = place;
+        input.consume(start);
+        // The line that crosses the end of the buffer is put together, as far as it can fit.
+        line.clear();
+        if input.by_ref().take((budget as u64).saturating_add(1)).read_until(b'\n', &mut line)? == 0
+        {
+            return Ok(sorter);
+        }
+        if line.len() > budget {
+            return Err(too_large("a line", budget));
+        }
+        sorter.push(line.strip_suffix(b"\n").unwrap_or(&line))?;
     }
+}
+
+fn read_records(
+    mut input: impl BufRead,
+    size: usize,
+    budget: usize,
+    builder: Builder,
+) -> io::Result<BytesSorter> {
+    let mut sorter = builder.records(size, ..).map_err(io::Error::other)?;
+    let (mut record, mut len) = (Vec::new(), 0);
+    loop {
+        let buffer = input.fill_buf()?;
+        buffer.chunks_exact(size).try_for_each(|record| sorter.push(record))?;
+        let whole = buffer.len() / size * size;
+        input.consume(whole);
+        record.clear();
+        let limit = size.min(budget.saturating_add(1)) as u64;
+        len += (whole + input.by_ref().take(limit).read_to_end(&mut record)?) as u64;
+        match record.len() {
+            0 => return Ok(sorter),
+            bytes if bytes > budget => return Err(too_large("a record", budget)),
+            bytes if bytes == size => sorter.push(&record)?,
+            _ => {
+                return Err(io::Error::other(format!(
+                    "its {len} bytes are not a multiple of the record size {size}"
+                )));
+            }
+        }
+    }
+}
+
+fn too_large(what: &str, budget: usize) -> io::Error {
+    io::Error::other(format!(
+        "{what} is longer than the memory budget of {budget} bytes; raise --memory"
+    ))
 }

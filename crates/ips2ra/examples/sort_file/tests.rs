@@ -119,6 +119,29 @@ fn records_of_any_size() {
 }
 
 #[test]
+fn any_bytes_at_any_budget_sort_as_the_sort_command_does() {
+    let mut data = random_bytes(1 << 20);
+    // One line crosses several buffers of the input, and the last has no end.
+    data.extend([b'x'; 600_000].into_iter().chain(*b"\n\xff"));
+    let folder = Folder::with(&data);
+    for unique in [None, Some("-u")] {
+        let mut peer = Command::new("sort");
+        let expected = peer.args(unique).arg(folder.path("data")).env("LC_ALL", "C").output();
+        let expected = expected.unwrap().stdout;
+        for memory in ["", "--memory 1M --temp-dir ."] {
+            assert!(sorted(&format!("{memory} {}", unique.unwrap_or("")), &data) == expected);
+        }
+    }
+}
+
+#[test]
+fn unique_records_within_a_budget() {
+    let bytes = random_bytes(300_000);
+    let records = std::collections::BTreeSet::from_iter(bytes.chunks(3));
+    assert!(sorted("--record-size 3 --memory 20k -u", &bytes) == Vec::from_iter(records).concat());
+}
+
+#[test]
 fn streams_and_other_outputs_leave_the_input_alone() {
     for flags in ["", "--record-size 2"] {
         let folder = Folder::with(b"b\na\n");
@@ -155,6 +178,11 @@ fn errors_are_clear_and_change_nothing() {
         ("", "-o missing/new data", "cannot write missing/new: "),
         ("", ".", "Is a directory"),
         ("", "", "Usage: sort_file"),
+        ("", "--memory lots data", "`lots` is not a positive size"),
+        ("", "--memory 20 data", "more than the memory budget of 20"),
+        ("", "--memory 1k --record-size 999999 data", "a record is longer than the memory budget"),
+        ("", "--memory 50k --temp-dir missing data", "cannot use a temporary file in missing: "),
+        (full, "--memory 50k --temp-dir . data", "temporary file in .: File too large"),
         (full, "data", "File too large"),
         (full, "--record-size 11 data", "File too large"),
     ] {
@@ -169,7 +197,7 @@ fn errors_are_clear_and_change_nothing() {
 fn after_a_signal_the_file_is_as_it_was_or_sorted() {
     const MOMENTS: u32 = 8;
     let data = random_bytes(8 << 20);
-    for flags in ["", "--record-size 8"] {
+    for flags in ["", "--record-size 8", "--memory 4M --temp-dir ."] {
         let start = Instant::now();
         let (expected, mut interrupted) = (sorted(flags, &data), 0);
         let duration = start.elapsed();

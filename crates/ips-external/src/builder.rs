@@ -1,0 +1,175 @@
+//! The settings, and the choice of order.
+
+use crate::batch::Duplicates;
+use crate::budget::Budget;
+use crate::order::order;
+use crate::progress::{Progress, Reporter};
+use crate::records::Records;
+use crate::{BytesSorter, Encode, RadixKey, Sorter};
+use ips2ra::RecordError;
+use std::cmp::Ordering;
+use std::fmt;
+use std::num::NonZeroUsize;
+use std::ops::RangeBounds;
+use std::path::PathBuf;
+use std::sync::Arc;
+
+pub struct Settings {
+    pub budget: Budget,
+    pub folder: PathBuf,
+    pub duplicates: Duplicates,
+    pub reporter: Reporter,
+}
+
+/// The settings of an external sort. Its last method names the order, and gives the sorter.
+///
+/// ```
+/// let folder = tempfile::tempdir()?;
+/// let mut sorter = ips_external::Builder::new(64 << 20)
+///     .folder(folder.path())
+///     .unique()
+///     .on_progress(|progress| eprintln!("{progress:?}"))
+///     .by(|a: &String, b| a.len().cmp(&b.len()));
+/// for word in ["three", "one", "two"] {
+///     sorter.push(word.into())?;
+/// }
+/// assert_eq!(sorter.finish()?.count(), 2);
+/// # Ok::<(), std::io::Error>(())
+/// ```
+#[must_use]
+pub struct Builder {
+    budget_bytes: usize,
+    threads: Option<NonZeroUsize>,
+    folder: PathBuf,
+    duplicates: Duplicates,
+    reporter: Reporter,
+}
+
+impl Builder {
+    /// A sort that takes `budget_bytes` of memory, and up to 16 MiB more for buffers.
+    ///
+    /// Each thread beyond the fourth takes 2 MiB out of the budget, up to an eighth of it. Elements of
+    /// more than a 32nd of the budget work too, but the peak can then be higher by ten times their size.
+    pub fn new(budget_bytes: usize) -> Self {
+        Self {
+            budget_bytes,
+            threads: None,
+            folder: std::env::temp_dir(),
+            duplicates: Duplicates::Keep,
+            reporter: Reporter(None),
+        }
+    }
+
+    /// Puts the temporary files in `folder`, and not in [`std::env::temp_dir`].
+    pub fn folder(self, folder: impl Into<PathBuf>) -> Self {
+        Self { folder: folder.into(), ..self }
+    }
+
+    /// Sorts on at most this many threads. One more thread reads or writes.
+    pub fn threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads: Some(threads), ..self }
+    }
+
+    /// Keeps only one of the elements that are equal in the order. Which one is unspecified.
+    pub fn unique(self) -> Self {
+        Self { duplicates: Duplicates::Drop, ..self }
+    }
+
+    /// Has `callback` called after each batch of elements, on the thread that uses the sorter.
+    pub fn on_progress(self, callback: impl FnMut(Progress) + Send + 'static) -> Self {
+        Self { reporter: Reporter(Some(Box::new(callback))), ..self }
+    }
+
+    /// Sorts elements that are their own radix keys, such as numbers, tuples and strings.
+    pub fn by_radix<T>(self) -> Sorter<T>
+    where
+        T: RadixKey + Encode + Send + Sync + 'static,
+    {
+        Sorter::new(
+            order(T::cmp_words, |sorts, v| sorts.radix.par_sort_unstable(v)),
+            self.settings(),
+        )
+    }
+
+    /// Sorts by the radix key that `key` makes.
+    pub fn by_key<T, K, F>(self, key: F) -> Sorter<T>
+    where
+        T: Encode + Send + Sync + 'static,
+        K: RadixKey + 'static,
+        F: Fn(&T) -> K + Send + Sync + 'static,
+    {
+        let key = Arc::new(key);
+        let twin = key.clone();
+        let order = order(
+            move |a, b| twin(a).cmp_words(&twin(b)),
+            move |sorts, v| sorts.radix.par_sort_unstable_by_key(v, &*key),
+        );
+        Sorter::new(order, self.settings())
+    }
+
+    /// Sorts by the radix key that `key` borrows from the element.
+    pub fn by_borrowed_key<T, K, F>(self, key: F) -> Sorter<T>
+    where
+        T: Encode + Send + Sync + 'static,
+        K: RadixKey + ?Sized + 'static,
+        F: Fn(&T) -> &K + Send + Sync + 'static,
+    {
+        let key = Arc::new(key);
+        let twin = key.clone();
+        let order = order(
+            move |a, b| twin(a).cmp_words(twin(b)),
+            move |sorts, v| sorts.radix.par_sort_unstable_by_borrowed_key(v, &*key),
+        );
+        Sorter::new(order, self.settings())
+    }
+
+    /// Sorts by a comparator. If it contradicts itself, the order is unspecified, and no element is lost.
+    pub fn by<T, F>(self, compare: F) -> Sorter<T>
+    where
+        T: Encode + Send + Sync + 'static,
+        F: Fn(&T, &T) -> Ordering + Send + Sync + 'static,
+    {
+        let compare = Arc::new(compare);
+        let twin = compare.clone();
+        let order = order(
+            move |a, b| twin(a, b),
+            move |sorts, v| sorts.comparison.par_sort_unstable_by(v, &*compare),
+        );
+        Sorter::new(order, self.settings())
+    }
+
+    /// Sorts byte strings as `[u8]` orders them. Each takes its length and 16 bytes of the budget, and
+    /// none is allocated alone, so this is faster than a sorter of `Vec<u8>`.
+    pub fn byte_strings(self) -> BytesSorter {
+        BytesSorter::of_strings(self.settings())
+    }
+
+    /// Sorts records of `width` bytes by their bytes in the range `key`.
+    ///
+    /// # Errors
+    /// If `width` is 0, or `key` does not lie within a record.
+    pub fn records(
+        self,
+        width: usize,
+        key: impl RangeBounds<usize>,
+    ) -> Result<BytesSorter, RecordError> {
+        let records = Records::new(width, (key.start_bound().cloned(), key.end_bound().cloned()))?;
+        Ok(BytesSorter::of_records(records, self.settings()))
+    }
+
+    fn settings(self) -> Settings {
+        let Self { budget_bytes, threads, folder, duplicates, reporter } = self;
+        let threads = threads.or_else(|| std::thread::available_parallelism().ok());
+        let budget = Budget::new(budget_bytes, threads.map_or(1, NonZeroUsize::get));
+        Settings { budget, folder, duplicates, reporter }
+    }
+}
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Builder")
+            .field("budget_bytes", &self.budget_bytes)
+            .field("folder", &self.folder)
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,136 @@
+//! The sorter of byte strings and records, which copies them in and lends them out.
+
+use crate::Error;
+use crate::batch::Batch;
+use crate::builder::Settings;
+use crate::collect::Collector;
+use crate::merge::Pieces;
+use crate::records::Records;
+use crate::strings::{self, Strings};
+use std::fmt;
+use std::iter::FusedIterator;
+
+enum Kind<S, R> {
+    Strings(S),
+    Records(R),
+}
+
+/// Takes byte strings or records, and gives them back in order. A [`Builder`](crate::Builder) makes it.
+///
+/// ```
+/// let mut sorter = ips_external::Builder::new(1 << 20).byte_strings();
+/// sorter.push(b"pear")?;
+/// sorter.push(b"fig")?;
+/// let mut sorted = sorter.finish()?;
+/// assert_eq!(sorted.next_bytes().transpose()?, Some(&b"fig"[..]));
+/// # Ok::<(), ips_external::Error>(())
+/// ```
+pub struct BytesSorter(Kind<Collector<Strings>, Collector<Records>>);
+
+impl BytesSorter {
+    pub(crate) fn of_strings(settings: Settings) -> Self {
+        Self(Kind::Strings(Collector::new(Strings::default(), settings)))
+    }
+
+    pub(crate) fn of_records(records: Records, settings: Settings) -> Self {
+        Self(Kind::Records(Collector::new(records, settings)))
+    }
+
+    /// Adds a copy of one string or record.
+    ///
+    /// # Errors
+    /// If it is larger than the budget or a record of another width, or an earlier batch could not be
+    /// written.
+    #[inline]
+    pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
+        match &mut self.0 {
+            Kind::Strings(strings) => {
+                let pushed = strings.batch_for(strings::bytes_of(bytes.len()))?.push(bytes);
+                pushed.map_err(|error| strings.fail(error))
+            }
+            Kind::Records(records) if bytes.len() != records.batch.width => {
+                Err(Error::RecordWidth { bytes: bytes.len(), width: records.batch.width })
+            }
+            Kind::Records(records) => {
+                records.batch_for(bytes.len())?.push(bytes).map_err(|error| records.fail(error))
+            }
+        }
+    }
+
+    /// Ends the input, and starts the output.
+    ///
+    /// # Errors
+    /// If the runs could not be written or read.
+    pub fn finish(self) -> Result<SortedBytes, Error> {
+        let pieces = match self.0 {
+            Kind::Strings(strings) => Kind::Strings(strings.finish()?),
+            Kind::Records(records) => Kind::Records(records.finish()?),
+        };
+        Ok(SortedBytes { pieces, index: 0, len: 0 })
+    }
+}
+
+/// The strings or records in order. It ends after the last one, or after the first error.
+pub struct SortedBytes {
+    pieces: Kind<Pieces<Strings>, Pieces<Records>>,
+    /// The next element of the current piece, and its length. The length is 0 until it is looked up.
+    index: usize,
+    len: usize,
+}
+
+impl SortedBytes {
+    /// Like `next`, but it lends the bytes, and so allocates nothing.
+    #[inline]
+    pub fn next_bytes(&mut self) -> Option<Result<&[u8], Error>> {
+        if self.index == self.len
+            && let Err(error) = self.refill()?
+        {
+            return Some(Err(error));
+        }
+        self.index += 1;
+        Some(Ok(match &self.pieces {
+            Kind::Strings(strings) => strings.batch.get(self.index - 1),
+            Kind::Records(records) => records.batch.get(self.index - 1),
+        }))
+    }
+
+    #[cold]
+    fn refill(&mut self) -> Option<Result<(), Error>> {
+        fn skip_used<B: Batch>(pieces: &mut Pieces<B>, index: &mut usize) -> Result<usize, Error> {
+            while *index >= pieces.batch.len() {
+                let Some(result) = pieces.advance() else { break };
+                *index = 0;
+                result?;
+            }
+            Ok(pieces.batch.len().max(*index))
+        }
+        let len = match &mut self.pieces {
+            Kind::Strings(strings) => skip_used(strings, &mut self.index),
+            Kind::Records(records) => skip_used(records, &mut self.index),
+        };
+        self.len = *len.as_ref().unwrap_or(&self.index);
+        len.map(|len| (self.index < len).then_some(())).transpose()
+    }
+}
+
+impl Iterator for SortedBytes {
+    type Item = Result<Vec<u8>, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        Some(self.next_bytes()?.map(Vec::from))
+    }
+}
+
+impl FusedIterator for SortedBytes {}
+
+impl fmt::Debug for BytesSorter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("BytesSorter").finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for SortedBytes {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("SortedBytes").finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,141 @@
+//! The second half of a sort: runs are merged into a sequence of sorted *pieces*.
+//!
+//! No heap compares element by element. Blocks are read in the order in which a merge would need them,
+//! until they fill a piece, and the piece is sorted on all cores. Its elements are final up to the
+//! *bound*, which is the least of the last elements read from each run. The rest, at most one block per
+//! run, is carried over into the next piece.
+
+mod reader;
+
+use crate::batch::{Batch, Sorts};
+use crate::builder::Settings;
+use crate::error::Result;
+use crate::pipeline::Pipeline;
+use crate::progress::Stage;
+use crate::run::{Run, RunFile};
+use reader::{Piece, Reader};
+use std::collections::VecDeque;
+use std::mem;
+use std::sync::Arc;
+
+/// One merge of some runs. It takes used batches, and gives them back as the next pieces.
+struct Merge<B> {
+    pipeline: Pipeline<B, Piece<B>>,
+    total: u64,
+    done: u64,
+}
+
+impl<B: Batch> Merge<B> {
+    fn start(runs: Vec<Run>, batches: Vec<B>, settings: &Settings) -> Result<Self> {
+        let (budget, duplicates) = (settings.budget, settings.duplicates);
+        let total = runs.iter().map(|run| run.len).sum();
+        let carry_bytes = carry_bytes(&runs);
+        let mut carry = batches[0].with_room(carry_bytes)?;
+        let mut reader =
+            Reader::new(runs, budget.piece_bytes(carry_bytes).saturating_sub(carry_bytes));
+        let mut sorts = Sorts::new(budget.threads);
+        let sort = move |mut piece: Piece<B>| {
+            carry.move_tail(0, &mut piece.batch)?;
+            carry.clear();
+            piece.batch.sort(&mut sorts, duplicates);
+            piece.batch.move_tail(piece.final_len(), &mut carry)?;
+            Ok(piece)
+        };
+        let pipeline = Pipeline::start(move |batch| reader.fill(batch), sort)?;
+        batches.into_iter().for_each(|batch| pipeline.send(batch));
+        Ok(Self { pipeline, total, done: 0 })
+    }
+
+    fn receive(&mut self, stage: Stage, settings: &mut Settings) -> Result<Piece<B>> {
+        let piece = self.pipeline.receive()?;
+        self.done += piece.read as u64;
+        settings.reporter.report(stage, self.done, self.total);
+        Ok(piece)
+    }
+}
+
+fn carry_bytes<'a>(runs: impl IntoIterator<Item = &'a Run>) -> usize {
+    runs.into_iter().map(|run| run.block_bytes).sum()
+}
+
+/// Merges `runs` into one at the end of `file`, and gives the batches back.
+fn combine<B: Batch>(
+    runs: Vec<Run>,
+    file: &Arc<RunFile>,
+    batches: &mut Vec<B>,
+    settings: &mut Settings,
+) -> Result<Run> {
+    let count = batches.len();
+    let (mut run, mut merge) =
+        (Run::start(file)?, Merge::start(runs, mem::take(batches), settings)?);
+    while batches.len() < count {
+        let piece = merge.receive(Stage::Combining, settings)?;
+        run.append(&piece.batch, settings.budget.block_bytes())?;
+        if piece.is_last() {
+            batches.push(piece.batch);
+        } else {
+            merge.pipeline.send(piece.batch);
+        }
+    }
+    Ok(run)
+}
+
+/// The sorted output, one batch at a time.
+pub struct Pieces<B> {
+    pub batch: B,
+    /// It is `None` when `batch` is the last.
+    merge: Option<Merge<B>>,
+    settings: Settings,
+}
+
+impl<B: Batch> Pieces<B> {
+    pub fn in_memory(mut batch: B, mut settings: Settings) -> Self {
+        let total = batch.len() as u64;
+        batch.sort(&mut Sorts::new(settings.budget.threads), settings.duplicates);
+        settings.reporter.report(Stage::Emitting, total, total);
+        Self { batch, merge: None, settings }
+    }
+
+    /// Combines the oldest runs until the rest can be merged at once, and starts that merge.
+    pub fn merged(runs: Vec<Run>, mut batches: Vec<B>, mut settings: Settings) -> Result<Self> {
+        let mut runs: VecDeque<_> = runs.into_iter().filter(|run| !run.is_empty()).collect();
+        let (room, mut needed) = (settings.budget.carry_bytes(), carry_bytes(&runs));
+        let mut output: Option<Arc<RunFile>> = None;
+        while needed > room && runs.len() > 2 {
+            // A group is as large as fits, but no larger than it takes to make the rest fit.
+            let (mut count, mut taken) = (2, carry_bytes(runs.range(..2)));
+            while let Some(next) = runs.get(count)
+                && taken + next.block_bytes <= room
+                && needed - taken + next.block_bytes > room
+            {
+                (count, taken) = (count + 1, taken + next.block_bytes);
+            }
+            let group: Vec<_> = runs.drain(..count).collect();
+            // No file is read while it is written. A file goes away with its last run.
+            let file = match output.take() {
+                Some(file) if !group.iter().any(|run| Arc::ptr_eq(&run.file, &file)) => file,
+                _ => RunFile::create(&settings.folder)?,
+            };
+            let run = combine(group, output.insert(file), &mut batches, &mut settings)?;
+            needed = needed - taken + run.block_bytes;
+            runs.push_back(run);
+        }
+        let mut merge = Merge::start(runs.into(), batches, &settings)?;
+        let piece = merge.receive(Stage::Emitting, &mut settings)?;
+        Ok(Self { merge: (!piece.is_last()).then_some(merge), batch: piece.batch, settings })
+    }
+
+    /// Replaces the batch by the next. It returns `None` after the last one, and after an error.
+    pub fn advance(&mut self) -> Option<Result<()>> {
+        let mut merge = self.merge.take()?;
+        self.batch.clear();
+        let next = self.batch.with_room(0).and_then(|empty| {
+            merge.pipeline.send(mem::replace(&mut self.batch, empty));
+            merge.receive(Stage::Emitting, &mut self.settings)
+        });
+        Some(next.map(|piece| {
+            self.merge = (!piece.is_last()).then_some(merge);
+            self.batch = piece.batch;
+        }))
+    }
+}

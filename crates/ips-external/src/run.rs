@@ -1,0 +1,129 @@
+//! Sorted runs on the disk.
+//!
+//! Many runs share one file, so few files are open however large the input is. A run is a sequence of
+//! *blocks*. Each holds whole elements behind a header, whose checksum also covers the block's place.
+
+use crate::batch::Batch;
+use crate::error::{Error, Result, reserve};
+use ips_encode::Encode;
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use xxhash_rust::xxh3::xxh3_64_with_seed;
+
+/// The checksum, the length of the body, the number of elements, and where the last one starts.
+type Header = [u64; 4];
+
+const HEADER_BYTES: usize = size_of::<Header>();
+const CHECKSUM_BYTES: usize = size_of::<u64>();
+
+/// A file without a name. One thread at a time uses it, and it is read only after it is complete.
+pub struct RunFile {
+    file: File,
+    folder: PathBuf,
+}
+
+impl RunFile {
+    pub fn create(folder: &Path) -> Result<Arc<Self>> {
+        match tempfile::tempfile_in(folder) {
+            Ok(file) => Ok(Arc::new(Self { file, folder: folder.into() })),
+            Err(cause) => Err(Error::Disk { folder: folder.into(), cause: cause.into() }),
+        }
+    }
+
+    fn damaged(&self) -> Error {
+        Error::Damaged { folder: self.folder.clone() }
+    }
+
+    fn error(&self, cause: io::Error) -> Error {
+        match cause.kind() {
+            io::ErrorKind::UnexpectedEof => self.damaged(),
+            _ => Error::Disk { folder: self.folder.clone(), cause: cause.into() },
+        }
+    }
+}
+
+/// What is still to be read of a run.
+pub struct Run {
+    pub file: Arc<RunFile>,
+    place: Range<u64>,
+    /// The number of elements that were written.
+    pub len: u64,
+    /// The most memory that the elements of one block take.
+    pub block_bytes: usize,
+    longest_body: u64,
+}
+
+/// The encoded elements of one block.
+pub struct Block<'a> {
+    pub elements: &'a [u8],
+    pub count: usize,
+    pub last_element: &'a [u8],
+}
+
+impl Run {
+    /// Starts an empty run at the end of `file`.
+    pub fn start(file: &Arc<RunFile>) -> Result<Self> {
+        let end = (&file.file).stream_position().map_err(|cause| file.error(cause))?;
+        Ok(Self { file: file.clone(), place: end..end, len: 0, block_bytes: 0, longest_body: 0 })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.place.is_empty()
+    }
+
+    /// Appends the elements of `batch`, in blocks whose elements take up to `block_bytes` of memory.
+    pub fn append(&mut self, batch: &impl Batch, block_bytes: usize) -> Result<()> {
+        let (mut start, mut block, mut header) = (0, Vec::new(), Vec::new());
+        while start < batch.len() {
+            let (count, bytes) = batch.fitting(start, block_bytes);
+            let last = start + count - 1;
+            block.resize(HEADER_BYTES, 0);
+            batch.encode(start..last, &mut block);
+            let last_start = block.len() - HEADER_BYTES;
+            batch.encode(last..last + 1, &mut block);
+            let body = block.len() - HEADER_BYTES;
+
+            header.clear();
+            [body, count, last_start].encode(&mut header);
+            block[CHECKSUM_BYTES..HEADER_BYTES].copy_from_slice(&header);
+            let checksum = xxh3_64_with_seed(&block[CHECKSUM_BYTES..], self.place.end);
+            block[..CHECKSUM_BYTES].copy_from_slice(&checksum.to_le_bytes());
+            (&self.file.file).write_all(&block).map_err(|cause| self.file.error(cause))?;
+
+            self.place.end += block.len() as u64;
+            self.len += count as u64;
+            self.block_bytes = self.block_bytes.max(bytes);
+            self.longest_body = self.longest_body.max(body as u64);
+            start += count;
+        }
+        Ok(())
+    }
+
+    /// Reads and checks the next block.
+    pub fn read<'a>(&mut self, buffer: &'a mut Vec<u8>) -> Result<Block<'a>> {
+        let (mut file, mut header) = (&self.file.file, [0; HEADER_BYTES]);
+        file.seek(SeekFrom::Start(self.place.start))
+            .and_then(|_| file.read_exact(&mut header))
+            .map_err(|cause| self.file.error(cause))?;
+        let [checksum, body, count, last_start] = Header::decode(&mut &header[..])
+            .filter(|&[_, body, ..]| body <= self.longest_body)
+            .ok_or_else(|| self.file.damaged())?;
+        reserve(buffer, HEADER_BYTES + body as usize)?;
+        buffer.resize(HEADER_BYTES + body as usize, 0);
+        buffer[..HEADER_BYTES].copy_from_slice(&header);
+        file.read_exact(&mut buffer[HEADER_BYTES..]).map_err(|cause| self.file.error(cause))?;
+        if xxh3_64_with_seed(&buffer[CHECKSUM_BYTES..], self.place.start) != checksum {
+            return Err(self.file.damaged());
+        }
+        self.place.start += buffer.len() as u64;
+        let elements = &buffer[HEADER_BYTES..];
+        Ok(Block {
+            elements,
+            count: count as usize,
+            last_element: &elements[last_start as usize..],
+        })
+    }
+}
