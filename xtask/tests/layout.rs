@@ -7,8 +7,8 @@ use std::path::Path;
 use std::process::Command;
 
 /// A crate depends only on rows above its own.
-const ROWS: [&[&str]; 14] = [
-    &["ips-core"],
+const ROWS: [&[&str]; 15] = [
+    &["ips-core", "ips-derive", "ips-encode"],
     &["ips-classify"],
     &["ips-permute"],
     &["ips-cleanup"],
@@ -21,6 +21,7 @@ const ROWS: [&[&str]; 14] = [
     &["ips-recursion"],
     &["ips-driver"],
     &["ips4o", "ips2ra", "ps4o"],
+    &["ips-external", "ips-mpi"],
     &["ips-testkit"],
 ];
 
@@ -49,7 +50,9 @@ fn cargo(arguments: &[&str]) -> String {
 
 /// All that `package` needs at run time, itself included.
 fn tree(package: &str) -> BTreeSet<String> {
-    let tree = cargo(&["tree", "--package", package, "--edges", "normal", "--prefix", "none"]);
+    let manifest = format!("crates/{package}/Cargo.toml");
+    let tree =
+        cargo(&["tree", "--manifest-path", &manifest, "--edges", "normal", "--prefix", "none"]);
     tree.lines().map(|line| line.split(' ').next().unwrap().into()).collect()
 }
 
@@ -90,14 +93,13 @@ fn facades_are_safe_and_light() {
 
 #[test]
 fn published_crates_have_their_metadata() {
-    let metadata: Value =
-        serde_json::from_str(&cargo(&["metadata", "--no-deps", "--format-version", "1"])).unwrap();
-    let published: Vec<_> = metadata["packages"]
-        .as_array()
-        .unwrap()
-        .iter()
-        .filter(|package| package["publish"].is_null())
-        .collect();
+    let packages = ["Cargo.toml", "crates/ips-mpi/Cargo.toml"].map(|manifest| {
+        let text =
+            cargo(&["metadata", "--no-deps", "--format-version", "1", "--manifest-path", manifest]);
+        serde_json::from_str::<Value>(&text).unwrap()["packages"].as_array().unwrap().clone()
+    });
+    let published: Vec<_> =
+        packages.iter().flatten().filter(|package| package["publish"].is_null()).collect();
     assert_eq!(published.len(), ROWS.concat().len() - 1);
     for package in published {
         assert!(
@@ -136,5 +138,17 @@ fn miri_sees_no_assembly() {
                 "{path}"
             );
         }
+    }
+}
+
+#[test]
+fn the_sorts_past_memory_use_only_the_public_api() {
+    for name in ROWS[13] {
+        let search = Command::new("git")
+            .args(["grep", "--untracked", "-E", "internal|ips_(core|classify|driver|sched)"])
+            .current_dir(root().join("crates").join(name))
+            .output()
+            .unwrap();
+        assert_eq!(search.status.code(), Some(1), "{}", String::from_utf8_lossy(&search.stdout));
     }
 }

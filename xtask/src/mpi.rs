@@ -1,0 +1,78 @@
+//! The tests and the benchmark of `ips-mpi`, under a real `mpirun` that stays on this machine.
+
+use crate::tools::{cargo, output, program, run};
+use anyhow::{Context, Result, ensure};
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const PACKAGES: &str = "libopenmpi-dev openmpi-bin libclang-dev pkg-config";
+const MANIFEST: [&str; 4] =
+    ["--manifest-path", "crates/ips-mpi/Cargo.toml", "--target-dir", "target/mpi"];
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Job {
+    /// The tests on 1 to 16 ranks, and the example
+    Test,
+    /// More than 2^31 elements per rank, which takes 9 GiB
+    Large,
+    /// The speed on two ranks, and the traffic on up to 32
+    Bench,
+}
+
+/// Builds the target `name` of the given `kind`, and returns the path of its program.
+fn build(kind: &str, name: &str, profile: &str) -> Result<PathBuf> {
+    let mut command = cargo();
+    command.args(["build", kind, name, "--profile", profile]).args(MANIFEST);
+    let messages = output(command.arg("--message-format=json-render-diagnostics"))?;
+    let path = |line| {
+        Some(serde_json::from_str::<serde_json::Value>(line).ok()?["executable"].as_str()?.into())
+    };
+    messages.lines().rev().find_map(path).context("cargo built no program")
+}
+
+fn mpirun(ranks: usize, program: &Path) -> Command {
+    let mut command = Command::new("mpirun");
+    command.envs([
+        ("OMPI_ALLOW_RUN_AS_ROOT", "1"),
+        ("OMPI_ALLOW_RUN_AS_ROOT_CONFIRM", "1"),
+        // Only shared memory and the loopback interface are used.
+        ("OMPI_MCA_pml", "ob1"),
+        ("OMPI_MCA_btl", "self,vader"),
+        ("OMPI_MCA_oob_tcp_if_include", "lo"),
+        ("OMPI_MCA_btl_tcp_if_include", "lo"),
+    ]);
+    command.args(["--timeout", "240", "--oversubscribe", "--bind-to", "none", "-n"]);
+    command.arg(ranks.to_string()).arg(program);
+    command
+}
+
+fn check_example() -> Result<()> {
+    let (example, folder) = (build("--example", "sort_records", "dev")?, tempfile::tempdir()?);
+    let [input, sorted] = ["input", "sorted"].map(|name| folder.path().join(name));
+    let record = |index: u64| format!("{:010}{index:090}", index * 7919 % 10_007);
+    let mut records: Vec<_> = (0..10_007).map(record).collect();
+    fs::write(&input, records.concat())?;
+    run(mpirun(3, &example).args([&input, &sorted]))?;
+    records.sort();
+    ensure!(fs::read_to_string(sorted)? == records.concat(), "the example wrote the wrong records");
+    Ok(())
+}
+
+pub fn perform(job: Job) -> Result<()> {
+    program("mpirun", PACKAGES)?;
+    match job {
+        Job::Test => {
+            let tests = build("--test", "ranks", "dev")?;
+            [1, 2, 3, 7, 16].into_iter().try_for_each(|ranks| run(&mut mpirun(ranks, &tests)))?;
+            run(cargo().args(["test", "--doc"]).args(MANIFEST))?;
+            check_example()
+        }
+        Job::Large => run(mpirun(2, &build("--test", "ranks", "release")?).arg("large")),
+        Job::Bench => {
+            let bench = build("--bench", "speed", "release")?;
+            run(&mut mpirun(2, &bench))?;
+            [2, 8, 32].into_iter().try_for_each(|ranks| run(mpirun(ranks, &bench).arg("traffic")))
+        }
+    }
+}
