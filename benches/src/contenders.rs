@@ -1,5 +1,6 @@
 //! Our functions and their peers, for each task and type.
 
+use crate::foreign::{Library, Peer, Vectors};
 use crate::task::Task;
 use ips_testkit::{Bytes100, Pair, Quartet, Record};
 use rayon::slice::ParallelSliceMut;
@@ -15,8 +16,8 @@ pub type Timed<R> = Box<dyn Fn(&mut [R], usize) -> Duration>;
 
 pub enum Runner<R> {
     Rust(Timed<R>),
-    /// With the vectors that it may use, and the way to see elements as bytes.
-    NumPy(&'static str, fn(&mut [R]) -> &mut [u8]),
+    /// A peer in another process, with the way to see elements as bytes.
+    Foreign(Peer, fn(&mut [R]) -> &mut [u8]),
 }
 
 pub struct Contender<R> {
@@ -118,6 +119,7 @@ pub trait Subject: Record {
     }
 }
 
+impl Subject for (u32, u32) {}
 impl Subject for Quartet {}
 impl Subject for Bytes100 {}
 impl Subject for String {}
@@ -128,10 +130,13 @@ impl Subject for Pair {
             Task::Sort => record_sorts()
                 .into_iter()
                 .chain([timed("radsort", |v| radsort::sort_by_key(v, |pair: &Self| pair.key))])
+                .chain(forced_strategies(|pair: &Self| pair.key))
                 .collect(),
             Task::Stable => vec![
                 timed("std", |v| v.sort_by(Self::compare)),
                 timed("ps4o", |v| ps4o::sort_by(v, Self::compare)),
+                timed("ips2ra", |v| ips2ra::sort_by_key(v, |pair: &Self| pair.key)),
+                timed("par-ips2ra", |v| ips2ra::par_sort_by_key(v, |pair: &Self| pair.key)),
                 timed("rayon", |v| v.par_sort_by(Self::compare)),
                 timed("par-ps4o", |v| ps4o::par_sort_by(v, Self::compare)),
             ],
@@ -145,11 +150,25 @@ impl Subject for Pair {
     }
 }
 
-fn numpy<R: bytemuck::Pod>() -> [Contender<R>; 2] {
-    [("numpy", "native"), ("numpy-avx2", "avx2")].map(|(name, vectors)| Contender {
-        name,
-        runner: Runner::NumPy(vectors, bytemuck::cast_slice_mut),
+fn foreign<R: bytemuck::Pod>(library: Library) -> [Contender<R>; 2] {
+    [Vectors::Native, Vectors::Avx2].map(|vectors| Peer(library, vectors)).map(|peer| Contender {
+        name: peer.name(),
+        runner: Runner::Foreign(peer, bytemuck::cast_slice_mut),
     })
+}
+
+/// The paper's algorithms, which make steps where the defaults would not.
+fn forced_strategies<R: Record>(
+    key: impl Fn(&R) -> u64 + Copy + Sync + 'static,
+) -> [Contender<R>; 2] {
+    [
+        timed("ips4o-tree", |v| {
+            ips4o::sort_unstable_with(v, &ips4o::TreeStrategy::new(R::compare))
+        }),
+        timed("ips2ra-radix", move |v| {
+            ips2ra::sort_unstable_with(v, &ips2ra::RadixStrategy::new(key))
+        }),
+    ]
 }
 
 macro_rules! number_sorts {
@@ -167,7 +186,7 @@ macro_rules! number_sorts {
             timed("par-voracious", move |v: &mut [Self]| v.voracious_mt_sort(threads)),
             timed("par-rdst", |v: &mut [Self]| v.radix_sort_unstable()),
         ]);
-        sorts.extend(numpy());
+        sorts.extend([Library::NumPy, Library::Vqsort].into_iter().flat_map(foreign));
         sorts
     }};
 }
@@ -194,6 +213,7 @@ impl Subject for u64 {
                 let crowd =
                     RefCell::new(ips2ra::Sorter::with_config(ips2ra::Config::new().executor(pool)));
                 let mut sorts = number_sorts!();
+                sorts.extend(forced_strategies(|&key| key));
                 sorts
                     .push(timed("par-ips2ra-64", move |v| crowd.borrow_mut().par_sort_unstable(v)));
                 sorts.push(timed(MEMORY_PASS, |v: &mut [u64]| {
@@ -252,7 +272,7 @@ impl Subject for u64 {
             Task::Stable | Task::KeysValues => Vec::new(),
         };
         if matches!(task, Task::Select | Task::Argsort) {
-            contenders.extend(numpy());
+            contenders.extend(foreign(Library::NumPy));
         }
         contenders
     }

@@ -1,4 +1,4 @@
-//! NumPy as a peer, timed inside a Python process that lives as long as the benchmark.
+//! The vector quicksorts as peers. Each is timed inside a process that lives as long as the benchmark.
 
 use anyhow::{Context, Result, ensure};
 use std::fs;
@@ -7,31 +7,65 @@ use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Duration;
 use tempfile::NamedTempFile;
 
-const SCRIPT: &str = include_str!("peer.py");
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Library {
+    NumPy,
+    Vqsort,
+}
 
-pub struct NumPy {
+/// The vectors that a peer may use.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Vectors {
+    Native,
+    Avx2,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Peer(pub Library, pub Vectors);
+
+impl Peer {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self(Library::NumPy, Vectors::Native) => "numpy",
+            Self(Library::NumPy, Vectors::Avx2) => "numpy-avx2",
+            Self(Library::Vqsort, Vectors::Native) => "vqsort",
+            Self(Library::Vqsort, Vectors::Avx2) => "vqsort-avx2",
+        }
+    }
+}
+
+pub struct Foreign {
     process: Child,
     answers: BufReader<ChildStdout>,
     file: NamedTempFile,
 }
 
-impl NumPy {
-    /// `vectors` is `native` or `avx2`.
-    pub fn start(vectors: &str) -> Result<Self> {
-        let mut process = Command::new("python3")
-            .args(["-c", SCRIPT, SCRIPT, vectors])
-            // Its linear algebra library would otherwise keep threads spinning beside the
-            // benchmark.
-            .env("OPENBLAS_NUM_THREADS", "1")
-            .stdin(Stdio::piped())
-            .stdout(Stdio::piped())
-            .stderr(Stdio::null())
-            .spawn()
-            .context("python3 is not installed")?;
+impl Foreign {
+    pub fn start(Peer(library, vectors): Peer) -> Result<Self> {
+        let folder = tempfile::tempdir()?;
+        let (mut command, missing) = match library {
+            Library::NumPy => {
+                const SCRIPT: &str = include_str!("peer.py");
+                let mut python = Command::new("python3");
+                // Its linear algebra library would otherwise keep threads spinning beside the benchmark.
+                python.args(["-c", SCRIPT, SCRIPT]).env("OPENBLAS_NUM_THREADS", "1");
+                (python, "NumPy 2 is not installed (pip install numpy)")
+            }
+            Library::Vqsort => {
+                fs::write(folder.path().join("peer.cc"), include_str!("peer.cc"))?;
+                let mut shell = Command::new("sh");
+                let script = "g++ -O2 peer.cc -o peer -lhwy_contrib -lhwy && exec ./peer $0";
+                shell.args(["-c", script]).current_dir(&folder);
+                (shell, "vqsort is not installed (apt install g++ libhwy-dev)")
+            }
+        };
+        command.arg(if vectors == Vectors::Avx2 { "avx2" } else { "native" });
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut process = command.spawn().context(missing)?;
         let answers = BufReader::new(process.stdout.take().context("no pipe")?);
-        let mut numpy = Self { process, answers, file: NamedTempFile::new()? };
-        ensure!(numpy.answer()?.starts_with('2'), "NumPy 2 is not installed (pip install numpy)");
-        Ok(numpy)
+        let mut peer = Self { process, answers, file: NamedTempFile::new()? };
+        ensure!(peer.answer()? == "ready\n", missing);
+        Ok(peer)
     }
 
     fn answer(&mut self) -> Result<String> {
@@ -54,7 +88,7 @@ impl NumPy {
             "{operation} {dtype} {len} {}",
             self.file.path().display()
         )?;
-        let seconds = self.answer()?.trim().parse().context("NumPy failed")?;
+        let seconds = self.answer()?.trim().parse().context("the peer failed")?;
         bytes.copy_from_slice(&fs::read(self.file.path())?);
         // Dirty pages would be written back beside the next measurement.
         self.file.as_file().set_len(0)?;
@@ -62,7 +96,7 @@ impl NumPy {
     }
 }
 
-impl Drop for NumPy {
+impl Drop for Foreign {
     fn drop(&mut self) {
         drop(self.process.stdin.take());
         let _ = self.process.wait();

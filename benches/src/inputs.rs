@@ -3,11 +3,9 @@
 use anyhow::{Context, Result, bail, ensure};
 use ips_testkit::{Distribution, Record, mix};
 use std::any::Any;
+use std::fmt;
 use std::process::Command;
-use std::{fmt, fs};
 
-/// Debian's `wamerican-insane`, made from Kevin Atkinson's SCOWL.
-const WORD_LIST: &str = "/usr/share/dict/american-english-insane";
 /// Columns of Hadley Wickham's `nycflights13`, from the US Bureau of Transportation Statistics.
 const FLIGHT_COLUMNS: [&str; 3] = ["dep_time", "distance", "arr_delay"];
 const READ_FLIGHTS: &str = "
@@ -96,8 +94,7 @@ impl Source {
     }
 
     pub fn strings(self, len: usize) -> Result<Vec<String>> {
-        let text = fs::read_to_string(WORD_LIST)
-            .context("the word list is not installed (apt install wamerican-insane)")?;
+        let text = ips_benches::word_list()?;
         let words: Vec<_> = text.lines().collect();
         let word = |seed: u64| words[(mix(seed) % words.len() as u64) as usize];
         let url = |index: u64| {

@@ -4,10 +4,10 @@ mod baseline;
 mod case;
 mod contenders;
 mod cost;
+mod foreign;
 mod inputs;
 mod measure;
 mod mixes;
-mod numpy;
 mod paper;
 mod partition_peers;
 #[cfg(feature = "phases")]
@@ -28,6 +28,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 /// Times our sorts in turn with their peers, checks every output, and prints ratios.
+///
+/// The reports `keys`, `scale` and `external` exist too, and take no options.
 #[derive(Parser)]
 #[command(name = "cargo xtask bench", bin_name = "cargo xtask bench")]
 struct Arguments {

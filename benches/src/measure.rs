@@ -5,8 +5,8 @@ use crate::case::{Case, Timing};
 use crate::contenders::{
     Contender, MEMORY_PASS, Runner, Subject, is_baseline, is_ours, is_parallel,
 };
+use crate::foreign::{Foreign, Peer};
 use crate::inputs::Source;
-use crate::numpy::NumPy;
 use crate::selection::{Selection, lengths};
 use crate::snapshot::Snapshot;
 use crate::task::Task;
@@ -28,7 +28,7 @@ pub struct Bench {
     /// Sorters that are left out.
     without: Vec<String>,
     /// `None` if it could not be started.
-    numpy: HashMap<&'static str, Option<NumPy>>,
+    foreign: HashMap<Peer, Option<Foreign>>,
     /// What is not installed.
     pub skipped: Vec<String>,
 }
@@ -39,7 +39,7 @@ impl Bench {
             rounds,
             short_factor: if rounds == 1 { 1 } else { 3 },
             without,
-            numpy: HashMap::new(),
+            foreign: HashMap::new(),
             skipped: Vec::new(),
         }
     }
@@ -60,6 +60,7 @@ impl Bench {
             entry::<u32>(baseline::numbers),
             entry::<u64>(baseline::numbers),
             entry::<f64>(baseline::numbers),
+            entry::<(u32, u32)>(baseline::records),
             entry::<Pair>(baseline::pairs),
             entry::<Quartet>(baseline::records),
             entry::<Bytes100>(baseline::records),
@@ -112,13 +113,13 @@ impl Bench {
         }
     }
 
-    fn has_numpy(&mut self, name: &str, vectors: &'static str) -> bool {
-        if !self.numpy.contains_key(vectors) {
-            let numpy =
-                NumPy::start(vectors).map_err(|error| self.skip(format!("{name}: {error}"))).ok();
-            self.numpy.insert(vectors, numpy);
+    fn is_installed(&mut self, peer: Peer) -> bool {
+        if !self.foreign.contains_key(&peer) {
+            let started = Foreign::start(peer)
+                .map_err(|error| self.skip(format!("{}: {error}", peer.name())));
+            self.foreign.insert(peer, started.ok());
         }
-        self.numpy[vectors].is_some()
+        self.foreign[&peer].is_some()
     }
 
     fn measure<R: Subject>(
@@ -130,8 +131,10 @@ impl Bench {
         sorters: &str,
     ) -> Result<Option<Case>> {
         contenders.retain(|contender| {
-            sorters.split(',').any(|name| name == "all" || name == contender.name.trim_end_matches(baseline::SUFFIX)) && !self.without.iter().any(|name| name == contender.name)
-                && !matches!(contender.runner, Runner::NumPy(vectors, _) if !self.has_numpy(contender.name, vectors))
+            let own = contender.name.trim_end_matches(baseline::SUFFIX);
+            sorters.split(',').any(|name| name == "all" || name == own)
+                && !self.without.iter().any(|name| name == contender.name)
+                && !matches!(contender.runner, Runner::Foreign(peer, _) if !self.is_installed(peer))
         });
         let input = match source.load::<R>(len, (BATCH_LEN / len).max(1)) {
             Ok(Some(input)) if !contenders.is_empty() => input,
@@ -212,11 +215,11 @@ impl Bench {
                 *peak = (*peak).max(Some(ALLOCATOR.measure(|| time = run(v, len)).peak));
                 Ok(time)
             }
-            Runner::NumPy(vectors, as_bytes) => {
+            Runner::Foreign(peer, as_bytes) => {
                 let dtype = format!("{}{}", &R::NAME[..1], size_of::<R>());
-                let numpy =
-                    self.numpy.get_mut(vectors).and_then(Option::as_mut).expect("started above");
-                numpy.run(&task.to_string(), &dtype, len, as_bytes(v))
+                let process =
+                    self.foreign.get_mut(peer).and_then(Option::as_mut).expect("started above");
+                process.run(&task.to_string(), &dtype, len, as_bytes(v))
             }
         }
     }

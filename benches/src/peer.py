@@ -16,7 +16,8 @@ if sys.argv[2:] == ["avx2"]:
     wide = " ".join(name for name in targets if "AVX512" in name or name == "X86_V4")
     os.execve(sys.executable, [sys.executable, "-c", sys.argv[1]], {**os.environ, "NPY_DISABLE_CPU_FEATURES": wide})
 
-print(np.__version__, flush=True)
+assert int(np.__version__.split(".")[0]) >= 2
+print("ready", flush=True)
 for line in sys.stdin:
     operation, dtype, length, path = line.rstrip("\n").split(" ", 3)
     rows = np.fromfile(path, dtype).reshape(-1, int(length))

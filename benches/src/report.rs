@@ -3,6 +3,7 @@
 use crate::case::Case;
 use crate::contenders::{MEMORY_PASS, is_baseline, is_ours, is_parallel};
 use anyhow::Result;
+pub use ips_benches::{geometric_mean, ratio, table};
 use std::path::Path;
 
 /// The peer that was fastest on each input, among those with as many threads.
@@ -10,12 +11,6 @@ pub const FASTEST: &str = "fastest";
 
 /// The same sorter as the commit of `--against` has it.
 pub const BASELINE: &str = "baseline";
-
-pub fn geometric_mean(values: impl IntoIterator<Item = f64>) -> Option<f64> {
-    let (sum, count) =
-        values.into_iter().fold((0.0, 0), |(sum, count), value| (sum + value.ln(), count + 1));
-    (count > 0).then(|| (sum / f64::from(count)).exp())
-}
 
 /// Each value once, in the order of its first appearance.
 pub fn distinct<T: PartialEq>(values: impl IntoIterator<Item = T>) -> Vec<T> {
@@ -46,26 +41,6 @@ pub fn speedup(case: &Case, ours: &str, peer: &str) -> Option<(f64, &'static str
         .filter(|timing| counts(timing.sorter))
         .min_by(|a, b| a.nanos_per_element.total_cmp(&b.nanos_per_element))?;
     Some((best.nanos_per_element / case.time(ours)?, best.sorter))
-}
-
-/// Prints a Markdown table.
-pub fn table(header: &[&str], rows: impl IntoIterator<Item = Vec<String>>) {
-    let mut rows: Vec<_> =
-        [header.iter().map(|&cell| cell.to_owned()).collect()].into_iter().chain(rows).collect();
-    let widths: Vec<_> = (0..header.len())
-        .map(|column| rows.iter().map(|row| row[column].len()).fold(3, usize::max))
-        .collect();
-    rows.insert(1, widths.iter().map(|&width| "-".repeat(width)).collect());
-    for row in rows {
-        let cells: Vec<_> =
-            row.iter().zip(&widths).map(|(cell, &width)| format!("{cell:width$}")).collect();
-        println!("| {} |", cells.join(" | "));
-    }
-    println!();
-}
-
-pub fn ratio(value: Option<f64>) -> String {
-    value.map_or(String::new(), |value| format!("{value:.2}x"))
 }
 
 /// Prints the speed of each of ours over `peer`, input by input.

@@ -8,7 +8,7 @@ pub struct Selection {
     /// sort, stable, select, top-K, top-tenth, argsort, keys-values, partition-K
     #[arg(long = "task", default_value = "sort")]
     pub tasks: String,
-    /// u32, u64, f64, Pair, Quartet, 100B, String
+    /// u32, u64, f64, u32x2, Pair, Quartet, 100B, String
     #[arg(long = "type", default_value = "u64")]
     pub types: String,
     /// Names such as Uniform, Zipf or Words, or the groups scattered, presorted, hard, easy, shapes, flights, all

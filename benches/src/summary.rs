@@ -52,7 +52,7 @@ pub fn report(bench: &mut Bench, folder: &Path) -> Result<()> {
     let (mut rows, mut measured) = (Vec::new(), Vec::new());
     for &(inputs, pairings) in ROWS {
         let names = pairings.iter().flat_map(|&(ours, peer)| {
-            [ours, if peer == FASTEST { "numpy,numpy-avx2" } else { peer }]
+            [ours, if peer == FASTEST { "numpy,numpy-avx2,vqsort,vqsort-avx2" } else { peer }]
         });
         let cases = bench.run(&Selection::new(inputs, &names.collect::<Vec<_>>().join(",")))?;
         for &(ours, peer) in pairings {

@@ -38,7 +38,10 @@ pub fn manifest(commit: &str) -> Result<PathBuf> {
         table(&mut manifest, "dependencies")?.insert(format!("base-{package}"), dependency.into());
     }
     manifest.remove("bench");
-    manifest["bin"][0]["path"] = root().join("benches/src/main.rs").display().to_string().into();
+    let [library, main] =
+        ["lib", "main"].map(|name| format!("{}/benches/src/{name}.rs", root().display()));
+    manifest.insert("lib".into(), toml::toml! { path = library }.into());
+    manifest.insert("bin".into(), vec![toml::toml! { name = "ips-benches" path = main }].into());
     write_if_changed(
         &folder.join("build.rs"),
         b"//! Marks the build.\nfn main() { println!(\"cargo::rustc-cfg=baseline\"); }",

@@ -3,7 +3,9 @@
 mod against;
 mod consumer;
 mod cross;
+mod mpi;
 mod numa;
+mod oldest;
 mod released;
 mod tools;
 mod variants;
@@ -44,6 +46,13 @@ enum Verb {
         /// Only the targets whose names contain one of these words
         targets: Vec<String>,
     },
+    /// Test or time the sort across machines, under a local mpirun
+    Mpi {
+        #[arg(value_enum, default_value = "test")]
+        job: mpi::Job,
+    },
+    /// Check the published crates with the oldest versions of their dependencies
+    Oldest,
     /// Check threads and pages in guests with two and four NUMA nodes
     Numa,
     /// Package the crates, and run a fresh crate for each kind of user against them
@@ -60,29 +69,29 @@ fn bench(arguments: &[String]) -> Result<()> {
         }
     });
     let manifest = commit.map_or(Ok("benches/Cargo.toml".into()), against::manifest)?;
-    let start = |features: &str, arguments: &[String]| {
-        run(cargo()
-            .args([
-                "run",
-                "--release",
-                "--target-dir",
-                "target",
-                "--features",
-                features,
-                "--manifest-path",
-            ])
-            .arg(&manifest)
-            .arg("--")
-            .args(arguments))
+    let build = |verb: &str| {
+        let mut command = cargo();
+        command.args([verb, "--release", "--target-dir", "target"]);
+        command
     };
-    match arguments.split_first() {
-        Some((report, _)) if report == "phases" => start("phases", arguments),
-        // The timers are in a build of their own, so that they slow down no other measurement.
-        Some((report, rest)) if report == "paper" => {
-            start("", arguments)?;
-            start("phases", &[&["paper-phases".into()], rest].concat())
+    let start = |program: &str, features: &str, arguments: &[String]| {
+        let selection = ["--bin", program, "--features", features, "--manifest-path"];
+        run(build("run").args(selection).arg(&manifest).arg("--").args(arguments))
+    };
+    // The timers are in a build of their own, so that they slow down no other measurement.
+    match arguments.first().map(String::as_str) {
+        Some("phases") => start("ips-benches", "phases", arguments),
+        Some("paper") => {
+            start("ips-benches", "", arguments)?;
+            start("ips-benches", "phases", &[&["paper-phases".into()], &arguments[1..]].concat())
         }
-        _ => start("", arguments),
+        Some("keys") => start("keys", "", &[]),
+        Some("scale") => start("scale", "", &[]).and_then(|()| start("chains", "phases", &[])),
+        Some("external") => {
+            run(build("build").args(["--package", "ips2ra", "--example", "sort_file"]))?;
+            start("external", "external", &[])
+        }
+        _ => start("ips-benches", "", arguments),
     }
 }
 
@@ -103,6 +112,8 @@ fn perform(verb: Verb) -> Result<()> {
         ),
         Verb::Fuzz { seconds } => variants::fuzz(seconds),
         Verb::Cross { targets } => cross::check(&targets),
+        Verb::Mpi { job } => mpi::perform(job),
+        Verb::Oldest => oldest::check(),
         Verb::Numa => numa::check(),
         Verb::Consumer => consumer::check(),
         Verb::Released => released::check(),

@@ -31,6 +31,7 @@ pub enum Call {
     ParArgsortKey,
     CachedKey,
     KeysValues,
+    StableKey,
 }
 
 /// A call on one slice. An argsort returns its indices, and the others nothing.
@@ -53,7 +54,7 @@ impl<T, F: Fn(&T, &T) -> Ordering + Copy + Sync + Send> Compare<T> for F {}
 
 fn std_peer<'a, T: Send + Sync>(call: Call, compare: impl Compare<T> + 'a) -> Run<'a, T> {
     match call {
-        Call::Stable => run(move |v: &mut [T]| v.sort_by(compare)),
+        Call::Stable | Call::StableKey => run(move |v: &mut [T]| v.sort_by(compare)),
         Call::ParStable => run(move |v: &mut [T]| v.par_sort_by(compare)),
         Call::ParCompare | Call::ParKey => run(move |v: &mut [T]| v.par_sort_unstable_by(compare)),
         _ => run(move |v: &mut [T]| v.sort_unstable_by(compare)),
@@ -141,6 +142,9 @@ pub fn all_by_itself<'a, T: RadixKey + Send + Sync + 'a>(
     call: Call,
     compare: impl Compare<T> + 'a,
 ) -> Option<Rivals<'a, T>> {
+    if call == Call::StableKey {
+        return Some([run(ips2ra::sort), std_peer(call, compare)]);
+    }
     by_itself(call, compare).or_else(|| {
         others(call, compare, || {
             Some(match call {
@@ -163,6 +167,9 @@ pub fn all_by_key<'a, T: Copy + Send + Sync, K: RadixKey + Ord + Copy>(
 ) -> Option<Rivals<'a, T>> {
     let compare = move |a: &T, b: &T| key(a).cmp(&key(b));
     match call {
+        Call::StableKey => {
+            Some([run(move |v| ips2ra::sort_by_key(v, key)), std_peer(call, compare)])
+        }
         Call::CachedKey => Some([
             run(move |v| ips4o::sort_unstable_by_cached_key(v, key)),
             run(move |v: &mut [T]| v.sort_by_cached_key(key)),
@@ -229,7 +236,7 @@ pub fn race<T: Clone + PartialEq>(
     let agree = |slice: &std::ops::Range<usize>| {
         let (ours, peer) = (&ours.1[slice.clone()], &peer.1[slice.clone()]);
         let mut checked = match mix.call {
-            Call::Stable | Call::ParStable => return ours == peer,
+            Call::Stable | Call::ParStable | Call::StableKey => return ours == peer,
             Call::SelectCompare | Call::SelectKey => slice.len() / 2..slice.len() / 2 + 1,
             Call::TopCompare | Call::TopKey => 0..top(slice.len()),
             _ => 0..slice.len(),

@@ -181,6 +181,29 @@ impl Record for Bytes100 {
     }
 }
 
+/// Both halves belong to the key.
+impl Record for (u32, u32) {
+    const NAME: &str = "u32x2";
+    type Key = Self;
+
+    fn new(value: u64, _: u64) -> Self {
+        ((value >> 32) as u32, value as u32)
+    }
+
+    fn key(&self) -> &Self {
+        self
+    }
+
+    #[inline]
+    fn compare(&self, other: &Self) -> Ordering {
+        self.cmp(other)
+    }
+
+    fn hash(&self) -> u64 {
+        mix(u64::from(self.0) << 32 | u64::from(self.1))
+    }
+}
+
 impl Record for String {
     type Key = str;
     const NAME: &str = "String";
