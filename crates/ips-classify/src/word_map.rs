@@ -43,8 +43,9 @@ impl Linear {
         self.slice_at(word.wrapping_sub(self.low))
     }
 
+    /// The slice of `word`, or the nearest one.
     #[inline(always)]
-    fn slice(self, word: u64) -> usize {
+    pub fn slice(self, word: u64) -> usize {
         self.slice_at(word.saturating_sub(self.low).min(self.span))
     }
 

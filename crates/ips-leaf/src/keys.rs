@@ -1,6 +1,7 @@
-//! The in-cache sort of unsigned integers: one counting pass into scratch, and a sorting network
-//! for each bucket on the way back.
+//! The in-cache sort of unsigned integers. Even keys go to the column leaf. Others take one counting pass
+//! into scratch, and a sorting network for each bucket on the way back.
 
+use crate::columns::{self, sort_by_columns};
 use crate::counting::Histogram;
 use ips_classify::internal::Linear;
 use ips_core::Scratch;
@@ -10,7 +11,7 @@ use ips_simd::{Isa, Kernels, Unsigned};
 /// More buckets than this miss the first-level cache on every store.
 const MAX_BUCKETS: usize = 4096;
 /// Without vectors, a counting pass beats the quicksort from this length on.
-pub const MIN_SCALAR_PASS_LEN: usize = 80;
+const MIN_SCALAR_PASS_LEN: usize = 80;
 /// Keys whose buckets are worked out together.
 const BATCH_LEN: usize = 256;
 
@@ -32,6 +33,17 @@ pub fn key_range<K: Unsigned>(isa: Isa, keys: &[K], rank: impl Fn(K) -> K) -> (K
     )
 }
 
+/// The fewest keys for which [`sort_keys`] uses its scratch. The more lanes, the longer vector partitions
+/// stay ahead of a scalar pass.
+#[inline]
+pub fn min_pass_len<K: Unsigned>(kernels: &Kernels<K>) -> usize {
+    if kernels.is_scalar() {
+        MIN_SCALAR_PASS_LEN
+    } else {
+        (kernels.network_len().pow(2) / 16).max(4 * kernels.network_len())
+    }
+}
+
 /// Sorts `keys`. They are partitioned until a part looks even and has a copy fit into `scratch`.
 /// Keys that differ only in the low bits `ignored` may end in any order.
 pub fn sort_keys<K: Unsigned>(
@@ -43,23 +55,25 @@ pub fn sort_keys<K: Unsigned>(
     /// A shorter part that does not suit a scalar pass is not worth further samples.
     const MIN_SCALAR_RETRY_LEN: usize = 512;
     let is_scalar = kernels.is_scalar();
-    // The more lanes, the longer vector partitions stay ahead of a scalar pass.
-    let shortest = if is_scalar {
-        MIN_SCALAR_PASS_LEN
-    } else {
-        (kernels.network_len().pow(2) / 16).max(4 * kernels.network_len())
-    };
+    let shortest = min_pass_len(kernels);
     if is_scalar && keys.len() < shortest {
         return crate::sort(keys, &K::lt);
     }
     let lengths = shortest..scratch.remaining() / size_of::<K>();
     kernels.sort_with(keys, ignored, &mut |keys, sample| {
-        if lengths.contains(&keys.len())
-            && suits_a_pass(sample, keys.len())
-            && sort_by_range(kernels, keys, span_of(sample), scratch.reborrow())
-                == Ok(Attempt::Sorted)
-        {
-            return Attempt::Sorted;
+        if lengths.contains(&keys.len()) && suits_a_pass(sample, keys.len()) {
+            let (len, span) = (keys.len(), span_of(sample));
+            let may_be_even = !is_scalar && span >= len as u64 && len >= columns::MIN_LEN;
+            if may_be_even && len > columns::max_len::<K>(scratch.remaining()) {
+                // One more partition makes room for the table.
+                return Attempt::Declined;
+            }
+            if may_be_even
+                && sort_by_columns(kernels, keys, scratch.reborrow()) == Ok(Attempt::Sorted)
+                || sort_by_range(kernels, keys, span, scratch.reborrow()) == Ok(Attempt::Sorted)
+            {
+                return Attempt::Sorted;
+            }
         }
         let has_ties = (sample[sample.len() / 4] ^ sample[sample.len() / 2]) <= ignored;
         if is_scalar

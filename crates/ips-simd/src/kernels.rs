@@ -6,12 +6,18 @@ use crate::network::{self, MAX_REGISTERS};
 use crate::vector::Vector;
 use crate::{Isa, Unsigned, isa::Level, partition::partition, portable::Portable};
 
+/// The rows of the table that [`Kernels::sort_columns`] takes.
+pub const TABLE_ROWS: usize = MAX_REGISTERS;
+/// Its width is a multiple of this, so that it holds whole registers of every back end.
+pub const TABLE_GROUP: usize = 16;
+
 /// The kernels of one [`Isa`] for one key type. The CPU is known to run them.
 #[derive(Clone, Copy, Debug)]
 pub struct Kernels<K> {
     isa: Isa,
     network_len: usize,
     network: unsafe fn(*const K, *mut K, usize),
+    table: unsafe fn(&[K], &[u16], *mut K),
     partition: unsafe fn(&mut [K], K) -> usize,
 }
 
@@ -26,13 +32,20 @@ macro_rules! compile {
             unsafe { network::sort($vector::<$key>::$new(), from, to, len) }
         }
         /// # Safety
+        /// As for `network::sort_table`, on a CPU with the features of the back end.
+        $(#[$features])?
+        unsafe fn table(table: &[$key], counts: &[u16], to: *mut $key) {
+            // SAFETY: `sort_columns` checks what `network::sort_table` asks for.
+            unsafe { network::sort_table($vector::<$key>::$new(), table, counts, to) }
+        }
+        /// # Safety
         /// The CPU must have the features of the back end.
         $(#[$features])?
         fn split(keys: &mut [$key], pivot: $key) -> usize {
             partition::<_, $unroll>($vector::<$key>::$new(), keys, pivot)
         }
         let network_len = MAX_REGISTERS * <$vector<$key>>::LANES;
-        Kernels { isa: $isa, network_len, network: sort, partition: split }
+        Kernels { isa: $isa, network_len, network: sort, table, partition: split }
     }};
 }
 
@@ -87,6 +100,37 @@ impl<K: Unsigned> Kernels<K> {
         let start = keys.as_mut_ptr();
         // SAFETY: the `Isa` proves the CPU features, and the keys fit a network.
         unsafe { (self.network)(start, start, keys.len()) }
+    }
+
+    /// Sorts each column of `table`, and writes the columns one after another to `keys`.
+    ///
+    /// The table has [`TABLE_ROWS`] rows, and its free places hold the greatest key. `counts` says how many
+    /// places each column gets in `keys`. If that is more than it has rows, the rest get any keys.
+    ///
+    /// # Panics
+    /// If the width is no multiple of [`TABLE_GROUP`] or not that of `counts`, or if those do not add up
+    /// to the length of `keys`.
+    pub fn sort_columns(&self, table: &[K], counts: &[u16], keys: &mut [K]) {
+        let total =
+            |counts: &[u16]| counts.iter().map(|&count| u32::from(count)).sum::<u32>() as usize;
+        assert!(counts.len() <= 1 << 16 && counts.len().is_multiple_of(TABLE_GROUP));
+        assert!(table.len() == TABLE_ROWS * counts.len() && total(counts) == keys.len());
+        // The kernel writes past its last key, so the last columns are sorted one by one.
+        let (mut width, mut len) = (counts.len(), keys.len());
+        while width > 0 && len + TABLE_ROWS > keys.len() {
+            width -= TABLE_GROUP;
+            len -= total(&counts[width..][..TABLE_GROUP]);
+        }
+        // SAFETY: the `Isa` proves the CPU features, and a whole column fits behind the `len` keys.
+        unsafe { (self.table)(table, &counts[..width], keys.as_mut_ptr()) };
+        for column in width..counts.len() {
+            let kept = &mut keys[len..][..usize::from(counts[column]).min(TABLE_ROWS)];
+            for (key, row) in kept.iter_mut().zip(table.chunks(counts.len())) {
+                *key = row[column];
+            }
+            self.sort_short(kept);
+            len += usize::from(counts[column]);
+        }
     }
 
     /// Writes the keys of `from`, sorted, to `to`.

@@ -21,5 +21,5 @@ mod variable;
 mod vector;
 
 pub use isa::Isa;
-pub use kernels::Kernels;
+pub use kernels::{Kernels, TABLE_GROUP, TABLE_ROWS};
 pub use vector::Unsigned;

@@ -99,6 +99,19 @@ impl<V: Vector, const R: usize> Rows<V, R> {
         });
     }
 
+    /// Transposes each square of `LANES` rows.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn transpose_squares(&mut self) {
+        unroll!(STRIDE in [8, 4, 2, 1] {
+            unroll!(ROW < R, {
+                if const { STRIDE < V::LANES && ROW & STRIDE == 0 } {
+                    let other = (ROW + STRIDE) % R;
+                    (self.rows[ROW], self.rows[other]) = self.vector.exchange(self.rows[ROW], self.rows[other], STRIDE);
+                }
+            });
+        });
+    }
+
     /// One of the `log2(R)` perfect shuffles that turn columns into rows.
     #[cfg_attr(not(unoptimized), inline(always))]
     fn shuffle(&mut self) {
@@ -159,6 +172,44 @@ unsafe fn sort_in<V: Vector, const R: usize>(
             }
         }
     });
+}
+
+/// Sorts the columns of a `table` of [`MAX_REGISTERS`] rows, and writes them one after another at `to`. A
+/// lane is a column, so the sorting takes no shuffle.
+///
+/// # Safety
+/// Each row must be at least as long as `counts`. `to` must have room for the sum of the counts, and for
+/// one whole column more.
+#[cfg_attr(not(unoptimized), inline(always))]
+#[allow(clippy::erasing_op, clippy::identity_op)] // The unrolled constant is 0 or 1 in some copies.
+pub(crate) unsafe fn sort_table<V: Vector>(
+    vector: V,
+    table: &[V::Key],
+    counts: &[u16],
+    to: *mut V::Key,
+) {
+    const R: usize = MAX_REGISTERS;
+    let (width, mut to) = (table.len() / R, to);
+    for (group, counts) in counts.chunks_exact(V::LANES).enumerate() {
+        let mut columns = Rows { vector, rows: [vector.splat(V::Key::max_value()); R] };
+        unroll!(ROW < R, {
+            // SAFETY: the table has `R` rows, and the columns of a group lie within its width.
+            columns.rows[ROW] =
+                unsafe { vector.load(table.as_ptr().add(ROW * width + group * V::LANES)) };
+        });
+        columns.sort_columns();
+        columns.transpose_squares();
+        // Whole columns are stored, and each overwrites the padding of the one before.
+        unroll!(LANE < V::LANES, {
+            // SAFETY: `R` places follow the start of every column.
+            unsafe {
+                unroll!(SQUARE < R / V::LANES, {
+                    vector.store(to.add(SQUARE * V::LANES), columns.rows[SQUARE * V::LANES + LANE]);
+                });
+                to = to.add(counts[LANE].into());
+            }
+        });
+    }
 }
 
 /// Reads `len` keys at `from`, and writes them sorted to `to`, which may be the same place.

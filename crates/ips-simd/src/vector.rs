@@ -55,6 +55,17 @@ pub(crate) trait Vector: Copy {
     /// The lanes `a0 b0 a1 b1 …`, over two registers.
     fn zip(self, a: Self::Register, b: Self::Register) -> (Self::Register, Self::Register);
 
+    /// Exchanges each lane `i | bit` of `a` with lane `i & !bit` of `b`.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn exchange(
+        self,
+        a: Self::Register,
+        b: Self::Register,
+        bit: usize,
+    ) -> (Self::Register, Self::Register) {
+        (self.blend(a, self.swap_lanes(b, bit), bit), self.blend(self.swap_lanes(a, bit), b, bit))
+    }
+
     /// # Safety
     /// `LANES` keys must be readable at `from`.
     unsafe fn load(self, from: *const Self::Key) -> Self::Register;

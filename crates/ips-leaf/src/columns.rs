@@ -1,0 +1,144 @@
+//! The column leaf: the in-cache sort of evenly spread unsigned integers, on a CPU with vectors.
+//!
+//! Each key goes straight to the column of a table that its value names, so nothing is counted first. The
+//! columns are then sorted side by side. The few keys that find their column full are put in afterwards.
+
+use ips_classify::internal::Linear;
+use ips_core::Scratch;
+use ips_core::internal::{Attempt, OutOfScratch, cold_path};
+use ips_simd::{Kernels, TABLE_GROUP, TABLE_ROWS, Unsigned};
+
+/// The mean number of keys in a column. With more, full columns cost more than the padding that is saved.
+const MEAN_LEN: usize = 8;
+/// The sample is this many times the root of the width. Even keys then make 72 pairs, give or take 9.
+const SAMPLE_FACTOR: usize = 12;
+/// Keys whose columns are worked out together.
+const BATCH_LEN: usize = 256;
+/// Fewer keys do not repay the sample.
+pub(crate) const MIN_LEN: usize = 512;
+/// The keys are not even enough if more than one in this many finds its column full.
+const LEFTOVER_SHARE: usize = 8;
+
+fn width(len: usize) -> usize {
+    // With an odd number of groups, the rows do not compete for the same sets of the cache.
+    ((len / MEAN_LEN / TABLE_GROUP) | 1) * TABLE_GROUP
+}
+
+/// The most keys that [`sort_by_columns`] takes with `bytes` of scratch.
+pub(crate) fn max_len<K>(bytes: usize) -> usize {
+    (bytes * MEAN_LEN / ((TABLE_ROWS + 2) * size_of::<K>())).min(u16::MAX.into())
+}
+
+/// Divides the range of a sample of `keys` into the columns of `counts`, if it spreads evenly over them.
+///
+/// The measure is the number of pairs that share a column, which clusters and repeats both raise.
+fn fit<K: Unsigned>(keys: &[K], counts: &mut [u16]) -> Option<Linear> {
+    let sample = keys
+        .iter()
+        .step_by((keys.len() / (SAMPLE_FACTOR * counts.len().isqrt())) | 1)
+        .map(|key| key.widen());
+    let (low, high) =
+        sample.clone().fold((u64::MAX, 0), |(low, high), key| (low.min(key), high.max(key)));
+    let (line, mut pairs, len) = (Linear::new(low, high, counts.len()), 0, sample.len());
+    for key in sample {
+        let count = &mut counts[line.slice_inside(key)];
+        pairs += usize::from(*count);
+        *count += 1;
+    }
+    counts.fill(0);
+    let even_pairs = len * len / 2 / counts.len();
+    (pairs <= even_pairs + even_pairs / 3).then_some(line)
+}
+
+/// Sorts `keys`. If it declines or fails, they are untouched.
+pub(crate) fn sort_by_columns<K: Unsigned>(
+    kernels: &Kernels<K>,
+    keys: &mut [K],
+    mut scratch: Scratch<'_>,
+) -> Result<Attempt, OutOfScratch> {
+    let (isa, width) = (kernels.isa(), width(keys.len()));
+    let counts = scratch.take_with(width, |_| 0_u16).ok_or(OutOfScratch)?;
+    let Some(line) = fit(keys, counts) else { return Ok(Attempt::Declined) };
+    let column_of = move |key: &K| line.slice(key.widen());
+    let table = isa
+        .vectorize(
+            #[inline(always)]
+            || scratch.take_with(TABLE_ROWS * width, |_| K::max_value()),
+        )
+        .ok_or(OutOfScratch)?;
+    let leftovers = scratch.take::<K>(keys.len() / LEFTOVER_SHARE).ok_or(OutOfScratch)?;
+    let (mut columns, mut leftover_len) = ([0_u32; BATCH_LEN], 0);
+    for keys in keys.chunks(BATCH_LEN) {
+        ips_core::internal::read_ahead_of(keys);
+        isa.vectorize(
+            #[inline(always)]
+            || {
+                keys.iter()
+                    .zip(&mut columns)
+                    .for_each(|(key, column)| *column = column_of(key) as u32)
+            },
+        );
+        for (&key, &column) in keys.iter().zip(&columns) {
+            // SAFETY: `line` has at most `width` slices.
+            let count = unsafe { counts.get_unchecked_mut(column as usize) };
+            let row = usize::from(*count);
+            *count = row as u16 + 1;
+            if let Some(place) = table.get_mut(row * width + column as usize) {
+                *place = key;
+            } else {
+                cold_path();
+                let Some(place) = leftovers.get_mut(leftover_len) else {
+                    return Ok(Attempt::Declined);
+                };
+                place.write(key);
+                leftover_len += 1;
+            }
+        }
+    }
+    kernels.sort_columns(table, counts, keys);
+
+    // SAFETY: so many were written.
+    let leftovers = unsafe { ips_core::internal::assume_init(&mut leftovers[..leftover_len]) };
+    kernels.sort(leftovers);
+    let (mut start, mut summed) = (0, 0);
+    for extra in leftovers.chunk_by(|a, b| column_of(a) == column_of(b)) {
+        let column = column_of(&extra[0]);
+        start += usize::from(counts[summed..column].iter().sum::<u16>());
+        summed = column;
+        let full = &mut keys[start..][..TABLE_ROWS + extra.len()];
+        full[TABLE_ROWS..].copy_from_slice(extra);
+        if full[TABLE_ROWS - 1] > extra[0] {
+            kernels.sort(full);
+        }
+    }
+    Ok(Attempt::Sorted)
+}
+
+#[test]
+fn even_keys_are_sorted_and_uneven_ones_left_alone() {
+    let mut memory = ips_core::internal::Arena::new();
+    for kernels in ips_simd::Isa::available().map(ips_simd::Isa::kernels_64) {
+        for len in [MIN_LEN, 777, 3000] {
+            let mut rng = ips_core::internal::Rng::for_len(len);
+            let mut keys: [u64; 3000] =
+                core::array::from_fn(|at| ((len - at % len) * 999 + rng.below(999)) as u64);
+            // The sample takes every few keys from the first, so it misses these. They overfill columns.
+            let step = (len / (SAMPLE_FACTOR * width(len).isqrt())) | 1;
+            (0..40).for_each(|index| keys[index * step + 1] = [0, 300_000, u64::MAX][index % 3]);
+            let mut expected = keys;
+            expected[..len].sort_unstable();
+            let sorted = sort_by_columns(&kernels, &mut keys[..len], memory.scratch(1 << 17));
+            assert_eq!((sorted, keys), (Ok(Attempt::Sorted), expected));
+
+            // Now the sample is even, but all other keys are the same.
+            let keys: [u64; 3000] =
+                core::array::from_fn(|at| if at % step == 0 { at as u64 * 999 } else { 5 });
+            for mut uneven in [keys, keys.map(|key| key % 7)] {
+                let before = uneven;
+                let declined =
+                    sort_by_columns(&kernels, &mut uneven[..len], memory.scratch(1 << 17));
+                assert_eq!((declined, uneven), (Ok(Attempt::Declined), before));
+            }
+        }
+    }
+}
