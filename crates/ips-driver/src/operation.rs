@@ -1,6 +1,6 @@
 //! What can be done to a slice, in any order.
 
-use crate::order::{Compared, Order, keyed};
+use crate::order::{Compared, Order, keyed, keyed_without_state};
 use crate::select::select;
 use crate::stable::Stable;
 use crate::stable_keys::StableKeyed;
@@ -20,7 +20,7 @@ pub trait Operation: Copy {
     );
 
     /// Does it in the order of radix keys.
-    fn by_keys<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], keys: &impl Keys<T>);
+    fn by_keys<T: Send + Sync, K: Keys<T>>(self, call: &mut Call<'_>, v: &mut [T], keys: &K);
 
     /// Does it if the elements are numbers, and declines otherwise.
     fn on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt;
@@ -47,8 +47,12 @@ impl<O: Unstable> Operation for O {
     }
 
     #[inline(always)]
-    fn by_keys<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], keys: &impl Keys<T>) {
-        self.run(call, v, &keyed(keys));
+    fn by_keys<T: Send + Sync, K: Keys<T>>(self, call: &mut Call<'_>, v: &mut [T], keys: &K) {
+        if const { size_of::<K>() == 0 && matches!(K::FIXED_WORDS, Some(..=1)) } {
+            self.run(call, v, &keyed_without_state(keys));
+        } else {
+            self.run(call, v, &keyed(keys));
+        }
     }
 
     #[inline(always)]
@@ -73,7 +77,7 @@ impl Operation for StableSort {
     }
 
     #[inline(always)]
-    fn by_keys<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], keys: &impl Keys<T>) {
+    fn by_keys<T: Send + Sync, K: Keys<T>>(self, call: &mut Call<'_>, v: &mut [T], keys: &K) {
         sort::sort_directed(call, v, &StableKeyed(keyed(keys)));
     }
 

@@ -1,6 +1,7 @@
 //! The ways to order elements, each with its fastest sort for every stage of the path.
 
 use crate::sort::{Borders, recurse};
+use core::ptr::NonNull;
 use ips_core::Strategy;
 use ips_core::internal::{NO_ALLOC_LEN, Stability, Values};
 use ips_leaf::Front;
@@ -88,6 +89,18 @@ pub(crate) struct Keyed<'a, K, F> {
 #[inline]
 pub(crate) fn keyed<T, K: Keys<T>>(keys: &K) -> Keyed<'_, K, impl Fn(&T, &T) -> bool + Sync> {
     Keyed { keys, is_less: |a: &T, b: &T| keys.is_less(a, b) }
+}
+
+/// The same for `keys` without state. Its comparator then has none either, which tells the leaves that
+/// comparisons are cheap.
+#[inline]
+pub(crate) fn keyed_without_state<T, K: Keys<T>>(
+    keys: &K,
+) -> Keyed<'_, K, impl Fn(&T, &T) -> bool + Sync> {
+    assert!(size_of::<K>() == 0);
+    // SAFETY: `keys` shows that a `K` lives as long as the closure, and any aligned address holds one of no size.
+    let is_less = |a: &T, b: &T| unsafe { NonNull::<K>::dangling().as_ref() }.is_less(a, b);
+    Keyed { keys, is_less }
 }
 
 impl<T, K: Sync, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for Keyed<'_, K, F> {

@@ -6,6 +6,8 @@
 //! This crate is internal to `ips4o`, `ips2ra` and `ps4o`, and may change in any release.
 #![no_std]
 
+mod blocks;
+mod columns;
 mod counting;
 mod gather;
 mod heapsort;
@@ -29,7 +31,7 @@ pub use gather::{gather, gather_bytes};
 pub use heapsort::{heapsort, heapsort_by_position};
 pub use indirect::{is_bulky, sort_by_reference};
 pub use insertion::insertion_sort;
-pub use keys::{MIN_SCALAR_PASS_LEN, key_range, sort_keys};
+pub use keys::{key_range, min_pass_len, sort_keys};
 pub use packed::{PACKED_BYTES, sort_by_words};
 pub use quicksort::sort;
 pub use repeats::Census;

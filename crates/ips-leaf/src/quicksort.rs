@@ -4,25 +4,15 @@ use crate::heapsort::heapsort;
 use crate::insertion::sort_if_nearly_sorted;
 use crate::network::{self, NETWORK_LEN};
 use crate::small_sort::{SMALL_LEN, small_sort};
-use crate::two_way::{Front, choose_pivot, is_constant, partition};
+use crate::two_way::{Front, choose_pivot, is_constant, looks_cheap, partition};
 use core::ops::Range;
-use ips_core::internal::{Attempt, looks_indirect, swap_elements};
-
-/// Whether comparisons are likely to be a few instructions: the elements are small and point nowhere,
-/// and the comparator captures nothing, such as a table. Then networks make the fastest base case,
-/// although they compare about twice as often as a merge sort.
-const fn suits_networks<T, F>() -> bool {
-    size_of::<T>() <= 16
-        && size_of::<T>().is_power_of_two()
-        && !looks_indirect::<T>()
-        && size_of::<F>() == 0
-}
+use ips_core::internal::{Attempt, swap_elements};
 
 /// Sorts `v` with O(n log n) comparisons, without allocating.
 #[inline]
 pub fn sort<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
     // The other base case looks for this by itself.
-    if const { suits_networks::<T, F>() }
+    if const { looks_cheap::<T, F>() }
         && v.len() <= SMALL_LEN
         && sort_if_nearly_sorted(v, is_less) == Attempt::Sorted
     {
@@ -56,7 +46,7 @@ fn quicksort<T, F: Fn(&T, &T) -> bool>(
     mut levels: u32,
     is_less: &F,
 ) {
-    while part.len() > const { if suits_networks::<T, F>() { NETWORK_LEN } else { SMALL_LEN } } {
+    while part.len() > const { if looks_cheap::<T, F>() { NETWORK_LEN } else { SMALL_LEN } } {
         let (before, items) = v[..part.end].split_at_mut(part.start);
         if levels == 0 {
             return heapsort(items, is_less);
@@ -78,7 +68,7 @@ fn quicksort<T, F: Fn(&T, &T) -> bool>(
         part.start += below + 1;
     }
     if part.len() < 2 {
-    } else if const { suits_networks::<T, F>() } {
+    } else if const { looks_cheap::<T, F>() } {
         sort_window(v, part, is_less);
     } else {
         small_sort(&mut v[part], is_less);

@@ -1,12 +1,23 @@
 //! A pivot, and the partition around it.
 
+use crate::blocks;
 use core::hint::select_unpredictable;
 use core::mem::ManuallyDrop;
 use core::ptr;
-use ips_core::internal::{READ_AHEAD_BYTES, prefetch, read_ahead, swap_elements};
+use ips_core::internal::{READ_AHEAD_BYTES, looks_indirect, prefetch, read_ahead, swap_elements};
 
 /// Up to this size, moving every element is cheaper than picking out the misplaced ones.
 const MOVE_ALL_BYTES: usize = 64;
+
+/// Whether comparisons are likely to be a few instructions: the elements are small and point nowhere,
+/// and the comparator captures nothing, such as a table. Then vectors may speed up a partition, and
+/// networks make the fastest base case, although they compare about twice as often as a merge sort.
+pub(crate) const fn looks_cheap<T, F>() -> bool {
+    size_of::<T>() <= 16
+        && size_of::<T>().is_power_of_two()
+        && !looks_indirect::<T>()
+        && size_of::<F>() == 0
+}
 
 /// Which elements a two-way partition moves to the front.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -62,6 +73,13 @@ pub fn partition<T, F: Fn(&T, &T) -> bool>(
     front: Front,
     is_less: &F,
 ) -> usize {
+    // Wider elements fill a vector with too few keys.
+    if const { looks_cheap::<T, F>() && size_of::<T>() <= 8 }
+        && front == Front::Less
+        && let Some(isa) = blocks::vectors_for::<T>(v.len())
+    {
+        return blocks::partition(isa, v, pivot, is_less);
+    }
     match front {
         Front::Less => partition_by(v, pivot, is_less),
         Front::NotGreater => partition_by(v, pivot, |item, pivot| !is_less(pivot, item)),
