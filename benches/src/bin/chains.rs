@@ -11,7 +11,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 const LEN: usize = 1 << 26;
-const ROUNDS: usize = 3;
+const ROUNDS: usize = 5;
 const PHASES: [Phase; 6] = [
     Phase::Presorted,
     Phase::Sampling,
@@ -65,8 +65,11 @@ fn main() {
                     v.copy_from_slice(&input);
                     trace(sort, &config, &mut v)
                 });
+                // Whatever else the machine does only ever adds time, so the least counts.
+                let chain =
+                    traces.iter().fold(Duration::MAX, |least, trace| least.min(trace.chain));
                 traces.sort_by_key(|trace| trace.work);
-                let Trace { work, chain, phases, events } = traces[ROUNDS / 2];
+                let Trace { work, phases, events, .. } = traces[0];
                 let mut row =
                     vec![format!("{name} {distribution:?}"), threads.to_string(), nanos(work)];
                 row.push(format!("{:.2}", work.div_duration_f64(*alone.get_or_insert(work))));

@@ -13,6 +13,8 @@ mod cached;
 mod counting;
 mod custom;
 mod descending;
+#[cfg(feature = "parallel")]
+mod halving;
 mod keys_values;
 mod numbers;
 mod operation;

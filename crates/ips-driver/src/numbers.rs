@@ -156,16 +156,16 @@ widths!(u8, u16, u32: kernels_32, u64: kernels_64);
 fn sort_unsigned<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K]) {
     #[inline(never)]
     fn with_scratch<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K]) {
-        // A copy of the keys, and as much again for counters.
-        let mut memory = [MaybeUninit::uninit(); 2 * size_of::<u64>() * NUMBER_QUICKSORT_LEN];
+        // The table of the column leaf takes a little over twice as much as the keys.
+        let mut memory = [MaybeUninit::uninit(); 5 * size_of::<u64>() * NUMBER_QUICKSORT_LEN / 2];
         ips_leaf::sort_keys(kernels, keys, K::zero(), Scratch::new(&mut memory));
     }
-    if !kernels.is_scalar() {
-        kernels.sort(keys);
-    } else if keys.len() < ips_leaf::MIN_SCALAR_PASS_LEN {
+    if keys.len() >= ips_leaf::min_pass_len(kernels) {
+        with_scratch(kernels, keys);
+    } else if kernels.is_scalar() {
         ips_leaf::sort(keys, &K::lt);
     } else {
-        with_scratch(kernels, keys);
+        kernels.sort(keys);
     }
 }
 
@@ -231,13 +231,20 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for NumberOrder<K, F> {
             keyed(&ByKey(|&key: &K| codec.encode(key).widen())).sort_by_steps(call, v);
         } else if let Some(kernels) = K::kernels() {
             let strategy = RadixSteps { keys: &NumberKeys { codec, kernels }, is_less };
-            recurse(
-                call,
-                &StrategyJob::new(&strategy, is_less),
-                v.into(),
-                Grain::PARTITION,
-                Borders::Strict,
-            );
+            let job = StrategyJob::new(&strategy, is_less);
+            #[cfg(feature = "parallel")]
+            if codec.is_identity()
+                && let Some(piece_len) = ips_strategy::thresholds::halved_len(
+                    &kernels,
+                    v.len(),
+                    call.threads_for(v.len(), Grain::PARTITION),
+                    &call.tuning(),
+                )
+            {
+                let job = crate::halving::Halving { job, kernels, piece_len };
+                return recurse(call, &job, v.into(), Grain::PARTITION, Borders::Strict);
+            }
+            recurse(call, &job, v.into(), Grain::PARTITION, Borders::Strict);
         }
     }
 
@@ -245,7 +252,17 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for NumberOrder<K, F> {
         let Some(kernels) = K::kernels().filter(|_| self.codec.is_identity()) else {
             return ips_leaf::partition(v, pivot, front, &self.is_less);
         };
-        let limit = if front == Front::Less { Some(*pivot) } else { pivot.checked_add(&K::one()) };
-        limit.map_or(v.len(), |limit| kernels.partition(v, limit))
+        partition(&kernels, v, *pivot, front)
     }
+}
+
+/// Partitions unsigned integers around `pivot`, and returns the length of the front.
+pub(crate) fn partition<K: Unsigned>(
+    kernels: &Kernels<K>,
+    v: &mut [K],
+    pivot: K,
+    front: Front,
+) -> usize {
+    let limit = if front == Front::Less { Some(pivot) } else { pivot.checked_add(&K::one()) };
+    limit.map_or(v.len(), |limit| kernels.partition(v, limit))
 }

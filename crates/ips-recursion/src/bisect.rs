@@ -3,17 +3,18 @@
 use crate::two_way::partition_together;
 use core::ops::Range;
 use ips_core::internal::{Rng, Team, swap_elements};
-use ips_leaf::{Front, partition};
+use ips_leaf::Front;
 
 /// The median of this many is within a few percent of the middle.
 const SAMPLE_LEN: usize = 1023;
 
 /// Partitions `v`, which is not empty, around a sampled median. Returns the elements that are then
 /// in place: the pivot, and its equals if they are frequent.
-pub(crate) fn bisect<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
+pub fn bisect<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
     team: &dyn Team,
     v: &mut [T],
     is_less: &F,
+    partition: &(dyn Fn(&mut [T], &T, Front) -> usize + Sync),
 ) -> Range<usize> {
     let sample = Rng::draw_sample(v, SAMPLE_LEN.min(v.len().isqrt()));
     ips_leaf::sort(sample, is_less);
@@ -22,7 +23,7 @@ pub(crate) fn bisect<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync>(
     swap_elements(v, 0, middle);
     let split = |v: &mut [T], front| {
         let (pivot, rest) = v.split_first_mut().expect("holds the pivot");
-        partition_together(team, rest, &|stripe| partition(stripe, pivot, front, is_less))
+        partition_together(team, rest, &|stripe| partition(stripe, pivot, front))
     };
     let below = split(v, Front::Less);
     swap_elements(v, 0, below);

@@ -25,6 +25,8 @@ mod worklist;
 #[cfg(test)]
 mod tests;
 
+#[cfg(feature = "parallel")]
+pub use bisect::bisect;
 pub use job::{Job, Outcome, Rows};
 pub use strategy_job::StrategyJob;
 pub use strategy_step::{record_step, strategy_step};

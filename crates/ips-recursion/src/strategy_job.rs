@@ -56,6 +56,8 @@ impl<T: Send + Sync, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> Job
         elements: &mut [T],
         team: &dyn ips_core::internal::Team,
     ) -> Option<core::ops::Range<usize>> {
-        Some(crate::bisect::bisect(team, elements, self.is_less))
+        let partition =
+            |v: &mut [T], pivot: &T, front| ips_leaf::partition(v, pivot, front, self.is_less);
+        Some(crate::bisect(team, elements, self.is_less, &partition))
     }
 }

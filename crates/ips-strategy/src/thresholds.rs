@@ -16,11 +16,13 @@ use ips_core::internal::NO_ALLOC_LEN;
 /// Shown by `--type Pair,String --dist Uniform,AlmostSorted --size 2-5.5`.
 pub const TINY_LEN: usize = 20;
 
-/// A parallel step makes at least this many buckets per thread. Fewer would save classification
-/// work, but the threads would not finish together.
+/// The fewest buckets of a step on several `threads`. Fewer would save classification work, but the
+/// threads would not finish together.
 ///
-/// Shown by `--sorter par-ips4o,par-ips2ra,rayon --dist Exponential --size 16,18`.
-const BUCKETS_PER_THREAD: usize = 16;
+/// Shown by `scale`, and by `--sorter par-ips4o,par-ips2ra,rayon --dist Exponential --size 16,18`.
+fn buckets_for(threads: usize) -> usize {
+    (4 * threads).max(32)
+}
 
 /// The strictly in-place sort leaves buckets of up to this many times the cache to the ordinary
 /// recursion. Below it, a further step and its markers cost more than the levels of a quicksort.

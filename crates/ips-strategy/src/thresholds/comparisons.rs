@@ -3,7 +3,7 @@
 //! A tree step pays where it saves trips to memory, overlaps cache misses, or feeds several threads.
 //! Elsewhere a branchless quicksort is as fast per level, and has less to set up.
 
-use super::{BUCKETS_PER_THREAD, STACKED_CACHES};
+use super::{STACKED_CACHES, buckets_for};
 use core::mem::needs_drop;
 use ips_classify::internal::TreePlan;
 use ips_core::internal::{LINE_BYTES, Space, looks_indirect};
@@ -46,7 +46,7 @@ const QUICKSORT_CACHES: usize = 1 << (MAX_LEVELS - 1);
 /// estimate: two cores cannot show it.
 ///
 /// Shown by `--sorter par-ips4o,rayon --size 24`, with `IPS_NUM_THREADS` on either side of it.
-const MAX_QUICKSORT_THREADS: usize = 4;
+pub(super) const MAX_QUICKSORT_THREADS: usize = 4;
 
 /// If one in this many sample elements repeats, a quicksort finishes the frequent ones in fewer
 /// levels than the tree has.
@@ -127,7 +127,7 @@ impl TreeShape {
         let per_step = max_buckets.ilog2().min(MAX_LEVELS);
         let steps = (total - LEAF_SLACK.ilog2()).div_ceil(per_step).max(1);
         let levels = total.div_ceil(steps).min(per_step);
-        let for_threads = if threads > 1 { (BUCKETS_PER_THREAD * threads).ilog2() } else { 0 };
+        let for_threads = if threads > 1 { buckets_for(threads).ilog2() } else { 0 };
         let levels = levels.max(for_threads).min(max_buckets.ilog2()).min(TreePlan::MAX_LEVELS);
         // The paper's 0.2 log n. A long step can afford more, and then has fewer oversized buckets.
         let oversampling =

@@ -1,8 +1,9 @@
 //! The thresholds of the sorts by radix key.
 
-use super::BUCKETS_PER_THREAD;
+use super::buckets_for;
+use super::comparisons::MAX_QUICKSORT_THREADS;
 use ips_classify::internal::{Lookup, WordMap};
-use ips_core::internal::{NO_ALLOC_LEN, looks_indirect};
+use ips_core::internal::{NO_ALLOC_LEN, Space, Tuning, looks_indirect};
 use ips_leaf::{Census, PACKED_BYTES};
 use ips_simd::{Kernels, Unsigned};
 
@@ -132,6 +133,23 @@ impl LeafLen {
     }
 }
 
+/// The length of the pieces into which a few `threads` halve `len` numbers, if that beats a step.
+///
+/// Shown by `scale`, and by `--dist scattered --sorter par-ips2ra,ips2ra --size 20-25`.
+pub fn halved_len<K: Unsigned>(
+    kernels: &Kernels<K>,
+    len: usize,
+    threads: usize,
+    tuning: &Tuning,
+) -> Option<usize> {
+    /// As many as the recursion leaves to thieves.
+    const PIECES_PER_THREAD: usize = 8;
+    let most = LeafLen::of_numbers(kernels, tuning.cache_bytes()).most;
+    let suits =
+        (2..=MAX_QUICKSORT_THREADS).contains(&threads) && len <= most && !kernels.is_scalar();
+    (suits && tuning.space == Space::Logarithmic).then_some(len / threads / PIECES_PER_THREAD)
+}
+
 /// The number of even buckets to aim for: leaves in one step if they fit, or else two alike steps.
 pub(crate) fn radix_ranges(len: usize, leaf: LeafLen, threads: usize) -> usize {
     let wanted = len.div_ceil(leaf.ideal.max(1));
@@ -142,7 +160,7 @@ pub(crate) fn radix_ranges(len: usize, leaf: LeafLen, threads: usize) -> usize {
     } else {
         (2 * wanted.isqrt()).min(FAST_RANGES)
     };
-    ranges.max(MIN_RANGES).max(BUCKETS_PER_THREAD * threads)
+    ranges.max(MIN_RANGES).max(if threads > 1 { buckets_for(threads) } else { 0 })
 }
 
 /// Up to this length, keys of a few words are compared. Packing them pays later without vectors.
@@ -153,10 +171,12 @@ fn compared_len() -> usize {
 }
 
 /// Keys are frequent if one in this many of a sample repeats another. A quicksort then needs only a
-/// few levels, which cost less than the rounds of a packed leaf.
+/// few levels, which cost less than the rounds of a packed leaf. Vectors make those rounds cheaper.
 ///
 /// Shown by `hunt --only /key/,/few/`.
-const FREQUENT_SHARE: usize = 8;
+fn frequent_share() -> usize {
+    if ips_simd::Isa::best().kernels_64().is_scalar() { 8 } else { 2 }
+}
 
 /// Whether a comparison sort of `len` elements beats a radix sort by their keys.
 #[inline]
@@ -164,7 +184,7 @@ pub fn prefers_comparisons(len: usize, census: impl FnOnce() -> Census) -> bool 
     len <= compared_len() || {
         // Frequent keys that lie close together are counted, which is faster still.
         let Census { len, repeats, most_frequent, is_dense } = census();
-        most_frequent > len * 2 / 3 || (repeats > len / FREQUENT_SHARE && !is_dense)
+        most_frequent > len * 2 / 3 || (repeats > len / frequent_share() && !is_dense)
     }
 }
 
