@@ -91,7 +91,7 @@ fn traffic(world: &World) {
         let sent = Sorter::new().fan_out(fan_out).sort_unstable(world, &mut v).unwrap();
         let own =
             [sent.bytes, sent.messages, sent.collectives, sent.collective_bytes, v.len() as u64];
-        let mut most = [0; 5];
+        let mut most = [0_u64; 5];
         world.all_reduce_into(&own[..], &mut most[..], mpi::collective::SystemOperation::max());
         let [bytes, messages, collectives, collective_bytes, len] = most;
         if world.rank() == 0 {

@@ -1,8 +1,9 @@
 //! One exchange of elements between the ranks of a team.
 //!
-//! Elements travel in messages of bounded size, so no count outgrows MPI's 32 bits. A send ends only when
-//! it is received, so no rank is flooded. Each rank keeps what it sends until all have agreed that
-//! everything arrived, so a failure loses nothing.
+//! Elements travel in messages of bounded size, so no count outgrows MPI's 32 bits. The receiver answers
+//! each one, and says whether it has taken the elements. Only then does the sender give up their places and
+//! send the next. So no rank is flooded, each element has one owner whatever fails, and what arrives can
+//! take the place of what has left.
 
 use crate::levels::share;
 use crate::team::{Stopped, Sum, Team};
@@ -17,6 +18,9 @@ pub const UNREADABLE: &str =
 /// has failed.
 type Header = (usize, bool);
 
+const ELEMENTS: mpi::Tag = 0;
+const ANSWER: mpi::Tag = 1;
+
 /// The positions, among all elements for `group`, of those that `rank` gets.
 fn portion(total: u64, group: &Range<usize>, rank: usize) -> Range<u64> {
     let start = |rank: usize| share(total, (rank - group.start) as u64, group.len() as u64);
@@ -24,34 +28,92 @@ fn portion(total: u64, group: &Range<usize>, rank: usize) -> Range<u64> {
 }
 
 struct Inbox<T> {
+    /// What has arrived, and has no place yet.
     items: Vec<T>,
     missing: u64,
     buffer: Vec<u8>,
 }
 
-impl<T: Encode> Inbox<T> {
-    /// Receives a message, if one is waiting.
+impl<T: Encode + Copy> Inbox<T> {
+    /// Receives and answers a message, if one is waiting.
     fn poll(&mut self, team: &Team<'_>) {
-        let Some((message, status)) = team.communicator.any_process().immediate_matched_probe()
-        else {
-            return;
-        };
+        let waiting = team.communicator.any_process().immediate_matched_probe_with_tag(ELEMENTS);
+        let Some((message, status)) = waiting else { return };
         self.buffer.resize(status.count(u8::equivalent_datatype()) as usize, 0);
         message.matched_receive_into(&mut self.buffer[..]);
-        let mut input = &self.buffer[..];
-        let (count, has_elements) =
-            Header::decode(&mut input).expect("only `exchange` sends on this communicator");
+        let (mut input, len) = (&self.buffer[..], self.items.len());
+        let (count, has_elements) = Header::decode(&mut input).expect("only `send` sends these");
         self.missing -= count as u64;
-        if has_elements {
-            team.attempt(|| decode(input, count, &mut self.items));
+        let decode = || {
+            let decoded = T::decode_all(&mut input, count, &mut self.items);
+            assert!(
+                decoded.is_some() && input.is_empty() && self.items.len() == len + count,
+                "{UNREADABLE}"
+            );
+        };
+        let is_taken = has_elements && team.attempt(decode).is_some();
+        if !is_taken {
+            self.items.truncate(len);
+        }
+        // The sender is receiving this already, so it cannot block.
+        team.communicator
+            .process_at_rank(status.source_rank())
+            .send_with_tag(&u8::from(is_taken), ANSWER);
+    }
+
+    /// Moves what has arrived into the `holes` of `v`, as far as both go.
+    fn fill(&mut self, v: &mut [T], holes: &mut Vec<Range<usize>>) {
+        while let Some(hole) = holes.last_mut()
+            && !self.items.is_empty()
+        {
+            let count = hole.len().min(self.items.len());
+            let rest = self.items.len() - count;
+            v[hole.start..][..count].copy_from_slice(&self.items[rest..]);
+            self.items.truncate(rest);
+            hole.start += count;
+            holes.pop_if(|hole| hole.start == hole.end);
         }
     }
 }
 
-fn decode<T: Encode>(mut input: &[u8], count: usize, items: &mut Vec<T>) {
-    let len = items.len() + count;
-    let decoded = T::decode_all(&mut input, count, items);
-    assert!(decoded.is_some() && input.is_empty() && items.len() == len, "{UNREADABLE}");
+/// Sends `items` to `rank` through the buffer `message`, and returns whether it has taken them.
+fn send<T: Encode + Copy>(
+    team: &Team<'_>,
+    rank: usize,
+    items: &[T],
+    message: &mut Vec<u8>,
+    inbox: &mut Inbox<T>,
+) -> bool {
+    message.clear();
+    (items.len(), true).encode(message);
+    if team.attempt(|| T::encode_all(items, message)).is_none() {
+        message.clear();
+        (items.len(), false).encode(message);
+    }
+    team.count_message(message.len());
+    let (receiver, mut answer) =
+        (team.communicator.process_at_rank((rank - team.ranks.start) as i32), 0_u8);
+    mpi::request::scope(|scope| {
+        let mut answered = receiver.immediate_receive_into_with_tag(scope, &mut answer, ANSWER);
+        let sent = receiver.immediate_send_with_tag(scope, &message[..], ELEMENTS);
+        inbox.poll(team);
+        while let Err(pending) = answered.test() {
+            answered = pending;
+            inbox.poll(team);
+        }
+        sent.wait();
+    });
+    answer == 1
+}
+
+/// Shortens `v` by its `holes`.
+fn close<T: Copy>(v: &mut Vec<T>, mut holes: Vec<Range<usize>>) {
+    holes.sort_unstable_by_key(|hole| hole.start);
+    for hole in holes.into_iter().rev() {
+        let len = v.len();
+        v.copy_within(hole.end.max(len - hole.len())..len, hole.start);
+        v.truncate(len - hole.len());
+    }
 }
 
 /// Sends the part of `v` between two `bounds` to each of the `groups`, whose ranks share it evenly.
@@ -64,7 +126,7 @@ pub fn exchange<T: Encode + Copy>(
     sums: &[Sum],
     message_bytes: usize,
 ) -> Result<(), Stopped> {
-    let (mut parcels, mut kept, mut new_len) = (Vec::new(), 0..0, 0);
+    let (mut parcels, mut kept, mut new_len) = (Vec::new(), 0, 0);
     for ((group, part), sum) in groups.iter().zip(bounds.windows(2)).zip(sums) {
         let place = |position: u64| {
             part[0] + position.saturating_sub(sum.before).min((part[1] - part[0]) as u64) as usize
@@ -73,7 +135,7 @@ pub fn exchange<T: Encode + Copy>(
             let portion = portion(sum.total, group, rank);
             let parcel = place(portion.start)..place(portion.end);
             if rank == team.rank() {
-                (kept, new_len) = (parcel, portion.end - portion.start);
+                (kept, new_len) = (parcel.len(), portion.end - portion.start);
             } else if !parcel.is_empty() {
                 parcels.push((rank, parcel));
             }
@@ -83,11 +145,12 @@ pub fn exchange<T: Encode + Copy>(
     let lower = parcels.partition_point(|(rank, _)| *rank < team.rank());
     parcels.rotate_left(lower);
 
-    let missing = new_len - kept.len() as u64;
+    let missing = new_len - kept as u64;
     let (mut inbox, mut message) =
         (Inbox { items: Vec::new(), missing, buffer: Vec::new() }, Vec::new());
     let message_len = (message_bytes / size_of::<T>().max(1)).max(1);
-    // `v` grows first, because growing may take a copy of it for a moment.
+    // `v` grows first, because growing may take a copy of it for a moment. The inbox has room for all that
+    // is to come, but its pages are touched only if this rank receives faster than it sends.
     team.reserve(v, new_len);
     team.reserve(&mut inbox.items, missing);
     for buffer in [&mut inbox.buffer, &mut message] {
@@ -95,35 +158,25 @@ pub fn exchange<T: Encode + Copy>(
     }
     team.agree()?;
 
+    let mut holes: Vec<Range<usize>> = Vec::new();
     for (rank, parcel) in parcels {
-        let receiver = team.communicator.process_at_rank((rank - team.ranks.start) as i32);
-        for items in v[parcel].chunks(message_len) {
-            message.clear();
-            (items.len(), true).encode(&mut message);
-            if team.attempt(|| T::encode_all(items, &mut message)).is_none() {
-                message.clear();
-                (items.len(), false).encode(&mut message);
+        for start in parcel.clone().step_by(message_len) {
+            let part = start..parcel.end.min(start + message_len);
+            if send(team, rank, &v[part.clone()], &mut message, &mut inbox) {
+                let before = holes.pop_if(|hole| hole.end == start);
+                holes.push(before.map_or(start, |hole| hole.start)..part.end);
             }
-            team.count_message(message.len());
-            mpi::request::scope(|scope| {
-                let mut request = receiver.immediate_synchronous_send(scope, &message[..]);
-                while let Err(pending) = request.test() {
-                    request = pending;
-                    inbox.poll(team);
-                }
-            });
+            inbox.fill(v, &mut holes);
         }
     }
     while inbox.missing > 0 {
         inbox.poll(team);
+        inbox.fill(v, &mut holes);
+        if inbox.items.len() <= v.capacity() - v.len() {
+            v.append(&mut inbox.items);
+        }
     }
-    team.agree()?;
-
-    // What arrived fills the place before the kept elements, and then goes behind them.
-    let (front, back) = inbox.items.split_at(kept.start.min(inbox.items.len()));
-    v.truncate(kept.end);
-    v[..front.len()].copy_from_slice(front);
-    v.drain(front.len()..kept.start);
-    v.extend_from_slice(back);
-    Ok(())
+    close(v, holes);
+    v.append(&mut inbox.items);
+    team.agree()
 }

@@ -28,6 +28,11 @@ mod order;
 mod sorter;
 mod team;
 
+/// The code in the guide is compiled with the tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/mpi.md")]
+mod manual {}
+
 pub use error::Error;
 pub use ips_encode::{Encode, encode_fields};
 pub use ips_partition::{Classifier, Config, RadixKey};
@@ -49,7 +54,8 @@ use std::cmp::Ordering;
 ///
 /// # Memory
 /// With `v` itself, at most 2.2 times the rank's share, which is the greater of its input and the mean.
-/// Buffers add 2 MiB per thread and 2 MiB per rank.
+/// Buffers add 2 MiB per thread and 2 MiB per rank. Where the ranks start even, about half of that is
+/// never touched.
 pub fn sort_unstable<T>(ranks: &impl Communicator, v: &mut Vec<T>) -> Result<Traffic, Error>
 where
     T: RadixKey + Encode + Copy + Send + Sync,

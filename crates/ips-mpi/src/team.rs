@@ -19,7 +19,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 pub struct Traffic {
     /// The bytes of the messages that carry elements.
     pub bytes: u64,
-    /// The number of those messages.
+    /// The number of those messages. Each gets an answer of one byte.
     pub messages: u64,
     /// The number of collective operations, which carry samples, counts and agreements.
     pub collectives: u64,
