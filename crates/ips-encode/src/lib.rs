@@ -54,7 +54,8 @@ pub trait Encode: Sized {
     /// [`encode`](Self::encode) writes.
     fn decode(input: &mut &[u8]) -> Option<Self>;
 
-    /// The memory that this value owns beside its own size. A memory budget counts it.
+    /// The memory that this value owns beside its own size. A memory budget counts it, if the type needs
+    /// to be dropped.
     #[inline]
     fn heap_bytes(&self) -> usize {
         0

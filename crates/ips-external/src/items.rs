@@ -17,7 +17,7 @@ pub struct Items<T> {
 /// The memory that `item` takes. A zero-sized one counts too, so that a batch has an end.
 #[inline]
 pub fn bytes_of<T: Encode>(item: &T) -> usize {
-    size_of::<T>().max(1) + item.heap_bytes()
+    size_of::<T>().max(1) + if std::mem::needs_drop::<T>() { item.heap_bytes() } else { 0 }
 }
 
 impl<T: Encode> Items<T> {
@@ -83,7 +83,12 @@ impl<T: Encode + Send + 'static> Batch for Items<T> {
     }
 
     fn fitting(&self, start: usize, bytes: usize) -> (usize, usize) {
-        fitting(self.items[start..].iter().map(bytes_of), bytes)
+        if std::mem::needs_drop::<T>() {
+            return fitting(self.items[start..].iter().map(bytes_of), bytes);
+        }
+        let size = size_of::<T>().max(1);
+        let count = (bytes / size).clamp(1, self.len() - start);
+        (count, count * size)
     }
 
     fn encode(&self, range: Range<usize>, output: &mut Vec<u8>) {
