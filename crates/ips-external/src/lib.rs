@@ -34,6 +34,11 @@ mod run;
 mod strings;
 mod typed;
 
+/// The code in the guide is compiled and run with the tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/external.md")]
+mod manual {}
+
 pub use builder::Builder;
 pub use bytes::{BytesSorter, SortedBytes};
 pub use error::Error;

@@ -24,6 +24,7 @@ pub use settings::{Seed, on_threads, quickcheck, tiny};
 /// The code in the README and the guides is compiled and run with the tests.
 #[cfg(doctest)]
 #[doc = include_str!("../../../README.md")]
+#[doc = include_str!("../../../docs/switching.md")]
 #[doc = include_str!("../../../docs/keys.md")]
 #[doc = include_str!("../../../docs/partitioning.md")]
 #[doc = include_str!("../../../docs/classifiers.md")]
