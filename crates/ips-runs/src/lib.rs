@@ -13,6 +13,7 @@ mod finder;
 mod merge;
 mod merge_tree;
 mod misplaced;
+mod repeats;
 mod scan;
 mod segments;
 mod sequence;
@@ -22,9 +23,9 @@ pub use finder::finish_if_one_run;
 pub use scan::{Direction, RunOrder, Ties, run_len};
 
 use core::ops::Range;
-use ips_core::internal::{Phase, Rng, Space};
+use ips_core::internal::{Phase, Space};
 use ips_partition::internal::{Call, Grain};
-use segments::{LONG_SHARE, Segment, Segments, Shape};
+use segments::{LONG_SHARE, Segments, Shape};
 use sequence::Sequence;
 
 /// What it costs to sort a slice from scratch.
@@ -135,26 +136,6 @@ fn sort_erased(
     }
 }
 
-/// With few distinct values, a sort from scratch needs only a few levels, and a merge needs as many as
-/// ever. The first long run shows that cheaply. A stable sort merges in any case, to save comparisons.
-fn discounted(cost: SortCost, sequence: &Sequence<'_>, segments: &Segments) -> SortCost {
-    /// Values are few if most of the pairs that lie this far apart in a run tie.
-    const DISTANCE: usize = 4;
-    const PROBES: usize = 8;
-    const FEW_VALUES_COST: u32 = 10;
-    let is_long_run = |segment: &&Segment| {
-        segment.shape != Shape::Unsorted && segment.end - segment.start > DISTANCE
-    };
-    let Some(run) = segments.iter().find(is_long_run).filter(|_| sequence.ties == Ties::Any) else {
-        return cost;
-    };
-    let ties = Rng::positions(run.end - run.start - DISTANCE, PROBES)
-        .map(|offset| [run.start + offset, run.start + offset + DISTANCE])
-        .filter(|&[a, b]| !sequence.is_less(a, b) && !sequence.is_less(b, a));
-    let most = if ties.count() > PROBES / 2 { FEW_VALUES_COST } else { u32::MAX };
-    SortCost { quarter_merges: cost.quarter_merges.min(most), ..cost }
-}
-
 /// Cuts the slice into ascending and unsorted `segments`.
 fn find_order(
     call: &mut Call<'_>,
@@ -176,7 +157,7 @@ fn find_order(
             0
         });
         finder::find_runs(call, sequence, first, min_len, segments);
-        let prospect = segments.prospect(call, discounted(cost, sequence, segments));
+        let prospect = segments.prospect(call, repeats::discounted(cost, sequence, segments));
         if let Some(direction) = trend.filter(|_| !prospect.is_mostly_long_runs) {
             return segments
                 .reset(misplaced::set_aside(call, sequence, direction, cost.grain), len);

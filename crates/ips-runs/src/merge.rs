@@ -1,7 +1,8 @@
 //! Merging two neighbouring runs with a buffer of any size. Ties keep their order.
 //!
-//! Rotations cut the job in halves until the shorter run fits the buffer. Comparisons stay linear,
-//! and moves get a factor of `log(n / buffer)`.
+//! Each comparison of a merge waits for the one before it. So the elements around the centre go to the buffer,
+//! and two merges run outwards from there at once. Rotations cut the job in halves until those elements fit.
+//! Comparisons stay linear, and moves get a factor of `log(n / buffer)`.
 
 use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;
@@ -15,6 +16,10 @@ const SPARSE_RATIO: usize = 16;
 const POINTEES_AHEAD: usize = 8;
 /// From this length on, it pays to search for the ends that are in place already.
 const TRIMMED_LEN: usize = 1024;
+/// From this length on, it pays to search for the centre.
+const HALVED_LEN: usize = 128;
+/// A run of up to one in this many elements goes to the buffer whole, which moves far fewer of them.
+const SHORT_SHARE: usize = 8;
 
 /// The first index in `range` that is not `before` the one that is looked for.
 #[inline(never)]
@@ -68,12 +73,14 @@ pub(crate) fn merge<T>(
             (middle, v) = (middle - overlap.start, &mut v[overlap]);
         }
         let (len, half) = (v.len(), v.len() / 2);
-        if middle <= (len - middle).min(buffer.len()) {
-            return merge_buffered::<T, true>(v, &mut buffer[..middle], is_less);
-        } else if len - middle <= buffer.len() {
-            return merge_buffered::<T, false>(v, &mut buffer[..len - middle], is_less);
+        let shorter = if middle <= half { 0..middle } else { middle..len };
+        let is_held_whole =
+            shorter.len() <= buffer.len() && (len < HALVED_LEN || shorter.len() <= len / SHORT_SHARE);
+        let crossing =
+            if is_held_whole { shorter } else { crossing(middle, len, half, &by_position(v, is_less)) };
+        if crossing.len() <= buffer.len() {
+            return merge_outwards(v, crossing, middle, buffer, is_less);
         }
-        let crossing = crossing(middle, len, half, &by_position(v, is_less));
         rotate(&mut v[crossing.clone()], middle - crossing.start);
         let (low, high) = v.split_at_mut(half);
         merge(low, crossing.start, buffer, is_less);
@@ -96,12 +103,6 @@ fn rotate<T>(v: &mut [T], middle: usize) {
 struct Cursor<T, const FORWARD: bool>(*mut T);
 
 impl<T, const FORWARD: bool> Cursor<T, FORWARD> {
-    /// The one that has all of `items` ahead of it.
-    #[inline(always)]
-    fn before(items: *mut [T]) -> Self {
-        Self(items.cast::<T>().wrapping_add(if FORWARD { 0 } else { items.len() }))
-    }
-
     #[inline(always)]
     fn advanced(&self, count: usize) -> Self {
         Self(if FORWARD { self.0.wrapping_add(count) } else { self.0.wrapping_sub(count) })
@@ -119,12 +120,14 @@ impl<T, const FORWARD: bool> Cursor<T, FORWARD> {
     }
 }
 
-/// The elements from `held` to `held_end` lie in the buffer, and belong in the hole of the same
-/// length that starts at `output`.
+/// A merge of the elements from `held` to `held_end`, which lie in the buffer, with those from `other` to
+/// `other_end`. The hole from `output` to `other` has room for exactly the held ones.
 struct Hole<T, const FORWARD: bool> {
     output: Cursor<T, FORWARD>,
     held: Cursor<T, FORWARD>,
     held_end: Cursor<T, FORWARD>,
+    other: Cursor<T, FORWARD>,
+    other_end: Cursor<T, FORWARD>,
 }
 
 impl<T, const FORWARD: bool> Drop for Hole<T, FORWARD> {
@@ -136,49 +139,111 @@ impl<T, const FORWARD: bool> Drop for Hole<T, FORWARD> {
     }
 }
 
-/// Moves the first run to `buffer` and merges from the front, or the second run and from the back.
-/// That run is as long as `buffer`.
+impl<T, const FORWARD: bool> Hole<T, FORWARD> {
+    /// The counts of the held elements, and of the others.
+    #[inline(always)]
+    fn remaining(&self) -> [usize; 2] {
+        [self.held.distance_to(&self.held_end), self.other.distance_to(&self.other_end)]
+    }
+
+    /// # Safety
+    /// Elements of both kinds must remain.
+    #[inline(always)]
+    unsafe fn takes_other(&self, is_less: &impl Fn(&T, &T) -> bool) -> bool {
+        // SAFETY: both are live.
+        let (other, held) = unsafe { (&*self.other.next(1), &*self.held.next(1)) };
+        if FORWARD { is_less(other, held) } else { is_less(held, other) }
+    }
+
+    /// Moves the next element of one kind into the hole.
+    ///
+    /// # Safety
+    /// A held element must remain, and another one too if that is taken.
+    #[inline(always)]
+    unsafe fn take(&mut self, takes_other: bool) {
+        let source = select_unpredictable(takes_other, self.other.next(1), self.held.next(1));
+        // SAFETY: the source is live, and the hole is not empty while elements are held.
+        unsafe { ptr::copy_nonoverlapping(source, self.output.next(1), 1) };
+        self.output = self.output.advanced(1);
+        self.other = self.other.advanced(takes_other.into());
+        self.held = self.held.advanced((!takes_other).into());
+    }
+
+    /// Moves one element without a branch on the comparison.
+    ///
+    /// # Safety
+    /// Elements of both kinds must remain.
+    #[inline(always)]
+    unsafe fn step(&mut self, is_less: &impl Fn(&T, &T) -> bool) {
+        for (next, end) in [(&self.other, &self.other_end), (&self.held, &self.held_end)] {
+            if const { looks_indirect::<T>() } && next.distance_to(end) > POINTEES_AHEAD {
+                // SAFETY: that element is one of those that remain.
+                prefetch_pointees(slice::from_ref(unsafe { &*next.advanced(POINTEES_AHEAD).next(1) }));
+            }
+        }
+        // SAFETY: elements of both kinds remain.
+        unsafe { self.take(self.takes_other(is_less)) }
+    }
+
+    #[inline(always)]
+    fn finish(mut self, is_less: &impl Fn(&T, &T) -> bool) {
+        let [held, others] = self.remaining();
+        // SAFETY: the conditions of the loops check that the elements remain.
+        unsafe {
+            while (held + others) / SPARSE_RATIO >= held && self.held.0 != self.held_end.0 {
+                while self.other.0 != self.other_end.0 && self.takes_other(is_less) {
+                    self.take(true);
+                }
+                self.take(false);
+            }
+            while self.held.0 != self.held_end.0 && self.other.0 != self.other_end.0 {
+                self.step(is_less);
+            }
+        }
+    }
+}
+
+/// Moves the elements `held`, which lie around `middle`, to `buffer`. Those of the second run are merged
+/// with what lies before them, and those of the first run with what lies after them.
 #[inline(always)]
-fn merge_buffered<T, const FORWARD: bool>(
+fn merge_outwards<T>(
     v: &mut [T],
+    held: Range<usize>,
+    middle: usize,
     buffer: &mut [MaybeUninit<T>],
     is_less: &impl Fn(&T, &T) -> bool,
 ) {
-    let (len, count) = (v.len(), buffer.len());
-    assert!((1..=len).contains(&count));
-    let output = Cursor::<T, FORWARD>::before(v);
-    let held = Cursor::<T, FORWARD>::before(ptr::from_mut(buffer) as *mut [T]);
-    let (mut other, end) = (output.advanced(count), output.advanced(len));
-    // SAFETY: the hole reaches from `output` to `other`, and is not empty while elements are held.
-    // Each round compares live elements, and moves some of them to the start of the hole. The guard
-    // closes the hole, also after a panic.
-    unsafe {
-        let other_first = |other: *mut T, held: *mut T| {
-            if FORWARD { is_less(&*other, &*held) } else { is_less(&*held, &*other) }
-        };
-        ptr::copy_nonoverlapping(output.next(count), held.next(count), count);
-        let mut hole = Hole { output, held_end: held.advanced(count), held };
-        let fetch_ahead = |next: &Cursor<T, FORWARD>, end: &Cursor<T, FORWARD>| {
-            if const { looks_indirect::<T>() } && next.distance_to(end) > POINTEES_AHEAD {
-                prefetch_pointees(slice::from_raw_parts(next.advanced(POINTEES_AHEAD).next(1), 1));
-            }
-        };
-        while len / SPARSE_RATIO >= count && hole.held.0 != hole.held_end.0 {
-            while other.0 != end.0 && other_first(other.next(1), hole.held.next(1)) {
-                ptr::copy_nonoverlapping(other.next(1), hole.output.next(1), 1);
-                (other, hole.output) = (other.advanced(1), hole.output.advanced(1));
-            }
-            ptr::copy_nonoverlapping(hole.held.next(1), hole.output.next(1), 1);
-            (hole.held, hole.output) = (hole.held.advanced(1), hole.output.advanced(1));
+    assert!(held.start <= middle && middle <= held.end && held.end <= v.len());
+    let (len, base, copy) = (v.len(), v.as_mut_ptr(), buffer[..held.len()].as_mut_ptr().cast::<T>());
+    let (place, copy_of) = (|at| base.wrapping_add(at), |at| copy.wrapping_add(at - held.start));
+    let centre = place(held.start + held.end - middle);
+    // SAFETY: both ranges were checked. From here on, the two holes own the copies.
+    unsafe { ptr::copy_nonoverlapping(place(held.start), copy, held.len()) };
+    let mut down = Hole::<T, false> {
+        output: Cursor(centre),
+        held: Cursor(copy_of(held.end)),
+        held_end: Cursor(copy_of(middle)),
+        other: Cursor(place(held.start)),
+        other_end: Cursor(base),
+    };
+    let mut up = Hole::<T, true> {
+        output: Cursor(centre),
+        held: Cursor(copy),
+        held_end: Cursor(copy_of(middle)),
+        other: Cursor(place(held.end)),
+        other_end: Cursor(place(len)),
+    };
+    loop {
+        let ([a, b], [c, d]) = (down.remaining(), up.remaining());
+        let steps = a.min(b).min(c.min(d));
+        if steps <= (a + b).max(c + d) / SPARSE_RATIO {
+            break;
         }
-        while hole.held.0 != hole.held_end.0 && other.0 != end.0 {
-            fetch_ahead(&other, &end);
-            fetch_ahead(&hole.held, &hole.held_end);
-            let takes_other = other_first(other.next(1), hole.held.next(1));
-            let source = select_unpredictable(takes_other, other.next(1), hole.held.next(1));
-            ptr::copy_nonoverlapping(source, hole.output.next(1), 1);
-            (other, hole.output) = (other.advanced(takes_other.into()), hole.output.advanced(1));
-            hole.held = hole.held.advanced((!takes_other).into());
+        for _ in 0..steps {
+            // SAFETY: a step takes one element, and at least `steps` of each kind remained.
+            unsafe { (down.step(is_less), up.step(is_less)) };
         }
     }
+    down.finish(is_less);
+    up.finish(is_less);
 }

@@ -69,17 +69,17 @@ pub(crate) fn number_scratch_bytes(cache_bytes: usize) -> usize {
 /// are merged if that takes fewer levels.
 ///
 /// Shown by `workloads --only runs`.
-pub const RECORD_SORT_COST: u32 = 12;
+pub const RECORD_SORT_COST: u32 = 18;
 
 /// The same for the stable radix sort, whose steps move each element twice.
 ///
 /// Shown by `--task stable --type Pair --dist FewRuns,UnsortedTail --sorter ips2ra,std --size 16,22`.
-pub const STABLE_RECORD_SORT_COST: u32 = 16;
+pub const STABLE_RECORD_SORT_COST: u32 = 26;
 
 /// The same for numbers, which sort so fast that only about two runs are worth merging.
 ///
 /// Shown by `--dist FewRuns,UnsortedTail --sorter ips2ra,std --size 16,22`.
-pub const NUMBER_SORT_COST: u32 = 5;
+pub const NUMBER_SORT_COST: u32 = 6;
 
 /// The sizes of the tasks that are sorted without a step.
 #[derive(Clone, Copy, Debug)]
