@@ -5,7 +5,8 @@ use crate::indirect::{is_bulky, through_references};
 use crate::small_sort::{SMALL_LEN, small_sort};
 use crate::two_way::{Front, choose_pivot, is_constant};
 use core::hint::select_unpredictable;
-use core::mem::MaybeUninit;
+use core::mem::{ManuallyDrop, MaybeUninit};
+use core::ops::Range;
 use core::ptr;
 use ips_core::Scratch;
 use ips_core::internal::{LINE_BYTES, OutOfScratch};
@@ -89,8 +90,83 @@ fn partition<T>(
     }
 }
 
-/// The front fills `copy` upwards, and the back downwards. The slice is only read until all user code
-/// has run, so a panic needs no repair.
+/// The next places of the two sides. The front grows in the slice, and the back in the copy.
+struct Places<T> {
+    front: *mut T,
+    back: *mut T,
+}
+
+impl<T> Places<T> {
+    /// Moves `item` to one side, and returns its new place.
+    ///
+    /// # Safety
+    /// `item` must be the first element of the slice that has not been moved yet.
+    #[inline(always)]
+    unsafe fn put(&mut self, item: *mut T, goes_left: bool) -> *mut T {
+        let place = select_unpredictable(goes_left, self.front, self.back);
+        // SAFETY: the front has not passed the item, and the copy has room for all elements.
+        unsafe {
+            if const { size_of::<T>() <= size_of::<usize>() } {
+                // Two stores take less time than choosing between them.
+                let item = item.cast::<MaybeUninit<T>>().read();
+                ptr::copy_nonoverlapping(item.as_ptr(), self.front, 1);
+                ptr::copy_nonoverlapping(item.as_ptr(), self.back, 1);
+            } else {
+                ptr::copy(item, place, 1);
+            }
+            self.front = self.front.add(goes_left.into());
+            self.back = self.back.add((!goes_left).into());
+        }
+        place
+    }
+
+    /// Moves each of `items` to its side, after its comparison.
+    ///
+    /// # Safety
+    /// They must be the first elements of the slice that have not been moved yet.
+    // Not inlined: as an argument, the pivot is known not to be written, and stays in registers.
+    #[inline(never)]
+    unsafe fn deal(&mut self, items: Range<*mut T>, pivot: &T, precedes: &impl Fn(&T, &T) -> bool) {
+        let Range { start: mut next, end } = items;
+        // SAFETY: the items are live until they are moved, which they are in turn.
+        unsafe {
+            let mut visit = |item: *mut T| _ = self.put(item, precedes(&*item, pivot));
+            while const { size_of::<T>() <= 16 } && end.offset_from_unsigned(next) >= 4 {
+                visit(next);
+                visit(next.add(1));
+                visit(next.add(2));
+                visit(next.add(3));
+                next = next.add(4);
+            }
+            while next < end {
+                visit(next);
+                next = next.add(1);
+            }
+        }
+    }
+}
+
+/// A partition under way. The slice has a hole behind the front that is as long as the back. The pivot is
+/// compared where it is held, and a stale copy of it keeps its place.
+struct Dealing<T> {
+    places: Places<T>,
+    copy: *mut T,
+    pivot: ManuallyDrop<T>,
+    pivot_place: *mut T,
+}
+
+impl<T> Drop for Dealing<T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: the invariant of the type.
+        unsafe {
+            ptr::copy_nonoverlapping(&*self.pivot, self.pivot_place, 1);
+            let len = self.places.back.offset_from_unsigned(self.copy);
+            ptr::copy_nonoverlapping(self.copy, self.places.front, len);
+        }
+    }
+}
+
 #[inline(never)]
 fn partition_by<T>(
     v: &mut [T],
@@ -99,49 +175,24 @@ fn partition_by<T>(
     side: Front,
     precedes: impl Fn(&T, &T) -> bool,
 ) -> (usize, usize) {
-    let (len, copy, chosen) = (v.len(), copy[..v.len()].as_mut_ptr().cast::<T>(), &v[pivot]);
-    // After `n` elements, `back + front` is the last place that was given to the back.
-    let (mut front, mut back) = (0, copy.wrapping_add(len));
-    let mut next_place = |goes_left: bool| {
-        back = back.wrapping_sub(1);
-        let place = select_unpredictable(goes_left, copy, back).wrapping_add(front);
-        front += usize::from(goes_left);
-        place
-    };
-    // SAFETY: `next_place` gives each element a place of its own in the copy. An element is copied after
-    // its last comparison, the pivot too, so no change to it is lost. The copy then replaces them all.
+    assert!(pivot < v.len() && v.len() <= copy.len() && size_of::<T>() > 0);
+    let (Range { start, end }, copy) = (v.as_mut_ptr_range(), copy.as_mut_ptr().cast::<T>());
+    // SAFETY: the elements are moved in turn, and the guard makes the slice whole, also after a panic.
     unsafe {
-        let mut pivot_place = copy;
-        for (items, is_first) in [(&v[..pivot], true), (&v[pivot + 1..], false)] {
-            let mut visit =
-                |item: &T| ptr::copy_nonoverlapping(item, next_place(precedes(item, chosen)), 1);
-            if const { size_of::<T>() <= 16 } {
-                let (groups, rest) = items.as_chunks::<4>();
-                for [a, b, c, d] in groups {
-                    visit(a);
-                    visit(b);
-                    visit(c);
-                    visit(d);
-                }
-                rest.iter().for_each(visit);
-            } else {
-                items.iter().for_each(visit);
-            }
-            if is_first {
-                pivot_place = next_place(side == Front::NotGreater);
-            }
-        }
-        ptr::copy_nonoverlapping(chosen, pivot_place, 1);
-        let base = v.as_mut_ptr();
-        ptr::copy_nonoverlapping(copy, base, front);
-        for index in 0..len - front {
-            ptr::copy_nonoverlapping(copy.add(len - 1 - index), base.add(front + index), 1);
-        }
-        (front, front + (len - 1 - (pivot_place.addr() - copy.addr()) / size_of::<T>().max(1)))
+        let chosen = start.add(pivot);
+        let places = Places { front: start, back: copy };
+        let mut guard =
+            Dealing { places, copy, pivot: ManuallyDrop::new(chosen.read()), pivot_place: chosen };
+        guard.places.deal(start..chosen, &guard.pivot, &precedes);
+        let earlier = guard.places.back.offset_from_unsigned(copy);
+        guard.pivot_place = guard.places.put(chosen, side == Front::NotGreater);
+        guard.places.deal(chosen.add(1)..end, &guard.pivot, &precedes);
+        let front = guard.places.front.offset_from_unsigned(start);
+        (front, front + earlier)
     }
 }
 
-/// A merge sort, for input that defeats the choice of pivots. As in a partition, the slice is only read
+/// A merge sort, for input that defeats the choice of pivots. The slice is only read
 /// until all user code of a merge has run.
 #[cold]
 #[inline(never)]
