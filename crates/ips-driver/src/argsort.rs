@@ -59,10 +59,6 @@ impl<F: Fn(&usize, &usize) -> bool + Sync, S: Fn(&mut Call<'_>, &mut [usize], &F
         STABLE_SHORT_LEN
     }
 
-    fn merges_short_slice(&self, run: usize, len: usize) -> bool {
-        run >= len / 2
-    }
-
     fn sort_short(&self, indices: &mut [usize]) {
         sort_on_stack(indices, &self.is_less);
     }

@@ -192,6 +192,8 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> RunOrder<K> for NumberOrder<K, F> {
 }
 
 impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for NumberOrder<K, F> {
+    const MERGES_SHORT_SLICES: bool = false;
+
     fn sort_tiny(&self, v: &mut [K]) {
         self.sort_short(v);
     }

@@ -13,6 +13,9 @@ use ips_strategy::{Keys, RadixSteps, TreeSteps};
 
 /// An order of elements.
 pub trait Order<T>: RunOrder<T> {
+    /// Whether merging the long runs of a short slice is faster than `sort_short`.
+    const MERGES_SHORT_SLICES: bool = true;
+
     /// Sorts up to `TINY_LEN` elements.
     #[inline(always)]
     fn sort_tiny(&self, v: &mut [T]) {
@@ -23,12 +26,6 @@ pub trait Order<T>: RunOrder<T> {
     #[inline]
     fn short_len(&self, _call: &Call<'_>) -> usize {
         NO_ALLOC_LEN
-    }
-
-    /// Whether a short slice of `len` elements is merged because of its first `run`.
-    #[inline]
-    fn merges_short_slice(&self, _run: usize, _len: usize) -> bool {
-        false
     }
 
     /// Sorts without allocating.

@@ -51,7 +51,7 @@ pub(crate) fn is_sorted_now<T>(v: &mut [T], order: &impl Order<T>) -> bool {
     let falls = is_less(&v[len - 1], &v[0]);
     let agrees =
         |&[a, b]: &[usize; 2]| if falls { !is_less(&v[a], &v[b]) } else { !is_less(&v[b], &v[a]) };
-    neighbours(&probes).all(agrees) && ips_runs::finish_if_one_run(v, order) == len
+    neighbours(&probes).all(agrees) && ips_runs::sort_first_run(v, order, len) == len
 }
 
 /// Like [`select`], for elements that have a size.

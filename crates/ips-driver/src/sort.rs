@@ -37,21 +37,19 @@ pub(crate) fn sort<T: Send + Sync>(call: &mut Call<'_>, v: &mut [T], order: &imp
 }
 
 #[inline(never)]
-fn sort_longer<T: Send + Sync>(call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
+fn sort_longer<T: Send + Sync, O: Order<T>>(call: &mut Call<'_>, v: &mut [T], order: &O) {
     let len = v.len();
-    if len <= order.short_len(call) {
-        // A short slice needs no memory and no threads, and is looked at only from its front.
-        match ips_runs::finish_if_one_run(v, order) {
-            run if run == len => return,
-            run if !order.merges_short_slice(run, len) => return order.sort_short(v),
-            _ => {}
-        }
+    if len > order.short_len(call) {
+        // Runs are merged. What lies between them goes to the recursion, whose strategy makes steps
+        // until a bucket suits a leaf.
+        ips_runs::sort(call, v, order, order.cost(len), &mut |call, part| {
+            order.sort_by_steps(call, part)
+        });
+    } else if O::MERGES_SHORT_SLICES {
+        ips_runs::sort_short(v, order, &|part| order.sort_short(part));
+    } else if ips_runs::sort_first_run(v, order, len) < len {
+        order.sort_short(v);
     }
-    // Runs are merged. What lies between them goes to the recursion, whose strategy makes steps
-    // until a bucket suits a leaf.
-    ips_runs::sort(call, v, order, order.cost(len), &mut |call, part| {
-        order.sort_by_steps(call, part)
-    });
 }
 
 /// Whether a job keeps equal elements in one bucket and needs no shared prefix, as markers require.

@@ -41,10 +41,6 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Stable<F> {
         STABLE_SHORT_LEN
     }
 
-    fn merges_short_slice(&self, run: usize, len: usize) -> bool {
-        run >= len / 2
-    }
-
     fn sort_short(&self, v: &mut [T]) {
         sort_on_stack(v, &self.0);
     }

@@ -24,10 +24,6 @@ impl<T, K: Sync, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for StableKeyed<'_, K
 }
 
 impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Order<T> for StableKeyed<'_, K, F> {
-    fn merges_short_slice(&self, run: usize, len: usize) -> bool {
-        run >= len / 2
-    }
-
     fn sort_short(&self, v: &mut [T]) {
         if self.0.keys.prefers_comparisons(v) {
             sort_on_stack(v, &self.0.is_less);

@@ -1,10 +1,10 @@
 //! The loops that must be compiled for each element type, behind one trait object.
 
-use crate::merge::merge;
+use crate::merge::merge_in;
 use crate::scan::{self, Direction, RunOrder, Ties};
 use core::ops::Range;
 use ips_core::Scratch;
-use ips_core::internal::{LINE_BYTES, SharedSlice, cold_path, read_ahead, swap_elements};
+use ips_core::internal::{SharedSlice, cold_path, read_ahead, swap_elements};
 
 /// A change to some elements.
 pub(crate) enum Change<'a> {
@@ -54,10 +54,8 @@ impl<T: Send + Sync, O: RunOrder<T>> Elements for (SharedSlice<'_, T>, &O) {
                 *kept = gather_ascending(v, is_less);
             }
             Change::ReverseTies | Change::GatherAscending { .. } => {}
-            Change::Merge { middle, mut buffer } => {
-                let room = buffer.remaining().saturating_sub(align_of::<T>().max(LINE_BYTES));
-                let buffer = buffer.take(room / size_of::<T>().max(1)).unwrap_or_default();
-                merge(v, middle, buffer, is_less);
+            Change::Merge { middle, buffer } => {
+                merge_in(v, middle, buffer, is_less);
             }
         }
     }

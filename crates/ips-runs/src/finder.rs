@@ -1,7 +1,7 @@
 //! Finding the runs of a slice.
 
 use crate::SortCost;
-use crate::scan::{self, Direction, RunOrder, Ties};
+use crate::scan::{Direction, Ties};
 use crate::segments::{Segments, Shape};
 use crate::sequence::Sequence;
 use core::ops::Range;
@@ -14,7 +14,7 @@ pub(crate) struct Run {
     /// `Ascending` or `Descending`.
     pub(crate) direction: Direction,
     /// How many leading elements are known not to tie with another, or may be treated so.
-    untied: usize,
+    pub(crate) untied: usize,
 }
 
 impl Run {
@@ -25,7 +25,7 @@ impl Run {
     /// The longest run at the front of `len` elements. `follow` gives the end of the run that goes in
     /// a direction from a position on, and `rises_to` whether the first element is less than another.
     #[inline(always)]
-    fn find(
+    pub(crate) fn find(
         len: usize,
         ties: Ties,
         mut follow: impl FnMut(Direction, usize) -> usize,
@@ -49,21 +49,6 @@ impl Run {
         let end = follow(direction, flat);
         Self { len: end, direction, untied: if ties == Ties::Any { end } else { 0 } }
     }
-}
-
-/// Returns the length of the first run of `v`. If that is all of `v`, it leaves `v` sorted. This is
-/// for slices that are too short to be worth a further look.
-#[inline]
-pub fn finish_if_one_run<T, O: RunOrder<T>>(v: &mut [T], order: &O) -> usize {
-    let follow = |direction, from| from + order.run_len(direction, &v[from..]);
-    let run = Run::find(v.len(), O::TIES, follow, |later| order.is_less()(&v[0], &v[later]));
-    if run.len == v.len() && run.direction == Direction::Descending {
-        scan::reverse(v);
-        if const { !matches!(O::TIES, Ties::Any) } {
-            scan::reverse_ties(&mut v[..run.len - run.untied], order.is_less());
-        }
-    }
-    run.len
 }
 
 /// The longest run from `start` on.
@@ -129,10 +114,20 @@ pub(crate) fn find_runs(
     min_len: usize,
     segments: &mut Segments,
 ) {
+    /// Looking back takes one thread and a call for each element, so it does not go far.
+    const MAX_REGAINED_LEN: usize = 1024;
     let len = sequence.len();
     let (mut position, mut run) = (0, first);
     loop {
         if run.len >= min_len || (position == segments.end() && position + run.len == len) {
+            // The skip may have passed the start of the run.
+            let earliest = segments.end().max(position.saturating_sub(MAX_REGAINED_LEN));
+            while run.direction == Direction::Ascending
+                && position > earliest
+                && !sequence.is_less(position, position - 1)
+            {
+                (position, run) = (position - 1, Run::ascending(run.len + 1));
+            }
             segments.push(position, Shape::Unsorted);
             position += run.len;
             segments.push(position, Shape::Run(run));

@@ -17,10 +17,11 @@ mod repeats;
 mod scan;
 mod segments;
 mod sequence;
+mod short;
 mod tails;
 
-pub use finder::finish_if_one_run;
 pub use scan::{Direction, RunOrder, Ties, run_len};
+pub use short::{sort_first_run, sort_short};
 
 use core::ops::Range;
 use ips_core::internal::{Phase, Space};

@@ -8,7 +8,8 @@ use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;
 use core::ops::Range;
 use core::{ptr, slice};
-use ips_core::internal::{looks_indirect, prefetch_pointees};
+use ips_core::Scratch;
+use ips_core::internal::{LINE_BYTES, looks_indirect, prefetch_pointees};
 
 /// With one run this many times longer, a branch on the comparison is predictable.
 const SPARSE_RATIO: usize = 16;
@@ -56,6 +57,19 @@ pub(crate) fn crossing(
     left..middle + count - left
 }
 
+/// Like [`merge`], with all of `scratch` as the buffer.
+#[inline]
+pub(crate) fn merge_in<T>(
+    v: &mut [T],
+    middle: usize,
+    mut scratch: Scratch<'_>,
+    is_less: &impl Fn(&T, &T) -> bool,
+) {
+    let room = scratch.remaining().saturating_sub(align_of::<T>().max(LINE_BYTES));
+    let mut scratch = scratch.reborrow();
+    merge(v, middle, scratch.take(room / size_of::<T>().max(1)).unwrap_or_default(), is_less);
+}
+
 /// Merges `v[..middle]` with `v[middle..]`.
 #[inline(never)]
 pub(crate) fn merge<T>(
@@ -74,10 +88,13 @@ pub(crate) fn merge<T>(
         }
         let (len, half) = (v.len(), v.len() / 2);
         let shorter = if middle <= half { 0..middle } else { middle..len };
-        let is_held_whole =
-            shorter.len() <= buffer.len() && (len < HALVED_LEN || shorter.len() <= len / SHORT_SHARE);
-        let crossing =
-            if is_held_whole { shorter } else { crossing(middle, len, half, &by_position(v, is_less)) };
+        let is_held_whole = shorter.len() <= buffer.len()
+            && (len < HALVED_LEN || shorter.len() <= len / SHORT_SHARE);
+        let crossing = if is_held_whole {
+            shorter
+        } else {
+            crossing(middle, len, half, &by_position(v, is_less))
+        };
         if crossing.len() <= buffer.len() {
             return merge_outwards(v, crossing, middle, buffer, is_less);
         }
@@ -178,7 +195,9 @@ impl<T, const FORWARD: bool> Hole<T, FORWARD> {
         for (next, end) in [(&self.other, &self.other_end), (&self.held, &self.held_end)] {
             if const { looks_indirect::<T>() } && next.distance_to(end) > POINTEES_AHEAD {
                 // SAFETY: that element is one of those that remain.
-                prefetch_pointees(slice::from_ref(unsafe { &*next.advanced(POINTEES_AHEAD).next(1) }));
+                prefetch_pointees(slice::from_ref(unsafe {
+                    &*next.advanced(POINTEES_AHEAD).next(1)
+                }));
             }
         }
         // SAFETY: elements of both kinds remain.
@@ -214,7 +233,8 @@ fn merge_outwards<T>(
     is_less: &impl Fn(&T, &T) -> bool,
 ) {
     assert!(held.start <= middle && middle <= held.end && held.end <= v.len());
-    let (len, base, copy) = (v.len(), v.as_mut_ptr(), buffer[..held.len()].as_mut_ptr().cast::<T>());
+    let (len, base, copy) =
+        (v.len(), v.as_mut_ptr(), buffer[..held.len()].as_mut_ptr().cast::<T>());
     let (place, copy_of) = (|at| base.wrapping_add(at), |at| copy.wrapping_add(at - held.start));
     let centre = place(held.start + held.end - middle);
     // SAFETY: both ranges were checked. From here on, the two holes own the copies.

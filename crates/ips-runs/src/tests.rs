@@ -62,7 +62,7 @@ fn only_what_lies_between_runs_is_sorted_and_ties_keep_their_order() {
         (&[Falling(100_000)], 0),
         (&[Rising(1), Rising(99_999)], 400),
         (&[Rising(40_000), Rising(10), Falling(60_000)], 400),
-        (&[Random(1000), Rising(99_000)], 1400),
+        (&[Random(1000), Rising(99_000)], 1000),
         (&[Falling(99_000), Random(1000)], 1000),
         (&[Rising(1500); 64], 0),
         (&[Falling(130), Rising(120)], 0),
@@ -110,5 +110,56 @@ fn a_merge_is_stable_with_any_buffer_and_loses_nothing_in_a_panic() {
                 assert!(v == sorted(input.clone()));
             }
         }
+    }
+}
+
+#[test]
+fn a_short_slice_keeps_its_long_run_wherever_that_lies() {
+    let shapes: [(&[Part], usize); 6] = [
+        (&[Random(3), Rising(97)], 3),
+        (&[Falling(90), Random(9)], 9),
+        (&[Random(20), Rising(200), Random(20)], 40),
+        (&[Rising(80), Random(10), Rising(110)], 10),
+        (&[Falling(21)], 0),
+        (&[Random(200)], 200),
+    ];
+    for ((parts, most), distinct) in
+        shapes.into_iter().flat_map(|shape| [(shape, 50), (shape, 1 << 30)])
+    {
+        let (mut v, unsorted) = (input(parts, distinct), core::cell::Cell::new(0));
+        crate::sort_short(&mut v, &Stable, &|part| {
+            unsorted.set(unsorted.get() + part.len());
+            part.sort_by_key(|item| item.0);
+        });
+        assert!(v == sorted(input(parts, distinct)));
+        assert!(unsorted.get() <= most, "{} of at most {most}", unsorted.get());
+    }
+}
+
+#[test]
+fn runs_that_hold_the_same_values_are_sorted_from_scratch() {
+    struct Unstable;
+    impl RunOrder<Item> for Unstable {
+        fn is_less(&self) -> &(impl Fn(&Item, &Item) -> bool + Sync) {
+            &by_key
+        }
+    }
+    // Both are 128 runs of 1,024. In the second, no value repeats.
+    for (stagger, expected) in [(0, 1 << 17), (1, 0)] {
+        let mut v: Vec<_> =
+            (0..1 << 17).map(|at| (at % 1024 * 128 + at / 1024 * stagger, 0)).collect();
+        let (cost, mut unsorted) = (SortCost { quarter_merges: 34, grain: Grain::COMPARISONS }, 0);
+        crate::sort(
+            &mut Workspace::new(Config::new()).sequential(),
+            &mut v,
+            &Unstable,
+            cost,
+            &mut |_, part| {
+                unsorted += part.len();
+                part.sort();
+            },
+        );
+        assert!(v.is_sorted());
+        assert_eq!(unsorted, expected);
     }
 }

@@ -88,11 +88,11 @@ pub fn stable_leaf_lens<T>(cache_bytes: usize) -> [usize; 2] {
     [caches * in_cache, in_cache / LEAF_SLACK]
 }
 
-/// Up to this length, the stable sort looks for a run only at the front. A full search would cost a
+/// Up to this length, the stable sort looks for a run only at the front and in the middle. A full search would cost a
 /// large share of the sort.
 ///
 /// Shown by `--task stable --type Pair --dist Uniform,FewRuns --size 5-8`.
-pub const STABLE_SHORT_LEN: usize = 64;
+pub const STABLE_SHORT_LEN: usize = 128;
 
 /// The time of an unstable comparison sort, in quarters of that of one level of merging. Existing
 /// runs are merged if that takes fewer levels. A level of the quicksort costs about half as much.

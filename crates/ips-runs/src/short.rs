@@ -1,0 +1,74 @@
+//! Slices that are too short to pay for a search, a list of runs or an allocation.
+
+use crate::finder::Run;
+use crate::merge::merge_in;
+use crate::scan::{self, Direction, RunOrder, Ties};
+use core::mem::MaybeUninit;
+use core::ops::Range;
+use ips_core::Scratch;
+
+/// The buffer of a merge. It is small enough that the stack need not be probed page by page.
+const BUFFER_BYTES: usize = 3 << 10;
+
+/// Returns the length of the first run of `v`, and makes it ascend. If it has fewer than `min_len`
+/// elements, it is left as it is.
+#[inline]
+pub fn sort_first_run<T, O: RunOrder<T>>(v: &mut [T], order: &O, min_len: usize) -> usize {
+    let follow = |direction, from| from + order.run_len(direction, &v[from..]);
+    let run = Run::find(v.len(), O::TIES, follow, |later| order.is_less()(&v[0], &v[later]));
+    if run.len >= min_len && run.direction == Direction::Descending {
+        scan::reverse(&mut v[..run.len]);
+        if const { !matches!(O::TIES, Ties::Any) } {
+            scan::reverse_ties(&mut v[..run.len - run.untied], order.is_less());
+        }
+    }
+    run.len
+}
+
+/// Sorts a short slice. If about half of it is one run, only what lies beside that is left to `sort_part`.
+#[inline(never)]
+pub fn sort_short<T>(v: &mut [T], order: &impl RunOrder<T>, sort_part: &impl Fn(&mut [T])) {
+    /// A shorter part is sorted in less time than a further merge takes.
+    const SEARCHED_LEN: usize = 16;
+    let (len, first) = (v.len(), sort_first_run(v, order, v.len() / 2));
+    let run = if first >= len / 2 { Some(0..first) } else { middle_run(v, order) };
+    let Some(run) = run else { return sort_part(v) };
+    for (side, middle, end) in [(0..run.start, run.start, run.end), (run.end..len, run.end, len)] {
+        match side.len() {
+            0 => continue,
+            1 => {}
+            2..SEARCHED_LEN => sort_part(&mut v[side]),
+            _ => sort_short(&mut v[side], order, sort_part),
+        }
+        merge_on_stack(&mut v[..end], middle, order.is_less());
+    }
+}
+
+/// The ascending run that goes through the middle of `v`, if it has more than a third of the elements.
+/// Random input is declined after three comparisons, on which no branch depends.
+#[inline(always)]
+fn middle_run<T>(v: &[T], order: &impl RunOrder<T>) -> Option<Range<usize>> {
+    /// A shorter slice would spend too large a share of its comparisons here.
+    const PROBED_LEN: usize = 40;
+    const PROBE_LEN: usize = 4;
+    let (is_less, middle) = (order.is_less(), v.len() / 2 + PROBE_LEN);
+    let [a, b, c, d] =
+        v.get(middle..).filter(|_| v.len() >= PROBED_LEN)?.first_chunk::<PROBE_LEN>()?;
+    if is_less(b, a) | is_less(c, b) | is_less(d, c) {
+        return None;
+    }
+    // A slice that is mostly one value passes that test too, but has only short runs.
+    if !is_less(a, &v[middle + v.len() / 6]) {
+        return None;
+    }
+    let before =
+        v[..=middle].windows(2).rev().take_while(|pair| !is_less(&pair[1], &pair[0])).count();
+    let last = middle + PROBE_LEN - 1;
+    Some(middle - before..last + order.run_len(Direction::Ascending, &v[last..]))
+        .filter(|run| run.len() > v.len() / 3)
+}
+
+#[inline(never)]
+fn merge_on_stack<T>(v: &mut [T], middle: usize, is_less: &impl Fn(&T, &T) -> bool) {
+    merge_in(v, middle, Scratch::new(&mut [MaybeUninit::uninit(); BUFFER_BYTES]), is_less);
+}
