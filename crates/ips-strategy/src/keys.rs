@@ -1,6 +1,6 @@
 //! Where a radix sort gets the key of an element.
 
-use crate::thresholds::{LeafLen, prefers_comparisons};
+use crate::thresholds::{LeafLen, prefers_comparisons, skips_step};
 use crate::words::{sort_packed, with_words};
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
@@ -91,6 +91,16 @@ pub trait Keys<T>: Sync + Sized {
         !Self::ARE_LONG
             && with_words(self, v, |words| {
                 prefers_comparisons(len, || Census::of_words(len, words))
+            })
+    }
+
+    /// Whether a quicksort of `v` on so many `threads` beats a step.
+    #[inline]
+    fn skips_step(&self, v: &mut [T], threads: usize) -> bool {
+        let len = v.len();
+        !Self::ARE_LONG
+            && with_words(self, v, |words| {
+                skips_step::<T>(threads, || Census::of_words(len, words))
             })
     }
 

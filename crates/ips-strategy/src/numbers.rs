@@ -48,6 +48,10 @@ impl<K: Unsigned> Keys<K> for NumberKeys<K> {
         false
     }
 
+    fn skips_step(&self, _: &mut [K], _: usize) -> bool {
+        false
+    }
+
     fn leaf_len(&self, _: usize, cache_bytes: usize) -> LeafLen {
         LeafLen::of_numbers(&self.kernels, cache_bytes)
     }

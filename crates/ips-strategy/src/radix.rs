@@ -42,6 +42,11 @@ impl<T: Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for RadixSte
         let mut map = None;
         if threads > 1 || len > leaf.most {
             let _serial = Phase::Serial.enter_if(threads > 1);
+            // The stable quicksort takes one thread, and neither quicksort moves values.
+            let has_quicksort = !has_values && (stability == Stability::Unstable || threads == 1);
+            if has_quicksort && keys.skips_step(v, threads) {
+                return;
+            }
             let ranges = thresholds::radix_ranges(len, leaf, threads);
             map = Some(with_words(keys, v, |words| {
                 let keys = StepKeys { words, width: K::WIDTH, len, prefix };

@@ -99,3 +99,13 @@ fn frequent_keys_are_compared_unless_they_can_be_counted() {
     assert!(!compared(|key| (key, key)) && !compared(|key| (7, key % 10)));
     assert!(compared(|key| (key % 10, key % 10)) && compared(|key| (7, u64::from(key % 50 == 0))));
 }
+
+#[test]
+fn a_few_dozen_keys_skip_the_radix_step_on_a_few_threads() {
+    let keys = ByRef::new(|key: &(u64, u64)| key);
+    let strategy = RadixSteps { keys: &keys, is_less: &<(u64, u64)>::lt };
+    let of = |distinct| random(100_000, |key| (key % distinct, key % distinct));
+    assert_eq!(choice(&strategy, of(10), 1), Chosen::Nothing);
+    assert_eq!(choice(&strategy, of(10), 5), Chosen::RadixStep);
+    assert_eq!(choice(&strategy, of(1000), 1), Chosen::RadixStep);
+}

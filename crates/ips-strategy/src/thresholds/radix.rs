@@ -171,11 +171,32 @@ fn compared_len() -> usize {
 }
 
 /// Keys are frequent if one in this many of a sample repeats another. A quicksort then needs only a
-/// few levels, which cost less than the rounds of a packed leaf. Vectors make those rounds cheaper.
+/// few levels, which cost less than the rounds of a packed leaf. Vectors of 512 bits make those rounds cheaper.
 ///
 /// Shown by `hunt --only /key/,/few/`.
 fn frequent_share() -> usize {
-    if ips_simd::Isa::best().kernels_64().is_scalar() { 8 } else { 2 }
+    /// The longest network of `u64` with such vectors.
+    const WIDE_NETWORK_LEN: usize = 128;
+    if ips_simd::Isa::best().kernels_64().network_len() < WIDE_NETWORK_LEN { 8 } else { 2 }
+}
+
+/// Whether one key is so frequent that two partitions beat any pass that reads and moves every element.
+///
+/// Shown by `hunt --only key/,mostly-one`.
+fn is_dominated(census: Census) -> bool {
+    census.most_frequent > census.len * 2 / 3
+}
+
+/// Whether a quicksort of elements that are too many for a leaf beats a radix step. It does if a few dozen
+/// keys make up most of them, unless its partitions move much or miss the cache.
+///
+/// Shown by `hunt --only key/,/few/`.
+pub(crate) fn skips_step<T>(threads: usize, census: impl FnOnce() -> Census) -> bool {
+    !looks_indirect::<T>() && threads <= MAX_QUICKSORT_THREADS && {
+        let census = census();
+        is_dominated(census)
+            || (census.repeats > census.len / 3 && !census.is_dense && !ips_leaf::is_bulky::<T>())
+    }
 }
 
 /// Whether a comparison sort of `len` elements beats a radix sort by their keys.
@@ -183,8 +204,8 @@ fn frequent_share() -> usize {
 pub fn prefers_comparisons(len: usize, census: impl FnOnce() -> Census) -> bool {
     len <= compared_len() || {
         // Frequent keys that lie close together are counted, which is faster still.
-        let Census { len, repeats, most_frequent, is_dense } = census();
-        most_frequent > len * 2 / 3 || (repeats > len / frequent_share() && !is_dense)
+        let census @ Census { len, repeats, is_dense, .. } = census();
+        is_dominated(census) || (repeats > len / frequent_share() && !is_dense)
     }
 }
 
