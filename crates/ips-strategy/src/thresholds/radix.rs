@@ -171,13 +171,16 @@ fn compared_len() -> usize {
 }
 
 /// Keys are frequent if one in this many of a sample repeats another. A quicksort then needs only a
-/// few levels, which cost less than the rounds of a packed leaf. Vectors of 512 bits make those rounds cheaper.
+/// few levels, which cost less than the rounds of a packed leaf. The wider the vectors, the cheaper those rounds are.
 ///
 /// Shown by `hunt --only /key/,/few/`.
 fn frequent_share() -> usize {
-    /// The longest network of `u64` with such vectors.
-    const WIDE_NETWORK_LEN: usize = 128;
-    if ips_simd::Isa::best().kernels_64().network_len() < WIDE_NETWORK_LEN { 8 } else { 2 }
+    // The longest network grows with the lanes.
+    match ips_simd::Isa::best().kernels_64().network_len() {
+        ..64 => 8,
+        64..128 => 4,
+        _ => 2,
+    }
 }
 
 /// Whether one key is so frequent that two partitions beat any pass that reads and moves every element.
