@@ -15,8 +15,10 @@ use std::ops::{Range, RangeInclusive};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
 /// The sample has this many elements per target, as many as fit in `SAMPLE_BYTES` in all.
-const OVERSAMPLING: RangeInclusive<usize> = 32..=256;
+const OVERSAMPLING: RangeInclusive<usize> = 32..=8192;
 const SAMPLE_BYTES: usize = 256 << 10;
+/// Beyond the fewest per target, the sample takes at most one in this many elements.
+const SAMPLE_SHARE: u64 = 256;
 /// A round is expected to leave under a fifth, so only an order that contradicts itself gets this far.
 const MAX_ROUNDS: usize = 64;
 
@@ -64,11 +66,22 @@ struct Split {
 }
 
 impl Split {
-    fn new(index: usize, segment: &Segment, targets: &[u64], oversampling: usize) -> Self {
+    fn new(
+        index: usize,
+        segment: &Segment,
+        targets: &[u64],
+        oversampling: usize,
+        tolerance: u64,
+    ) -> Self {
         let len = segment.len.total;
-        let sample_len = len.min((oversampling * targets.len()) as u64);
+        let [least, most] =
+            [*OVERSAMPLING.start(), oversampling].map(|each| (each * targets.len()) as u64);
+        let sample_len = len.min((len / SAMPLE_SHARE).clamp(least, most));
         // This is two standard deviations or more.
-        let margin = if sample_len == len { 0 } else { sample_len.isqrt() };
+        let margin = sample_len.isqrt();
+        // If the sample is likely to be right, one splitter per target makes the faster step.
+        let is_close = sample_len == len || share(len, margin, sample_len) <= tolerance;
+        let margin = if is_close { 0 } else { margin };
         let mut splitters: Vec<_> = (targets.iter())
             .map(|target| share(sample_len, target - segment.start, len))
             .flat_map(|place| [place.saturating_sub(margin), place, place + margin])
@@ -115,7 +128,9 @@ pub fn find<T: Encode + Copy + Send + Sync>(
         let open: Vec<_> = targets.iter().copied().filter(|target| cut(target).is_none()).collect();
         let splits: Vec<_> = (open.chunk_by(|&a, &b| home(a) == home(b)))
             .map(|targets| (home(targets[0]), targets))
-            .map(|(index, targets)| Split::new(index, &segments[index], targets, oversampling))
+            .map(|(index, targets)| {
+                Split::new(index, &segments[index], targets, oversampling, tolerance)
+            })
             .collect();
 
         let mut sample = Vec::new();

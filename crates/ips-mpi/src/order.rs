@@ -50,17 +50,10 @@ impl<T, L: Fn(&T, &T) -> bool> Classifier<T> for Ranges<'_, T, L> {
     }
 
     fn classify_batch(&self, items: &[T], buckets: &mut [usize]) {
-        // With one target, counting the splitters is faster than searching them.
-        if let [low, middle, high] = self.splitters
-            && (self.is_less)(low, middle)
-            && (self.is_less)(middle, high)
-        {
-            let passed = |splitter, item| {
-                usize::from((self.is_less)(splitter, item))
-                    + usize::from(!(self.is_less)(item, splitter))
-            };
+        if let [splitter] = self.splitters {
             for (item, bucket) in items.iter().zip(buckets) {
-                *bucket = passed(low, item) + passed(middle, item) + passed(high, item);
+                *bucket = usize::from((self.is_less)(splitter, item))
+                    + usize::from(!(self.is_less)(item, splitter));
             }
             return;
         }
