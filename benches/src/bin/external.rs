@@ -67,7 +67,14 @@ fn sort_numbers(name: &str) -> Result<()> {
 }
 
 /// The seconds that `words` take as a command, and its peak resident memory in MiB.
+///
+/// The faster of two runs counts, because on a virtual machine the first use of each page is slow.
 fn measure(words: &[&str]) -> Result<(f64, f64)> {
+    let (first, second) = (measure_once(words)?, measure_once(words)?);
+    Ok((first.0.min(second.0), first.1.max(second.1)))
+}
+
+fn measure_once(words: &[&str]) -> Result<(f64, f64)> {
     let start = Instant::now();
     let output =
         Command::new("/usr/bin/time").args(["-f", "%M"]).args(words).env("LC_ALL", "C").output();
