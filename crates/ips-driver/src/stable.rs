@@ -172,7 +172,8 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
                 draw.next().expect("the step is longer than its sample")
             })
             .ok_or(OutOfScratch)?;
-        let by_position = |a: &usize, b: &usize| (self.is_less)(&v[*a], &v[*b]);
+        // The sample is small, so its sort need not be compiled for each comparator.
+        let by_position: &dyn Fn(&usize, &usize) -> bool = &|a, b| (self.is_less)(&v[*a], &v[*b]);
         ips_leaf::sort(sample, &by_position);
         if info.threads == 1 && has_dominant_value(sample, &by_position) {
             return Ok(Outcome::Declined);

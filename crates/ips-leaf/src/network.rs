@@ -38,8 +38,7 @@ const fn merge_exchanges(pairs: &mut [[u8; 2]]) -> [u16; NETWORK_LEN + 2] {
 }
 
 static STARTS: [u16; NETWORK_LEN + 2] = merge_exchanges(&mut []);
-/// Padded, as the unrolled networks name entries past their end in code that is never run.
-static PAIRS: [[u8; 2]; STARTS[NETWORK_LEN + 1] as usize + 64] = {
+static PAIRS: [[u8; 2]; STARTS[NETWORK_LEN + 1] as usize] = {
     let mut pairs = [[0; 2]; _];
     merge_exchanges(&mut pairs);
     pairs
@@ -121,24 +120,39 @@ pub(crate) fn sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
     }
 }
 
-/// Sorts a fixed number of elements in straight code, which keeps them in registers.
+/// Applies a network to an array in straight code, which keeps the elements in registers.
+macro_rules! unrolled {
+    ($v:ident, $is_less:ident: $(($low:literal $high:literal))*) => {
+        // SAFETY: each pair is of two different elements of the array.
+        $(unsafe { order(&raw mut $v[$low], &raw mut $v[$high], $is_less) };)*
+    };
+}
+
 #[inline(never)]
-pub(crate) fn sort_unrolled<T, const N: usize>(v: &mut [T; N], is_less: &impl Fn(&T, &T) -> bool) {
-    const { assert!(STARTS[N + 1] - STARTS[N] <= 64) };
-    let base = v.as_mut_ptr();
-    macro_rules! comparators {
-        ($($eights:literal)*) => {
-            $(comparators!($eights: 0 1 2 3 4 5 6 7);)*
-        };
-        ($eights:literal: $($ones:literal)*) => {$(
-            if const { STARTS[N] + 8 * $eights + $ones < STARTS[N + 1] } {
-                let [low, high] = const { PAIRS[STARTS[N] as usize + 8 * $eights + $ones] };
-                // SAFETY: both positions are below `N`, and differ.
-                unsafe { order(base.add(low as usize), base.add(high as usize), is_less) }
-            }
-        )*};
+pub(crate) fn sort_eight<T>(v: &mut [T; 8], is_less: &impl Fn(&T, &T) -> bool) {
+    unrolled!(v, is_less:
+        (0 1) (2 3) (4 5) (6 7) (0 2) (1 3) (4 6) (5 7) (1 2) (5 6)
+        (0 4) (1 5) (2 6) (3 7) (2 4) (3 5) (1 2) (3 4) (5 6));
+}
+
+/// Sorts both halves, and merges them by Batcher's odd-even merge.
+#[inline(never)]
+pub(crate) fn sort_sixteen<T>(v: &mut [T; NETWORK_LEN], is_less: &impl Fn(&T, &T) -> bool) {
+    if const { size_of::<T>() <= size_of::<usize>() } {
+        // Side by side, the two halves hide each other's latency.
+        unrolled!(v, is_less:
+            (0 1) (2 3) (4 5) (6 7) (8 9) (10 11) (12 13) (14 15)
+            (0 2) (1 3) (4 6) (5 7) (8 10) (9 11) (12 14) (13 15) (1 2) (5 6) (9 10) (13 14)
+            (0 4) (1 5) (2 6) (3 7) (8 12) (9 13) (10 14) (11 15) (2 4) (3 5) (10 12) (11 13)
+            (1 2) (3 4) (5 6) (9 10) (11 12) (13 14));
+    } else {
+        // Wider elements do not fit the registers in any case, so they share the code.
+        v.as_chunks_mut().0.iter_mut().for_each(|half| sort_eight(half, is_less));
     }
-    comparators!(0 1 2 3 4 5 6 7);
+    unrolled!(v, is_less:
+        (0 8) (1 9) (2 10) (3 11) (4 12) (5 13) (6 14) (7 15)
+        (4 8) (5 9) (6 10) (7 11) (2 4) (3 5) (6 8) (7 9) (10 12) (11 13)
+        (1 2) (3 4) (5 6) (7 8) (9 10) (11 12) (13 14));
 }
 
 #[cfg(test)]
@@ -152,7 +166,19 @@ mod tests {
             for pattern in 0..1_u32 << len {
                 let mut bits: [u32; NETWORK_LEN] = core::array::from_fn(|bit| pattern >> bit & 1);
                 let ones = bits[..len].iter().sum::<u32>();
+                let mut unrolled = bits;
                 sort(&mut bits[..len], &u32::lt);
+                match len {
+                    8 => sort_eight(unrolled.first_chunk_mut().unwrap(), &u32::lt),
+                    16 => sort_sixteen(&mut unrolled, &u32::lt),
+                    _ => unrolled = bits,
+                }
+                assert_eq!(unrolled, bits);
+                if len == NETWORK_LEN {
+                    let mut wide = core::array::from_fn(|bit| u128::from(pattern >> bit & 1));
+                    sort_sixteen(&mut wide, &u128::lt);
+                    assert_eq!(wide, bits.map(u128::from));
+                }
                 assert!(bits[..len].is_sorted() && bits[..len].iter().sum::<u32>() == ones);
             }
         }

@@ -30,10 +30,8 @@ fn sort_window<T>(v: &mut [T], part: Range<usize>, is_less: &impl Fn(&T, &T) -> 
         v[start..].first_chunk_mut().expect("it starts early enough")
     }
     match part.len() {
-        ..=8 if v.len() >= 8 => network::sort_unrolled::<T, 8>(window(v, part.start), is_less),
-        _ if v.len() >= NETWORK_LEN => {
-            network::sort_unrolled::<T, NETWORK_LEN>(window(v, part.start), is_less)
-        }
+        ..=8 if v.len() >= 8 => network::sort_eight(window(v, part.start), is_less),
+        _ if v.len() >= NETWORK_LEN => network::sort_sixteen(window(v, part.start), is_less),
         _ => network::sort(v, is_less),
     }
 }
