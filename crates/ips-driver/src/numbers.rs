@@ -13,7 +13,7 @@ use ips_recursion::StrategyJob;
 use ips_runs::{Direction, RunOrder, SortCost, Ties};
 use ips_simd::{Isa, Kernels, Unsigned};
 use ips_strategy::thresholds::{
-    MIN_SCALAR_NETWORK_LEN, NUMBER_QUICKSORT_LEN, NUMBER_SELECT_LEN, NUMBER_SORT_COST, TINY_LEN,
+    MIN_SCALAR_NETWORK_LEN, NUMBER_QUICKSORT_LEN, NUMBER_SELECT_LEN, TINY_LEN, number_sort_cost,
 };
 use ips_strategy::{ByKey, Codec, NumberKeys, Numbers, RadixSteps};
 
@@ -223,7 +223,7 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for NumberOrder<K, F> {
     }
 
     fn cost(&self, _: usize) -> SortCost {
-        SortCost { quarter_merges: NUMBER_SORT_COST, grain: Grain::PARTITION }
+        SortCost { quarter_merges: number_sort_cost(), grain: Grain::PARTITION }
     }
 
     fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [K]) {

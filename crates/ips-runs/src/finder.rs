@@ -131,6 +131,9 @@ pub(crate) fn find_runs(
             segments.push(position, Shape::Unsorted);
             position += run.len;
             segments.push(position, Shape::Run(run));
+        } else if position == segments.end() {
+            // A few stray elements often lie between two long runs, so the first skip is short.
+            position += min_len.min(MAX_REGAINED_LEN);
         } else {
             position += min_len;
         }

@@ -1,6 +1,8 @@
 //! Where a radix sort gets the key of an element.
 
-use crate::thresholds::{LeafLen, prefers_comparisons, skips_step};
+use crate::thresholds::{
+    LeafLen, prefers_comparisons, prefers_comparisons_of_long_keys, skips_step,
+};
 use crate::words::{sort_packed, with_words};
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
@@ -88,10 +90,14 @@ pub trait Keys<T>: Sync + Sized {
     #[inline]
     fn prefers_comparisons(&self, v: &mut [T]) -> bool {
         let len = v.len();
-        !Self::ARE_LONG
-            && with_words(self, v, |words| {
+        with_words(self, v, |words| {
+            if const { Self::ARE_LONG } {
+                // Each comparison would build two keys, where a round builds one.
+                !Self::ARE_BUILT && prefers_comparisons_of_long_keys(len, words)
+            } else {
                 prefers_comparisons(len, || Census::of_words(len, words))
-            })
+            }
+        })
     }
 
     /// Whether a quicksort of `v` on so many `threads` beats a step.

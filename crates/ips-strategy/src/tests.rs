@@ -89,7 +89,7 @@ fn long_ties_make_a_radix_step_give_way_to_the_tree() {
         choice(&strategy, with_prefix(&|key| if key % 10 == 0 { 0 } else { 100 }), 1),
         Chosen::TreeStep
     );
-    assert_eq!(choice(&strategy, vec![String::new(); 500], 1), Chosen::Leaf);
+    assert_eq!(choice(&strategy, random(500, |key| format!("{key}")), 1), Chosen::Leaf);
 }
 
 #[test]
@@ -108,4 +108,14 @@ fn a_few_dozen_keys_skip_the_radix_step_on_a_few_threads() {
     assert_eq!(choice(&strategy, of(10), 1), Chosen::Nothing);
     assert_eq!(choice(&strategy, of(10), 5), Chosen::RadixStep);
     assert_eq!(choice(&strategy, of(1000), 1), Chosen::RadixStep);
+}
+
+#[test]
+fn long_keys_are_compared_if_one_dominates_or_a_few_share_a_long_prefix() {
+    let keys = ByRef::new(String::as_str);
+    let compared = |len, key: fn(u64) -> String| keys.prefers_comparisons(&mut random(len, key));
+    let prefixed = |key| format!("{key:040}");
+    assert!(compared(100, prefixed) && !compared(5000, prefixed));
+    assert!(!compared(100, |key| format!("{key}")));
+    assert!(compared(5000, |key| if key % 20 == 0 { format!("{key}") } else { "same".into() }));
 }

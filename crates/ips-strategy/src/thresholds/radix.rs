@@ -3,8 +3,8 @@
 use super::buckets_for;
 use super::comparisons::MAX_QUICKSORT_THREADS;
 use ips_classify::internal::{Lookup, WordMap};
-use ips_core::internal::{NO_ALLOC_LEN, Space, Tuning, looks_indirect};
-use ips_leaf::{Census, PACKED_BYTES};
+use ips_core::internal::{NO_ALLOC_LEN, Space, Tuning, looks_indirect, neighbours};
+use ips_leaf::{Census, PACKED_BYTES, Words};
 use ips_simd::{Kernels, Unsigned};
 
 /// Buckets of up to this length are compared, because packing their keys costs more than it saves.
@@ -76,10 +76,12 @@ pub const RECORD_SORT_COST: u32 = 18;
 /// Shown by `--task stable --type Pair --dist FewRuns,UnsortedTail --sorter ips2ra,std --size 16,22`.
 pub const STABLE_RECORD_SORT_COST: u32 = 26;
 
-/// The same for numbers, which sort so fast that only about two runs are worth merging.
+/// The same for numbers, which vectors sort so fast that only about three runs are worth merging.
 ///
 /// Shown by `--dist FewRuns,UnsortedTail --sorter ips2ra,std --size 16,22`.
-pub const NUMBER_SORT_COST: u32 = 6;
+pub fn number_sort_cost() -> u32 {
+    if ips_simd::Isa::best().kernels_64().is_scalar() { 12 } else { 6 }
+}
 
 /// The sizes of the tasks that are sorted without a step.
 #[derive(Clone, Copy, Debug)]
@@ -210,6 +212,32 @@ pub fn prefers_comparisons(len: usize, census: impl FnOnce() -> Census) -> bool 
         let census @ Census { len, repeats, is_dense, .. } = census();
         is_dominated(census) || (repeats > len / frequent_share() && !is_dense)
     }
+}
+
+/// The same for long `keys`. Comparisons win on a short slice whose keys start alike, because finding the end
+/// of a prefix costs several of them. They also win if one key dominates.
+///
+/// Shown by `hunt --only key/,mostly-one`, and by `hunt --only key/,urls`.
+pub(crate) fn prefers_comparisons_of_long_keys(len: usize, keys: &dyn Words) -> bool {
+    /// A prefix that ends before this word is passed faster by rounds.
+    const PROBED_WORD: usize = 2;
+    if len <= RADIX_SHORT_LEN {
+        return true;
+    }
+    let (probes, mut words) = ([1, 3, 5, 7].map(|eighths| (len / 8 * eighths) as u64), [0; 4]);
+    let fewest =
+        probes.iter().fold(usize::MAX, |fewest, &at| fewest.min(keys.num_words(at as usize)));
+    let Some(last) = fewest.checked_sub(1) else { return false };
+    keys.read(last.min(PROBED_WORD), &probes, u64::MAX, &mut words);
+    let alike = neighbours(&words).filter(|[a, b]| a == b).count();
+    if len <= NO_ALLOC_LEN {
+        return alike > 1;
+    }
+    let is_less = |a, b| keys.is_less(a, b);
+    let ties = |[a, b]: [usize; 2]| !is_less(a, b) && !is_less(b, a);
+    alike > 0
+        && neighbours(&probes).any(|pair| ties(pair.map(|position| position as usize)))
+        && is_dominated(Census::of_order(len, &is_less))
 }
 
 /// From this length on, numbers are selected with vector partitions. Shorter parts are too short to
