@@ -5,11 +5,11 @@
 
 use crate::order::{Compared, Order, keyed};
 use crate::sort::{sort, sort_directed};
-use crate::stable::sort_on_stack;
+use crate::stable::{sort_on_stack, sort_through_copy};
 use alloc::{vec, vec::Vec};
 use ips_classify::{KeyWidth, RadixKey};
-use ips_core::internal::{NO_ALLOC_LEN, WORK_BYTES};
-use ips_leaf::{Census, sort_stable, stable_bytes};
+use ips_core::internal::WORK_BYTES;
+use ips_leaf::{Census, stable_bytes};
 use ips_partition::internal::{Call, Grain};
 use ips_runs::{RunOrder, SortCost, Ties};
 use ips_simd::Isa;
@@ -98,28 +98,13 @@ pub(crate) fn by_comparison<'v, T: Sync>(
         &Indices::new(is_less, cost, |call, indices, is_less| {
             let fits = stable_bytes::<usize>(indices.len()) <= WORK_BYTES;
             if fits && call.threads_for(indices.len(), Grain::COMPARISONS) == 1 {
-                return sort_stably(call, indices, is_less);
+                return sort_through_copy(call, indices, is_less);
             }
             // A copy of the indices would exceed the stated memory.
             Compared(is_less).sort_by_steps(call, indices);
             order_ties(call, indices, is_less);
         }),
     )
-}
-
-/// The stable quicksort, on one thread. It takes a copy of the indices.
-fn sort_stably(
-    call: &mut Call<'_>,
-    indices: &mut [usize],
-    is_less: &impl Fn(&usize, &usize) -> bool,
-) {
-    if indices.len() <= NO_ALLOC_LEN {
-        return sort_on_stack(indices, is_less);
-    }
-    call.scope(1, &mut |scope| {
-        let scratch = scope.spare.scratch(stable_bytes::<usize>(indices.len()));
-        sort_stable(indices, scratch, is_less).expect("out of memory for a stable sort");
-    });
 }
 
 /// Sorts the indices of each tie in `indices`, which are in the order of `is_less`. That is cheaper
@@ -158,7 +143,7 @@ pub(crate) fn by_key<K: RadixKey>(
             if call.threads_for(len, grain) == 1
                 && prefers_comparisons(len, || Census::of_order(len, &by_offset))
             {
-                sort_stably(call, indices, is_less);
+                sort_through_copy(call, indices, is_less);
             } else if let KeyWidth::Bits(bits @ ..=64) = K::WIDTH {
                 let mut words = vec![0; len];
                 if bits > 0 {

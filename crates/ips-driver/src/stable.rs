@@ -52,8 +52,27 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Stable<F> {
         if v.len() <= NO_ALLOC_LEN {
             return sort_on_stack(v, &self.0);
         }
+        // The oracle of a step is larger than such elements, so it would save no trips to memory.
+        if const { size_of::<T>() < 4 } && call.threads_for(v.len(), Grain::COMPARISONS) == 1 {
+            return sort_through_copy(call, v, &self.0);
+        }
         recurse_stably(call, v, self, &StableJob::new(&self.0), Grain::COMPARISONS);
     }
+}
+
+/// The stable quicksort, on one thread.
+pub(crate) fn sort_through_copy<T>(
+    call: &mut Call<'_>,
+    v: &mut [T],
+    is_less: &impl Fn(&T, &T) -> bool,
+) {
+    if v.len() <= NO_ALLOC_LEN {
+        return sort_on_stack(v, is_less);
+    }
+    call.scope(1, &mut |scope| {
+        let scratch = scope.spare.scratch(stable_bytes::<T>(v.len()));
+        sort_stable(v, scratch, is_less).expect("out of memory for a stable sort");
+    });
 }
 
 /// Runs the recursion of a stable `job` for `order`, with one copy of `v` as its spare memory.

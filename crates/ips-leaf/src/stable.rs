@@ -106,8 +106,8 @@ impl<T> Places<T> {
         let place = select_unpredictable(goes_left, self.front, self.back);
         // SAFETY: the front has not passed the item, and the copy has room for all elements.
         unsafe {
-            if const { size_of::<T>() <= size_of::<usize>() } {
-                // Two stores take less time than choosing between them.
+            if const { matches!(size_of::<T>(), 4 | 8) } {
+                // For one word, two stores take less time than choosing between them.
                 let item = item.cast::<MaybeUninit<T>>().read();
                 ptr::copy_nonoverlapping(item.as_ptr(), self.front, 1);
                 ptr::copy_nonoverlapping(item.as_ptr(), self.back, 1);
