@@ -83,6 +83,7 @@ impl Suite {
             (RootDup, 500, 8),
             (AlmostSorted, 600, 6),
             (FewRuns, 600, 6),
+            (UnsortedTail, 120, 4),
         ];
         for (variant, (distribution, len, points)) in (0..).zip(inputs) {
             let keys = keys(distribution, len, self.seed.0);
