@@ -30,7 +30,7 @@ const CHECKS: [(&str, Check); 12] = [
     ("thumbv6m-none-eabi", Check::Bare),
     ("x86_64-unknown-none", Check::Bare),
     ("wasm32-unknown-unknown", Check::Wasm),
-    ("x86_64-pc-windows-gnu", Check::Types),
+    ("x86_64-pc-windows-msvc", Check::Types),
     ("aarch64-apple-darwin", Check::Types),
     ("Haswell", Check::OlderCpu),
     ("Nehalem", Check::OlderCpu),
