@@ -1,7 +1,7 @@
 //! The choices of the strategies, seen through an engine that only takes notes.
 
 use crate::{ByRef, Codec, Keys, NumberKeys, RadixSteps, TreeSteps};
-use alloc::{format, string::String, vec, vec::Vec};
+use alloc::{format, string::String, vec::Vec};
 use ips_core::internal::{Arena, Engine, Input, Rng, Space, Splitters, StepInfo, Values};
 use ips_core::{BucketState, Scratch, Step, Strategy};
 use ips_simd::Isa;
