@@ -75,18 +75,16 @@ fn quicksort<T>(
 /// Partitions `v` around its element `pivot`, and keeps the order on both sides. Returns the length of
 /// the front, and the new position of the pivot if that is not in the front.
 #[inline(always)]
-fn partition<T>(
+fn partition<T, F: Fn(&T, &T) -> bool>(
     v: &mut [T],
     copy: &mut [MaybeUninit<T>],
     pivot: usize,
     front: Front,
-    is_less: &impl Fn(&T, &T) -> bool,
+    is_less: &F,
 ) -> (usize, usize) {
     match front {
-        Front::Less => partition_by(v, copy, pivot, front, is_less),
-        Front::NotGreater => {
-            partition_by(v, copy, pivot, front, |item, pivot| !is_less(pivot, item))
-        }
+        Front::Less => partition_by::<T, F, false>(v, copy, pivot, is_less),
+        Front::NotGreater => partition_by::<T, F, true>(v, copy, pivot, is_less),
     }
 }
 
@@ -124,25 +122,58 @@ impl<T> Places<T> {
     ///
     /// # Safety
     /// They must be the first elements of the slice that have not been moved yet.
-    // Not inlined: as an argument, the pivot is known not to be written, and stays in registers.
+    // Not inlined: as arguments, the pivot and the comparator are known not to be written, and stay in registers.
     #[inline(never)]
-    unsafe fn deal(&mut self, items: Range<*mut T>, pivot: &T, precedes: &impl Fn(&T, &T) -> bool) {
+    unsafe fn deal<F: Fn(&T, &T) -> bool, const TIES_IN_FRONT: bool>(
+        &mut self,
+        items: Range<*mut T>,
+        pivot: &T,
+        is_less: &F,
+    ) {
         let Range { start: mut next, end } = items;
+        let mut local = Local { places: Places { ..*self }, home: self };
+        let places = &mut local.places;
         // SAFETY: the items are live until they are moved, which they are in turn.
         unsafe {
-            let mut visit = |item: *mut T| _ = self.put(item, precedes(&*item, pivot));
+            let goes_left = |item: *mut T| {
+                if TIES_IN_FRONT { !is_less(pivot, &*item) } else { is_less(&*item, pivot) }
+            };
             while const { size_of::<T>() <= 16 } && end.offset_from_unsigned(next) >= 4 {
-                visit(next);
-                visit(next.add(1));
-                visit(next.add(2));
-                visit(next.add(3));
+                let [a, b, c, d] = [next, next.add(1), next.add(2), next.add(3)];
+                if const { size_of::<F>() > 0 } {
+                    // After each store, what the comparator points to would have to be read again.
+                    let left = [goes_left(a), goes_left(b), goes_left(c), goes_left(d)];
+                    places.put(a, left[0]);
+                    places.put(b, left[1]);
+                    places.put(c, left[2]);
+                    places.put(d, left[3]);
+                } else {
+                    places.put(a, goes_left(a));
+                    places.put(b, goes_left(b));
+                    places.put(c, goes_left(c));
+                    places.put(d, goes_left(d));
+                }
                 next = next.add(4);
             }
             while next < end {
-                visit(next);
+                places.put(next, goes_left(next));
                 next = next.add(1);
             }
         }
+    }
+}
+
+/// Places that go home when it is dropped. Until then they stay in registers, where a comparator that
+/// may panic would otherwise have them stored before each call.
+struct Local<'a, T> {
+    places: Places<T>,
+    home: &'a mut Places<T>,
+}
+
+impl<T> Drop for Local<'_, T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        *self.home = Places { ..self.places };
     }
 }
 
@@ -168,12 +199,11 @@ impl<T> Drop for Dealing<T> {
 }
 
 #[inline(never)]
-fn partition_by<T>(
+fn partition_by<T, F: Fn(&T, &T) -> bool, const TIES_IN_FRONT: bool>(
     v: &mut [T],
     copy: &mut [MaybeUninit<T>],
     pivot: usize,
-    side: Front,
-    precedes: impl Fn(&T, &T) -> bool,
+    is_less: &F,
 ) -> (usize, usize) {
     assert!(pivot < v.len() && v.len() <= copy.len() && size_of::<T>() > 0);
     let (Range { start, end }, copy) = (v.as_mut_ptr_range(), copy.as_mut_ptr().cast::<T>());
@@ -183,10 +213,10 @@ fn partition_by<T>(
         let places = Places { front: start, back: copy };
         let mut guard =
             Dealing { places, copy, pivot: ManuallyDrop::new(chosen.read()), pivot_place: chosen };
-        guard.places.deal(start..chosen, &guard.pivot, &precedes);
+        guard.places.deal::<F, TIES_IN_FRONT>(start..chosen, &guard.pivot, is_less);
         let earlier = guard.places.back.offset_from_unsigned(copy);
-        guard.pivot_place = guard.places.put(chosen, side == Front::NotGreater);
-        guard.places.deal(chosen.add(1)..end, &guard.pivot, &precedes);
+        guard.pivot_place = guard.places.put(chosen, TIES_IN_FRONT);
+        guard.places.deal::<F, TIES_IN_FRONT>(chosen.add(1)..end, &guard.pivot, is_less);
         let front = guard.places.front.offset_from_unsigned(start);
         (front, front + earlier)
     }
