@@ -4,82 +4,127 @@
 //! may change an element, and the change would be lost.
 
 use core::hint::select_unpredictable;
+use core::mem::{self, MaybeUninit};
+use ips_core::internal::cold_path;
 
-/// Sorts `order`. `spare` starts with the same contents.
-#[inline(never)]
-pub(crate) fn merge_sort<H: Copy>(
-    order: &mut [H],
-    spare: &mut [H],
+/// The most handles that are sorted without a merge.
+const FEW_LEN: usize = 4;
+
+/// Returns `handle(0)` to `handle(len - 1)` in order. They lie in one of the `buffers`.
+///
+/// All pieces of a level are merged in one loop, because a call for each would cost as much as its merge.
+#[inline(always)]
+pub(crate) fn merge_sort<'a, H: Copy, const N: usize>(
+    len: usize,
+    handle: impl Fn(usize) -> H,
+    buffers: &'a mut [[MaybeUninit<H>; N]; 2],
     is_less: &impl Fn(H, H) -> bool,
-) {
-    let middle = order.len() / 2;
-    if order.len() <= 4 {
-        return sort_few(order, is_less);
+) -> &'a [H] {
+    assert!(len <= N);
+    let [mut from, mut to] = buffers.each_mut().map(|buffer| buffer.as_mut_ptr().cast::<H>());
+    // Piece `i` starts at `i * len >> levels`, so the pieces of a level differ in length by at most one.
+    let mut levels = (len.saturating_sub(1) / FEW_LEN * 2 + 1).ilog2();
+    // SAFETY: the pieces of each level tile the first `len` places, and each is written whole before the
+    // next level reads it. The buffers are distinct.
+    unsafe {
+        let (mut start, mut scaled) = (0, 0);
+        while start < len {
+            scaled += len;
+            let end = scaled >> levels;
+            sort_few(end - start, |offset| handle(start + offset), from.add(start), is_less);
+            start = end;
+        }
+        while levels > 0 {
+            let (mut start, mut scaled) = (0, 0);
+            while start < len {
+                scaled += 2 * len;
+                let (middle, end) = ((scaled - len) >> levels, scaled >> levels);
+                merge([start, middle, end].map(|index| from.add(index)), to.add(start), is_less);
+                start = end;
+            }
+            mem::swap(&mut from, &mut to);
+            levels -= 1;
+        }
+        core::slice::from_raw_parts(from, len)
     }
-    let ((low, high), (spare_low, spare_high)) =
-        (order.split_at_mut(middle), spare.split_at_mut(middle));
-    if high.len() <= 4 {
-        sort_few(spare_low, is_less);
-        sort_few(spare_high, is_less);
-    } else {
-        merge_sort(spare_low, low, is_less);
-        merge_sort(spare_high, high, is_less);
-    }
-    merge_halves(spare, order, is_less);
 }
 
-/// Sorts up to four handles with the fewest comparisons, and without a branch on any of them.
-#[inline(never)]
-fn sort_few<H: Copy>(order: &mut [H], is_less: &impl Fn(H, H) -> bool) {
+/// Writes `len` handles to `to` in order, with the fewest comparisons and without a branch on any of them.
+///
+/// # Safety
+/// `len` must be from 1 to [`FEW_LEN`], and `to` must have room for so many.
+#[inline(always)]
+unsafe fn sort_few<H: Copy>(
+    len: usize,
+    handle: impl Fn(usize) -> H,
+    to: *mut H,
+    is_less: &impl Fn(H, H) -> bool,
+) {
     let pair = |swap: bool, a: H, b: H| {
         [select_unpredictable(swap, b, a), select_unpredictable(swap, a, b)]
     };
     let ordered = |a, b| pair(is_less(b, a), a, b);
-    let [a, b, ..] = *order else { return };
-    let [a, b] = ordered(a, b);
-    match order {
-        [first, second, third, last] => {
-            let [c, d] = ordered(*third, *last);
+    // SAFETY: each arm writes `len` handles.
+    unsafe {
+        if len == 1 {
+            return to.write(handle(0));
+        }
+        let [a, b] = ordered(handle(0), handle(1));
+        if len == 4 {
+            let [c, d] = ordered(handle(2), handle(3));
             let (c_is_least, b_is_greatest) = (is_less(c, a), is_less(d, b));
             let ([least, low], [high, greatest]) =
                 (pair(c_is_least, a, c), pair(b_is_greatest, b, d));
             // The two in the middle are compared in their first order, which is reversed for `c` and `b`.
             let [earlier, later] = pair(!c_is_least & !b_is_greatest, low, high);
-            [*second, *third] = ordered(earlier, later);
-            (*first, *last) = (least, greatest);
+            let [second, third] = ordered(earlier, later);
+            to.cast::<[H; 4]>().write([least, second, third, greatest]);
+        } else if len == 3 {
+            let [b, c] = ordered(b, handle(2));
+            let [a, b] = ordered(a, b);
+            to.cast::<[H; 3]>().write([a, b, c]);
+        } else {
+            to.cast::<[H; 2]>().write([a, b]);
         }
-        [first, second, last] => {
-            let [b, c] = ordered(b, *last);
-            ([*first, *second], *last) = (ordered(a, b), c);
-        }
-        _ => order[..2].copy_from_slice(&[a, b]),
     }
 }
 
-/// Merges the halves of `from` into `to`, from both ends at once, so that two loads are in flight
-/// and neither half can run out.
+/// Merges `start..middle` and `middle..end` into `to`, from both ends at once, so that two loads are in
+/// flight and neither half can run out.
+///
+/// # Safety
+/// The halves must be readable, not empty, and differ in length by at most one. `to` must have room for
+/// both, apart from them.
 #[inline(always)]
-fn merge_halves<H: Copy>(from: &[H], to: &mut [H], is_less: &impl Fn(H, H) -> bool) {
-    let (len, middle) = (from.len(), from.len() / 2);
-    let (front, rest) = to[..len].split_at_mut(middle);
-    let (centre, back) = rest.split_at_mut(len % 2);
-    // What is left of the two halves.
-    let (mut left, mut right) = (0..middle, middle..len);
-    for (front, back) in front.iter_mut().zip(back.iter_mut().rev()) {
-        // SAFETY: each end has moved fewer than `middle` times, so it is still inside its half.
-        let [a, b, y, z] = [left.start, right.start, left.end - 1, right.end - 1]
-            .map(|index| unsafe { *from.get_unchecked(index) });
-        let (right_first, left_last) = (is_less(b, a), is_less(z, y));
-        *front = select_unpredictable(right_first, b, a);
-        *back = select_unpredictable(left_last, y, z);
-        left = left.start + usize::from(!right_first)..left.end - usize::from(left_last);
-        right = right.start + usize::from(right_first)..right.end - usize::from(!left_last);
-    }
-    if left.start > left.end || right.start > right.end {
-        // The ends have passed each other, which takes an inconsistent order.
-        to.copy_from_slice(from);
-    } else if let [centre] = centre {
-        *centre = from[select_unpredictable(left.is_empty(), right.start, left.start)];
+unsafe fn merge<H: Copy>(
+    [start, middle, end]: [*mut H; 3],
+    to: *mut H,
+    is_less: &impl Fn(H, H) -> bool,
+) {
+    // SAFETY: each end moves at most as often as the shorter half is long, and reads only before it moves.
+    unsafe {
+        let len = end.offset_from_unsigned(start);
+        // What is left of the two halves, and of the room.
+        let (mut left, mut right, mut room) = (start..middle, middle..end, to..to.add(len));
+        loop {
+            let (a, b, y, z) = (*left.start, *right.start, *left.end.sub(1), *right.end.sub(1));
+            let (right_first, left_last) = (is_less(b, a), is_less(z, y));
+            *room.start = select_unpredictable(right_first, b, a);
+            *room.end.sub(1) = select_unpredictable(left_last, y, z);
+            left = left.start.add((!right_first).into())..left.end.sub(left_last.into());
+            right = right.start.add(right_first.into())..right.end.sub((!left_last).into());
+            room = room.start.add(1)..room.end.sub(1);
+            if room.start >= room.end.sub(1) {
+                break;
+            }
+        }
+        if left.start > left.end || right.start > right.end {
+            // The ends have passed each other, which takes an inconsistent order.
+            cold_path();
+            start.copy_to_nonoverlapping(to, len);
+        } else if len % 2 == 1 {
+            *room.start = *select_unpredictable(left.is_empty(), right.start, left.start);
+        }
     }
 }
 
@@ -90,8 +135,16 @@ mod tests {
     use ips_core::internal::Rng;
 
     fn sorted(len: usize, is_less: impl Fn(u64, u64) -> bool) -> [u64; 300] {
-        let [mut order, mut spare] = [core::array::from_fn(|position| position as u64); 2];
-        merge_sort(&mut order[..len], &mut spare[..len], &is_less);
+        let (mut order, buffers) = (
+            core::array::from_fn(|position| position as u64),
+            &mut [[MaybeUninit::uninit(); 300]; 2],
+        );
+        order[..len].copy_from_slice(merge_sort(
+            len,
+            |position| position as u64,
+            buffers,
+            &is_less,
+        ));
         order
     }
 

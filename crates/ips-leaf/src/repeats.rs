@@ -2,6 +2,7 @@
 
 use crate::merge_sort::merge_sort;
 use crate::words::Words;
+use core::mem::MaybeUninit;
 use ips_core::internal::{Rng, neighbours};
 use ips_simd::Isa;
 
@@ -33,11 +34,10 @@ fn draw(len: usize, buffer: &mut [u64; MAX_SAMPLE_LEN]) -> &mut [u64] {
 impl Census {
     /// Samples `len` elements, which `is_less` compares by position.
     pub fn of_order(len: usize, is_less: &dyn Fn(usize, usize) -> bool) -> Self {
-        let (mut buffers, is_less) =
-            ([[0; _]; 2], |a: u64, b: u64| is_less(a as usize, b as usize));
-        let [sample, spare] = buffers.each_mut().map(|buffer| draw(len, buffer));
-        merge_sort(sample, spare, &is_less);
-        Self::of_sorted(sample, is_less)
+        let is_less = |a: u64, b: u64| is_less(a as usize, b as usize);
+        let (buffer, buffers) = (&mut [0; _], &mut [[MaybeUninit::uninit(); MAX_SAMPLE_LEN]; 2]);
+        let sample = draw(len, buffer);
+        Self::of_sorted(merge_sort(sample.len(), |index| sample[index], buffers, &is_less), is_less)
     }
 
     /// Samples `len` keys of a fixed width. It sorts their hashes, which is far cheaper than comparing.

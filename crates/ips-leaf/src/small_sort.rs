@@ -22,10 +22,10 @@ pub(crate) fn small_sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
         return;
     }
     let (len, base) = (v.len(), v.as_mut_ptr());
-    let all: [*mut T; SMALL_LEN] = core::array::from_fn(|index| base.wrapping_add(index));
-    let (mut order, mut spare) = (all, all);
+    let buffers = &mut [[MaybeUninit::uninit(); SMALL_LEN]; 2];
     // SAFETY: the merge sort compares only the first `len` pointers, and nothing has moved yet.
-    merge_sort(&mut order[..len], &mut spare[..len], &|a, b| unsafe { is_less(&*a, &*b) });
+    let is_less = |a: *mut T, b: *mut T| unsafe { is_less(&*a, &*b) };
+    let order = merge_sort(len, |index| base.wrapping_add(index), buffers, &is_less);
 
     let mut memory = [MaybeUninit::<u8>::uninit(); SMALL_LEN * MAX_COPIED_BYTES];
     // SAFETY: whatever `is_less` said, `order` is a permutation of the elements. The copy has room for
@@ -33,7 +33,7 @@ pub(crate) fn small_sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
     unsafe {
         if const { size_of::<T>() <= MAX_COPIED_BYTES } {
             let copy = memory.as_mut_ptr();
-            for (index, source) in order[..len].iter().enumerate() {
+            for (index, source) in order.iter().enumerate() {
                 ptr::copy_nonoverlapping(
                     source.cast(),
                     copy.add(index * size_of::<T>()),
@@ -42,9 +42,11 @@ pub(crate) fn small_sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
             }
             ptr::copy_nonoverlapping(copy, base.cast(), len * size_of::<T>());
         } else {
-            let mut order =
-                order.map(|source| ((source.addr() - base.addr()) / size_of::<T>().max(1)) as u64);
-            gather(RawSlice::new(v), &mut order[..len], u64::MAX, Scratch::new(&mut memory));
+            let mut positions = [0; SMALL_LEN];
+            for (position, source) in positions.iter_mut().zip(order) {
+                *position = ((source.addr() - base.addr()) / size_of::<T>().max(1)) as u64;
+            }
+            gather(RawSlice::new(v), &mut positions[..len], u64::MAX, Scratch::new(&mut memory));
         }
     }
 }
