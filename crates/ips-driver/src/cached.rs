@@ -11,6 +11,7 @@ use ips_core::internal::{
 };
 use ips_partition::internal::{Call, Grain};
 use ips_strategy::ByKey;
+use ips_strategy::thresholds::TINY_LEN;
 
 /// A key beyond this size would make the buffers of the sort grow with it.
 const MAX_MOVED_KEY_BYTES: usize = MAX_BOUNDED_BYTES - 16;
@@ -86,12 +87,43 @@ pub(crate) fn sort_by_words<T: Send + Sync>(
             &keyed(&ByKey(move |entry: &(u64, u64)| (entry.0, ties.of(entry.1)))),
         );
     }
-    if v.len() > 1 && size_of::<T>() > 0 {
+    if v.len() < 2 || size_of::<T>() == 0 {
+    } else if v.len() <= TINY_LEN {
+        let mut words = [0; TINY_LEN];
+        words.iter_mut().zip(&*v).for_each(|(entry, item)| *entry = word(item));
+        // SAFETY: `v` is borrowed exclusively.
+        unsafe { sort_tiny(call, RawSlice::new(v), &mut words) }
+    } else {
         let mut entries = collect(call, v.len(), |index| (word(&v[index]), index as u64));
         sort_entries(call, &mut entries, TieBreak::new(call, stability));
         // SAFETY: each position was made once, and a sort only permutes.
         unsafe { apply(call, v, into_positions(&mut entries)) }
     }
+}
+
+/// Sorts `slice` by its `words` without allocating, and keeps ties in order.
+///
+/// # Safety
+/// Nothing else may use the elements.
+unsafe fn sort_tiny(call: &mut Call<'_>, slice: RawSlice, words: &mut [u64; TINY_LEN]) {
+    let words = &mut words[..slice.len()];
+    if call.descends() {
+        words.iter_mut().for_each(|word| *word = !*word);
+    }
+    if words.is_sorted() {
+        return;
+    }
+    let mut order: [u64; TINY_LEN] = core::array::from_fn(|position| position as u64);
+    for end in 1..words.len() {
+        let (word, mut place) = (words[end], end);
+        while place > 0 && word < words[place - 1] {
+            (words[place], order[place]) = (words[place - 1], order[place - 1]);
+            place -= 1;
+        }
+        (words[place], order[place]) = (word, end as u64);
+    }
+    // SAFETY: the insertions have only permuted the positions of the slice.
+    unsafe { gather(call, slice, &mut order[..words.len()]) }
 }
 
 /// The values `make(0)` to `make(len - 1)`, each made by the thread of its stripe.
