@@ -13,6 +13,8 @@ use ips_core::internal::{LINE_BYTES, looks_indirect, prefetch_pointees};
 
 /// With one run this many times longer, a branch on the comparison is predictable.
 const SPARSE_RATIO: usize = 16;
+/// A sparse merge passes this many elements of the long run with one comparison.
+const STRIDE: usize = 8;
 /// Each comparison waits for the one before it, so what elements point to is fetched this far ahead.
 const POINTEES_AHEAD: usize = 8;
 /// From this length on, it pays to search for the ends that are in place already.
@@ -163,12 +165,15 @@ impl<T, const FORWARD: bool> Hole<T, FORWARD> {
         [self.held.distance_to(&self.held_end), self.other.distance_to(&self.other_end)]
     }
 
+    /// Whether the next `count` others come before the next held element.
+    ///
     /// # Safety
-    /// Elements of both kinds must remain.
+    /// All of these must remain.
     #[inline(always)]
-    unsafe fn takes_other(&self, is_less: &impl Fn(&T, &T) -> bool) -> bool {
+    unsafe fn takes_others(&self, count: usize, is_less: &impl Fn(&T, &T) -> bool) -> bool {
         // SAFETY: both are live.
-        let (other, held) = unsafe { (&*self.other.next(1), &*self.held.next(1)) };
+        let (other, held) =
+            unsafe { (&*self.other.advanced(count - 1).next(1), &*self.held.next(1)) };
         if FORWARD { is_less(other, held) } else { is_less(held, other) }
     }
 
@@ -201,7 +206,7 @@ impl<T, const FORWARD: bool> Hole<T, FORWARD> {
             }
         }
         // SAFETY: elements of both kinds remain.
-        unsafe { self.take(self.takes_other(is_less)) }
+        unsafe { self.take(self.takes_others(1, is_less)) }
     }
 
     #[inline(always)]
@@ -210,7 +215,12 @@ impl<T, const FORWARD: bool> Hole<T, FORWARD> {
         // SAFETY: the conditions of the loops check that the elements remain.
         unsafe {
             while (held + others) / SPARSE_RATIO >= held && self.held.0 != self.held_end.0 {
-                while self.other.0 != self.other_end.0 && self.takes_other(is_less) {
+                while self.remaining()[1] >= STRIDE && self.takes_others(STRIDE, is_less) {
+                    ptr::copy(self.other.next(STRIDE), self.output.next(STRIDE), STRIDE);
+                    self.other = self.other.advanced(STRIDE);
+                    self.output = self.output.advanced(STRIDE);
+                }
+                while self.other.0 != self.other_end.0 && self.takes_others(1, is_less) {
                     self.take(true);
                 }
                 self.take(false);

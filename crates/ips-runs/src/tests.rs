@@ -114,8 +114,19 @@ fn a_merge_is_stable_with_any_buffer_and_loses_nothing_in_a_panic() {
 }
 
 #[test]
+fn a_sparse_merge_does_not_compare_most_of_the_long_run() {
+    for (left, right) in [(20, 2000), (2000, 20)] {
+        let input = input(&[Rising(left), Rising(right)], 9999);
+        let (mut v, calls) = (input.clone(), core::cell::Cell::new(0));
+        let is_less = |a: &Item, b: &Item| (calls.set(calls.get() + 1), by_key(a, b)).1;
+        merge(&mut v, left, &mut [MaybeUninit::uninit(); 20], &is_less);
+        assert!(v == sorted(input) && calls.get() < 500, "{} comparisons", calls.get());
+    }
+}
+
+#[test]
 fn a_short_slice_keeps_its_long_run_wherever_that_lies() {
-    let shapes: [(&[Part], usize); 6] = [
+    let shapes: [(&[Part], usize); 7] = [
         (&[Random(3), Rising(97)], 3),
         (&[Falling(90), Random(9)], 9),
         (&[Random(20), Rising(200), Random(20)], 40),
