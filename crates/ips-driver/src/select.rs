@@ -13,6 +13,9 @@ use ips_recursion::partition_together;
 const SORTED_LEN: usize = 16;
 /// From this length on a sample pays.
 const SAMPLED_LEN: usize = 8192;
+/// The same for a rank within one in [`EDGE_SHARE`] of either end, where one partition then does nearly all.
+const EDGE_SAMPLED_LEN: usize = 512;
+const EDGE_SHARE: usize = 16;
 /// Bounds the serial work. The rank of a pivot is then right to about 1%.
 const MAX_SAMPLE_LEN: usize = 1 << 14;
 /// Once the partitions have handled this many times the input, the rest is sorted instead.
@@ -70,18 +73,18 @@ pub(crate) fn by_partitions<T: Send + Sync>(
             return crate::sort::sort(call, v, order);
         };
         budget = left;
-        if ips_leaf::is_constant(v, is_less) {
-            return;
-        }
-        let (pivot, mut front) = if v.len() < SAMPLED_LEN {
+        let is_at_edge = index.min(v.len() - index) <= v.len() / EDGE_SHARE;
+        let sampled_len = if is_at_edge { EDGE_SAMPLED_LEN } else { SAMPLED_LEN };
+        let (pivot, mut front) = if v.len() < sampled_len {
             (ips_leaf::choose_pivot(v, is_less), Front::Less)
         } else {
             let (sample_len, rank) = sample_plan(v.len(), index);
             by_partitions(call, Rng::draw_sample(v, sample_len), rank, order, Grain::SERIAL);
             // The wanted element may be one of the pivot's equals, so they go to the short side,
-            // unless they seem to be all there is.
-            let short_front = rank < sample_len / 2
-                && v[rank + 1..sample_len].iter().any(|other| is_less(&v[rank], other));
+            // unless they would make it the long one.
+            let greater =
+                || v[rank + 1..sample_len].iter().filter(|other| is_less(&v[rank], other));
+            let short_front = rank < sample_len / 2 && greater().count() > sample_len / 2;
             (rank, if short_front { Front::NotGreater } else { Front::Less })
         };
         swap_elements(v, 0, pivot);
@@ -117,7 +120,7 @@ pub(crate) fn by_partitions<T: Send + Sync>(
 /// The length of a sample, and the rank in it that most likely lies just on the middle's side of
 /// `index`.
 fn sample_plan(len: usize, index: usize) -> (usize, usize) {
-    let sample_len = (4 * len.isqrt()).min(MAX_SAMPLE_LEN);
+    let sample_len = (4 * len.isqrt()).min(len / EDGE_SHARE).min(MAX_SAMPLE_LEN);
     let rank = (index as u128 * sample_len as u128 / len as u128) as usize;
     let margin = 2 * (rank * (sample_len - rank) / sample_len).isqrt() + 2;
     let middle = sample_len / 2;

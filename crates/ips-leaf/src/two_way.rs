@@ -56,7 +56,7 @@ pub fn choose_pivot<T, F: Fn(&T, &T) -> bool>(v: &[T], is_less: &F) -> usize {
 /// Whether all of `v` is equal. Unless its ends are, it takes two comparisons. That is cheaper than
 /// the partitions that would find it out, as nothing moves.
 #[inline]
-pub fn is_constant<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> bool {
+pub(crate) fn is_constant<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> bool {
     /// A shorter slice would spend too large a share of its comparisons here.
     const CHECKED_LEN: usize = 64;
     let (first, last) = (&v[0], &v[v.len() - 1]);
