@@ -221,7 +221,9 @@ pub fn prefers_comparisons(len: usize, census: impl FnOnce() -> Census) -> bool 
 pub(crate) fn prefers_comparisons_of_long_keys(len: usize, keys: &dyn Words) -> bool {
     /// A prefix that ends before this word is passed faster by rounds.
     const PROBED_WORD: usize = 2;
-    if len <= RADIX_SHORT_LEN {
+    /// Up to here a comparison sort needs no partition, and gains from any order that is there.
+    const COMPARED_LEN: usize = 32;
+    if len <= COMPARED_LEN {
         return true;
     }
     let (probes, mut words) = ([1, 3, 5, 7].map(|eighths| (len / 8 * eighths) as u64), [0; 4]);
