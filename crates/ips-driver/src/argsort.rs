@@ -50,6 +50,10 @@ impl<F: Fn(&usize, &usize) -> bool + Sync, S: Sync> RunOrder<usize> for Indices<
     fn is_less(&self) -> &(impl Fn(&usize, &usize) -> bool + Sync) {
         &self.is_less
     }
+
+    fn is_indirect(&self) -> bool {
+        self.cost.grain == Grain::COMPARISONS
+    }
 }
 
 impl<F: Fn(&usize, &usize) -> bool + Sync, S: Fn(&mut Call<'_>, &mut [usize], &F) + Sync>

@@ -13,7 +13,8 @@ use ips_recursion::StrategyJob;
 use ips_runs::{Direction, RunOrder, SortCost, Ties};
 use ips_simd::{Isa, Kernels, Unsigned};
 use ips_strategy::thresholds::{
-    MIN_SCALAR_NETWORK_LEN, NUMBER_QUICKSORT_LEN, NUMBER_SELECT_LEN, TINY_LEN, number_sort_cost,
+    MIN_SCALAR_NETWORK_LEN, NUMBER_QUICKSORT_LEN, NUMBER_SELECT_LEN, TINY_LEN, kept_run_len,
+    number_sort_cost,
 };
 use ips_strategy::{ByKey, Codec, NumberKeys, Numbers, RadixSteps};
 
@@ -181,8 +182,17 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> RunOrder<K> for NumberOrder<K, F> {
     }
 
     #[inline]
+    fn kept_len(&self, len: usize) -> usize {
+        K::kernels().map_or_else(
+            || kept_run_len(&Isa::best().kernels_32(), len),
+            |kernels| kept_run_len(&kernels, len),
+        )
+    }
+
+    #[inline]
     fn run_len(&self, direction: Direction, v: &[K]) -> usize {
-        if v.len() < NO_ALLOC_LEN || !Isa::best().has_vectors() {
+        // Even the plainest vectors compare the narrower numbers.
+        if v.len() < NO_ALLOC_LEN || (K::BITS > 32 && !Isa::best().has_vectors()) {
             return ips_runs::run_len(Ties::Any, direction, v, &self.is_less);
         }
         let codec =
@@ -192,8 +202,6 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> RunOrder<K> for NumberOrder<K, F> {
 }
 
 impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for NumberOrder<K, F> {
-    const MERGES_SHORT_SLICES: bool = false;
-
     fn sort_tiny(&self, v: &mut [K]) {
         self.sort_short(v);
     }

@@ -13,9 +13,6 @@ use ips_strategy::{Keys, RadixSteps, TreeSteps};
 
 /// An order of elements.
 pub trait Order<T>: RunOrder<T> {
-    /// Whether merging the long runs of a short slice is faster than `sort_short`.
-    const MERGES_SHORT_SLICES: bool = true;
-
     /// Sorts up to `TINY_LEN` elements.
     #[inline(always)]
     fn sort_tiny(&self, v: &mut [T]) {

@@ -45,10 +45,8 @@ fn sort_longer<T: Send + Sync, O: Order<T>>(call: &mut Call<'_>, v: &mut [T], or
         ips_runs::sort(call, v, order, order.cost(len), &mut |call, part| {
             order.sort_by_steps(call, part)
         });
-    } else if O::MERGES_SHORT_SLICES {
+    } else {
         ips_runs::sort_short(v, order, &|part| order.sort_short(part));
-    } else if ips_runs::sort_first_run(v, order, len) < len {
-        order.sort_short(v);
     }
 }
 

@@ -1,6 +1,6 @@
 //! Following a run as far as it goes.
 
-use ips_core::internal::{MAX_STACKED_BYTES, neighbours, swap_elements};
+use ips_core::internal::{MAX_STACKED_BYTES, looks_indirect, neighbours, swap_elements};
 
 /// Which way a run goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +31,18 @@ pub trait RunOrder<T>: Sync {
 
     /// The order as a function. All code that is generic over one then shares its type.
     fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync);
+
+    /// Whether a comparison reads memory outside the elements.
+    #[inline]
+    fn is_indirect(&self) -> bool {
+        looks_indirect::<T>()
+    }
+
+    /// The shortest run of a short slice of `len` elements that is better merged than sorted again.
+    #[inline]
+    fn kept_len(&self, len: usize) -> usize {
+        len / 3
+    }
 
     /// How many leading elements of `v` go in `direction`.
     #[inline]

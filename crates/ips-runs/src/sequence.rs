@@ -11,7 +11,7 @@ use core::mem::MaybeUninit;
 use core::ops::Range;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use ips_core::Scratch;
-use ips_core::internal::{RawSlice, SharedSlice, Team, element_size, even_part, looks_indirect};
+use ips_core::internal::{RawSlice, SharedSlice, Team, element_size, even_part};
 use ips_core::with_element_size;
 use ips_partition::internal::{Call, Grain};
 
@@ -30,7 +30,7 @@ fn threads_for_pass(call: &Call<'_>, len: usize, size: usize, is_indirect: bool)
     /// With the default stripe length, it makes a stripe 16 times the cache.
     const CACHE_BYTES_PER_GRAIN: usize = 512;
     if is_indirect {
-        // What the elements own must be fetched from memory, which several threads do faster.
+        // What the elements point to must be fetched from memory, which several threads do faster.
         return call.threads_for(len, Grain::KEYS);
     }
     let grain = Grain(call.tuning().cache_bytes() / CACHE_BYTES_PER_GRAIN / size.max(1));
@@ -50,7 +50,7 @@ impl<'a> Sequence<'a> {
             elements: &(v, order),
             memory,
             owned,
-            is_indirect: looks_indirect::<T>(),
+            is_indirect: order.is_indirect(),
             ties: O::TIES,
         });
     }

@@ -25,13 +25,20 @@ pub fn sort_first_run<T, O: RunOrder<T>>(v: &mut [T], order: &O, min_len: usize)
     run.len
 }
 
-/// Sorts a short slice. If about half of it is one run, only what lies beside that is left to `sort_part`.
+/// Sorts a short slice. If a large part of it is one run, only what lies beside that is left to `sort_part`.
 #[inline(never)]
 pub fn sort_short<T>(v: &mut [T], order: &impl RunOrder<T>, sort_part: &impl Fn(&mut [T])) {
     /// A shorter part is sorted in less time than a further merge takes.
     const SEARCHED_LEN: usize = 16;
-    let (len, first) = (v.len(), sort_first_run(v, order, v.len() / 2));
-    let run = if first >= len / 2 { Some(0..first) } else { middle_run(v, order) };
+    /// Random input often starts with a shorter run.
+    const MIN_KEPT_LEN: usize = 7;
+    let (len, kept_len) = (v.len(), order.kept_len(v.len()).max(MIN_KEPT_LEN));
+    let first = sort_first_run(v, order, kept_len);
+    let run = if first >= kept_len {
+        Some(0..first)
+    } else {
+        middle_run(v, order).filter(|run| run.len() >= kept_len)
+    };
     let Some(run) = run else { return sort_part(v) };
     for (side, middle, end) in [(0..run.start, run.start, run.end), (run.end..len, run.end, len)] {
         match side.len() {
@@ -44,7 +51,7 @@ pub fn sort_short<T>(v: &mut [T], order: &impl RunOrder<T>, sort_part: &impl Fn(
     }
 }
 
-/// The ascending run that goes through the middle of `v`, if it has more than a third of the elements.
+/// The ascending run that goes through the middle of `v`, unless it looks short.
 /// Random input is declined after three comparisons, on which no branch depends.
 #[inline(always)]
 fn middle_run<T>(v: &[T], order: &impl RunOrder<T>) -> Option<Range<usize>> {
@@ -65,7 +72,6 @@ fn middle_run<T>(v: &[T], order: &impl RunOrder<T>) -> Option<Range<usize>> {
         v[..=middle].windows(2).rev().take_while(|pair| !is_less(&pair[1], &pair[0])).count();
     let last = middle + PROBE_LEN - 1;
     Some(middle - before..last + order.run_len(Direction::Ascending, &v[last..]))
-        .filter(|run| run.len() > v.len() / 3)
 }
 
 #[inline(never)]

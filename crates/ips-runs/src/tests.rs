@@ -131,6 +131,7 @@ fn a_short_slice_keeps_its_long_run_wherever_that_lies() {
         (&[Falling(90), Random(9)], 9),
         (&[Random(20), Rising(200), Random(20)], 40),
         (&[Rising(80), Random(10), Rising(110)], 10),
+        (&[Rising(11), Rising(10), Rising(7)], 7),
         (&[Falling(21)], 0),
         (&[Random(200)], 200),
     ];

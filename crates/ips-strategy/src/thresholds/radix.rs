@@ -83,6 +83,15 @@ pub fn number_sort_cost() -> u32 {
     if ips_simd::Isa::best().kernels_64().is_scalar() { 12 } else { 6 }
 }
 
+/// The shortest run among a few hundred numbers that is kept. The faster the `kernels`, the less may be
+/// left to merge into it.
+///
+/// Shown by `hunt --only stable-key,/u64/,new-`.
+#[inline]
+pub fn kept_run_len<K: Unsigned>(kernels: &Kernels<K>, len: usize) -> usize {
+    if kernels.is_scalar() { len / 3 } else { len - len / 8 }
+}
+
 /// The sizes of the tasks that are sorted without a step.
 #[derive(Clone, Copy, Debug)]
 pub struct LeafLen {

@@ -50,9 +50,8 @@ fn ordered_inputs(len: usize) -> Vec<(Vec<Item>, f64)> {
 
 #[test]
 fn the_stable_sort_compares_at_most_half_as_often_again_as_std() {
-    for (len, threads) in
-        [(200, 1), (3000, 1), (50_000, 1), (1_000_000, 1), (1_000_000, 2), (1_000_000, 16)]
-    {
+    let sequential = [28, 45, 200, 3000, 50_000, 1_000_000].map(|len| (len, 1));
+    for (len, threads) in sequential.into_iter().chain([(1_000_000, 2), (1_000_000, 16)]) {
         let decimals = (1..=len as u64)
             .map(|number| number * 10_u64.pow(7 - number.ilog10()))
             .zip(0..)
