@@ -26,7 +26,11 @@ enum Verb {
         arguments: Vec<String>,
     },
     /// Model-check the block permutation and the pool with loom
-    Model,
+    Model {
+        /// Allow one preemption in each interleaving, which takes seconds
+        #[arg(long)]
+        short: bool,
+    },
     /// Run the tests under AddressSanitizer and ThreadSanitizer
     Sanitize {
         /// Only this one
@@ -58,7 +62,11 @@ enum Verb {
     /// Package the crates, and run a fresh crate for each kind of user against them
     Consumer,
     /// Run the examples, doc examples and tests of every release against the checkout
-    Released,
+    Released {
+        /// Only type-check the suites that take minutes to compile
+        #[arg(long)]
+        short: bool,
+    },
 }
 
 fn bench(arguments: &[String]) -> Result<()> {
@@ -103,19 +111,17 @@ fn main() -> ExitCode {
 
 fn perform(verb: Verb) -> Result<()> {
     std::env::set_current_dir(tools::root())?;
+    let extent = |short| if short { variants::Extent::Short } else { variants::Extent::Full };
     match verb {
         Verb::Bench { arguments } => bench(&arguments),
-        Verb::Model => variants::model(),
-        Verb::Sanitize { sanitizer, short } => variants::sanitize(
-            sanitizer,
-            if short { variants::Extent::Short } else { variants::Extent::Full },
-        ),
+        Verb::Model { short } => variants::model(extent(short)),
+        Verb::Sanitize { sanitizer, short } => variants::sanitize(sanitizer, extent(short)),
         Verb::Fuzz { seconds } => variants::fuzz(seconds),
         Verb::Cross { targets } => cross::check(&targets),
         Verb::Mpi { job } => mpi::perform(job),
         Verb::Oldest => oldest::check(),
         Verb::Numa => numa::check(),
         Verb::Consumer => consumer::check(),
-        Verb::Released => released::check(),
+        Verb::Released { short } => released::check(extent(short)),
     }
 }

@@ -5,6 +5,7 @@
 //! as they were, built against today's crates, and run.
 
 use crate::tools::{cargo, export_commit, root, run};
+use crate::variants::Extent;
 use anyhow::{Context, Result};
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -16,25 +17,37 @@ const RELEASES: [&str; 1] = ["608f62b"];
 /// The crate that holds the public-API tests. It becomes the home of all programs of a release.
 const TEST_CRATE: &str = "ips-testkit";
 
-pub fn check() -> Result<()> {
+/// The tests that compile hundreds of sorts, which takes minutes for each release.
+const LONG_SUITES: [&str; 3] = ["cases", "conformance", "properties"];
+
+/// Unless the `extent` is full, the long suites are type-checked and not run.
+pub fn check(extent: Extent) -> Result<()> {
     for commit in RELEASES {
         println!("Running the programs of release {commit} against the checkout");
         let release = export_commit(commit)?;
         let programs = root().join("target/released").join(commit);
-        assemble(&release, &programs)?;
-        // Compiling the programs takes far longer than running them, so they are optimised less.
-        run(cargo()
-            .arg(format!("--config=profile.test.package.{TEST_CRATE}.opt-level=1"))
-            .args(["test", "--no-fail-fast", "--target-dir"])
-            .arg(root().join("target"))
-            .current_dir(programs.join("crates").join(TEST_CRATE)))?;
+        let not_run = if extent == Extent::Full { &[][..] } else { &LONG_SUITES };
+        assemble(&release, &programs, not_run)?;
+        let cargo = |verb: &str| {
+            let mut cargo = cargo();
+            // Compiling the programs takes far longer than running them, so they are optimised less.
+            cargo.arg(format!("--config=profile.test.package.{TEST_CRATE}.opt-level=1"));
+            cargo.args([verb, "--target-dir"]).arg(root().join("target"));
+            cargo.current_dir(programs.join("crates").join(TEST_CRATE));
+            cargo
+        };
+        run(cargo("test").arg("--no-fail-fast"))?;
+        if !not_run.is_empty() {
+            let suites = not_run.iter().flat_map(|suite| ["--test", suite]);
+            run(cargo("check").args(suites))?;
+        }
     }
     Ok(())
 }
 
 /// Makes a workspace in `programs` whose only member is the test crate of `release`, extended by
-/// the examples and doc examples of all its other crates.
-fn assemble(release: &Path, programs: &Path) -> Result<()> {
+/// the examples and doc examples of all its other crates. `cargo test` leaves out the tests `not_run`.
+fn assemble(release: &Path, programs: &Path, not_run: &[&str]) -> Result<()> {
     let home = Path::new("crates").join(TEST_CRATE);
     let mut manifest = read_manifest(&release.join(&home))?;
     let (mut examples, mut docs) = (Vec::new(), String::new());
@@ -51,6 +64,10 @@ fn assemble(release: &Path, programs: &Path) -> Result<()> {
         }
     }
     let mut workspace = read_manifest(release)?;
+    // With the checkout's profiles, the builds of other people's crates are shared.
+    workspace
+        .insert("profile".into(), table(&mut read_manifest(root())?, "profile")?.clone().into());
+    table(table(table(&mut workspace, "profile")?, "test")?, "package")?.remove("xtask");
     for folder in fs::read_dir(release.join("crates"))? {
         let name = folder?.file_name().to_string_lossy().into_owned();
         if name == TEST_CRATE {
@@ -61,6 +78,9 @@ fn assemble(release: &Path, programs: &Path) -> Result<()> {
         let dependency = Value::from(Table::from_iter([("path".into(), in_checkout.into())]));
         table(table(&mut workspace, "workspace")?, "dependencies")?
             .insert(name.clone(), dependency.clone());
+        // Our crates are no members here, and would be left unoptimised as other people's are.
+        table(table(table(&mut workspace, "profile")?, "test")?, "package")?
+            .insert(name.clone(), toml::toml! { opt-level = 2 }.into());
         table(&mut manifest, "dependencies")?.entry(&name).or_insert(dependency);
         table(&mut manifest, "dev-dependencies")?
             .extend(table(&mut other, "dev-dependencies")?.clone());
@@ -76,6 +96,9 @@ fn assemble(release: &Path, programs: &Path) -> Result<()> {
             examples.push(toml::toml! { name = example path = path test = true });
         }
     }
+    let tests = manifest.entry("test").or_insert_with(|| Value::Array(Vec::new()));
+    let tests = tests.as_array_mut().context("`test` is not a list")?;
+    tests.extend(not_run.iter().map(|&suite| toml::toml! { name = suite test = false }.into()));
     manifest.insert("example".into(), examples.into());
     table(&mut workspace, "workspace")?
         .insert("members".into(), vec![home.display().to_string()].into());

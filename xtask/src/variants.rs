@@ -14,7 +14,7 @@ pub enum Sanitizer {
     Thread,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Extent {
     Short,
     /// All but the two suites that take minutes under emulation.
@@ -43,7 +43,7 @@ pub fn tests<'a>(
     cargo.args(tests.iter().flat_map(|test| ["--test", test]))
 }
 
-pub fn model() -> Result<()> {
+pub fn model(extent: Extent) -> Result<()> {
     let arguments = [
         "test",
         "--target-dir",
@@ -57,7 +57,8 @@ pub fn model() -> Result<()> {
         "ips-permute/parallel",
         "model",
     ];
-    run(cargo().args(arguments).env("RUSTFLAGS", "--cfg loom"))
+    let bound = (extent != Extent::Full).then_some(("LOOM_MAX_PREEMPTIONS", "1"));
+    run(cargo().args(arguments).env("RUSTFLAGS", "--cfg loom").envs(bound))
 }
 
 pub fn sanitize(only: Option<Sanitizer>, extent: Extent) -> Result<()> {

@@ -29,7 +29,8 @@ impl Runs {
 
 fn explore(threads: usize, preemptions: usize, test: fn(&std::sync::Arc<Pool>)) {
     let mut model = loom::model::Builder::new();
-    model.preemption_bound = Some(preemptions);
+    // `LOOM_MAX_PREEMPTIONS` overrides the bound.
+    model.preemption_bound.get_or_insert(preemptions);
     model.check(move || {
         let pool = Pool::on(Topology::in_a_row(1, threads), threads, Pinning::Off);
         // A pool sets itself up on its first use, behind an atomic pointer that loom does not see.

@@ -43,7 +43,8 @@ fn explore(
     check: fn(Vec<Option<usize>>, Vec<usize>),
 ) {
     let mut model = loom::model::Builder::new();
-    model.preemption_bound = Some(if threads == 2 { 4 } else { 2 });
+    // `LOOM_MAX_PREEMPTIONS` overrides the bound.
+    model.preemption_bound.get_or_insert(if threads == 2 { 4 } else { 2 });
     model.check(move || {
         let slots: Rc<[_]> = blocks.iter().map(|&block| Cell::new(block)).collect();
         let cursor = |(full, limit): &(Range<usize>, usize)| {
