@@ -4,7 +4,7 @@ use crate::heapsort::heapsort;
 use crate::insertion::sort_if_nearly_sorted;
 use crate::network::{self, NETWORK_LEN};
 use crate::small_sort::{SMALL_LEN, small_sort};
-use crate::two_way::{Front, choose_pivot, is_constant, looks_cheap, partition};
+use crate::two_way::{First, Front, choose_pivot, looks_cheap, partition, survey};
 use core::ops::Range;
 use ips_core::internal::{Attempt, swap_elements};
 
@@ -50,12 +50,14 @@ fn quicksort<T, F: Fn(&T, &T) -> bool>(
             return heapsort(items, is_less);
         }
         levels -= 1;
-        if is_constant(items, is_less) {
-            return;
+        let first = survey(items, is_less);
+        match first {
+            First::Only => return,
+            First::Least => {}
+            First::Unknown => swap_elements(items, 0, choose_pivot(items, is_less)),
         }
-        swap_elements(items, 0, choose_pivot(items, is_less));
         let (pivot, rest) = items.split_first_mut().expect("not empty");
-        if before.last().is_some_and(|floor| !is_less(floor, pivot)) {
+        if first == First::Least || before.last().is_some_and(|floor| !is_less(floor, pivot)) {
             // The pivot is a least element. Its equals are in place once they are in front.
             part.start += 1 + partition(rest, pivot, Front::NotGreater, is_less);
             continue;

@@ -1,9 +1,8 @@
 //! The stable sorts of one thread: a quicksort through a copy, and a merge sort as its fallback.
 
 use crate::indirect::{is_bulky, through_references};
-
 use crate::small_sort::{SMALL_LEN, small_sort};
-use crate::two_way::{Front, choose_pivot, is_constant};
+use crate::two_way::{First, Front, choose_pivot, survey};
 use core::hint::select_unpredictable;
 use core::mem::{ManuallyDrop, MaybeUninit};
 use core::ops::Range;
@@ -50,10 +49,11 @@ fn quicksort<T>(
             return fall_back(v, copy, is_less);
         }
         levels -= 1;
-        if is_constant(v, is_less) {
-            return;
-        }
-        let pivot = choose_pivot(v, is_less);
+        let pivot = match survey(v, is_less) {
+            First::Only => return,
+            First::Least => *least.insert(0),
+            First::Unknown => choose_pivot(v, is_less),
+        };
         let is_least = least.is_some_and(|least| least == pivot || !is_less(&v[least], &v[pivot]));
         let (mut front, mut pivot) = (0, pivot);
         if !is_least {

@@ -4,7 +4,9 @@ use crate::blocks;
 use core::hint::select_unpredictable;
 use core::mem::ManuallyDrop;
 use core::ptr;
-use ips_core::internal::{READ_AHEAD_BYTES, looks_indirect, prefetch, read_ahead, swap_elements};
+use ips_core::internal::{
+    READ_AHEAD_BYTES, looks_indirect, neighbours, prefetch, read_ahead, swap_elements,
+};
 
 /// Up to this size, moving every element is cheaper than picking out the misplaced ones.
 const MOVE_ALL_BYTES: usize = 64;
@@ -53,16 +55,38 @@ pub fn choose_pivot<T, F: Fn(&T, &T) -> bool>(v: &[T], is_less: &F) -> usize {
     )
 }
 
-/// Whether all of `v` is equal. Unless its ends are, it takes two comparisons. That is cheaper than
-/// the partitions that would find it out, as nothing moves.
+/// What a scan has shown about the first element of a slice.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum First {
+    /// All others equal it.
+    Only,
+    /// None is less, and it seems to be frequent.
+    Least,
+    Unknown,
+}
+
+/// Scans `v` if its ends are equal, which suggests that their value is frequent. A scan is cheaper than the
+/// partition that would find out the same, as nothing moves and the first lesser element ends it.
 #[inline]
-pub(crate) fn is_constant<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> bool {
+pub(crate) fn survey<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> First {
     /// A shorter slice would spend too large a share of its comparisons here.
-    const CHECKED_LEN: usize = 64;
+    const CHECKED_LEN: usize = 48;
     let (first, last) = (&v[0], &v[v.len() - 1]);
-    v.len() >= CHECKED_LEN
-        && !(is_less(first, last) | is_less(last, first))
-        && v.is_sorted_by(|a, b| !is_less(b, a))
+    if v.len() < CHECKED_LEN || is_less(first, last) | is_less(last, first) {
+        return First::Unknown;
+    }
+    match neighbours(v).position(|[a, b]| is_less(b, a)) {
+        None => First::Only,
+        Some(risen) if has_less(&v[risen + 1..], first, is_less) => First::Unknown,
+        Some(_) => First::Least,
+    }
+}
+
+#[inline(never)]
+fn has_less<T>(v: &[T], limit: &T, is_less: &impl Fn(&T, &T) -> bool) -> bool {
+    let (groups, rest) = v.as_chunks::<4>();
+    let is_below = |item| is_less(item, limit);
+    groups.iter().any(|group| group.iter().any(is_below)) || rest.iter().any(is_below)
 }
 
 /// Partitions `v` around `pivot`, and returns the length of the front.
@@ -215,6 +239,21 @@ mod tests {
             );
             v.sort_unstable_by_key(|item| item[0] % 1000);
             assert!(v.iter().map(|item| item[0] % 1000).eq(0..len));
+        }
+    }
+
+    #[test]
+    fn a_survey_finds_any_lesser_element() {
+        assert_eq!(survey(&[5; 70], &u8::lt), First::Only);
+        for place in 1..69 {
+            let mut v = [5; 70];
+            v[place] = 6;
+            assert_eq!(survey(&v, &u8::lt), First::Least);
+            for lesser in 1..69 {
+                let mut v = v;
+                v[lesser] = 4;
+                assert_eq!(survey(&v, &u8::lt), First::Unknown);
+            }
         }
     }
 
