@@ -43,7 +43,11 @@ fn sort_longer<T: Send + Sync, O: Order<T>>(call: &mut Call<'_>, v: &mut [T], or
         // Runs are merged. What lies between them goes to the recursion, whose strategy makes steps
         // until a bucket suits a leaf.
         ips_runs::sort(call, v, order, order.cost(len), &mut |call, part| {
-            order.sort_by_steps(call, part)
+            if part.len() <= order.short_len(call) {
+                order.sort_short(part)
+            } else {
+                order.sort_by_steps(call, part)
+            }
         });
     } else {
         ips_runs::sort_short(v, order, &|part| order.sort_short(part));

@@ -95,11 +95,13 @@ pub(crate) fn make_ascending(
     }
 }
 
+/// Each probe of random input is wasted, so they come to lie at least this far apart.
+const SPARSE_SKIP: usize = 256;
+
 /// The shortest run that is worth finding in `len` elements.
 pub(crate) fn min_run_len(len: usize, ties: Ties, cost: SortCost) -> usize {
-    // Each probe of random input is wasted, so they lie at least this far apart. A stable sort looks
-    // as closely as the standard library's does.
-    let least = if ties == Ties::Any { 256 } else { 64 };
+    // A stable sort keeps runs as short as the standard library's does.
+    let least = if ties == Ties::Any { SPARSE_SKIP } else { 64 };
     // Runs that are too short to merge on their own can still help beside long ones.
     let short = len.unbounded_shr(cost.quarter_merges / 4 + 2);
     short.max(len.isqrt()).max(least.min(len / 2))
@@ -135,7 +137,8 @@ pub(crate) fn find_runs(
             // A few stray elements often lie between two long runs, so the first skip is short.
             position += min_len.min(MAX_REGAINED_LEN);
         } else {
-            position += min_len;
+            // The longer nothing was found, the less is there to find.
+            position += (position - segments.end()).min(SPARSE_SKIP).max(min_len);
         }
         // A rest that is too short for a run is looked at only right behind one.
         if position >= len || (position > segments.end() && len - position < min_len) {

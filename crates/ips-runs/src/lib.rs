@@ -150,7 +150,8 @@ fn find_order(
     }
     // A merge recurses, so the strictly in-place sort does without it.
     if call.tuning().space == Space::Logarithmic {
-        let trend = misplaced::probe(sequence);
+        let trend =
+            if first.len < len - len / LONG_SHARE { misplaced::probe(sequence) } else { None };
         // Nearly sorted input is full of short runs, and measuring them all would take a whole pass.
         let min_len = finder::min_run_len(len, sequence.ties, cost).max(if trend.is_some() {
             len / (4 * LONG_SHARE)

@@ -19,6 +19,9 @@ use ips_partition::internal::{Call, Grain, Scope};
 /// Subtrees per thread, at least, so that the threads finish together.
 const SUBTREES_PER_THREAD: usize = 4;
 
+/// The buffer on the stack. It holds half of a slice that may not allocate, for elements of up to a cache line.
+const STACK_BYTES: usize = (NO_ALLOC_LEN / 2 + 1) * LINE_BYTES;
+
 fn span(segments: &[Segment]) -> Range<usize> {
     segments[0].start..segments[segments.len() - 1].end
 }
@@ -46,10 +49,12 @@ pub(crate) fn merge_all(
     grain: Grain,
 ) {
     let (len, size) = (sequence.len(), sequence.element_size());
-    if len <= NO_ALLOC_LEN {
+    let threads = call.threads_for(len, grain.max(Grain::KEYS));
+    // No merge has to hold more than what lies beside the longest segment.
+    let beside = len - segments.iter().map(|part| part.end - part.start).max().unwrap_or(0);
+    if len <= NO_ALLOC_LEN || (threads == 1 && beside * size + LINE_BYTES <= STACK_BYTES) {
         return merge_on_stack(sequence, segments);
     }
-    let threads = call.threads_for(len, grain.max(Grain::KEYS));
     call.scope(threads, &mut |scope| {
         let Scope { tuning, team, arenas, spare, .. } = scope;
         let arena_bytes = tuning.arena_bytes(len, size.min(MAX_BOUNDED_BYTES));
@@ -73,9 +78,7 @@ pub(crate) fn merge_all(
 
 #[inline(never)]
 fn merge_on_stack(sequence: &mut Sequence<'_>, segments: &[Segment]) {
-    /// Half of the longest such slice, for elements of up to a cache line.
-    const BYTES: usize = (NO_ALLOC_LEN / 2 + 1) * LINE_BYTES;
-    merge_alone(sequence, segments, Scratch::new(&mut [MaybeUninit::uninit(); BYTES]));
+    merge_alone(sequence, segments, Scratch::new(&mut [MaybeUninit::uninit(); STACK_BYTES]));
 }
 
 /// Two neighbouring runs that meet at `middle`.

@@ -62,8 +62,13 @@ fn gather_together(team: &dyn Team, sequence: &mut Sequence<'_>) -> Option<usize
 }
 
 /// The way that the slice goes when seen from afar. Random input gives up after about a dozen
-/// comparisons.
+/// comparisons, and input that is mostly one value after two.
 fn trend(sequence: &Sequence<'_>) -> Option<Direction> {
+    // A quicksort is faster on such input, although few of its elements are out of order.
+    let (early, late) = (sequence.len() / 8, sequence.len() - 1 - sequence.len() / 8);
+    if !sequence.is_less(early, late) && !sequence.is_less(late, early) {
+        return None;
+    }
     // Evenly spaced probes could fall in step with a sawtooth.
     let mut positions = Rng::positions(sequence.len(), PROBES + 1);
     let (mut previous, mut descents) = (positions.next()?, 0);
@@ -77,8 +82,9 @@ fn trend(sequence: &Sequence<'_>) -> Option<Direction> {
     if descents > PROBE_TOLERANCE {
         return Some(Direction::Descending);
     }
-    // Input that is mostly one value has few descents too, but a quicksort is faster on it.
+    // The first two probes may have met stray elements among many equal ones.
     let positions = Rng::positions(sequence.len(), PROBES + 1);
-    let rises = positions.clone().zip(positions.skip(1)).filter(|&(a, b)| sequence.is_less(a, b));
-    (rises.count() > 2 * PROBE_TOLERANCE).then_some(Direction::Ascending)
+    let mut rises =
+        positions.clone().zip(positions.skip(1)).filter(|&(a, b)| sequence.is_less(a, b));
+    rises.nth(2 * PROBE_TOLERANCE).map(|_| Direction::Ascending)
 }
