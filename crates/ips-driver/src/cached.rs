@@ -168,6 +168,9 @@ fn into_positions<K>(entries: &mut Vec<(K, u64)>) -> &mut [u64] {
 /// # Safety
 /// `order` must be a permutation of the positions of `v`.
 unsafe fn apply<T: Send>(call: &mut Call<'_>, v: &mut [T], order: &mut [u64]) {
+    if order.is_sorted() {
+        return;
+    }
     // SAFETY: the order is a permutation of `v`, which is borrowed exclusively.
     unsafe {
         match call.threads_for(v.len(), Grain::KEYS) {
