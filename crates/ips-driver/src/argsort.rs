@@ -94,7 +94,10 @@ pub(crate) fn by_comparison<'v, T: Sync>(
     v: &'v [T],
     is_less: impl Fn(&'v T, &'v T) -> bool + Sync,
 ) -> Vec<usize> {
-    let is_less = |&a: &usize, &b: &usize| is_less(&v[a], &v[b]);
+    // Checking the bounds would take as many instructions as a cheap comparison.
+    // SAFETY: it gets only the indices of `v`, because a sort permutes them whatever `is_less` does.
+    let element = move |index: usize| unsafe { v.get_unchecked(index) };
+    let is_less = move |&a: &usize, &b: &usize| is_less(element(a), element(b));
     let cost = SortCost { quarter_merges: stable_sort_cost(v.len()), grain: Grain::COMPARISONS };
     argsort(
         call,
