@@ -2,6 +2,9 @@
 //!
 //! It reads a handle after it has copied it, which an element itself would not allow: a comparator
 //! may change an element, and the change would be lost.
+//!
+//! Of two pieces that are to be merged, the second lies reversed. Whichever of them a merge takes from, its two
+//! cursors then come one place closer. So it keeps only one, which saves a third of its instructions.
 
 use core::hint::select_unpredictable;
 use core::mem::{self, MaybeUninit};
@@ -27,25 +30,54 @@ pub(crate) fn merge_sort<'a, H: Copy, const N: usize>(
     // SAFETY: the pieces of each level tile the first `len` places, and each is written whole before the
     // next level reads it. The buffers are distinct.
     unsafe {
-        let (mut start, mut scaled) = (0, 0);
+        let (mut start, mut scaled, mut step) = (0, 0, 1);
         while start < len {
             scaled += len;
             let end = scaled >> levels;
-            sort_few(end - start, |offset| handle(start + offset), from.add(start), is_less);
-            start = end;
+            let output = Output::new(from.add(start), end - start, step);
+            sort_few(end - start, |offset| handle(start + offset), output, is_less);
+            (start, step) = (end, -step);
         }
         while levels > 0 {
-            let (mut start, mut scaled) = (0, 0);
+            let (mut start, mut scaled, mut step) = (0, 0, 1);
             while start < len {
                 scaled += 2 * len;
                 let (middle, end) = ((scaled - len) >> levels, scaled >> levels);
-                merge([start, middle, end].map(|index| from.add(index)), to.add(start), is_less);
-                start = end;
+                let output = Output::new(to.add(start), end - start, step);
+                merge(from.add(start), middle - start, end - start, output, is_less);
+                (start, step) = (end, -step);
             }
             mem::swap(&mut from, &mut to);
             levels -= 1;
         }
         core::slice::from_raw_parts(from, len)
+    }
+}
+
+/// The free places of a piece, which are filled from both ends.
+struct Output<H> {
+    least: *mut H,
+    greatest: *mut H,
+    /// 1 if the piece ascends, and -1 if it lies reversed.
+    step: isize,
+}
+
+impl<H> Output<H> {
+    #[inline(always)]
+    fn new(start: *mut H, len: usize, step: isize) -> Self {
+        let last = start.wrapping_add(len - 1);
+        let [least, greatest] = if step > 0 { [start, last] } else { [last, start] };
+        Self { least, greatest, step }
+    }
+
+    /// # Safety
+    /// Two places must be free.
+    #[inline(always)]
+    unsafe fn write_ends(&mut self, least: H, greatest: H) {
+        // SAFETY: both are free places of the piece.
+        unsafe { (self.least.write(least), self.greatest.write(greatest)) };
+        self.least = self.least.wrapping_offset(self.step);
+        self.greatest = self.greatest.wrapping_offset(-self.step);
     }
 }
 
@@ -57,7 +89,7 @@ pub(crate) fn merge_sort<'a, H: Copy, const N: usize>(
 unsafe fn sort_few<H: Copy>(
     len: usize,
     handle: impl Fn(usize) -> H,
-    to: *mut H,
+    mut to: Output<H>,
     is_less: &impl Fn(H, H) -> bool,
 ) {
     let pair = |swap: bool, a: H, b: H| {
@@ -67,7 +99,7 @@ unsafe fn sort_few<H: Copy>(
     // SAFETY: each arm writes `len` handles.
     unsafe {
         if len == 1 {
-            return to.write(handle(0));
+            return to.least.write(handle(0));
         }
         let [a, b] = ordered(handle(0), handle(1));
         if len == 4 {
@@ -78,52 +110,58 @@ unsafe fn sort_few<H: Copy>(
             // The two in the middle are compared in their first order, which is reversed for `c` and `b`.
             let [earlier, later] = pair(!c_is_least & !b_is_greatest, low, high);
             let [second, third] = ordered(earlier, later);
-            to.cast::<[H; 4]>().write([least, second, third, greatest]);
+            to.write_ends(least, greatest);
+            to.write_ends(second, third);
         } else if len == 3 {
             let [b, c] = ordered(b, handle(2));
             let [a, b] = ordered(a, b);
-            to.cast::<[H; 3]>().write([a, b, c]);
+            to.write_ends(a, c);
+            to.least.write(b);
         } else {
-            to.cast::<[H; 2]>().write([a, b]);
+            to.write_ends(a, b);
         }
     }
 }
 
-/// Merges `start..middle` and `middle..end` into `to`, from both ends at once, so that two loads are in
-/// flight and neither half can run out.
+/// Merges the `len` handles at `from`, of which the first `left_len` ascend and the others descend. It
+/// takes the least and the greatest at once, so that two loads are in flight and neither half can run out.
 ///
 /// # Safety
 /// The halves must be readable, not empty, and differ in length by at most one. `to` must have room for
 /// both, apart from them.
 #[inline(always)]
 unsafe fn merge<H: Copy>(
-    [start, middle, end]: [*mut H; 3],
-    to: *mut H,
+    from: *mut H,
+    left_len: usize,
+    len: usize,
+    mut to: Output<H>,
     is_less: &impl Fn(H, H) -> bool,
 ) {
     // SAFETY: each end moves at most as often as the shorter half is long, and reads only before it moves.
     unsafe {
-        let len = end.offset_from_unsigned(start);
-        // What is left of the two halves, and of the room.
-        let (mut left, mut right, mut room) = (start..middle, middle..end, to..to.add(len));
+        // What is left of the first half. The same indices find the ends of the second from `outer` and `inner`.
+        let (mut left, mut outer, mut inner) = (0..left_len, from.add(len - 1), from);
         loop {
-            let (a, b, y, z) = (*left.start, *right.start, *left.end.sub(1), *right.end.sub(1));
-            let (right_first, left_last) = (is_less(b, a), is_less(z, y));
-            *room.start = select_unpredictable(right_first, b, a);
-            *room.end.sub(1) = select_unpredictable(left_last, y, z);
-            left = left.start.add((!right_first).into())..left.end.sub(left_last.into());
-            right = right.start.add(right_first.into())..right.end.sub((!left_last).into());
-            room = room.start.add(1)..room.end.sub(1);
-            if room.start >= room.end.sub(1) {
+            let (a, b) = (*from.add(left.start), *outer.add(left.start));
+            let (y, z) = (*from.add(left.end - 1), *inner.add(left.end));
+            let right_first = is_less(b, a);
+            let least = select_unpredictable(right_first, b, a);
+            left.start += usize::from(!right_first);
+            let left_last = is_less(z, y);
+            left.end -= usize::from(left_last);
+            to.write_ends(least, select_unpredictable(left_last, y, z));
+            (outer, inner) = (outer.sub(1), inner.add(1));
+            if inner >= outer {
                 break;
             }
         }
-        if left.start > left.end || right.start > right.end {
+        if left.end.wrapping_sub(left.start) > len % 2 {
             // The ends have passed each other, which takes an inconsistent order.
             cold_path();
-            start.copy_to_nonoverlapping(to, len);
+            let start = if to.step > 0 { to.least } else { to.greatest };
+            from.copy_to_nonoverlapping(start.sub(len / 2), len);
         } else if len % 2 == 1 {
-            *room.start = *select_unpredictable(left.is_empty(), right.start, left.start);
+            *to.least = *select_unpredictable(left.is_empty(), outer, from).add(left.start);
         }
     }
 }
