@@ -10,24 +10,33 @@ use ips_core::Scratch;
 use ips_core::internal::{Attempt, RawSlice};
 
 /// The longest slice. Beyond it, a partition costs less than a level of merging.
+const MAX_LEN: usize = 64;
+
+/// Up to this length it is the faster sort even of a few distinct values, which partitions finish early.
 pub(crate) const SMALL_LEN: usize = 32;
 
 /// Up to this size the elements move through a copy on the stack, and beyond it along cycles.
 const MAX_COPIED_BYTES: usize = 128;
+const COPY_BYTES: usize = SMALL_LEN * MAX_COPIED_BYTES;
+
+/// The longest slice that suits [`small_sort`] if its values seem to differ.
+pub(crate) const fn distinct_small_len<T>() -> usize {
+    if size_of::<T>() <= COPY_BYTES / MAX_LEN { MAX_LEN } else { SMALL_LEN }
+}
 
 #[inline(never)]
 pub(crate) fn small_sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
-    assert!(v.len() <= SMALL_LEN);
+    assert!(v.len() <= distinct_small_len::<T>());
     if sort_if_nearly_sorted(v, is_less) == Attempt::Sorted {
         return;
     }
     let (len, base) = (v.len(), v.as_mut_ptr());
-    let buffers = &mut [[MaybeUninit::uninit(); SMALL_LEN]; 2];
+    let buffers = &mut [[MaybeUninit::uninit(); MAX_LEN]; 2];
     // SAFETY: the merge sort compares only the first `len` pointers, and nothing has moved yet.
     let is_less = |a: *mut T, b: *mut T| unsafe { is_less(&*a, &*b) };
     let order = merge_sort(len, |index| base.wrapping_add(index), buffers, &is_less);
 
-    let mut memory = [MaybeUninit::<u8>::uninit(); SMALL_LEN * MAX_COPIED_BYTES];
+    let mut memory = [MaybeUninit::<u8>::uninit(); COPY_BYTES];
     // SAFETY: whatever `is_less` said, `order` is a permutation of the elements. The copy has room for
     // them, and is accessed as bytes, so its alignment does not matter.
     unsafe {

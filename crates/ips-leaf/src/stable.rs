@@ -1,7 +1,7 @@
 //! The stable sorts of one thread: a quicksort through a copy, and a merge sort as its fallback.
 
 use crate::indirect::{is_bulky, through_references};
-use crate::small_sort::{SMALL_LEN, small_sort};
+use crate::small_sort::{SMALL_LEN, distinct_small_len, small_sort};
 use crate::two_way::{First, Front, choose_pivot, survey};
 use core::hint::select_unpredictable;
 use core::mem::{ManuallyDrop, MaybeUninit};
@@ -26,13 +26,20 @@ pub fn sort_stable<T>(
     let levels = 2 * v.len().max(1).ilog2();
     if const { is_bulky::<T>() } {
         through_references(v, scratch, v.len(), |references, copy| {
-            quicksort(references, copy, levels, None, &|a, b| is_less(a, b));
+            quicksort(references, copy, levels, None, &mut Values::Distinct, &|a, b| is_less(a, b));
         })
     } else {
         let copy = scratch.reborrow().take(v.len()).ok_or(OutOfScratch)?;
-        quicksort(v, copy, levels, None, is_less);
+        quicksort(v, copy, levels, None, &mut Values::Distinct, is_less);
         Ok(())
     }
+}
+
+/// What the latest base case has shown. The parts beside it are likely to be similar.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Values {
+    Distinct,
+    Repeated,
 }
 
 /// `least` is the position of an element that none is less than, if one is known.
@@ -42,6 +49,7 @@ fn quicksort<T>(
     copy: &mut [MaybeUninit<T>],
     mut levels: u32,
     mut least: Option<usize>,
+    values: &mut Values,
     is_less: &impl Fn(&T, &T) -> bool,
 ) {
     while v.len() > SMALL_LEN {
@@ -50,9 +58,14 @@ fn quicksort<T>(
         }
         levels -= 1;
         let pivot = match survey(v, is_less) {
-            First::Only => return,
+            First::Only => return *values = Values::Repeated,
             First::Least => *least.insert(0),
-            First::Unknown => choose_pivot(v, is_less),
+            First::Untied
+                if *values == Values::Distinct && v.len() <= distinct_small_len::<T>() =>
+            {
+                break;
+            }
+            First::Untied | First::Frequent => choose_pivot(v, is_less),
         };
         let is_least = least.is_some_and(|least| least == pivot || !is_less(&v[least], &v[pivot]));
         let (mut front, mut pivot) = (0, pivot);
@@ -64,12 +77,16 @@ fn quicksort<T>(
             (front, _) = partition(v, copy, pivot, Front::NotGreater, is_less);
             least = None;
         } else {
-            quicksort(&mut v[..front], copy, levels, None, is_less);
+            quicksort(&mut v[..front], copy, levels, None, values, is_less);
             least = Some(pivot - front);
         }
         v = &mut v[front..];
     }
     small_sort(v, is_less);
+    if v.len() > SMALL_LEN / 2 {
+        let differ = is_less(&v[0], &v[v.len() / 8]);
+        *values = if differ { Values::Distinct } else { Values::Repeated };
+    }
 }
 
 /// Partitions `v` around its element `pivot`, and keeps the order on both sides. Returns the length of
@@ -254,9 +271,14 @@ fn ties_keep_their_order_also_in_the_fallback() {
         let mut v: [_; 700] = core::array::from_fn(|position| (rng.below(distinct), position));
         let mut expected = v;
         expected[..len].sort_unstable();
-        quicksort(&mut v[..len], &mut [MaybeUninit::uninit(); 700], levels, None, &|a, b| {
-            a.0 < b.0
-        });
+        quicksort(
+            &mut v[..len],
+            &mut [MaybeUninit::uninit(); 700],
+            levels,
+            None,
+            &mut Values::Distinct,
+            &|a, b| a.0 < b.0,
+        );
         assert_eq!(v, expected);
     }
 }

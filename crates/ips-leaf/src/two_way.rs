@@ -62,22 +62,23 @@ pub(crate) enum First {
     Only,
     /// None is less, and it seems to be frequent.
     Least,
-    Unknown,
+    /// It seems to be frequent, and some are less.
+    Frequent,
+    /// It differs from the last.
+    Untied,
 }
 
 /// Scans `v` if its ends are equal, which suggests that their value is frequent. A scan is cheaper than the
 /// partition that would find out the same, as nothing moves and the first lesser element ends it.
 #[inline]
 pub(crate) fn survey<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> First {
-    /// A shorter slice would spend too large a share of its comparisons here.
-    const CHECKED_LEN: usize = 48;
     let (first, last) = (&v[0], &v[v.len() - 1]);
-    if v.len() < CHECKED_LEN || is_less(first, last) | is_less(last, first) {
-        return First::Unknown;
+    if is_less(first, last) | is_less(last, first) {
+        return First::Untied;
     }
     match neighbours(v).position(|[a, b]| is_less(b, a)) {
         None => First::Only,
-        Some(risen) if has_less(&v[risen + 1..], first, is_less) => First::Unknown,
+        Some(risen) if has_less(&v[risen + 1..], first, is_less) => First::Frequent,
         Some(_) => First::Least,
     }
 }
@@ -245,6 +246,7 @@ mod tests {
     #[test]
     fn a_survey_finds_any_lesser_element() {
         assert_eq!(survey(&[5; 70], &u8::lt), First::Only);
+        assert_eq!(survey(&[5, 5, 6], &u8::lt), First::Untied);
         for place in 1..69 {
             let mut v = [5; 70];
             v[place] = 6;
@@ -252,7 +254,7 @@ mod tests {
             for lesser in 1..69 {
                 let mut v = v;
                 v[lesser] = 4;
-                assert_eq!(survey(&v, &u8::lt), First::Unknown);
+                assert_eq!(survey(&v, &u8::lt), First::Frequent);
             }
         }
     }
