@@ -40,26 +40,57 @@ pub const fn looks_indirect<T>() -> bool {
         || (size_of::<Option<T>>() == size && size_of::<Option<Option<T>>>() > size)
 }
 
+/// Whether `word`, which was read at the address `place`, is likely to be an address too.
+///
+/// A process's heaps lie high in the lower half of the address space, far from lengths, ids and times.
+/// A wrong answer costs only time.
+#[cfg(any(test, all(target_arch = "x86_64", target_feature = "sse2", not(miri))))]
+#[inline(always)]
+const fn looks_like_address(word: u64, place: u64) -> bool {
+    const USER_SPACE_BYTES: u64 = 1 << 47;
+    word.wrapping_sub(place / 4) < USER_SPACE_BYTES
+}
+
 /// Starts loading what `items` point to, if they look like `&str`, `Box` or `Vec`, so that their
-/// cache misses overlap. Every word is tried, as a prefetch of a non-address is harmless.
+/// cache misses overlap.
+///
+/// Words that are not addresses are left out. No CPU cache remembers that a page is unmapped, so on some
+/// CPUs each prefetch of a length walks the page tables, which takes longer than a comparison.
 #[inline(always)]
 pub fn prefetch_pointees<T>(items: &[T]) {
     /// In a larger element most words are not pointers.
     const MAX_BYTES: usize = 32;
     if const { looks_indirect::<T>() && align_of::<T>() == 8 && size_of::<T>() <= MAX_BYTES } {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
-        for word in 0..size_of_val(items) / 8 {
+        for index in 0..size_of_val(items) / 8 {
+            let place = items.as_ptr().cast::<u64>().wrapping_add(index);
+            let word: u64;
             // SAFETY: the word lies inside `items`. It is read in assembly, where padding and a
             // concurrent atomic write are harmless, and its value is only used as a hint.
             unsafe {
                 core::arch::asm!(
                     "mov {word}, [{word}]",
-                    "prefetcht0 [{word}]",
-                    word = inout(reg) items.as_ptr().cast::<u64>().add(word) => _,
+                    word = inout(reg) place.expose_provenance() as u64 => word,
                     options(nostack, readonly, preserves_flags),
                 );
             }
+            let place = place.addr() as u64;
+            let target =
+                core::hint::select_unpredictable(looks_like_address(word, place), word, place);
+            prefetch(core::ptr::without_provenance::<u8>(target as usize));
         }
     }
     let _ = items;
+}
+
+#[test]
+fn lengths_ids_and_times_are_not_taken_for_addresses() {
+    let (program_heap, mapped) = (0x5555_5556_0000, 0x7fff_f7a0_0000);
+    for place in [program_heap, mapped] {
+        assert!(looks_like_address(program_heap, place) && looks_like_address(mapped, place));
+        let (millis, nanos) = (1_800_000_000_000, 1_800_000_000_000_000_000);
+        for word in [0, 1, 24, u32::MAX.into(), millis, nanos, 1 << 63, u64::MAX] {
+            assert!(!looks_like_address(word, place), "{word:#x} at {place:#x}");
+        }
+    }
 }
