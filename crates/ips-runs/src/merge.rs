@@ -187,8 +187,9 @@ impl<T, const FORWARD: bool> Hole<T, FORWARD> {
         // SAFETY: the source is live, and the hole is not empty while elements are held.
         unsafe { ptr::copy_nonoverlapping(source, self.output.next(1), 1) };
         self.output = self.output.advanced(1);
-        self.other = self.other.advanced(takes_other.into());
-        self.held = self.held.advanced((!takes_other).into());
+        // Adding the result to the cursors takes longer, and for `u128` the compiler then branches on it.
+        self.other.0 = select_unpredictable(takes_other, self.other.advanced(1).0, self.other.0);
+        self.held.0 = select_unpredictable(takes_other, self.held.0, self.held.advanced(1).0);
     }
 
     /// Moves one element without a branch on the comparison.
