@@ -44,8 +44,9 @@ pub fn choose_pivot<T, F: Fn(&T, &T) -> bool>(v: &[T], is_less: &F) -> usize {
             start + choose_pivot(&v[start..start + eighth], is_less)
         }
     };
-    let (a, b, c) =
-        (candidate(0), candidate(v.len() / 2 - eighth / 2), candidate(v.len() - eighth));
+    // Near the ends, two of the three candidates would be extreme in a slice that rises and then falls.
+    let (middle, third) = (v.len() / 2 - eighth / 2, v.len() / 3);
+    let (a, b, c) = (candidate(middle - third), candidate(middle), candidate(middle + third));
     let (a_below_b, a_below_c, b_below_c) =
         (is_less(&v[a], &v[b]), is_less(&v[a], &v[c]), is_less(&v[b], &v[c]));
     select_unpredictable(
