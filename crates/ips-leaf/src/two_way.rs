@@ -5,7 +5,7 @@ use core::hint::select_unpredictable;
 use core::mem::ManuallyDrop;
 use core::ptr;
 use ips_core::internal::{
-    READ_AHEAD_BYTES, looks_indirect, neighbours, prefetch, read_ahead, swap_elements,
+    READ_AHEAD_BYTES, Rng, looks_indirect, neighbours, prefetch, read_ahead, swap_elements,
 };
 
 /// Up to this size, moving every element is cheaper than picking out the misplaced ones.
@@ -65,7 +65,7 @@ pub(crate) enum First {
     Least,
     /// It seems to be frequent, and some are less.
     Frequent,
-    /// It differs from the last.
+    /// It differs from the last, or seems to be rare.
     Untied,
 }
 
@@ -75,6 +75,11 @@ pub(crate) enum First {
 pub(crate) fn survey<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> First {
     let (first, last) = (&v[0], &v[v.len() - 1]);
     if is_less(first, last) | is_less(last, first) {
+        return First::Untied;
+    }
+    // The ends also tie if the slice rises and then falls, or was rotated by a partition. They tie again
+    // once their value is split off, so each pass would remove one rare value.
+    if Rng::few_positions::<2>(v.len()).iter().all(|&probe| is_less(first, &v[probe])) {
         return First::Untied;
     }
     match neighbours(v).position(|[a, b]| is_less(b, a)) {
@@ -226,7 +231,6 @@ fn move_all<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use ips_core::internal::Rng;
 
     fn check<const WORDS: usize>() {
         let mut items = [[0_usize; WORDS]; 300];

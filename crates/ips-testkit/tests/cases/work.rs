@@ -132,3 +132,41 @@ fn a_stable_sort_merges_long_runs_and_keeps_their_ties() {
         }
     }
 }
+
+#[test]
+fn local_disorder_among_repeated_keys_takes_no_more_work_than_a_shuffle() {
+    const LEN: usize = 60_000;
+    let comparisons = |input: &[u64]| {
+        let calls = AtomicUsize::new(0);
+        let compare = |a: &u64, b: &u64| (calls.fetch_add(1, Relaxed), a.cmp(b)).1;
+        let sorts: [Run<'_, u64>; 2] =
+            [&|v| ips4o::sort_unstable_by(v, compare), &|v| ps4o::sort_by(v, compare)];
+        sorts.map(|sort| {
+            let mut v = input.to_vec();
+            sort(&mut v);
+            assert!(v.is_sorted());
+            calls.swap(0, Relaxed) as f64
+        })
+    };
+    let skewed = keys(LEN, |key| key >> (key % 64));
+    for shuffled in [Distribution::Zipf.generate(LEN, 1), skewed] {
+        let limits = comparisons(&shuffled).map(|count| 1.25 * count);
+        let mut rising = shuffled;
+        rising.sort();
+        let falling: Vec<_> = rising.iter().rev().copied().collect();
+        let hill = rising.iter().step_by(2).chain(falling.iter().step_by(2)).copied().collect();
+        for (shape, input) in [("rising", rising), ("falling", falling), ("hill", hill)] {
+            for reach in [4, 8, 16] {
+                let mut input = input.clone();
+                for (index, step) in random(LEN).enumerate() {
+                    input.swap(index, index.saturating_sub((step % reach) as usize));
+                }
+                let counts = comparisons(&input);
+                assert!(
+                    counts[0] < limits[0] && counts[1] < limits[1],
+                    "{shape}, within {reach}: {counts:?} against {limits:?}"
+                );
+            }
+        }
+    }
+}
