@@ -100,11 +100,12 @@ const SPARSE_SKIP: usize = 256;
 
 /// The shortest run that is worth finding in `len` elements.
 pub(crate) fn min_run_len(len: usize, ties: Ties, cost: SortCost) -> usize {
-    // A stable sort keeps runs as short as the standard library's does.
-    let least = if ties == Ties::Any { SPARSE_SKIP } else { 64 };
+    // A stable sort keeps runs as short as the standard library's does. In a short slice, skips of that
+    // length would pass over most of a run.
+    let least = if ties == Ties::Any { SPARSE_SKIP.min(len / 2) } else { (len / 4).min(64) };
     // Runs that are too short to merge on their own can still help beside long ones.
     let short = len.unbounded_shr(cost.quarter_merges / 4 + 2);
-    short.max(len.isqrt()).max(least.min(len / 2))
+    short.max(len.isqrt()).max(least)
 }
 
 /// Cuts the slice, which starts with `first`, into long runs and the parts between them. After a

@@ -170,3 +170,16 @@ fn local_disorder_among_repeated_keys_takes_no_more_work_than_a_shuffle() {
         }
     }
 }
+
+#[test]
+fn a_stable_sort_finds_both_long_runs_of_a_short_slice() {
+    for len in 130..300 {
+        let mut v = keys(len, |key| key);
+        let (first, rest) = v.split_at_mut(len * 2 / 5);
+        first.sort();
+        rest[10..].sort();
+        let mut calls = 0;
+        ps4o::sort_by(&mut v, |a, b| (calls += 1, a.cmp(b)).1);
+        assert!(v.is_sorted() && calls < 4 * len, "{calls} comparisons for {len}");
+    }
+}
