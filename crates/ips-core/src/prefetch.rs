@@ -43,7 +43,8 @@ pub const fn looks_indirect<T>() -> bool {
 /// Whether `word`, which was read at the address `place`, is likely to be an address too.
 ///
 /// A process's heaps lie high in the lower half of the address space, far from lengths, ids and times.
-/// A wrong answer costs only time.
+/// They usually lie within a factor of four of each other, so a quarter of `place` serves as the lower
+/// limit. A wrong answer costs only time.
 #[cfg(any(test, all(target_arch = "x86_64", target_feature = "sse2", not(miri))))]
 #[inline(always)]
 const fn looks_like_address(word: u64, place: u64) -> bool {
