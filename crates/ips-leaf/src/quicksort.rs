@@ -50,13 +50,11 @@ fn quicksort<T, F: Fn(&T, &T) -> bool>(
             return heapsort(items, is_less);
         }
         levels -= 1;
-        let first = if items.len() > SMALL_LEN { survey(items, is_less) } else { First::Untied };
+        let first = if items.len() > SMALL_LEN { survey(items, is_less) } else { First::Rare };
         match first {
             First::Only => return,
             First::Least => {}
-            First::Untied | First::Frequent => {
-                swap_elements(items, 0, choose_pivot(items, is_less))
-            }
+            First::Rare | First::Frequent => swap_elements(items, 0, choose_pivot(items, is_less)),
         }
         let (pivot, rest) = items.split_first_mut().expect("not empty");
         if first == First::Least || before.last().is_some_and(|floor| !is_less(floor, pivot)) {

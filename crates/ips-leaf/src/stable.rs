@@ -60,12 +60,10 @@ fn quicksort<T>(
         let pivot = match survey(v, is_less) {
             First::Only => return *values = Values::Repeated,
             First::Least => *least.insert(0),
-            First::Untied
-                if *values == Values::Distinct && v.len() <= distinct_small_len::<T>() =>
-            {
+            First::Rare if *values == Values::Distinct && v.len() <= distinct_small_len::<T>() => {
                 break;
             }
-            First::Untied | First::Frequent => choose_pivot(v, is_less),
+            First::Rare | First::Frequent => choose_pivot(v, is_less),
         };
         let is_least = least.is_some_and(|least| least == pivot || !is_less(&v[least], &v[pivot]));
         let (mut front, mut pivot) = (0, pivot);

@@ -65,8 +65,8 @@ pub(crate) enum First {
     Least,
     /// It seems to be frequent, and some are less.
     Frequent,
-    /// It differs from the last, or seems to be rare.
-    Untied,
+    /// Nothing suggests that it is frequent.
+    Rare,
 }
 
 /// Scans `v` if its ends are equal, which suggests that their value is frequent. A scan is cheaper than the
@@ -75,12 +75,12 @@ pub(crate) enum First {
 pub(crate) fn survey<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> First {
     let (first, last) = (&v[0], &v[v.len() - 1]);
     if is_less(first, last) | is_less(last, first) {
-        return First::Untied;
+        return First::Rare;
     }
     // The ends also tie if the slice rises and then falls, or was rotated by a partition. They tie again
     // once their value is split off, so each pass would remove one rare value.
     if Rng::few_positions::<2>(v.len()).iter().all(|&probe| is_less(first, &v[probe])) {
-        return First::Untied;
+        return First::Rare;
     }
     match neighbours(v).position(|[a, b]| is_less(b, a)) {
         None => First::Only,
@@ -251,7 +251,7 @@ mod tests {
     #[test]
     fn a_survey_finds_any_lesser_element() {
         assert_eq!(survey(&[5; 70], &u8::lt), First::Only);
-        assert_eq!(survey(&[5, 5, 6], &u8::lt), First::Untied);
+        assert_eq!(survey(&[5, 5, 6], &u8::lt), First::Rare);
         for place in 1..69 {
             let mut v = [5; 70];
             v[place] = 6;
