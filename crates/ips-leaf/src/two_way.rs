@@ -249,6 +249,18 @@ mod tests {
     }
 
     #[test]
+    fn a_slice_that_rises_and_falls_gets_a_pivot_from_its_middle_half() {
+        let mut items = [0_usize; 2000];
+        for len in 64..items.len() {
+            let v = &mut items[..len];
+            v.iter_mut().enumerate().for_each(|(at, item)| *item = at.min(len - at));
+            let pivot = v[choose_pivot(v, &usize::lt)];
+            let below = v.iter().filter(|&&item| item < pivot).count();
+            assert!((len / 4..len * 3 / 4).contains(&below), "{below} of {len}");
+        }
+    }
+
+    #[test]
     fn a_survey_finds_any_lesser_element() {
         assert_eq!(survey(&[5; 70], &u8::lt), First::Only);
         assert_eq!(survey(&[5, 5, 6], &u8::lt), First::Rare);
