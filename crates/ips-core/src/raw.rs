@@ -182,7 +182,8 @@ pub const MAX_STACKED_BYTES: usize = 256;
 /// Swaps two elements without ever putting a large one on the stack.
 #[inline(always)]
 pub fn swap_elements<T>(items: &mut [T], a: usize, b: usize) {
-    if const { size_of::<T>() <= MAX_STACKED_BYTES } {
+    // `swap` lets the two overlap, so beyond a cache line the compiler would call `memmove` for it.
+    if const { size_of::<T>() <= crate::cache::LINE_BYTES } {
         items.swap(a, b);
     } else if a != b {
         let (a, b) = (ptr::from_mut(&mut items[a]).addr(), ptr::from_mut(&mut items[b]).addr());
