@@ -141,9 +141,10 @@ impl TreeShape {
 enum Weight {
     /// Up to two words.
     Light,
-    /// Up to a cache line. Comparisons tend to branch, which a tree predicts worse than a pivot.
+    /// Up to two cache lines. Comparisons tend to branch, which a tree predicts worse than a pivot, and a
+    /// partition in place costs no more than following references.
     Medium,
-    /// More than a cache line.
+    /// More than two cache lines.
     Bulky,
     /// It owns something, so comparisons tend to miss the cache.
     Owning,
@@ -154,7 +155,7 @@ impl Weight {
         match size_of::<T>() {
             _ if needs_drop::<T>() => Self::Owning,
             ..=16 => Self::Light,
-            17..=64 => Self::Medium,
+            17..=128 => Self::Medium,
             _ => Self::Bulky,
         }
     }
