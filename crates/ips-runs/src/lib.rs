@@ -15,6 +15,7 @@ mod merge_tree;
 mod misplaced;
 mod repeats;
 mod scan;
+mod search;
 mod segments;
 mod sequence;
 mod short;

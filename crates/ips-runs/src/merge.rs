@@ -4,17 +4,20 @@
 //! and two merges run outwards from there at once. Rotations cut the job in halves until those elements fit.
 //! Comparisons stay linear, and moves get a factor of `log(n / buffer)`.
 
+use crate::search::{crossing, overlap, streaks};
 use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;
 use core::ops::Range;
 use core::{ptr, slice};
 use ips_core::Scratch;
-use ips_core::internal::{LINE_BYTES, looks_indirect, prefetch_pointees};
+use ips_core::internal::{LINE_BYTES, cold_path, looks_indirect, prefetch_pointees};
 
 /// With one run this many times longer, a branch on the comparison is predictable.
 const SPARSE_RATIO: usize = 16;
 /// A sparse merge passes this many elements of the long run with one comparison.
 const STRIDE: usize = 8;
+/// After this many elements in a row from one run, the end of that streak is searched for.
+const STREAK_LEN: usize = 32;
 /// Each comparison waits for the one before it, so what elements point to is fetched this far ahead.
 const POINTEES_AHEAD: usize = 8;
 /// From this length on, it pays to search for the ends that are in place already.
@@ -23,41 +26,6 @@ const TRIMMED_LEN: usize = 1024;
 const HALVED_LEN: usize = 128;
 /// A run of up to one in this many elements goes to the buffer whole, which moves far fewer of them.
 const SHORT_SHARE: usize = 8;
-
-/// The first index in `range` that is not `before` the one that is looked for.
-#[inline(never)]
-pub(crate) fn search(mut range: Range<usize>, before: &dyn Fn(usize) -> bool) -> usize {
-    while !range.is_empty() {
-        let probe = range.start.midpoint(range.end);
-        range = if before(probe) { probe + 1..range.end } else { range.start..probe };
-    }
-    range.start
-}
-
-/// The part of the runs `..middle` and `middle..len` that is not in place already. `is_less`
-/// compares by position, and the first element of the second run is less than the one before it.
-pub(crate) fn overlap(
-    middle: usize,
-    len: usize,
-    is_less: &dyn Fn(usize, usize) -> bool,
-) -> Range<usize> {
-    search(0..middle - 1, &|left| !is_less(middle, left))..search(middle + 1..len, &|right| {
-        is_less(right, middle - 1)
-    })
-}
-
-/// The elements that must be rotated about `middle` so that the least `count` of both runs come
-/// first. Two merges are then left, which meet at the start and at the end of the result.
-pub(crate) fn crossing(
-    middle: usize,
-    len: usize,
-    count: usize,
-    is_less: &dyn Fn(usize, usize) -> bool,
-) -> Range<usize> {
-    let candidates = count.saturating_sub(len - middle)..middle.min(count);
-    let left = search(candidates, &|left| !is_less(middle + count - left - 1, left));
-    left..middle + count - left
-}
 
 /// Like [`merge`], with all of `scratch` as the buffer.
 #[inline]
@@ -137,6 +105,17 @@ impl<T, const FORWARD: bool> Cursor<T, FORWARD> {
     fn distance_to(&self, end: &Self) -> usize {
         self.0.addr().abs_diff(end.0.addr()) / size_of::<T>().max(1)
     }
+
+    /// Whether the next element comes strictly before that of `rival`, in the direction of the cursors.
+    ///
+    /// # Safety
+    /// Both must be live.
+    #[inline(always)]
+    unsafe fn precedes(&self, rival: &Self, is_less: &impl Fn(&T, &T) -> bool) -> bool {
+        // SAFETY: both are live.
+        let (own, rival) = unsafe { (&*self.next(1), &*rival.next(1)) };
+        if FORWARD { is_less(own, rival) } else { is_less(rival, own) }
+    }
 }
 
 /// A merge of the elements from `held` to `held_end`, which lie in the buffer, with those from `other` to
@@ -172,9 +151,18 @@ impl<T, const FORWARD: bool> Hole<T, FORWARD> {
     #[inline(always)]
     unsafe fn takes_others(&self, count: usize, is_less: &impl Fn(&T, &T) -> bool) -> bool {
         // SAFETY: both are live.
-        let (other, held) =
-            unsafe { (&*self.other.advanced(count - 1).next(1), &*self.held.next(1)) };
-        if FORWARD { is_less(other, held) } else { is_less(held, other) }
+        unsafe { self.other.advanced(count - 1).precedes(&self.held, is_less) }
+    }
+
+    /// Moves the next `count` others into the hole.
+    ///
+    /// # Safety
+    /// So many must remain.
+    #[inline(always)]
+    unsafe fn take_others(&mut self, count: usize) {
+        // SAFETY: they are live, and move towards the hole by its length.
+        unsafe { ptr::copy(self.other.next(count), self.output.next(count), count) };
+        (self.other, self.output) = (self.other.advanced(count), self.output.advanced(count));
     }
 
     /// Moves the next element of one kind into the hole.
@@ -210,6 +198,37 @@ impl<T, const FORWARD: bool> Hole<T, FORWARD> {
         unsafe { self.take(self.takes_others(1, is_less)) }
     }
 
+    /// Moves whole streaks of one run, for as long as they are long. Repeated keys make such streaks.
+    #[inline(always)]
+    fn leap(&mut self, is_less: &impl Fn(&T, &T) -> bool) {
+        loop {
+            let ([held_len, others_len], held, other) =
+                (self.remaining(), self.held.advanced(0), self.other.advanced(0));
+            let [others, held] = streaks([others_len, held_len], &move |other_at, held_at| {
+                // SAFETY: `streaks` names only elements that remain.
+                unsafe { other.advanced(other_at).precedes(&held.advanced(held_at), is_less) }
+            });
+            // SAFETY: the streaks are elements that remain, and the hole has room for all held ones.
+            unsafe {
+                self.take_others(others);
+                ptr::copy_nonoverlapping(self.held.next(held), self.output.next(held), held);
+            }
+            (self.held, self.output) = (self.held.advanced(held), self.output.advanced(held));
+            if others + held < STREAK_LEN {
+                return;
+            }
+        }
+    }
+
+    /// Leaps if the last `steps` steps were a streak. Before them, the next held element was at `held`.
+    #[inline(always)]
+    fn leap_after(&mut self, held: *mut T, steps: usize, is_less: &impl Fn(&T, &T) -> bool) {
+        if steps == STREAK_LEN && self.held.distance_to(&Cursor(held)).is_multiple_of(STREAK_LEN) {
+            cold_path();
+            self.leap(is_less);
+        }
+    }
+
     #[inline(always)]
     fn finish(mut self, is_less: &impl Fn(&T, &T) -> bool) {
         let [held, others] = self.remaining();
@@ -217,17 +236,21 @@ impl<T, const FORWARD: bool> Hole<T, FORWARD> {
         unsafe {
             while (held + others) / SPARSE_RATIO >= held && self.held.0 != self.held_end.0 {
                 while self.remaining()[1] >= STRIDE && self.takes_others(STRIDE, is_less) {
-                    ptr::copy(self.other.next(STRIDE), self.output.next(STRIDE), STRIDE);
-                    self.other = self.other.advanced(STRIDE);
-                    self.output = self.output.advanced(STRIDE);
+                    self.take_others(STRIDE);
                 }
                 while self.other.0 != self.other_end.0 && self.takes_others(1, is_less) {
                     self.take(true);
                 }
                 self.take(false);
             }
+            let (mut held, mut steps) = (self.held.0, 0);
             while self.held.0 != self.held_end.0 && self.other.0 != self.other_end.0 {
                 self.step(is_less);
+                steps += 1;
+                if steps == STREAK_LEN {
+                    self.leap_after(held, steps, is_less);
+                    (held, steps) = (self.held.0, 0);
+                }
             }
         }
     }
@@ -270,10 +293,13 @@ fn merge_outwards<T>(
         if steps <= (a + b).max(c + d) / SPARSE_RATIO {
             break;
         }
+        let (steps, held) = (steps.min(STREAK_LEN), [down.held.0, up.held.0]);
         for _ in 0..steps {
             // SAFETY: a step takes one element, and at least `steps` of each kind remained.
             unsafe { (down.step(is_less), up.step(is_less)) };
         }
+        down.leap_after(held[0], steps, is_less);
+        up.leap_after(held[1], steps, is_less);
     }
     down.finish(is_less);
     up.finish(is_less);

@@ -4,8 +4,8 @@
 //! of merges whose cost is close to the least possible (Mehlhorn's rule for search trees). Threads
 //! first take whole subtrees. They share the merges above those, which are cut into pieces for that.
 
-use crate::merge::{crossing, overlap};
 use crate::scan::Ties;
+use crate::search::{crossing, overlap};
 use crate::segments::Segment;
 use crate::sequence::Sequence;
 use crate::tails::{Bodies, Layout};

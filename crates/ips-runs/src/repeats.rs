@@ -2,8 +2,8 @@
 //! The first long runs show such repeats cheaply.
 
 use crate::SortCost;
-use crate::merge::search;
 use crate::scan::{Direction, Ties};
+use crate::search::search;
 use crate::segments::{Segments, Shape};
 use crate::sequence::Sequence;
 use core::ops::Range;

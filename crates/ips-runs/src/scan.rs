@@ -1,5 +1,6 @@
 //! Following a run as far as it goes.
 
+use crate::search::gallop;
 use ips_core::internal::{MAX_STACKED_BYTES, looks_indirect, neighbours, swap_elements};
 
 /// Which way a run goes.
@@ -95,12 +96,21 @@ pub(crate) fn reverse<T>(v: &mut [T]) {
 
 /// Reverses each stretch of equal elements in `v`, which ascends.
 pub(crate) fn reverse_ties<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
-    let mut start = 0;
-    for end in 1..=v.len() {
-        if end == v.len() || is_less(&v[end - 1], &v[end]) {
-            (0..(end - start) / 2)
-                .for_each(|index| swap_elements(v, start + index, end - 1 - index));
-            start = end;
+    /// After this many equal elements, the last of them is searched for.
+    const LONG_TIE: usize = 16;
+    let mut rest = v;
+    while !rest.is_empty() {
+        let front = &rest[..rest.len().min(LONG_TIE)];
+        let len = match neighbours(front).position(|[a, b]| is_less(a, b)) {
+            Some(last) => last + 1,
+            None => {
+                let others = &rest[front.len()..];
+                front.len() + gallop(others.len(), &|other| !is_less(&front[0], &others[other]))
+            }
+        };
+        let tie = rest.split_off_mut(..len).expect("a part of the rest");
+        if len > 1 {
+            reverse(tie);
         }
     }
 }

@@ -125,6 +125,38 @@ fn a_sparse_merge_does_not_compare_most_of_the_long_run() {
 }
 
 #[test]
+fn streaks_of_equal_keys_are_passed_in_few_comparisons() {
+    let calls = core::cell::Cell::new(0);
+    let is_less = |a: &Item, b: &Item| (calls.set(calls.get() + 1), by_key(a, b)).1;
+    for (left, right) in [(9000, 9000), (2000, 16_000), (16_000, 2000)] {
+        let input = input(&[Rising(left), Rising(right)], 9);
+        let mut v = input.clone();
+        merge(&mut v, left, &mut vec![MaybeUninit::uninit(); 9000], &is_less);
+        assert!(v == sorted(input) && calls.take() < 1500, "{left} and {right}");
+    }
+    let input = input(&[Falling(18_000)], 9);
+    let mut v: Vec<_> = input.iter().rev().copied().collect();
+    crate::scan::reverse_ties(&mut v, &is_less);
+    assert!(v == sorted(input) && calls.get() < 500, "{} comparisons", calls.get());
+}
+
+#[test]
+fn false_answers_in_streaks_lose_nothing() {
+    let input = input(&[Rising(900), Rising(1100)], 1 << 30);
+    for seed in 0..300 {
+        let (mut v, state) = (input.clone(), core::cell::RefCell::new((Rng::for_len(seed), true)));
+        let is_less = |a: &Item, b: &Item| {
+            assert!(a != b && *a == input[a.1] && *b == input[b.1]);
+            let (rng, answer) = &mut *state.borrow_mut();
+            *answer ^= rng.below(2 + seed) == 0;
+            *answer
+        };
+        merge(&mut v, 900, &mut vec![MaybeUninit::uninit(); 7 * seed], &is_less);
+        assert!(sorted(v) == sorted(input.clone()));
+    }
+}
+
+#[test]
 fn a_short_slice_keeps_its_long_run_wherever_that_lies() {
     let shapes: [(&[Part], usize); 7] = [
         (&[Random(3), Rising(97)], 3),
