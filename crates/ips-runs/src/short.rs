@@ -56,7 +56,7 @@ pub fn sort_short<T>(v: &mut [T], order: &impl RunOrder<T>, sort_part: &impl Fn(
 #[inline(always)]
 fn middle_run<T>(v: &[T], order: &impl RunOrder<T>) -> Option<Range<usize>> {
     /// A shorter slice would spend too large a share of its comparisons here.
-    const PROBED_LEN: usize = 40;
+    const PROBED_LEN: usize = 33;
     const PROBE_LEN: usize = 4;
     let (is_less, middle) = (order.is_less(), v.len() / 2 + PROBE_LEN);
     let [a, b, c, d] =

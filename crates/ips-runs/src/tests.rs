@@ -158,8 +158,9 @@ fn false_answers_in_streaks_lose_nothing() {
 
 #[test]
 fn a_short_slice_keeps_its_long_run_wherever_that_lies() {
-    let shapes: [(&[Part], usize); 7] = [
+    let shapes: [(&[Part], usize); 8] = [
         (&[Random(3), Rising(97)], 3),
+        (&[Random(2), Rising(34)], 2),
         (&[Falling(90), Random(9)], 9),
         (&[Random(20), Rising(200), Random(20)], 40),
         (&[Rising(80), Random(10), Rising(110)], 10),
