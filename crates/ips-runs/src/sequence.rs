@@ -202,10 +202,24 @@ unsafe fn reverse_together(team: &dyn Team, memory: RawSlice, ranges: &[Range<us
     unsafe fn exchange<const SIZE: usize>(slice: RawSlice, pairs: Range<usize>) {
         let size = element_size::<SIZE>(slice);
         let at = |index: usize| slice.at(0).wrapping_add(index * size).cast::<MaybeUninit<u8>>();
-        for pair in pairs {
-            // SAFETY: the pairs lie in the first half, so these are two different elements.
-            unsafe { core::ptr::swap_nonoverlapping(at(pair), at(slice.len() - 1 - pair), size) }
+        // SAFETY: the pairs lie in the first half, so none is the mirror image of another.
+        unsafe {
+            if SIZE > 0 {
+                let part = |start| core::slice::from_raw_parts_mut(at(start).cast(), pairs.len());
+                return mirror::<SIZE>(part(pairs.start), part(slice.len() - pairs.end));
+            }
+            for pair in pairs {
+                core::ptr::swap_nonoverlapping(at(pair), at(slice.len() - 1 - pair), size);
+            }
         }
+    }
+    /// As arguments, the two are known not to overlap, so that vectors can move small elements.
+    #[inline(never)]
+    fn mirror<const SIZE: usize>(
+        front: &mut [MaybeUninit<[u8; SIZE]>],
+        back: &mut [MaybeUninit<[u8; SIZE]>],
+    ) {
+        front.iter_mut().zip(back.iter_mut().rev()).for_each(|(a, b)| (*a, *b) = (*b, *a));
     }
     let (pairs, threads) = (ranges.iter().map(|range| range.len() / 2).sum(), team.size());
     team.run(&|thread| {
