@@ -2,7 +2,7 @@
 
 use crate::indirect::{is_bulky, through_references};
 use crate::small_sort::{SMALL_LEN, distinct_small_len, small_sort};
-use crate::two_way::{First, Front, choose_pivot, survey};
+use crate::two_way::{First, Front, HOT_LEN, choose_pivot, survey};
 use core::hint::select_unpredictable;
 use core::mem::{ManuallyDrop, MaybeUninit};
 use core::ops::Range;
@@ -153,22 +153,28 @@ impl<T> Places<T> {
             let goes_left = |item: *mut T| {
                 if TIES_IN_FRONT { !is_less(pivot, &*item) } else { is_less(&*item, pivot) }
             };
-            while const { size_of::<T>() <= 16 } && end.offset_from_unsigned(next) >= 4 {
-                let [a, b, c, d] = [next, next.add(1), next.add(2), next.add(3)];
-                if const { size_of::<F>() > 0 } {
-                    // After each store, what the comparator points to would have to be read again.
-                    let left = [goes_left(a), goes_left(b), goes_left(c), goes_left(d)];
-                    places.put(a, left[0]);
-                    places.put(b, left[1]);
-                    places.put(c, left[2]);
-                    places.put(d, left[3]);
-                } else {
-                    places.put(a, goes_left(a));
-                    places.put(b, goes_left(b));
-                    places.put(c, goes_left(c));
-                    places.put(d, goes_left(d));
+            let step = const { if size_of::<T>() <= 16 { 4 } else { 1 } };
+            while end.offset_from_unsigned(next) >= step {
+                let end = next.add(end.offset_from_unsigned(next).min(HOT_LEN));
+                while end.offset_from_unsigned(next) >= step {
+                    let [a, b, c, d] = [0, 1, 2, 3].map(|offset| next.wrapping_add(offset));
+                    if const { size_of::<T>() > 16 } {
+                        places.put(a, goes_left(a));
+                    } else if const { size_of::<F>() > 0 } {
+                        // After each store, what the comparator points to would have to be read again.
+                        let left = [goes_left(a), goes_left(b), goes_left(c), goes_left(d)];
+                        places.put(a, left[0]);
+                        places.put(b, left[1]);
+                        places.put(c, left[2]);
+                        places.put(d, left[3]);
+                    } else {
+                        places.put(a, goes_left(a));
+                        places.put(b, goes_left(b));
+                        places.put(c, goes_left(c));
+                        places.put(d, goes_left(d));
+                    }
+                    next = next.add(step);
                 }
-                next = next.add(4);
             }
             while next < end {
                 places.put(next, goes_left(next));

@@ -2,19 +2,24 @@
 
 use crate::blocks;
 use core::hint::select_unpredictable;
-use core::mem::ManuallyDrop;
+use core::mem::{ManuallyDrop, MaybeUninit};
 use core::ptr;
 use ips_core::internal::{
-    READ_AHEAD_BYTES, Rng, looks_indirect, neighbours, prefetch, read_ahead, swap_elements,
+    READ_AHEAD_BYTES, Rng, cold_path, looks_indirect, neighbours, prefetch, read_ahead,
+    swap_elements,
 };
 
 /// Up to this size, moving every element is cheaper than picking out the misplaced ones.
 const MOVE_ALL_BYTES: usize = 64;
 
+/// Loops that compare take this many elements at a time. The compiler takes a call for hot only inside two loops,
+/// and only then inlines a larger comparator, such as one that looks up several columns.
+pub(crate) const HOT_LEN: usize = 1 << 20;
+
 /// Whether comparisons are likely to be a few instructions: the elements are small and point nowhere,
 /// and the comparator captures nothing, such as a table. Then vectors may speed up a partition, and
 /// networks make the fastest base case, although they compare about twice as often as a merge sort.
-pub(crate) const fn looks_cheap<T, F>() -> bool {
+pub const fn looks_cheap<T, F>() -> bool {
     size_of::<T>() <= 16
         && size_of::<T>().is_power_of_two()
         && !looks_indirect::<T>()
@@ -93,7 +98,15 @@ pub(crate) fn survey<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> First {
 fn has_less<T>(v: &[T], limit: &T, is_less: &impl Fn(&T, &T) -> bool) -> bool {
     let (groups, rest) = v.as_chunks::<4>();
     let is_below = |item| is_less(item, limit);
-    groups.iter().any(|group| group.iter().any(is_below)) || rest.iter().any(is_below)
+    for groups in groups.chunks(HOT_LEN) {
+        for [a, b, c, d] in groups {
+            if is_below(a) | is_below(b) | is_below(c) | is_below(d) {
+                cold_path();
+                return true;
+            }
+        }
+    }
+    rest.iter().any(is_below)
 }
 
 /// Partitions `v` around `pivot`, and returns the length of the front.
@@ -202,26 +215,28 @@ fn move_all<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
         let mut gap = Gap { item: ManuallyDrop::new(base.read()), at: base };
         let mut visit = |index: usize| {
             let (item, goes) = (base.add(index), goes_left(&*base.add(index)));
+            // Read before the next store, a small element stays in the register that it was compared in.
+            let moved = item.cast::<MaybeUninit<T>>().read();
             ptr::copy(base.add(left), gap.at, 1);
-            ptr::copy_nonoverlapping(item, base.add(left), 1);
+            base.add(left).cast::<MaybeUninit<T>>().write(moved);
             (gap.at, left) = (item, left + usize::from(goes));
         };
-        let mut index = 1;
-        while const { size_of::<T>() <= 16 } && index + 4 <= len {
-            // The CPU's own prefetcher falls behind once the slice is out of cache.
-            read_ahead(base.add(index));
-            visit(index);
-            visit(index + 1);
-            visit(index + 2);
-            visit(index + 3);
-            index += 4;
-        }
-        for index in index..len {
-            if const { size_of::<T>() > 16 } {
+        let (mut index, step) = (1, const { if size_of::<T>() <= 16 { 4 } else { 1 } });
+        while index + step <= len {
+            let end = len.min(index + HOT_LEN);
+            while index + step <= end {
+                // The CPU's own prefetcher falls behind once the slice is out of cache.
                 read_ahead(base.add(index));
+                visit(index);
+                if const { size_of::<T>() <= 16 } {
+                    visit(index + 1);
+                    visit(index + 2);
+                    visit(index + 3);
+                }
+                index += step;
             }
-            visit(index);
         }
+        (index..len).for_each(visit);
         ptr::copy(base.add(left), gap.at, 1);
         gap.at = base.add(left);
     }
