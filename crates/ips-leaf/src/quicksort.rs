@@ -3,7 +3,7 @@
 use crate::heapsort::heapsort;
 use crate::insertion::sort_if_nearly_sorted;
 use crate::network::{self, NETWORK_LEN};
-use crate::small_sort::{SMALL_LEN, small_sort};
+use crate::small_sort::{SMALL_LEN, Values, small_sort};
 use crate::two_way::{First, Front, choose_pivot, looks_cheap, partition, survey};
 use core::ops::Range;
 use ips_core::internal::{Attempt, swap_elements};
@@ -18,7 +18,7 @@ pub fn sort<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
     {
         return;
     }
-    quicksort(v, 0..v.len(), 2 * v.len().max(1).ilog2(), is_less);
+    quicksort(v, 0..v.len(), 2 * v.len().max(1).ilog2(), &mut Values::Distinct, is_less);
 }
 
 /// Sorts `part` by an unrolled network on a window around it. The neighbours in the window stay on
@@ -42,35 +42,42 @@ fn quicksort<T, F: Fn(&T, &T) -> bool>(
     v: &mut [T],
     mut part: Range<usize>,
     mut levels: u32,
+    values: &mut Values,
     is_less: &F,
 ) {
-    while part.len() > const { if looks_cheap::<T, F>() { NETWORK_LEN } else { SMALL_LEN } } {
+    while part.len()
+        > if const { looks_cheap::<T, F>() } { NETWORK_LEN } else { values.small_len::<T>() }
+    {
         let (before, items) = v[..part.end].split_at_mut(part.start);
         if levels == 0 {
             return heapsort(items, is_less);
         }
         levels -= 1;
-        let first = if items.len() > SMALL_LEN { survey(items, is_less) } else { First::Rare };
+        let floor = before.last();
+        let first =
+            if items.len() > SMALL_LEN { survey(items, floor, is_less) } else { First::Rare };
         match first {
             First::Only => return,
             First::Least => {}
             First::Rare | First::Frequent => swap_elements(items, 0, choose_pivot(items, is_less)),
         }
         let (pivot, rest) = items.split_first_mut().expect("not empty");
-        if first == First::Least || before.last().is_some_and(|floor| !is_less(floor, pivot)) {
+        if first == First::Least || floor.is_some_and(|floor| !is_less(floor, pivot)) {
             // The pivot is a least element. Its equals are in place once they are in front.
             part.start += 1 + partition(rest, pivot, Front::NotGreater, is_less);
+            *values = Values::Repeated;
             continue;
         }
         let below = partition(rest, pivot, Front::Less, is_less);
         swap_elements(items, 0, below);
-        quicksort(v, part.start..part.start + below, levels, is_less);
+        quicksort(v, part.start..part.start + below, levels, values, is_less);
         part.start += below + 1;
     }
     if part.len() < 2 {
     } else if const { looks_cheap::<T, F>() } {
         sort_window(v, part, is_less);
     } else {
-        small_sort(&mut v[part], is_less);
+        small_sort(&mut v[part.clone()], is_less);
+        values.learn_from(&v[part], is_less);
     }
 }

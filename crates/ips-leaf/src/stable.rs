@@ -1,7 +1,7 @@
 //! The stable sorts of one thread: a quicksort through a copy, and a merge sort as its fallback.
 
 use crate::indirect::{is_bulky, through_references};
-use crate::small_sort::{SMALL_LEN, distinct_small_len, small_sort};
+use crate::small_sort::{SMALL_LEN, Values, distinct_small_len, small_sort};
 use crate::two_way::{First, Front, HOT_LEN, choose_pivot, survey};
 use core::hint::select_unpredictable;
 use core::mem::{ManuallyDrop, MaybeUninit};
@@ -35,13 +35,6 @@ pub fn sort_stable<T>(
     }
 }
 
-/// What the latest base case has shown. The parts beside it are likely to be similar.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Values {
-    Distinct,
-    Repeated,
-}
-
 /// `least` is the position of an element that none is less than, if one is known.
 #[inline(never)]
 fn quicksort<T>(
@@ -52,12 +45,13 @@ fn quicksort<T>(
     values: &mut Values,
     is_less: &impl Fn(&T, &T) -> bool,
 ) {
-    while v.len() > SMALL_LEN {
+    while v.len() > values.small_len::<T>() {
         if levels == 0 {
             return fall_back(v, copy, is_less);
         }
         levels -= 1;
-        let pivot = match survey(v, is_less) {
+        let floor = least.filter(|&least| least > 0).map(|least| &v[least]);
+        let pivot = match survey(v, floor, is_less) {
             First::Only => return *values = Values::Repeated,
             First::Least => *least.insert(0),
             First::Rare if *values == Values::Distinct && v.len() <= distinct_small_len::<T>() => {
@@ -81,10 +75,7 @@ fn quicksort<T>(
         v = &mut v[front..];
     }
     small_sort(v, is_less);
-    if v.len() > SMALL_LEN / 2 {
-        let differ = is_less(&v[0], &v[v.len() / 8]);
-        *values = if differ { Values::Distinct } else { Values::Repeated };
-    }
+    values.learn_from(v, is_less);
 }
 
 /// Partitions `v` around its element `pivot`, and keeps the order on both sides. Returns the length of

@@ -76,8 +76,10 @@ pub(crate) enum First {
 
 /// Scans `v` if its ends are equal, which suggests that their value is frequent. A scan is cheaper than the
 /// partition that would find out the same, as nothing moves and the first lesser element ends it.
+///
+/// No element is less than `floor`, which is not the first one.
 #[inline]
-pub(crate) fn survey<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> First {
+pub(crate) fn survey<T>(v: &[T], floor: Option<&T>, is_less: &impl Fn(&T, &T) -> bool) -> First {
     let (first, last) = (&v[0], &v[v.len() - 1]);
     if is_less(first, last) | is_less(last, first) {
         return First::Rare;
@@ -89,6 +91,7 @@ pub(crate) fn survey<T>(v: &[T], is_less: &impl Fn(&T, &T) -> bool) -> First {
     }
     match neighbours(v).position(|[a, b]| is_less(b, a)) {
         None => First::Only,
+        Some(_) if floor.is_some_and(|floor| !is_less(floor, first)) => First::Least,
         Some(risen) if has_less(&v[risen + 1..], first, is_less) => First::Frequent,
         Some(_) => First::Least,
     }
@@ -277,18 +280,27 @@ mod tests {
 
     #[test]
     fn a_survey_finds_any_lesser_element() {
-        assert_eq!(survey(&[5; 70], &u8::lt), First::Only);
-        assert_eq!(survey(&[5, 5, 6], &u8::lt), First::Rare);
+        assert_eq!(survey(&[5; 70], None, &u8::lt), First::Only);
+        assert_eq!(survey(&[5, 5, 6], None, &u8::lt), First::Rare);
         for place in 1..69 {
             let mut v = [5; 70];
             v[place] = 6;
-            assert_eq!(survey(&v, &u8::lt), First::Least);
+            assert_eq!(survey(&v, None, &u8::lt), First::Least);
             for lesser in 1..69 {
                 let mut v = v;
                 v[lesser] = 4;
-                assert_eq!(survey(&v, &u8::lt), First::Frequent);
+                assert_eq!(survey(&v, None, &u8::lt), First::Frequent);
             }
         }
+    }
+
+    #[test]
+    fn a_survey_need_not_scan_what_equals_the_floor() {
+        let (mut v, calls) = ([5; 700], core::cell::Cell::new(0));
+        v[3] = 6;
+        let is_less = |a: &u8, b: &u8| (calls.set(calls.get() + 1), a < b).1;
+        assert_eq!(survey(&v, Some(&5), &is_less), First::Least);
+        assert!(calls.get() < 20, "{} comparisons", calls.get());
     }
 
     #[test]
