@@ -4,7 +4,7 @@ use crate::scan::{Direction, Ties};
 use crate::sequence::Sequence;
 use crate::tails::{Bodies, Layout};
 use alloc::vec::Vec;
-use ips_core::internal::{Phase, Rng, Team, even_part};
+use ips_core::internal::{LINE_BYTES, Phase, Rng, Team, even_part};
 use ips_partition::internal::{Call, Grain};
 
 /// Pairs from all over the slice that the probe compares, and how many may disagree with the rest.
@@ -13,7 +13,11 @@ const PROBE_TOLERANCE: usize = 4;
 
 /// The way that the slice goes, if setting its misplaced elements aside may pay.
 pub(crate) fn probe(sequence: &Sequence<'_>) -> Option<Direction> {
-    if sequence.ties == Ties::Any { trend(sequence) } else { None }
+    /// Setting aside moves all elements twice, and a quicksort only the misplaced ones. For large elements
+    /// that outweighs the comparisons of a shorter slice.
+    const MIN_BULKY_LEN: usize = 1024;
+    let pays = sequence.element_size() <= LINE_BYTES || sequence.len() >= MIN_BULKY_LEN;
+    if sequence.ties == Ties::Any && pays { trend(sequence) } else { None }
 }
 
 /// Moves the misplaced elements of a slice that goes in `direction` to its end, and returns the length
