@@ -2,13 +2,16 @@
 
 use crate::sort::{Borders, recurse};
 use core::ptr::NonNull;
+use ips_classify::RadixKey;
 use ips_core::Strategy;
 use ips_core::internal::{NO_ALLOC_LEN, Stability, Values};
 use ips_leaf::Front;
 use ips_partition::internal::{Call, Grain};
 use ips_recursion::StrategyJob;
 use ips_runs::{RunOrder, SortCost};
-use ips_strategy::thresholds::{RECORD_SORT_COST, comparison_sort_cost};
+use ips_strategy::thresholds::{
+    COSTLY_KEY_WORDS, RECORD_SORT_COST, comparison_sort_cost,
+};
 use ips_strategy::{Keys, RadixSteps, TreeSteps};
 
 /// An order of elements.
@@ -44,6 +47,11 @@ pub trait Order<T>: RunOrder<T> {
     }
 }
 
+/// How many elements are worth a thread of a sort by the comparator `F`.
+pub(crate) const fn comparison_grain<T, F>() -> Grain {
+    if ips_leaf::looks_cheap::<T, F>() { Grain::COMPARISONS } else { Grain::COSTLY }
+}
+
 /// By a comparator.
 pub(crate) struct Compared<F>(pub(crate) F);
 
@@ -55,18 +63,13 @@ impl<T, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for Compared<F> {
 
 impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Compared<F> {
     fn cost(&self, len: usize) -> SortCost {
-        SortCost { quarter_merges: comparison_sort_cost(len), grain: Grain::COMPARISONS }
+        SortCost { quarter_merges: comparison_sort_cost(len), grain: comparison_grain::<T, F>() }
     }
 
     fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
-        let strategy = TreeSteps { is_less: &self.0, tree_use: call.tuning().space.into() };
-        recurse(
-            call,
-            &StrategyJob::new(&strategy, &self.0),
-            v.into(),
-            Grain::COMPARISONS,
-            Borders::Strict,
-        );
+        let (tuning, grain) = (call.tuning(), comparison_grain::<T, F>());
+        let strategy = TreeSteps { is_less: &self.0, tree_use: tuning.space.into() };
+        recurse(call, &StrategyJob::new(&strategy, &self.0), v.into(), grain, Borders::Strict);
     }
 }
 
@@ -118,11 +121,13 @@ impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Order<T> for Keye
 
     fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
         let strategy = RadixSteps { keys: self.keys, is_less: &self.is_less };
+        let is_costly = K::ARE_LONG
+            && self.keys.with_key(&v[v.len() / 2], RadixKey::num_words) >= COSTLY_KEY_WORDS;
         recurse(
             call,
             &StrategyJob::new(&strategy, &self.is_less),
             v.into(),
-            grain_of::<T, K>(),
+            if is_costly { Grain::COSTLY } else { grain_of::<T, K>() },
             Borders::Unknown,
         );
     }

@@ -4,7 +4,7 @@
 //! it does, they stand in for the originals: those are skipped, and then overwritten, so that what
 //! a comparator changes in a splitter is kept.
 
-use crate::order::Order;
+use crate::order::{Order, comparison_grain};
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use core::ptr;
@@ -45,18 +45,17 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Stable<F> {
         sort_on_stack(v, &self.0);
     }
     fn cost(&self, len: usize) -> SortCost {
-        SortCost { quarter_merges: stable_sort_cost(len), grain: Grain::COMPARISONS }
+        SortCost { quarter_merges: stable_sort_cost(len), grain: comparison_grain::<T, F>() }
     }
 
     fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
-        if v.len() <= NO_ALLOC_LEN {
-            return sort_on_stack(v, &self.0);
-        }
-        // The oracle of a step is larger than such elements, so it would save no trips to memory.
-        if const { size_of::<T>() < 4 } && call.threads_for(v.len(), Grain::COMPARISONS) == 1 {
+        // The oracle of a step is larger than the smallest elements, so it would save them no trips to memory.
+        let is_leaf = size_of::<T>() < 4
+            || v.len() <= stable_leaf_lens::<T>(call.tuning().cache_bytes())[0].max(NO_ALLOC_LEN);
+        if is_leaf && call.threads_for(v.len(), comparison_grain::<T, F>()) == 1 {
             return sort_through_copy(call, v, &self.0);
         }
-        recurse_stably(call, v, self, &StableJob::new(&self.0), Grain::COMPARISONS);
+        recurse_stably(call, v, self, &StableJob::new(&self.0), comparison_grain::<T, F>());
     }
 }
 

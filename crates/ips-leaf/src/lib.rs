@@ -36,6 +36,6 @@ pub use packed::{PACKED_BYTES, sort_by_words};
 pub use quicksort::sort;
 pub use repeats::Census;
 pub use stable::{sort_stable, stable_bytes};
-pub use two_way::{Front, choose_pivot, partition};
+pub use two_way::{Front, choose_pivot, looks_cheap, partition};
 pub use with_values::sort_with_values;
 pub use words::{Difference, MAX_SHORT_WORDS, Words};

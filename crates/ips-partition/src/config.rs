@@ -69,7 +69,8 @@ impl Config {
         self
     }
 
-    /// Takes one thread for this many elements, or for a multiple where elements are cheap.
+    /// Takes one thread for this many elements, or for a multiple where elements are cheap. Where they look
+    /// costly to compare, each of the first four threads needs only a quarter as many.
     ///
     /// # Errors
     /// If it is 0.

@@ -121,6 +121,9 @@ impl Workspace {
 pub struct Grain(pub usize);
 
 impl Grain {
+    /// A sort whose comparisons look costly. It is like [`COMPARISONS`](Self::COMPARISONS), but its first
+    /// four threads take a quarter as many elements each.
+    pub const COSTLY: Self = Self(0);
     /// A comparison sort, or a pass of user code whose cost is unknown.
     pub const COMPARISONS: Self = Self(1);
     /// A radix sort of records.
@@ -181,7 +184,16 @@ impl Call<'_> {
     }
 
     fn threads_for_long(&self, len: usize, grain: Grain) -> usize {
-        match (len / grain.0 / self.tuning().min_stripe_len).min(self.max_threads) {
+        /// More threads share their work at a higher cost, so those wait for whole stripes.
+        const EARLY_THREADS: usize = 4;
+        let stripe_len = self.tuning().min_stripe_len;
+        let worth = match grain {
+            Grain::COSTLY => (len.saturating_mul(EARLY_THREADS) / stripe_len)
+                .min(EARLY_THREADS)
+                .max(len / stripe_len),
+            Grain(stripes) => len / stripes / stripe_len,
+        };
+        match worth.min(self.max_threads) {
             #[cfg(feature = "parallel")]
             wanted @ 2.. => seats_on(executor_of(self.workspace.config()), wanted),
             _ => 1,

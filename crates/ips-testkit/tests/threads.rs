@@ -141,9 +141,32 @@ fn the_thread_count_follows_the_input_and_the_settings() {
         seen.into_inner().unwrap().len()
     };
     assert_eq!(threads_used(on_threads(8).min_stripe_len(1).unwrap(), 256), 1);
-    assert_eq!(threads_used(on_threads(8), 10_000), 1);
+    assert_eq!(threads_used(on_threads(8), 4000), 1);
     assert_eq!(threads_used(on_threads(8).threads(1).unwrap(), 100_000), 1);
     assert!(threads_used(on_threads(8).threads(3).unwrap(), 100_000) <= 3);
+}
+
+#[test]
+fn costly_comparisons_take_threads_earlier_than_cheap_ones() {
+    static HELPERS: AtomicUsize = AtomicUsize::new(0);
+    struct Counting;
+    impl Executor for Counting {
+        fn num_threads(&self) -> usize {
+            4
+        }
+
+        fn spawn(&self, helper: Helper) {
+            HELPERS.fetch_add(1, Relaxed);
+            helper.run();
+        }
+    }
+    let mut sorter = Sorter::with_config(Config::new().executor(Arc::new(Counting)));
+    let mut numbers = Distribution::Uniform.generate::<u64>(6000, 1);
+    let mut texts: Vec<_> = numbers.iter().map(u64::to_string).collect();
+    sorter.par_sort_unstable_by(&mut numbers, |a, b| b.cmp(a));
+    assert_eq!(HELPERS.load(Relaxed), 0);
+    sorter.par_sort_unstable(&mut texts);
+    assert!(texts.is_sorted() && HELPERS.load(Relaxed) > 0);
 }
 
 #[test]

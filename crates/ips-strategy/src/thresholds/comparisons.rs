@@ -48,6 +48,11 @@ const QUICKSORT_CACHES: usize = 1 << (MAX_LEVELS - 1);
 /// Shown by `--sorter par-ips4o,rayon --size 24`, with `IPS_NUM_THREADS` on either side of it.
 pub(super) const MAX_QUICKSORT_THREADS: usize = 4;
 
+/// Up to this length, a few threads share a partition at a lower cost than a step, whose sample one of them sorts.
+///
+/// Shown by `hunt --only /par-compare/,/boxes/`.
+const PARALLEL_QUICKSORT_LEN: usize = 8192;
+
 /// If one in this many sample elements repeats, a quicksort finishes the frequent ones in fewer
 /// levels than the tree has.
 ///
@@ -226,6 +231,7 @@ pub(crate) fn choose_for_comparisons<T>(
         Weight::Light if may_decline && len <= QUICKSORT_CACHES * longest_leaf => Choice::Quicksort,
         Weight::Light if may_decline => tree(Repeats::Decline),
         Weight::Medium if may_decline => Choice::Quicksort,
+        _ if may_decline && threads > 1 && len <= PARALLEL_QUICKSORT_LEN => Choice::Quicksort,
         Weight::Owning if size <= 16 && len > OWNER_QUICKSORT_LEN => Choice::Tree {
             leaf_len: OWNER_LEAF_LEN,
             repeats: if may_decline { Repeats::DeclineDominant } else { Repeats::Partition },

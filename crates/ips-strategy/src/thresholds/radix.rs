@@ -41,6 +41,12 @@ pub(crate) const LOOK_AHEAD_WORDS: usize = 5;
 /// Shown by `--type String --dist Words,Uniform --sorter ips2ra,std --size 20`.
 const OWNED_PAGES: usize = 1024;
 
+/// Keys of this many words take threads as early as costly comparisons do. A few thousand shorter ones
+/// are sorted faster by one thread, which needs no step for them.
+///
+/// Shown by `hunt --only /par-key/,/reads/`, and by the same with `/words/`.
+pub const COSTLY_KEY_WORDS: usize = 8;
+
 /// Up to this many numbers, the vector quicksort ends before an allocation would pay.
 ///
 /// Shown by `--sorter ips2ra,std --size 8-12`.
