@@ -10,7 +10,7 @@ use ips_partition::internal::{Call, Grain};
 use ips_recursion::StrategyJob;
 use ips_runs::{RunOrder, SortCost};
 use ips_strategy::thresholds::{
-    COSTLY_KEY_WORDS, RECORD_SORT_COST, comparison_sort_cost,
+    COSTLY_KEY_WORDS, RECORD_SORT_COST, comparison_sort_cost, is_quicksort_leaf,
 };
 use ips_strategy::{Keys, RadixSteps, TreeSteps};
 
@@ -69,6 +69,12 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Compared<F> {
     fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
         let (tuning, grain) = (call.tuning(), comparison_grain::<T, F>());
         let strategy = TreeSteps { is_less: &self.0, tree_use: tuning.space.into() };
+        // Setting up the recursion and its memory takes as long as sorting fifty numbers.
+        if call.threads_for(v.len(), grain) == 1
+            && is_quicksort_leaf::<T>(v.len(), tuning.cache_bytes(), strategy.tree_use)
+        {
+            return ips_leaf::sort(v, &self.0);
+        }
         recurse(call, &StrategyJob::new(&strategy, &self.0), v.into(), grain, Borders::Strict);
     }
 }

@@ -25,6 +25,9 @@ use ips_strategy::thresholds::{
 /// The spare memory that pieces may lose to alignment, in all. It comes out of the 2 MiB for buffers.
 const MAX_SLACK_BYTES: usize = 256 << 10;
 
+/// The most scratch on the stack. It suffices for [`NO_ALLOC_LEN`] elements of any size.
+const STACK_BYTES: usize = stable_bytes::<[u8; LINE_BYTES]>(NO_ALLOC_LEN);
+
 /// By a comparator, with ties in their first order.
 pub(crate) struct Stable<F>(pub(crate) F);
 
@@ -65,7 +68,7 @@ pub(crate) fn sort_through_copy<T>(
     v: &mut [T],
     is_less: &impl Fn(&T, &T) -> bool,
 ) {
-    if v.len() <= NO_ALLOC_LEN {
+    if stable_bytes::<T>(v.len()) <= STACK_BYTES {
         return sort_on_stack(v, is_less);
     }
     call.scope(1, &mut |scope| {
@@ -113,7 +116,7 @@ pub(crate) fn recurse_stably<T: Send + Sync>(
     }
 }
 
-/// Sorts up to [`NO_ALLOC_LEN`] elements without allocating.
+/// Sorts elements whose scratch is at most [`STACK_BYTES`], without allocating.
 #[inline(never)]
 pub(crate) fn sort_on_stack<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
     #[inline(never)]
@@ -126,7 +129,7 @@ pub(crate) fn sort_on_stack<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) 
     if stable_bytes::<T>(v.len()) <= SMALL_BYTES {
         with_stack::<T, SMALL_BYTES>(v, is_less);
     } else {
-        with_stack::<T, { stable_bytes::<[u8; LINE_BYTES]>(NO_ALLOC_LEN) }>(v, is_less);
+        with_stack::<T, STACK_BYTES>(v, is_less);
     }
 }
 

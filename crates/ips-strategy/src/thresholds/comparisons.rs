@@ -205,6 +205,13 @@ pub(crate) enum Choice {
     },
 }
 
+/// Whether one thread leaves `len` elements to the quicksort without a look at them.
+#[inline]
+pub fn is_quicksort_leaf<T>(len: usize, cache: usize, tree_use: TreeUse) -> bool {
+    tree_use == TreeUse::WhereFaster
+        && choose_for_comparisons::<T>(len, 1, cache, tree_use) == Choice::Quicksort
+}
+
 #[inline]
 pub(crate) fn choose_for_comparisons<T>(
     len: usize,

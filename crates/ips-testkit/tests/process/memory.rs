@@ -113,7 +113,8 @@ pub fn a_sorter_keeps_its_buffers() {
     for (threads, allowed) in [(1, 0), (2, CountingAllocator::LARGE_BYTES), (16, MIB)] {
         let config = on_threads(threads);
         let mut sorters = (
-            ips4o::Sorter::with_config(config.clone()),
+            // With this little cache it makes steps. Its quicksort has no buffers.
+            ips4o::Sorter::with_config(config.clone().cache_bytes(64 << 10).unwrap()),
             ips2ra::Sorter::with_config(config.clone()),
             ps4o::Sorter::with_config(config),
         );
