@@ -11,10 +11,10 @@ use ips_classify::{KeyWidth, RadixKey};
 use ips_core::internal::WORK_BYTES;
 use ips_leaf::{Census, stable_bytes};
 use ips_partition::internal::{Call, Grain};
-use ips_runs::{RunOrder, SortCost, Ties};
+use ips_runs::{ChunkSort, RunOrder, SortCost, Ties};
 use ips_simd::Isa;
 use ips_strategy::thresholds::{
-    RECORD_SORT_COST, STABLE_SHORT_LEN, prefers_comparisons, stable_sort_cost,
+    RECORD_SORT_COST, STABLE_SHORT_LEN, min_chunked_len, prefers_comparisons, stable_sort_cost,
 };
 use ips_strategy::{ByKey, Numbers};
 
@@ -49,6 +49,13 @@ impl<F: Fn(&usize, &usize) -> bool + Sync, S: Sync> RunOrder<usize> for Indices<
 
     fn is_less(&self) -> &(impl Fn(&usize, &usize) -> bool + Sync) {
         &self.is_less
+    }
+
+    fn chunk_sort(&self) -> Option<ChunkSort<Self, usize>> {
+        self.is_indirect().then_some(ChunkSort {
+            min_len: min_chunked_len::<usize, F>(),
+            sort: |order, indices| sort_on_stack(indices, &order.is_less),
+        })
     }
 
     fn is_indirect(&self) -> bool {

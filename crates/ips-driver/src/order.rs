@@ -8,9 +8,9 @@ use ips_core::internal::{NO_ALLOC_LEN, Stability, Values};
 use ips_leaf::Front;
 use ips_partition::internal::{Call, Grain};
 use ips_recursion::StrategyJob;
-use ips_runs::{RunOrder, SortCost};
+use ips_runs::{ChunkSort, RunOrder, SortCost};
 use ips_strategy::thresholds::{
-    COSTLY_KEY_WORDS, RECORD_SORT_COST, comparison_sort_cost, is_quicksort_leaf,
+    COSTLY_KEY_WORDS, RECORD_SORT_COST, comparison_sort_cost, is_quicksort_leaf, min_chunked_len,
 };
 use ips_strategy::{Keys, RadixSteps, TreeSteps};
 
@@ -58,6 +58,13 @@ pub(crate) struct Compared<F>(pub(crate) F);
 impl<T, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for Compared<F> {
     fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync) {
         &self.0
+    }
+
+    fn chunk_sort(&self) -> Option<ChunkSort<Self, T>> {
+        Some(ChunkSort {
+            min_len: min_chunked_len::<T, F>(),
+            sort: |order, v| ips_leaf::sort(v, &order.0),
+        })
     }
 }
 

@@ -17,9 +17,10 @@ use ips_core::internal::{
 use ips_leaf::{sort_stable, stable_bytes};
 use ips_partition::internal::{Call, Grain, Oracle, Pass, Resources, Scope};
 use ips_recursion::{Job, Outcome, Pending, Recursion, Rows, Split};
-use ips_runs::{RunOrder, SortCost, Ties};
+use ips_runs::{ChunkSort, RunOrder, SortCost, Ties};
 use ips_strategy::thresholds::{
-    STABLE_SHORT_LEN, TreeShape, has_dominant_value, stable_leaf_lens, stable_sort_cost,
+    STABLE_SHORT_LEN, TreeShape, has_dominant_value, min_chunked_len, stable_leaf_lens,
+    stable_sort_cost,
 };
 
 /// The spare memory that pieces may lose to alignment, in all. It comes out of the 2 MiB for buffers.
@@ -36,6 +37,13 @@ impl<T, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for Stable<F> {
 
     fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync) {
         &self.0
+    }
+
+    fn chunk_sort(&self) -> Option<ChunkSort<Self, T>> {
+        Some(ChunkSort {
+            min_len: min_chunked_len::<T, F>(),
+            sort: |order, v| sort_on_stack(v, &order.0),
+        })
     }
 }
 

@@ -10,6 +10,7 @@ use ips_core::internal::{SharedSlice, cold_path, read_ahead, swap_elements};
 pub(crate) enum Change<'a> {
     Reverse,
     ReverseTies,
+    SortChunk,
     GatherAscending { kept: &'a mut usize },
     Merge { middle: usize, buffer: Scratch<'a> },
 }
@@ -54,6 +55,11 @@ impl<T: Send + Sync, O: RunOrder<T>> Elements for (SharedSlice<'_, T>, &O) {
                 *kept = gather_ascending(v, is_less);
             }
             Change::ReverseTies | Change::GatherAscending { .. } => {}
+            Change::SortChunk => {
+                if let Some(chunks) = self.1.chunk_sort() {
+                    (chunks.sort)(self.1, v);
+                }
+            }
             Change::Merge { middle, buffer } => {
                 merge_in(v, middle, buffer, is_less);
             }

@@ -8,6 +8,7 @@
 
 extern crate alloc;
 
+mod chunks;
 mod elements;
 mod finder;
 mod merge;
@@ -21,7 +22,7 @@ mod sequence;
 mod short;
 mod tails;
 
-pub use scan::{Direction, RunOrder, Ties, run_len};
+pub use scan::{ChunkSort, Direction, RunOrder, Ties, run_len};
 pub use short::{sort_first_run, sort_short};
 
 use core::ops::Range;
@@ -130,7 +131,7 @@ fn sort_erased(
     for segment in segments.iter().filter(|segment| segment.shape == Shape::Unsorted) {
         sort_part(call, segment.start..segment.end);
     }
-    if segments.len() > 1 {
+    if merge_tree::have_work(&segments) {
         lend(&mut |sequence| {
             let _phase = Phase::Presorted.enter();
             merge_tree::merge_all(call, sequence, &segments, cost.grain);
@@ -161,9 +162,23 @@ fn find_order(
         });
         finder::find_runs(call, sequence, first, min_len, segments);
         let prospect = segments.prospect(call, repeats::discounted(cost, sequence, segments));
+        let sorts_chunks = |sequence: &Sequence<'_>| {
+            sequence.has_chunk_sort && chunks::disorder_is_local(sequence)
+        };
+        let threads = call.threads_for(len, cost.grain);
         if let Some(direction) = trend.filter(|_| !prospect.is_mostly_long_runs) {
-            return segments
-                .reset(misplaced::set_aside(call, sequence, direction, cost.grain), len);
+            return match misplaced::set_aside(call, sequence, direction, cost.grain) {
+                0 if sorts_chunks(sequence) => segments.reset_rising(len, threads),
+                kept => segments.reset(kept, len),
+            };
+        }
+        if sequence.ties != Ties::Any
+            && sequence.has_chunk_sort
+            && !prospect.is_mostly_runs
+            && misplaced::trend(sequence) == Some(Direction::Ascending)
+            && sorts_chunks(sequence)
+        {
+            return segments.reset_rising(len, threads);
         }
         if prospect.is_worth_merging {
             for segment in segments.iter() {

@@ -4,9 +4,10 @@
 //! of merges whose cost is close to the least possible (Mehlhorn's rule for search trees). Threads
 //! first take whole subtrees. They share the merges above those, which are cut into pieces for that.
 
+use crate::chunks;
 use crate::scan::Ties;
 use crate::search::{crossing, overlap};
-use crate::segments::Segment;
+use crate::segments::{Segment, Shape};
 use crate::sequence::Sequence;
 use crate::tails::{Bodies, Layout};
 use alloc::{vec, vec::Vec};
@@ -33,8 +34,19 @@ fn halves(segments: &[Segment]) -> (&[Segment], &[Segment]) {
     segments.split_at(count.clamp(1, segments.len() - 1))
 }
 
+/// Whether the `segments`, whose unsorted ones have been sorted, need further work.
+pub(crate) fn have_work(segments: &[Segment]) -> bool {
+    segments.len() > 1 || are_rising(segments)
+}
+
+fn are_rising(segments: &[Segment]) -> bool {
+    segments.first().is_some_and(|first| first.shape == Shape::Rising)
+}
+
 fn merge_alone(sequence: &mut Sequence<'_>, segments: &[Segment], mut buffer: Scratch<'_>) {
-    if segments.len() > 1 {
+    if are_rising(segments) {
+        chunks::sort(sequence, span(segments), buffer);
+    } else if segments.len() > 1 {
         let (left, right) = halves(segments);
         merge_alone(sequence, left, buffer.reborrow());
         merge_alone(sequence, right, buffer.reborrow());
@@ -49,9 +61,14 @@ pub(crate) fn merge_all(
     grain: Grain,
 ) {
     let (len, size) = (sequence.len(), sequence.element_size());
-    let threads = call.threads_for(len, grain.max(Grain::KEYS));
-    // No merge has to hold more than what lies beside the longest segment.
-    let beside = len - segments.iter().map(|part| part.end - part.start).max().unwrap_or(0);
+    // No merge has to hold more than what lies beside the longest sorted segment.
+    let (grain, beside) = if are_rising(segments) {
+        (grain, len / 2)
+    } else {
+        let longest = segments.iter().map(|part| part.end - part.start).max().unwrap_or(0);
+        (grain.max(Grain::KEYS), len - longest)
+    };
+    let threads = call.threads_for(len, grain);
     if len <= NO_ALLOC_LEN || (threads == 1 && beside * size + LINE_BYTES <= STACK_BYTES) {
         return merge_on_stack(sequence, segments);
     }
@@ -97,7 +114,7 @@ fn plan<'a>(
     levels: &mut Vec<Vec<Merge>>,
 ) -> usize {
     if segments.len() == 1 || span(segments).len() <= max_len {
-        subtrees.extend((segments.len() > 1).then_some(segments));
+        subtrees.extend(have_work(segments).then_some(segments));
         return 0;
     }
     let (left, right) = halves(segments);

@@ -67,7 +67,7 @@ fn gather_together(team: &dyn Team, sequence: &mut Sequence<'_>) -> Option<usize
 
 /// The way that the slice goes when seen from afar. Random input gives up after about a dozen
 /// comparisons, and input that is mostly one value after two.
-fn trend(sequence: &Sequence<'_>) -> Option<Direction> {
+pub(crate) fn trend(sequence: &Sequence<'_>) -> Option<Direction> {
     // A quicksort is faster on such input, although few of its elements are out of order.
     let (early, late) = (sequence.len() / 8, sequence.len() - 1 - sequence.len() / 8);
     if !sequence.is_less(early, late) && !sequence.is_less(late, early) {

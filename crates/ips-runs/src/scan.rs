@@ -25,6 +25,14 @@ pub enum Ties {
     KeptWithCopy,
 }
 
+/// How the order `O` sorts a slice that rises as a whole, but is unsorted in detail.
+pub struct ChunkSort<O: ?Sized, T> {
+    /// A shorter slice is sorted faster from scratch.
+    pub min_len: usize,
+    /// Sorts a few dozen elements.
+    pub sort: fn(&O, &mut [T]),
+}
+
 /// An order of elements, as far as runs need it.
 pub trait RunOrder<T>: Sync {
     /// What the sort promises about equal elements.
@@ -37,6 +45,12 @@ pub trait RunOrder<T>: Sync {
     #[inline]
     fn is_indirect(&self) -> bool {
         looks_indirect::<T>()
+    }
+
+    /// How to sort a slice by chunks, unless a sort from scratch is always faster.
+    #[inline]
+    fn chunk_sort(&self) -> Option<ChunkSort<Self, T>> {
+        None
     }
 
     /// The shortest run of a short slice of `len` elements that is better merged than sorted again.

@@ -4,12 +4,15 @@ use crate::SortCost;
 use crate::finder::Run;
 use alloc::vec::Vec;
 use core::ops::Deref;
+use ips_core::internal::even_part;
 use ips_partition::internal::Call;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
     Run(Run),
     Unsorted,
+    /// Nearly all elements lie close to their place. It is sorted by chunks, as a part of the merge.
+    Rising,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -36,6 +39,7 @@ pub(crate) struct Segments {
 /// What merging the segments would gain.
 pub(crate) struct Prospect {
     pub(crate) is_worth_merging: bool,
+    pub(crate) is_mostly_runs: bool,
     pub(crate) is_mostly_long_runs: bool,
 }
 
@@ -73,11 +77,21 @@ impl Segments {
         self.push(len, Shape::Unsorted);
     }
 
+    /// Starts again with `len` elements that rise as a whole, in `count` segments.
+    pub(crate) fn reset_rising(&mut self, len: usize, count: usize) {
+        self.reset(0, 0);
+        (0..count).for_each(|index| self.push(even_part(len, count, index).end, Shape::Rising));
+    }
+
     /// Sets the work of merging against that of sorting all from scratch. An element of a segment
     /// that is one in 2^d of the slice goes through about d merges.
     pub(crate) fn prospect(&self, call: &Call<'_>, cost: SortCost) -> Prospect {
         if self.len() == 1 {
-            return Prospect { is_worth_merging: false, is_mostly_long_runs: false };
+            return Prospect {
+                is_worth_merging: false,
+                is_mostly_runs: false,
+                is_mostly_long_runs: false,
+            };
         }
         let len = self.end();
         let threads = call.threads_for(len, cost.grain);
@@ -85,7 +99,7 @@ impl Segments {
         // a rotation, of about a quarter of a merge, for each doubling of the threads.
         let shared_levels = f64::from(threads.ilog2());
         let sort_cost = f64::from(cost.quarter_merges) / 4.0;
-        let (mut work, mut in_long_runs) = (0.0, 0);
+        let (mut work, mut unsorted, mut in_long_runs) = (0.0, 0, 0);
         for segment in self.iter() {
             let count = segment.end - segment.start;
             let depth = log2(len as f64 / count as f64);
@@ -98,6 +112,7 @@ impl Segments {
                     1.0
                 };
                 per_element += sort_cost * log2(count as f64) / log2(len as f64) * idle;
+                unsorted += count;
             } else if count >= len / LONG_SHARE {
                 in_long_runs += count;
             }
@@ -105,6 +120,7 @@ impl Segments {
         }
         Prospect {
             is_worth_merging: work < sort_cost * len as f64,
+            is_mostly_runs: unsorted < len / 4,
             is_mostly_long_runs: in_long_runs >= len / 2,
         }
     }

@@ -22,6 +22,8 @@ pub(crate) struct Sequence<'a> {
     owned: Range<usize>,
     is_indirect: bool,
     pub(crate) ties: Ties,
+    /// Whether [`sort_chunk`](Self::sort_chunk) may be used.
+    pub(crate) has_chunk_sort: bool,
 }
 
 /// The threads for a scan or a reversal. A slice of a few times the private cache tends to lie in
@@ -49,6 +51,7 @@ impl<'a> Sequence<'a> {
         body(&mut Sequence {
             elements: &(v, order),
             memory,
+            has_chunk_sort: order.chunk_sort().is_some_and(|chunks| owned.len() >= chunks.min_len),
             owned,
             is_indirect: order.is_indirect(),
             ties: O::TIES,
@@ -159,6 +162,12 @@ impl<'a> Sequence<'a> {
     /// Reverses each stretch of equal elements in `range`, if the sort keeps ties.
     pub(crate) fn reverse_ties(&mut self, range: Range<usize>) {
         self.change(range, Change::ReverseTies);
+    }
+
+    /// Sorts a few dozen elements.
+    pub(crate) fn sort_chunk(&mut self, range: Range<usize>) {
+        assert!(self.has_chunk_sort);
+        self.change(range, Change::SortChunk);
     }
 
     /// Gathers an ascending subsequence at the front, and returns its positions.

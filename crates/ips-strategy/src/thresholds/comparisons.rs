@@ -115,6 +115,14 @@ pub fn stable_sort_cost(len: usize) -> u32 {
     4 * len.max(1).ilog2()
 }
 
+/// From this length on, a slice whose disorder is local is sorted by chunks. That takes linear time, but as much of it
+/// as about ten levels of a quicksort, or more if the comparator `F` looks cheap.
+///
+/// Shown by `hunt --only jittered`.
+pub const fn min_chunked_len<T, F>() -> usize {
+    if ips_leaf::looks_cheap::<T, F>() { 1 << 14 } else { 1 << 10 }
+}
+
 /// The depth of a tree, and the length of its sample.
 #[derive(Clone, Copy)]
 pub struct TreeShape {

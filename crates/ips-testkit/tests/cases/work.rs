@@ -183,3 +183,41 @@ fn a_stable_sort_finds_both_long_runs_of_a_short_slice() {
         assert!(v.is_sorted() && calls < 4 * len, "{calls} comparisons for {len}");
     }
 }
+
+#[test]
+fn local_disorder_takes_linear_work_and_keeps_ties() {
+    const LEN: usize = 100_000;
+    let mut ranks: Vec<_> = (0..LEN as u64).map(|rank| rank / 3).collect();
+    for (index, step) in random(LEN).enumerate() {
+        ranks.swap(index, index.saturating_sub((step % 12) as usize));
+    }
+    let input: Vec<_> = ranks.into_iter().zip(0..LEN).collect();
+    let mut expected = input.clone();
+    expected.sort();
+    for config in [1, 2, 5].map(on_threads) {
+        let calls = AtomicUsize::new(0);
+        let compare =
+            |a: &(u64, usize), b: &(u64, usize)| (calls.fetch_add(1, Relaxed), a.0.cmp(&b.0)).1;
+        let (mut stable, mut unstable) = (input.clone(), input.clone());
+        ps4o::Sorter::with_config(config.clone()).par_sort_by(&mut stable, compare);
+        let mut sorter = ips4o::Sorter::with_config(config);
+        sorter.par_sort_unstable_by(&mut unstable, compare);
+        let order = sorter.par_argsort_by(&input, compare);
+        assert!(stable == expected && order.into_iter().eq(expected.iter().map(|item| item.1)));
+        assert!(unstable.is_sorted_by_key(|item| item.0));
+        unstable.sort();
+        assert!(unstable == expected);
+        // Each of the three would take 15 or more from scratch.
+        let per_element = calls.into_inner() as f64 / LEN as f64;
+        assert!(per_element < 3.0 * 7.5, "{per_element}");
+    }
+}
+
+#[test]
+fn keys_that_come_sixteen_times_take_no_more_comparisons_than_in_std() {
+    let input: Vec<_> = random(4096).map(|key| Box::new(key % 256)).collect();
+    let mut calls = [0; 2];
+    ips4o::sort_unstable_by(&mut input.clone(), |a, b| (calls[0] += 1, a.cmp(b)).1);
+    input.clone().sort_unstable_by(|a, b| (calls[1] += 1, a.cmp(b)).1);
+    assert!(calls[0] < calls[1] * 21 / 20, "{calls:?}");
+}
