@@ -13,6 +13,7 @@ mod cached;
 mod counting;
 mod custom;
 mod descending;
+mod frequent;
 #[cfg(feature = "parallel")]
 mod halving;
 mod keys_values;

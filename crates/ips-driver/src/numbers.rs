@@ -1,9 +1,9 @@
 //! Elements that are nothing but a number. They are sorted as unsigned integers, by code that is
 //! compiled once.
 
-use crate::counting;
 use crate::order::{Order, keyed};
 use crate::sort::{Borders, recurse};
+use crate::{counting, frequent};
 use core::mem::MaybeUninit;
 use ips_core::Scratch;
 use ips_core::internal::{Attempt, NO_ALLOC_LEN, neighbours};
@@ -235,26 +235,18 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for NumberOrder<K, F> {
     }
 
     fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [K]) {
-        let (codec, is_less) = (self.codec, &self.is_less);
+        let codec = self.codec;
         if counting::sort(call, v, codec) == Attempt::Sorted {
         } else if const { K::BITS < 32 } {
             keyed(&ByKey(|&key: &K| codec.encode(key).widen())).sort_by_steps(call, v);
         } else if let Some(kernels) = K::kernels() {
-            let strategy = RadixSteps { keys: &NumberKeys { codec, kernels }, is_less };
-            let job = StrategyJob::new(&strategy, is_less);
-            #[cfg(feature = "parallel")]
-            if codec.is_identity()
-                && let Some(piece_len) = ips_strategy::thresholds::halved_len(
-                    &kernels,
-                    v.len(),
-                    call.threads_for(v.len(), Grain::PARTITION),
-                    &call.tuning(),
-                )
-            {
-                let job = crate::halving::Halving { job, kernels, piece_len };
-                return recurse(call, &job, v.into(), Grain::PARTITION, Borders::Strict);
-            }
-            recurse(call, &job, v.into(), Grain::PARTITION, Borders::Strict);
+            frequent::sort(call, v, codec, &kernels, &|call, others| {
+                if others.len() <= self.short_len(call) {
+                    self.sort_short(others);
+                } else {
+                    self.recurse(call, others, kernels);
+                }
+            });
         }
     }
 
@@ -263,6 +255,27 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for NumberOrder<K, F> {
             return ips_leaf::partition(v, pivot, front, &self.is_less);
         };
         partition(&kernels, v, *pivot, front)
+    }
+}
+
+impl<K: Width, F: Fn(&K, &K) -> bool + Sync> NumberOrder<K, F> {
+    fn recurse(&self, call: &mut Call<'_>, v: &mut [K], kernels: Kernels<K>) {
+        let (codec, is_less) = (self.codec, &self.is_less);
+        let strategy = RadixSteps { keys: &NumberKeys { codec, kernels }, is_less };
+        let job = StrategyJob::new(&strategy, is_less);
+        #[cfg(feature = "parallel")]
+        if codec.is_identity()
+            && let Some(piece_len) = ips_strategy::thresholds::halved_len(
+                &kernels,
+                v.len(),
+                call.threads_for(v.len(), Grain::PARTITION),
+                &call.tuning(),
+            )
+        {
+            let job = crate::halving::Halving { job, kernels, piece_len };
+            return recurse(call, &job, v.into(), Grain::PARTITION, Borders::Strict);
+        }
+        recurse(call, &job, v.into(), Grain::PARTITION, Borders::Strict);
     }
 }
 

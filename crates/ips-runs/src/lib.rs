@@ -23,6 +23,7 @@ mod short;
 mod tails;
 
 pub use scan::{ChunkSort, Direction, RunOrder, Ties, run_len};
+pub use search::gallop;
 pub use short::{sort_first_run, sort_short};
 
 use core::ops::Range;

@@ -37,9 +37,10 @@ pub(crate) fn crossing(
     left..middle + count - left
 }
 
-/// Like [`search`] in `0..len`, with a number of probes that is logarithmic in the result.
+/// The first index below `len` that is not `before` the one that is looked for, or else `len`. The number of
+/// probes is logarithmic in the result.
 #[inline(never)]
-pub(crate) fn gallop(len: usize, before: &dyn Fn(usize) -> bool) -> usize {
+pub fn gallop(len: usize, before: &dyn Fn(usize) -> bool) -> usize {
     let mut passed = 0;
     while passed < len.div_ceil(2) && before(2 * passed) {
         passed = 2 * passed + 1;

@@ -2,6 +2,7 @@
 
 mod borders;
 mod descending;
+mod frequent;
 mod keys;
 mod peers;
 mod records;

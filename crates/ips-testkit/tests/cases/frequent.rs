@@ -1,0 +1,35 @@
+//! Numbers of which some are so frequent that they are counted and not sorted.
+
+use crate::{check, keys};
+use ips_testkit::{mix, on_threads};
+
+/// Of each hundred keys, `percent` are one of `distinct` values, which include both ends of the range.
+fn mixture(len: usize, percent: u64, distinct: u64) -> Vec<u64> {
+    keys(len, |key| match mix(key) % distinct {
+        _ if key % 100 >= percent => key,
+        0 => 0,
+        1 => u64::MAX,
+        value => mix(value),
+    })
+}
+
+#[test]
+fn frequent_numbers_return_to_their_places() {
+    // With short stripes, several threads count.
+    let configs = [1, 2, 3, 4].map(|threads| on_threads(threads).min_stripe_len(256).unwrap());
+    for (percent, distinct) in [(100, 3), (100, 100), (99, 150), (70, 200), (100, 700)] {
+        let input = mixture(70_001, percent, distinct);
+        for (config, start) in configs.iter().zip([0, 60_000, 30_000, 0]) {
+            // Rare keys gather in one place, so that the stripes keep very different numbers of keys.
+            let mut uneven = input.clone();
+            uneven[start..][..10_000].copy_from_slice(&mixture(10_000, 0, 1));
+            check(config, &uneven, u64::cmp);
+        }
+        let floats: Vec<_> = input.iter().copied().map(f64::from_bits).collect();
+        let signed: Vec<_> = input.iter().map(|&key| (key >> 32) as i32).collect();
+        for config in [&configs[0], &configs[2]] {
+            check(config, &floats, f64::total_cmp);
+            check(config, &signed, i32::cmp);
+        }
+    }
+}
