@@ -18,6 +18,7 @@ mod raw;
 mod rng;
 mod scratch;
 mod shared_slice;
+mod stateless;
 mod strategy;
 mod team;
 mod tuning;
@@ -47,6 +48,7 @@ pub mod internal {
     pub use crate::rng::Rng;
     pub use crate::scratch::{Arena, OutOfScratch};
     pub use crate::shared_slice::SharedSlice;
+    pub use crate::stateless::Stateless;
     pub use crate::strategy::{Attempt, Engine, Splitters, Stability, StepInfo};
     pub use crate::team::{SingleThread, Team, even_part, even_part_at};
     pub use crate::tuning::*;

@@ -1,10 +1,9 @@
 //! The ways to order elements, each with its fastest sort for every stage of the path.
 
 use crate::sort::{Borders, recurse};
-use core::ptr::NonNull;
 use ips_classify::RadixKey;
 use ips_core::Strategy;
-use ips_core::internal::{NO_ALLOC_LEN, Stability, Values};
+use ips_core::internal::{NO_ALLOC_LEN, Stability, Stateless, Values};
 use ips_leaf::Front;
 use ips_partition::internal::{Call, Grain};
 use ips_recursion::StrategyJob;
@@ -107,9 +106,8 @@ pub(crate) fn keyed<T, K: Keys<T>>(keys: &K) -> Keyed<'_, K, impl Fn(&T, &T) -> 
 pub(crate) fn keyed_without_state<T, K: Keys<T>>(
     keys: &K,
 ) -> Keyed<'_, K, impl Fn(&T, &T) -> bool + Sync> {
-    assert!(size_of::<K>() == 0);
-    // SAFETY: `keys` shows that a `K` lives as long as the closure, and any aligned address holds one of no size.
-    let is_less = |a: &T, b: &T| unsafe { NonNull::<K>::dangling().as_ref() }.is_less(a, b);
+    let stateless = Stateless::new(keys);
+    let is_less = move |a: &T, b: &T| stateless.get().is_less(a, b);
     Keyed { keys, is_less }
 }
 

@@ -81,9 +81,11 @@ pub fn by_composite_key<T, K: KeyFamily>(
     shared::by_composite_key(workspace.sequential(), v, operation, move |item| key.call(item));
 }
 
-struct LocalStrategy<'a, S>(Local<&'a S>);
+/// It is the strategy itself and no reference, so that it has no size if that has none.
+#[repr(transparent)]
+struct LocalStrategy<S>(Local<S>);
 
-impl<T, S: Strategy<T>> Strategy<Local<T>> for LocalStrategy<'_, S> {
+impl<T, S: Strategy<T>> Strategy<Local<T>> for LocalStrategy<S> {
     const SHORT_LEN: usize = S::SHORT_LEN;
 
     #[inline(always)]
@@ -98,9 +100,11 @@ impl<T, S: Strategy<T>> Strategy<Local<T>> for LocalStrategy<'_, S> {
 
 /// See [`shared::sort_with`].
 pub fn sort_with<T, S: Strategy<T>>(workspace: &mut Workspace, v: &mut [T], strategy: &S) {
-    // SAFETY: the call stays on this thread.
-    let (v, strategy) = unsafe { (Local::slice_mut(v), LocalStrategy(Local::new(strategy))) };
-    shared::sort_with_named(workspace.sequential(), v, &strategy, core::any::type_name::<S>());
+    // SAFETY: the call stays on this thread, and both wrappers are transparent.
+    let (v, strategy) = unsafe {
+        (Local::slice_mut(v), &*core::ptr::from_ref(strategy).cast::<LocalStrategy<S>>())
+    };
+    shared::sort_with_named(workspace.sequential(), v, strategy, core::any::type_name::<S>());
 }
 
 /// See [`shared::sort_by_cached_key`].

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use ips_classify::internal::KeyFamily;
 use ips_classify::{Composite, RadixKey};
 use ips_core::Strategy;
-use ips_core::internal::{Attempt, Stability};
+use ips_core::internal::{Attempt, Stability, Stateless};
 use ips_partition::internal::Call;
 use ips_strategy::{ByKey, ByParts, ByRef, Keys, is_number, number_word};
 
@@ -101,7 +101,13 @@ pub(crate) fn sort_with_named<T: Send + Sync, S: Strategy<T> + Sync>(
     name: &str,
 ) {
     let is_less = |a: &T, b: &T| strategy.is_less(a, b);
-    sort_directed(&mut call, v, &Custom { strategy, is_less });
+    if const { size_of::<S>() == 0 } {
+        let stateless = Stateless::new(strategy);
+        let is_less = move |a: &T, b: &T| stateless.get().is_less(a, b);
+        sort_directed(&mut call, v, &Custom { strategy, is_less });
+    } else {
+        sort_directed(&mut call, v, &Custom { strategy, is_less });
+    }
     debug_assert!(
         size_of::<T>() == 0
             || v.is_sorted_by(|a, b| !if call.descends() { is_less(a, b) } else { is_less(b, a) }),

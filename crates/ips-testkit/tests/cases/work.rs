@@ -221,3 +221,22 @@ fn keys_that_come_sixteen_times_take_no_more_comparisons_than_in_std() {
     input.clone().sort_unstable_by(|a, b| (calls[1] += 1, a.cmp(b)).1);
     assert!(calls[0] < calls[1] * 21 / 20, "{calls:?}");
 }
+
+#[test]
+fn a_strategy_without_state_gets_the_leaves_of_a_cheap_comparator() {
+    static CALLS: AtomicUsize = AtomicUsize::new(0);
+    let compare = |a: &u64, b: &u64| (CALLS.fetch_add(1, Relaxed), a.cmp(b)).1;
+    let strategy = ips4o::TreeStrategy::new(compare);
+    let sorts: [Run<'_, u64>; 3] = [
+        &|v| ips4o::sort_unstable_by(v, compare),
+        &|v| ips4o::sort_unstable_with(v, &strategy),
+        &|v| ips4o::par_sort_unstable_with(v, &strategy),
+    ];
+    // Networks make other comparisons than a merge sort does.
+    let [plain, sequential, parallel] = sorts.map(|sort| {
+        sort(&mut keys(200, |key| key));
+        CALLS.swap(0, Relaxed)
+    });
+    let check = if cfg!(debug_assertions) { 199 } else { 0 };
+    assert_eq!([sequential, parallel], [plain + check; 2]);
+}
