@@ -11,7 +11,7 @@ use ips_strategy::{ByKey, Keys, RadixSteps, TreeSteps};
 /// The steps of IPS4o: each descends a decision tree of splitters from a sample.
 ///
 /// The sorts of `ips4o` make such steps only where they beat a quicksort. This strategy makes them until
-/// the buckets fit in cache, as the paper does.
+/// the buckets about fit in cache, as the paper does.
 ///
 /// ```
 /// # use ips_driver::{TreeStrategy, sort_unstable_with};

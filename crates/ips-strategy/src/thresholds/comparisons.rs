@@ -189,7 +189,7 @@ pub(crate) enum Repeats {
 pub enum TreeUse {
     /// Where they are faster than the quicksort.
     WhereFaster,
-    /// Until the buckets fit in cache, as in the paper.
+    /// Until the buckets about fit in cache, as in the paper.
     OutOfCache,
     /// Until the buckets have a fixed size, because the quicksort recurses.
     ConstantSpace,
@@ -243,6 +243,12 @@ pub(crate) fn choose_for_comparisons<T>(
     let tree = |repeats| Choice::Tree { leaf_len: longest_leaf / LEAF_SLACK, repeats };
     match weight {
         Weight::Light | Weight::Medium if is_leaf => Choice::Quicksort,
+        // Half of the buckets of a step are longer than it aimed for, and those are not worth another.
+        Weight::Light | Weight::Medium
+            if tree_use == TreeUse::OutOfCache && threads == 1 && len <= 2 * longest_leaf =>
+        {
+            Choice::Quicksort
+        }
         Weight::Light if may_decline && len <= QUICKSORT_CACHES * longest_leaf => Choice::Quicksort,
         Weight::Light if may_decline => tree(Repeats::Decline),
         Weight::Medium if may_decline => Choice::Quicksort,
