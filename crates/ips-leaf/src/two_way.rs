@@ -2,7 +2,7 @@
 
 use crate::blocks;
 use core::hint::select_unpredictable;
-use core::mem::{ManuallyDrop, MaybeUninit};
+use core::mem::ManuallyDrop;
 use core::ptr;
 use ips_core::internal::{
     READ_AHEAD_BYTES, Rng, cold_path, looks_indirect, neighbours, prefetch, read_ahead,
@@ -218,10 +218,10 @@ fn move_all<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
         let mut gap = Gap { item: ManuallyDrop::new(base.read()), at: base };
         let mut visit = |index: usize| {
             let (item, goes) = (base.add(index), goes_left(&*base.add(index)));
-            // Read before the next store, a small element stays in the register that it was compared in.
-            let moved = item.cast::<MaybeUninit<T>>().read();
+            // If the item were read first, a pair would be stored as its two fields. Loading it whole from
+            // there would then stall.
             ptr::copy(base.add(left), gap.at, 1);
-            base.add(left).cast::<MaybeUninit<T>>().write(moved);
+            ptr::copy_nonoverlapping(item, base.add(left), 1);
             (gap.at, left) = (item, left + usize::from(goes));
         };
         let (mut index, step) = (1, const { if size_of::<T>() <= 16 { 4 } else { 1 } });
