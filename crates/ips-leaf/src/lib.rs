@@ -6,7 +6,6 @@
 //! This crate is internal to `ips4o`, `ips2ra` and `ps4o`, and may change in any release.
 #![no_std]
 
-mod blocks;
 mod columns;
 mod counting;
 mod gather;

@@ -2,13 +2,14 @@
 
 use crate::indirect::{is_bulky, through_references};
 use crate::small_sort::{SMALL_LEN, Values, distinct_small_len, small_sort};
-use crate::two_way::{First, Front, HOT_LEN, choose_pivot, survey};
+use crate::two_way::{First, Front, HOT_LEN, choose_pivot, looks_cheap, survey};
 use core::hint::select_unpredictable;
 use core::mem::{ManuallyDrop, MaybeUninit};
 use core::ops::Range;
 use core::ptr;
 use ips_core::Scratch;
 use ips_core::internal::{LINE_BYTES, OutOfScratch};
+use ips_simd::{Isa, Opaque};
 
 /// The scratch that [`sort_stable`] needs for `len` elements.
 pub const fn stable_bytes<T>(len: usize) -> usize {
@@ -137,13 +138,28 @@ impl<T> Places<T> {
         is_less: &F,
     ) {
         let Range { start: mut next, end } = items;
+        let precedes = |item: &T, pivot: &T| {
+            if TIES_IN_FRONT { !is_less(pivot, item) } else { is_less(item, pivot) }
+        };
+        if const { looks_cheap::<T, F>() && Opaque::<T>::EXISTS }
+            && let Some(vectors) = Opaque::new(Isa::best())
+        {
+            // SAFETY: the front has not passed the items, the copy has room for all, and the pivot is held apart.
+            unsafe {
+                let items = ptr::slice_from_raw_parts_mut(next, end.offset_from_unsigned(next));
+                next = next.add(vectors.deal(
+                    items,
+                    [&mut self.front, &mut self.back],
+                    pivot,
+                    precedes,
+                ));
+            }
+        }
         let mut local = Local { places: Places { ..*self }, home: self };
         let places = &mut local.places;
         // SAFETY: the items are live until they are moved, which they are in turn.
         unsafe {
-            let goes_left = |item: *mut T| {
-                if TIES_IN_FRONT { !is_less(pivot, &*item) } else { is_less(&*item, pivot) }
-            };
+            let goes_left = |item: *mut T| precedes(&*item, pivot);
             let step = const { if size_of::<T>() <= 16 { 4 } else { 1 } };
             while end.offset_from_unsigned(next) >= step {
                 let end = next.add(end.offset_from_unsigned(next).min(HOT_LEN));

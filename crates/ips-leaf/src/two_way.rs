@@ -1,6 +1,5 @@
 //! A pivot, and the partition around it.
 
-use crate::blocks;
 use core::hint::select_unpredictable;
 use core::mem::ManuallyDrop;
 use core::ptr;
@@ -8,6 +7,7 @@ use ips_core::internal::{
     READ_AHEAD_BYTES, Rng, cold_path, looks_indirect, neighbours, prefetch, read_ahead,
     swap_elements,
 };
+use ips_simd::{Isa, Opaque};
 
 /// Up to this size, moving every element is cheaper than picking out the misplaced ones.
 const MOVE_ALL_BYTES: usize = 64;
@@ -120,12 +120,14 @@ pub fn partition<T, F: Fn(&T, &T) -> bool>(
     front: Front,
     is_less: &F,
 ) -> usize {
-    // Wider elements fill a vector with too few keys.
-    if const { looks_cheap::<T, F>() && size_of::<T>() <= 8 }
-        && front == Front::Less
-        && let Some(isa) = blocks::vectors_for::<T>(v.len())
+    if const { looks_cheap::<T, F>() && Opaque::<T>::EXISTS }
+        && v.len() >= Opaque::<T>::MIN_LEN
+        && let Some(vectors) = Opaque::new(Isa::best())
     {
-        return blocks::partition(isa, v, pivot, is_less);
+        return match front {
+            Front::Less => vectors.partition(v, pivot, is_less),
+            Front::NotGreater => vectors.partition(v, pivot, |item, pivot| !is_less(pivot, item)),
+        };
     }
     match front {
         Front::Less => partition_by(v, pivot, is_less),

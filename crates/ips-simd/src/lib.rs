@@ -1,6 +1,7 @@
 //! Vector kernels for `u32` and `u64`: sorting networks, a partition and a quicksort.
 //!
-//! Each is written once, over the `Vector` trait. An [`Isa`] picks the back end at run time.
+//! Each is written once, over the `Vector` trait. An [`Isa`] picks the back end at run time. [`Opaque`] has
+//! partitions for other small elements, by any comparator.
 //!
 //! This crate is internal to `ips4o` and `ips2ra`, and may change in any release.
 #![no_std]
@@ -9,17 +10,21 @@
 mod avx2;
 #[cfg(x86_vectors)]
 mod avx512;
+mod elements;
 mod isa;
 mod kernels;
 #[cfg(neon)]
 mod neon;
 mod network;
+#[cfg(x86_vectors)]
+mod opaque;
 mod partition;
 mod portable;
 mod quicksort;
 mod variable;
 mod vector;
 
+pub use elements::Opaque;
 pub use isa::Isa;
 pub use kernels::{Kernels, TABLE_GROUP, TABLE_ROWS};
 pub use vector::Unsigned;

@@ -1,10 +1,10 @@
 //! Comparators that are no order, or that change what they look at.
 
 use crate::{Run, keys};
-use ips_testkit::{on_threads, tiny};
+use ips_testkit::{mix, on_threads, tiny};
 use std::cell::Cell;
 use std::cmp::Ordering;
-use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 #[test]
 fn not_a_total_order() {
@@ -43,5 +43,72 @@ fn a_comparator_may_take_a_box_out_of_a_cell() {
         let mut v = keys(50_000, |key| (key, Cell::new(Some(Box::new(key)))));
         sort(&mut v);
         assert!(v.is_sorted_by_key(|item| item.0) && v.iter().all(|item| item.1.take().is_none()));
+    }
+}
+
+/// Only elements of four or eight bytes and a comparator without state take the vector partitions.
+#[test]
+fn the_vector_partitions_keep_the_contract() {
+    #[derive(Clone)]
+    struct Item<Id> {
+        id: Id,
+        key: u8,
+        looks: Cell<u8>,
+    }
+    #[derive(Clone, Copy, Debug, PartialEq)]
+    enum Fault {
+        None,
+        PanicAt(usize),
+        LiesFrom(usize),
+    }
+    thread_local! {
+        static CALLS: Cell<usize> = const { Cell::new(0) };
+        static FAULT: Cell<Fault> = const { Cell::new(Fault::None) };
+    }
+    fn compare<Id: PartialEq>(a: &Item<Id>, b: &Item<Id>) -> Ordering {
+        assert!(a.id != b.id, "an element met itself");
+        let calls = CALLS.get();
+        if FAULT.get() == Fault::PanicAt(calls) {
+            resume_unwind(Box::new(Fault::PanicAt(calls)));
+        }
+        CALLS.set(calls + 1);
+        [a, b].iter().for_each(|item| item.looks.set(item.looks.get().wrapping_add(1)));
+        match FAULT.get() {
+            Fault::LiesFrom(first) if calls >= first => (mix(calls as u64) % 3).cmp(&1),
+            _ => a.key.cmp(&b.key),
+        }
+    }
+    fn check<Id: Copy + Ord + From<u16>>(len: u16, distinct: u64) {
+        let item = |(id, key): (u16, u8)| Item { id: Id::from(id), key, looks: Cell::new(0) };
+        let input: Vec<_> =
+            (0..).zip(keys(len.into(), |key| (key % distinct) as u8)).map(item).collect();
+        let starts = (1..40).map(|start| start * usize::from(len) / 7);
+        let faults = starts.flat_map(|start| [Fault::PanicAt(start), Fault::LiesFrom(start)]);
+        for fault in faults.chain([Fault::None]) {
+            for stable in [false, true] {
+                let mut v = input.clone();
+                CALLS.set(0);
+                FAULT.set(fault);
+                let outcome = catch_unwind(AssertUnwindSafe(|| match stable {
+                    false => ips4o::sort_unstable_by(&mut v, compare),
+                    true => ps4o::sort_by(&mut v, compare),
+                }));
+                assert!(outcome.err().is_none_or(|payload| payload.downcast_ref() == Some(&fault)));
+                if fault == Fault::None {
+                    assert!(v.is_sorted_by_key(|item| (item.key, stable.then_some(item.id))));
+                }
+                let looks = v.iter().map(|item| usize::from(item.looks.get())).sum::<usize>();
+                assert_eq!(looks % 256, 2 * CALLS.get() % 256, "{fault:?}");
+                v.sort_by_key(|item| item.id);
+                assert!(
+                    v.iter().zip(&input).all(|(a, b)| (a.id, a.key) == (b.id, b.key)),
+                    "{fault:?}"
+                );
+            }
+        }
+    }
+    for (len, distinct) in [(70, 256), (1001, 256), (2999, 5)] {
+        check::<u16>(len, distinct);
+        check::<u32>(len, distinct);
     }
 }

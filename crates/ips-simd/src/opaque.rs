@@ -1,0 +1,247 @@
+//! Two-way partitions of any elements of four or eight bytes, by any comparator.
+//!
+//! The comparator is inlined into code for AVX2, where a simple one becomes one instruction for a whole register. Its
+//! answers then pick a permutation that splits the register. The elements pass through that as opaque bytes, in
+//! assembly, because Rust's vector types may hold neither padding nor pointers.
+//!
+//! An element is compared where it lies, before it is loaded, so what a comparator changes in it is kept.
+
+use crate::vector::{SPLIT_8_LANES, split_table};
+use core::arch::{asm, x86_64::*};
+use core::mem::{MaybeUninit, transmute};
+use core::ptr;
+use ips_core::internal::{LINE_BYTES, prefetch, read_ahead};
+
+const REGISTER_BYTES: usize = size_of::<__m256i>();
+/// A larger frame must be probed page by page.
+const BUFFER_BYTES: usize = 56 * LINE_BYTES;
+
+/// [`split_table`] for four lanes, widened so that a load is all it takes.
+static SPLIT_4_LANES: [__m256i; 16] = {
+    let (narrow, mut wide, mut index) = (split_table::<4, 16>(), [0_u32; 16 * 8], 0);
+    while index < wide.len() {
+        wide[index] = narrow[index / 8][index % 8] as u32;
+        index += 1;
+    }
+    // SAFETY: both are the same number of plain integers.
+    unsafe { transmute(wide) }
+};
+
+/// The elements in a register.
+const fn lanes<T>() -> usize {
+    if size_of::<T>() == 4 { 8 } else { 4 }
+}
+
+/// One bit for each lane, which is set if it `goes_left`.
+///
+/// # Safety
+/// The CPU must have AVX2.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn answers<T>(goes_left: impl Fn(usize) -> bool) -> usize {
+    // SAFETY: any bits make a vector, and the assembly is empty. It demands a vector of the answers, and only
+    // for that does the compiler combine the comparisons.
+    unsafe {
+        let mut all: __m256 = if const { lanes::<T>() == 4 } {
+            let mut all = [0; 4];
+            (0..4).for_each(|lane| all[lane] = -i64::from(goes_left(lane)));
+            transmute::<[i64; 4], __m256>(all)
+        } else {
+            let mut all = [0; 8];
+            (0..8).for_each(|lane| all[lane] = -i32::from(goes_left(lane)));
+            transmute::<[i32; 8], __m256>(all)
+        };
+        asm!("/* {} */", inout(ymm_reg) all, options(pure, nomem, nostack, preserves_flags));
+        if const { lanes::<T>() == 4 } {
+            _mm256_movemask_pd(_mm256_castps_pd(all)) as usize
+        } else {
+            _mm256_movemask_ps(all) as usize
+        }
+    }
+}
+
+/// The permutation that moves the lanes of `mask` before the others, and keeps the order of both.
+///
+/// # Safety
+/// The CPU must have AVX2.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn order_of<T>(mask: usize) -> __m256i {
+    if const { lanes::<T>() == 4 } {
+        SPLIT_4_LANES[mask % 16]
+    } else {
+        _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(i64::from_le_bytes(SPLIT_8_LANES[mask % 256])))
+    }
+}
+
+/// Copies the register at `from` to both places, each time with its lanes in the order given there.
+///
+/// # Safety
+/// The CPU must have AVX2, and a register must be readable at `from` and writable at both places.
+#[inline]
+#[target_feature(enable = "avx2")]
+unsafe fn copy_apart<T>(from: *const T, to: [(*mut T, __m256i); 2]) {
+    // SAFETY: it reads and writes only those registers, and reads first.
+    unsafe {
+        asm!(
+            "vpermd {first}, {first}, [{from}]",
+            "vpermd {second}, {second}, [{from}]",
+            "vmovdqu [{first_place}], {first}",
+            "vmovdqu [{second_place}], {second}",
+            from = in(reg) from,
+            first_place = in(reg) to[0].0,
+            second_place = in(reg) to[1].0,
+            first = inout(ymm_reg) to[0].1 => _,
+            second = inout(ymm_reg) to[1].1 => _,
+            options(nostack, preserves_flags),
+        );
+    }
+}
+
+/// Like [`copy_apart`], with the same `order` for both places.
+///
+/// # Safety
+/// As for [`copy_apart`].
+#[inline]
+#[target_feature(enable = "avx2")]
+unsafe fn copy_alike<T>(from: *const T, to: [*mut T; 2], order: __m256i) {
+    // SAFETY: it reads and writes only those registers, and reads first.
+    unsafe {
+        asm!(
+            "vpermd {lanes}, {lanes}, [{from}]",
+            "vmovdqu [{first_place}], {lanes}",
+            "vmovdqu [{second_place}], {lanes}",
+            from = in(reg) from,
+            first_place = in(reg) to[0],
+            second_place = in(reg) to[1],
+            lanes = inout(ymm_reg) order => _,
+            options(nostack, preserves_flags),
+        );
+    }
+}
+
+/// A hole in the slice at `front`, and the elements from `back` to `buffer_end`, which fill it exactly.
+struct Hole<T> {
+    front: *mut T,
+    back: *mut T,
+    buffer_end: *mut T,
+}
+
+impl<T> Hole<T> {
+    #[inline(always)]
+    fn bytes(&self) -> usize {
+        self.buffer_end.addr() - self.back.addr()
+    }
+}
+
+impl<T> Drop for Hole<T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        // SAFETY: the invariant of the type. The buffer is accessed as bytes, so its alignment does not matter.
+        unsafe { ptr::copy_nonoverlapping(self.back.cast::<u8>(), self.front.cast(), self.bytes()) }
+    }
+}
+
+/// Moves the elements that `precede` the pivot to the front, and returns how many there are.
+///
+/// The front grows in the slice, and the back downwards in a small buffer. Once that may be full, it changes
+/// places with unread elements from the end of the slice.
+///
+/// ```text
+/// | front | hole | unread | back |        buffer: | free | as many as fit the hole |
+/// ```
+///
+/// # Safety
+/// The CPU must have the features that are enabled here, and `T` must have four or eight bytes.
+// Not inlined: as arguments, the slice and the pivot are known not to overlap.
+#[inline(never)]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(crate) unsafe fn partition<T>(
+    v: &mut [T],
+    pivot: &T,
+    precede: impl Fn(&T, &T) -> bool,
+) -> usize {
+    let (lanes, capacity) = (lanes::<T>(), BUFFER_BYTES / size_of::<T>().max(1));
+    assert!(v.len() >= lanes);
+    let mut buffer = [MaybeUninit::<u8>::uninit(); BUFFER_BYTES + REGISTER_BYTES];
+    let (start, mut unread) = (v.as_mut_ptr(), v.len());
+    let buffer_end = buffer.as_mut_ptr_range().end.cast::<T>();
+    let mut hole = Hole { front: start, back: buffer_end, buffer_end };
+    // SAFETY: a round starts without a hole, and takes no more elements than the buffer holds, with a register to
+    // spare. The front never passes the register that is being read. The last register ends with the unread elements, and
+    // starts in the slice, because a round leaves at least a register of them.
+    unsafe {
+        loop {
+            let is_last = unread < capacity + lanes;
+            let len = if is_last { (unread - 1) / lanes * lanes } else { capacity };
+            let (mut next, stop, end) = (hole.front, hole.front.add(len), hole.front.add(unread));
+            let mut ahead = end.cast::<u8>().wrapping_sub(BUFFER_BYTES / 2);
+            while next < stop {
+                read_ahead(next);
+                ahead = ahead.wrapping_sub(REGISTER_BYTES);
+                prefetch(ahead);
+                let mask = answers::<T>(|lane| precede(&*next.add(lane), pivot));
+                let (left, below) = (mask.count_ones() as usize, hole.back.sub(lanes));
+                copy_alike(next, [hole.front, below], order_of::<T>(mask));
+                (hole.front, hole.back, next) =
+                    (hole.front.add(left), below.add(left), next.add(lanes));
+            }
+            unread -= len;
+            if is_last {
+                // A loop over the last few would be mispredicted. So the lanes before them repeat the first
+                // answer, and all go to the buffer, where those lanes come first and are left out.
+                let (last, spent) = (end.sub(lanes), lanes - unread);
+                let mask = answers::<T>(|lane| precede(&*last.add(lane.max(spent)), pivot));
+                let mask = mask | ((1 << spent) - 1);
+                copy_alike(last, [hole.back.sub(lanes); 2], order_of::<T>(mask));
+                hole.back = hole.back.sub(unread);
+                return hole.front.offset_from_unsigned(start) + mask.count_ones() as usize - spent;
+            }
+            let (bytes, held) = (hole.bytes(), hole.bytes() / size_of::<T>().max(1));
+            ptr::copy_nonoverlapping(end.sub(held.min(unread)), hole.front, held.min(unread));
+            ptr::copy_nonoverlapping(hole.back.cast::<u8>(), end.sub(held).cast(), bytes);
+            hole.back = buffer_end;
+        }
+    }
+}
+
+/// The next places of the front and of the back, which go home when it is dropped.
+struct Places<'a, T> {
+    next: [*mut T; 2],
+    home: [&'a mut *mut T; 2],
+}
+
+impl<T> Drop for Places<'_, T> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        [*self.home[0], *self.home[1]] = self.next;
+    }
+}
+
+/// See [`Opaque::deal`](crate::Opaque::deal).
+///
+/// # Safety
+/// As there. The CPU must have the features that are enabled here, and `T` must have four or eight bytes.
+#[inline(never)]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+pub(crate) unsafe fn deal<T>(
+    items: *mut [T],
+    home: [&mut *mut T; 2],
+    pivot: &T,
+    precede: impl Fn(&T, &T) -> bool,
+) -> usize {
+    let (lanes, mut places) = (lanes::<T>(), Places { next: [*home[0], *home[1]], home });
+    for first in (0..items.len() / lanes).map(|register| register * lanes) {
+        // SAFETY: this register is the first that has not been moved. The front has not passed it, and the back has
+        // room for all items that remain.
+        unsafe {
+            let (next, [front, back]) = (items.cast::<T>().add(first), places.next);
+            read_ahead(next);
+            let mask = answers::<T>(|lane| precede(&*next.add(lane), pivot));
+            copy_apart(next, [(front, order_of::<T>(mask)), (back, order_of::<T>(!mask))]);
+            let left = mask.count_ones() as usize;
+            places.next = [front.add(left), back.add(lanes - left)];
+        }
+    }
+    items.len() / lanes * lanes
+}
