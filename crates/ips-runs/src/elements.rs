@@ -1,6 +1,6 @@
 //! The loops that must be compiled for each element type, behind one trait object.
 
-use crate::merge::merge_in;
+use crate::merge::merge;
 use crate::scan::{self, Direction, RunOrder, Ties};
 use core::ops::Range;
 use ips_core::Scratch;
@@ -61,7 +61,7 @@ impl<T: Send + Sync, O: RunOrder<T>> Elements for (SharedSlice<'_, T>, &O) {
                 }
             }
             Change::Merge { middle, buffer } => {
-                merge_in(v, middle, buffer, is_less);
+                merge(v, middle, buffer, is_less);
             }
         }
     }

@@ -11,6 +11,8 @@ extern crate alloc;
 mod chunks;
 mod elements;
 mod finder;
+mod hole;
+mod loops;
 mod merge;
 mod merge_tree;
 mod misplaced;

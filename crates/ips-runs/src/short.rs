@@ -1,7 +1,7 @@
 //! Slices that are too short to pay for a search, a list of runs or an allocation.
 
 use crate::finder::Run;
-use crate::merge::merge_in;
+use crate::merge::merge;
 use crate::scan::{self, Direction, RunOrder, Ties};
 use core::mem::MaybeUninit;
 use core::ops::Range;
@@ -76,5 +76,5 @@ fn middle_run<T>(v: &[T], order: &impl RunOrder<T>) -> Option<Range<usize>> {
 
 #[inline(never)]
 fn merge_on_stack<T>(v: &mut [T], middle: usize, is_less: &impl Fn(&T, &T) -> bool) {
-    merge_in(v, middle, Scratch::new(&mut [MaybeUninit::uninit(); BUFFER_BYTES]), is_less);
+    merge(v, middle, Scratch::new(&mut [MaybeUninit::uninit(); BUFFER_BYTES]), is_less);
 }

@@ -2,10 +2,10 @@
 
 extern crate std;
 
-use crate::merge::merge;
 use crate::{RunOrder, SortCost, Ties};
 use core::mem::MaybeUninit;
-use ips_core::internal::Rng;
+use ips_core::Scratch;
+use ips_core::internal::{LINE_BYTES, Rng};
 use ips_partition::internal::{Grain, Workspace};
 use ips_partition::{Config, Pool};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -51,6 +51,12 @@ fn input(parts: &[Part], distinct: usize) -> Vec<Item> {
     keys.zip(0..).collect()
 }
 
+/// Merges through a buffer for `room` elements.
+fn merge(v: &mut [Item], middle: usize, room: usize, is_less: &impl Fn(&Item, &Item) -> bool) {
+    let mut memory = vec![MaybeUninit::uninit(); room * size_of::<Item>() + LINE_BYTES];
+    crate::merge::merge(v, middle, Scratch::new(&mut memory), is_less);
+}
+
 fn sorted(mut v: Vec<Item>) -> Vec<Item> {
     v.sort();
     v
@@ -94,7 +100,6 @@ fn a_merge_is_stable_with_any_buffer_and_loses_nothing_in_a_panic() {
             [0, 3, 100, 2000].into_iter().flat_map(|room| [(room, 9), (room, 9999)])
         {
             let input = input(&[Rising(left), Rising(right)], distinct);
-            let buffer = &mut vec![MaybeUninit::uninit(); room];
             for limit in [2, 10, 30, 50, 500, usize::MAX] {
                 let (mut v, calls) = (input.clone(), core::cell::Cell::new(0));
                 let is_less = |a: &Item, b: &Item| {
@@ -103,8 +108,7 @@ fn a_merge_is_stable_with_any_buffer_and_loses_nothing_in_a_panic() {
                     }
                     by_key(a, b)
                 };
-                if catch_unwind(AssertUnwindSafe(|| merge(&mut v, left, buffer, &is_less))).is_err()
-                {
+                if catch_unwind(AssertUnwindSafe(|| merge(&mut v, left, room, &is_less))).is_err() {
                     v.sort();
                 }
                 assert!(v == sorted(input.clone()));
@@ -119,7 +123,7 @@ fn a_sparse_merge_does_not_compare_most_of_the_long_run() {
         let input = input(&[Rising(left), Rising(right)], 9999);
         let (mut v, calls) = (input.clone(), core::cell::Cell::new(0));
         let is_less = |a: &Item, b: &Item| (calls.set(calls.get() + 1), by_key(a, b)).1;
-        merge(&mut v, left, &mut [MaybeUninit::uninit(); 20], &is_less);
+        merge(&mut v, left, 20, &is_less);
         assert!(v == sorted(input) && calls.get() < 500, "{} comparisons", calls.get());
     }
 }
@@ -131,7 +135,7 @@ fn streaks_of_equal_keys_are_passed_in_few_comparisons() {
     for (left, right) in [(9000, 9000), (2000, 16_000), (16_000, 2000)] {
         let input = input(&[Rising(left), Rising(right)], 9);
         let mut v = input.clone();
-        merge(&mut v, left, &mut vec![MaybeUninit::uninit(); 9000], &is_less);
+        merge(&mut v, left, 9000, &is_less);
         assert!(v == sorted(input) && calls.take() < 1500, "{left} and {right}");
     }
     let input = input(&[Falling(18_000)], 9);
@@ -151,7 +155,7 @@ fn false_answers_in_streaks_lose_nothing() {
             *answer ^= rng.below(2 + seed) == 0;
             *answer
         };
-        merge(&mut v, 900, &mut vec![MaybeUninit::uninit(); 7 * seed], &is_less);
+        merge(&mut v, 900, 7 * seed, &is_less);
         assert!(sorted(v) == sorted(input.clone()));
     }
 }
