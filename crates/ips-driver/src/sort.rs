@@ -3,7 +3,7 @@
 use crate::order::Order;
 use ips_core::internal::Space;
 use ips_partition::internal::{Call, Grain, Scope};
-use ips_recursion::{Job, Pending, Recursion, Rows};
+use ips_recursion::{Job, Pending, Recursion, Rows, Whole};
 use ips_strategy::thresholds::{TINY_LEN, stacked_len};
 
 /// Sorts `v` in the direction of the call. Descending order is a reversal afterwards, so that no sort is
@@ -70,11 +70,11 @@ pub(crate) fn recurse<J: Job>(
     grain: Grain,
     borders: Borders,
 ) {
-    let (len, size) = (
-        rows.elements.len() / job.stride(),
-        job.stride() * size_of::<J::Element>() + rows.values.size(),
-    );
-    let mut rows = Some(rows);
+    Whole::erase(job, rows, |whole| recurse_erased(call, whole, grain, borders));
+}
+
+fn recurse_erased(call: &mut Call<'_>, whole: Whole<'_>, grain: Grain, borders: Borders) {
+    let (len, size, mut whole) = (whole.len(), whole.row_size, Some(whole));
     call.scope(call.threads_for(len, grain), &mut |scope| {
         let stacked_len = stacked_len(scope.tuning.cache_bytes(), size);
         let pending = match (scope.tuning.space, borders) {
@@ -85,6 +85,6 @@ pub(crate) fn recurse<J: Job>(
         let Scope { tuning, team, executor, arenas, .. } = scope;
         let arena_bytes = tuning.arena_bytes(len, size);
         Recursion { tuning, team, executor, arenas, arena_bytes, pending }
-            .sort(job, rows.take().expect("a scope runs once"));
+            .run(whole.take().expect("a scope runs once"));
     });
 }

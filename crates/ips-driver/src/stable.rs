@@ -204,7 +204,9 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
         // The sample is small, so its sort need not be compiled for each comparator.
         let by_position: &dyn Fn(&usize, &usize) -> bool = &|a, b| (self.is_less)(&v[*a], &v[*b]);
         ips_leaf::sort(sample, &by_position);
-        if info.threads == 1 && has_dominant_value(sample, &by_position) {
+        if info.threads == 1
+            && has_dominant_value(sample.len(), &|a, b| by_position(&sample[a], &sample[b]))
+        {
             return Ok(Outcome::Declined);
         }
         let mut memory = PlanMemory::EMPTY;

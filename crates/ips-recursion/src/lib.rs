@@ -28,6 +28,7 @@ mod tests;
 #[cfg(feature = "parallel")]
 pub use bisect::bisect;
 pub use job::{Job, Outcome, Rows};
+pub use part::Whole;
 pub use strategy_job::StrategyJob;
 pub use strategy_step::{record_step, strategy_step};
 pub use task::Split;
@@ -36,7 +37,7 @@ pub use two_way::partition_together;
 use ips_core::Executor;
 use ips_core::internal::{Arena, Team, Tuning};
 use ips_partition::internal::Resources;
-use part::{Part, Whole};
+use part::Part;
 use task::Task;
 
 /// How the buckets that are yet to be sorted are remembered.
@@ -83,7 +84,8 @@ impl Recursion<'_> {
         Whole::erase(job, rows, |whole| self.run(whole));
     }
 
-    fn run(self, mut whole: Whole<'_>) {
+    /// Sorts the rows of `whole` as its job says.
+    pub fn run(self, mut whole: Whole<'_>) {
         #[cfg(feature = "parallel")]
         if let Some(executor) = self.executor {
             return parallel::run(self, executor, whole);

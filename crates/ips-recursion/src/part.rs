@@ -70,7 +70,7 @@ impl<J: Job> Erased for (&J, SharedSlice<'_, J::Element>) {
 }
 
 /// An exclusive borrow of all rows of a sort, together with its job.
-pub(crate) struct Whole<'a> {
+pub struct Whole<'a> {
     job: &'a dyn Erased,
     len: usize,
     values: Values<'a>,
@@ -78,12 +78,13 @@ pub(crate) struct Whole<'a> {
 
     pub(crate) short_len: usize,
     /// The bytes of an element and its value.
-    pub(crate) row_size: usize,
+    pub row_size: usize,
 }
 
 impl Whole<'_> {
+    /// Lends `job` and its `rows` to `body`, which then need not be compiled for each of their types.
     #[inline]
-    pub(crate) fn erase<J: Job>(job: &J, rows: Rows<'_, J::Element>, body: impl FnOnce(Whole<'_>)) {
+    pub fn erase<J: Job>(job: &J, rows: Rows<'_, J::Element>, body: impl FnOnce(Whole<'_>)) {
         let Rows { elements, values, mut spare } = rows;
         let (len, spare) =
             (elements.len() / job.stride(), spare.take(spare.remaining()).unwrap_or_default());
@@ -98,7 +99,9 @@ impl Whole<'_> {
         });
     }
 
-    pub(crate) fn len(&self) -> usize {
+    /// The number of rows.
+    #[expect(clippy::len_without_is_empty, reason = "no sort asks")]
+    pub fn len(&self) -> usize {
         self.len
     }
 

@@ -1,10 +1,8 @@
 //! IPS4o: each step descends a decision tree of splitters from a sorted sample.
 
-use crate::thresholds::{
-    Choice, REPEAT_SHARE, Repeats, TreeShape, TreeUse, choose_for_comparisons, has_dominant_value,
-};
+use crate::thresholds::{Choice, Repeats, TreeShape, TreeUse, choose_for_comparisons};
 use ips_classify::internal::{PlanMemory, Tree, TreePlan};
-use ips_core::internal::{NO_ALLOC_LEN, Phase, neighbours};
+use ips_core::internal::{NO_ALLOC_LEN, Phase};
 use ips_core::{Step, Strategy};
 
 /// The steps of a samplesort. Where it declines one, the quicksort takes over.
@@ -55,12 +53,7 @@ pub(crate) fn partition<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
     let shape = TreeShape::new(len, leaf_len, max_buckets, step.threads());
     let sample = step.sample(shape.sample_len);
     ips_leaf::sort(sample, is_less);
-    if repeats == Repeats::Decline
-        && neighbours(sample).filter(|[a, b]| !is_less(a, b)).count() > sample.len() / REPEAT_SHARE
-    {
-        return;
-    }
-    if repeats == Repeats::DeclineDominant && has_dominant_value(sample, is_less) {
+    if repeats.decline(sample.len(), &|a, b| is_less(&sample[a], &sample[b])) {
         return;
     }
     let mut memory = PlanMemory::EMPTY;

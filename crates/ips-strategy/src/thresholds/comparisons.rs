@@ -57,7 +57,7 @@ const PARALLEL_QUICKSORT_LEN: usize = 8192;
 /// levels than the tree has.
 ///
 /// Shown by `--dist Zipf,RootDup --sorter ips4o,std --size 25`.
-pub(crate) const REPEAT_SHARE: usize = 32;
+const REPEAT_SHARE: usize = 32;
 
 /// A value dominates a sample if one in this many elements has it. Two partitions finish it, where a
 /// tree compares each of its copies on every level.
@@ -65,13 +65,10 @@ pub(crate) const REPEAT_SHARE: usize = 32;
 /// Shown by `hunt --only mostly-one`.
 const DOMINANT_SHARE: usize = 2;
 
-/// Whether one value dominates the `sorted` sample.
-pub fn has_dominant_value<T>(sorted: &[T], is_less: &dyn Fn(&T, &T) -> bool) -> bool {
-    let (share, step) = (sorted.len() / DOMINANT_SHARE, sorted.len() / 8 + 1);
-    share > 0
-        && (share..sorted.len())
-            .step_by(step)
-            .any(|last| !is_less(&sorted[last - share], &sorted[last]))
+/// Whether one value dominates a sorted sample of `len` elements, which `is_less` compares by position.
+pub fn has_dominant_value(len: usize, is_less: &dyn Fn(usize, usize) -> bool) -> bool {
+    let share = len / DOMINANT_SHARE;
+    share > 0 && (share..len).step_by(len / 8 + 1).any(|last| !is_less(last - share, last))
 }
 
 /// One thread leaves slices of up to this many times the cache to the stable quicksort. A tree step
@@ -184,6 +181,19 @@ pub(crate) enum Repeats {
     Decline,
 }
 
+impl Repeats {
+    /// Whether to decline a step whose sorted sample has `len` elements, which `is_less` compares by position.
+    pub(crate) fn decline(self, len: usize, is_less: &dyn Fn(usize, usize) -> bool) -> bool {
+        match self {
+            Self::Partition => false,
+            Self::DeclineDominant => has_dominant_value(len, is_less),
+            Self::Decline => {
+                (1..len).filter(|&next| !is_less(next - 1, next)).count() > len / REPEAT_SHARE
+            }
+        }
+    }
+}
+
 /// When the unstable comparison sort makes tree steps.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TreeUse {
@@ -227,7 +237,18 @@ pub(crate) fn choose_for_comparisons<T>(
     cache: usize,
     tree_use: TreeUse,
 ) -> Choice {
-    let (weight, size) = (const { Weight::of::<T>() }, size_of::<T>().max(1));
+    choose(const { Weight::of::<T>() }, size_of::<T>().max(1), len, threads, cache, tree_use)
+}
+
+#[inline(never)]
+fn choose(
+    weight: Weight,
+    size: usize,
+    len: usize,
+    threads: usize,
+    cache: usize,
+    tree_use: TreeUse,
+) -> Choice {
     let (may_decline, leaf_caches) = match tree_use {
         TreeUse::WhereFaster => (threads <= MAX_QUICKSORT_THREADS, 1),
         TreeUse::OutOfCache => (false, 1),
@@ -258,7 +279,7 @@ pub(crate) fn choose_for_comparisons<T>(
             repeats: if may_decline { Repeats::DeclineDominant } else { Repeats::Partition },
         },
         Weight::Bulky | Weight::Owning if is_leaf => {
-            if ips_leaf::is_bulky::<T>() {
+            if size > LINE_BYTES {
                 Choice::References
             } else {
                 Choice::Quicksort
