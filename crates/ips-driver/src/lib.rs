@@ -27,6 +27,7 @@ pub mod shared;
 mod sort;
 mod stable;
 mod stable_keys;
+mod stable_step;
 mod strategies;
 
 #[cfg(feature = "parallel")]

@@ -1,26 +1,17 @@
-//! PS4o: the stable samplesort, which moves elements through a copy as an oracle says.
-//!
-//! The sample cannot be moved, so the tree holds bitwise copies of the splitters. For as long as
-//! it does, they stand in for the originals: those are skipped, and then overwritten, so that what
-//! a comparator changes in a splitter is kept.
+//! PS4o: the stable samplesort, and the stable quicksort that ends it.
 
 use crate::order::{Order, comparison_grain};
+use crate::stable_step;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
-use core::ptr;
-use ips_classify::internal::{PlanMemory, Tree, TreePlan};
 use ips_core::Scratch;
-use ips_core::internal::{
-    Arena, Input, LINE_BYTES, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, OutOfScratch, Phase, RawSlice, Rng,
-    StepInfo, Values, assume_init,
-};
+use ips_core::internal::{Arena, LINE_BYTES, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, StepInfo, Values};
 use ips_leaf::{sort_stable, stable_bytes};
-use ips_partition::internal::{Call, Grain, Oracle, Pass, Resources, Scope};
-use ips_recursion::{Job, Outcome, Pending, Recursion, Rows, Split};
+use ips_partition::internal::{Call, Grain, Oracle, Resources, Scope};
+use ips_recursion::{Job, Outcome, Pending, Recursion, Rows};
 use ips_runs::{ChunkSort, RunOrder, SortCost, Ties};
 use ips_strategy::thresholds::{
-    STABLE_SHORT_LEN, TreeShape, has_dominant_value, min_chunked_len, stable_leaf_lens,
-    stable_sort_cost,
+    STABLE_SHORT_LEN, min_chunked_len, stable_leaf_lens, stable_sort_cost,
 };
 
 /// The spare memory that pieces may lose to alignment, in all. It comes out of the 2 MiB for buffers.
@@ -153,99 +144,6 @@ impl<'a, T, F> StableJob<'a, T, F> {
     }
 }
 
-/// Moves the splitters back over their originals.
-struct WriteBack<'a, T> {
-    nodes: &'a [T],
-    positions: &'a [usize],
-    slice: RawSlice,
-}
-
-impl<T> Drop for WriteBack<'_, T> {
-    fn drop(&mut self) {
-        for (node, &position) in self.nodes.iter().zip(self.positions) {
-            // SAFETY: the node was copied from there, and nothing has used the original since.
-            unsafe { ptr::copy_nonoverlapping(node, self.slice.at(position).cast(), 1) }
-        }
-    }
-}
-
-impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> StableJob<'_, T, F> {
-    fn split<'t>(
-        &self,
-        v: &mut [T],
-        mut spare: Scratch<'_>,
-        info: StepInfo,
-        resources: &mut Resources<'t>,
-    ) -> Result<Outcome<'t>, OutOfScratch> {
-        let sampling = Phase::Sampling.enter();
-        // Every thread has a counter for each bucket, and a large splitter needs room too.
-        let max_buckets = info
-            .max_buckets
-            .min(resources.scratch.remaining() / 2 / (16 * info.threads + size_of::<T>()))
-            .max(4);
-        let shape = TreeShape::new(
-            v.len(),
-            stable_leaf_lens::<T>(info.cache_bytes)[1],
-            max_buckets,
-            info.threads,
-        );
-        // The table outlives the step, so it is taken before all that is given back.
-        let mut tables = Scratch::new(
-            resources.scratch.take(Split::bytes(2 << shape.levels)).ok_or(OutOfScratch)?,
-        );
-        let mut resources = resources.reborrow();
-        let mut draw = Rng::positions(v.len(), shape.sample_len);
-        let sample = resources
-            .scratch
-            .take_with(shape.sample_len, |_| {
-                draw.next().expect("the step is longer than its sample")
-            })
-            .ok_or(OutOfScratch)?;
-        // The sample is small, so its sort need not be compiled for each comparator.
-        let by_position: &dyn Fn(&usize, &usize) -> bool = &|a, b| (self.is_less)(&v[*a], &v[*b]);
-        ips_leaf::sort(sample, &by_position);
-        if info.threads == 1
-            && has_dominant_value(sample.len(), &|a, b| by_position(&sample[a], &sample[b]))
-        {
-            return Ok(Outcome::Declined);
-        }
-        let mut memory = PlanMemory::EMPTY;
-        let plan = TreePlan::new(sample, &by_position, shape.levels, max_buckets, &mut memory);
-        let positions = &sample[..plan.nodes];
-        let skip =
-            resources.scratch.take_with(plan.nodes, |node| positions[node]).ok_or(OutOfScratch)?;
-        skip.sort_unstable();
-        let nodes = resources.scratch.take::<T>(plan.nodes).ok_or(OutOfScratch)?;
-        for (node, &position) in nodes.iter_mut().zip(positions) {
-            // SAFETY: from here to the write-back, only the copy is used.
-            unsafe { ptr::copy_nonoverlapping(&v[position], node.as_mut_ptr(), 1) };
-        }
-        // SAFETY: the loop wrote them all.
-        let nodes = unsafe { &*assume_init(nodes) };
-        drop(sampling);
-
-        let (len, tree) = (v.len(), Tree::new(nodes, plan.equality, self.is_less));
-        let input = Input::new(v, &tree);
-        let (slice, k) = (input.slice(), input.buckets());
-        let split = Split::new(&mut tables, k, &|bucket| tree.state(bucket))?;
-        let mut resources = resources.reborrow();
-        let mut oracle = Oracle::new(&mut resources, spare.reborrow(), slice, len, k)?;
-        positions
-            .iter()
-            .zip(plan.buckets)
-            .for_each(|(&position, &bucket)| oracle.set(position, bucket));
-        let write_back = WriteBack { nodes, positions, slice };
-        // SAFETY: `input` borrows the elements exclusively, and the skipped ones have their
-        // buckets.
-        unsafe {
-            oracle.classify(&Pass::whole(&input), skip, &resources, split.bounds);
-            drop(write_back);
-            oracle.distribute(slice, resources.team, split.bounds);
-        }
-        Ok(Outcome::Split(split))
-    }
-}
-
 impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job for StableJob<'_, T, F> {
     type Element = T;
     const SHORT_LEN: usize = NO_ALLOC_LEN;
@@ -260,10 +158,12 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job for StableJob<'_, T, F> {
         info: StepInfo,
         resources: &mut Resources<'a>,
     ) -> Outcome<'a> {
-        if info.threads == 1 && rows.elements.len() <= stable_leaf_lens::<T>(info.cache_bytes)[0] {
+        let [longest_leaf, leaf_len] = stable_leaf_lens::<T>(info.cache_bytes);
+        if info.threads == 1 && rows.elements.len() <= longest_leaf {
             return Outcome::Declined;
         }
-        self.split(rows.elements, rows.spare, info, resources).unwrap_or(Outcome::Declined)
+        stable_step::step(rows.elements, self.is_less, leaf_len, rows.spare, info, resources)
+            .unwrap_or(Outcome::Declined)
     }
 
     fn finish(&self, rows: Rows<'_, T>, scratch: Scratch<'_>) {
