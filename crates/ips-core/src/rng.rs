@@ -46,11 +46,15 @@ impl Rng {
 
     /// Moves a sample of up to `count` elements to the front of `items`, and returns it.
     pub fn draw_sample<T>(items: &mut [T], count: usize) -> &mut [T] {
-        let positions = Self::positions(items.len(), count);
-        let count = positions.len();
-        for (front, position) in positions.enumerate() {
-            swap_elements(items, front, position);
+        /// The draw is compiled once, and only the swap for each type.
+        #[inline(never)]
+        fn draw(len: usize, count: usize, swap: &mut dyn FnMut(usize, usize)) {
+            Rng::positions(len, count)
+                .enumerate()
+                .for_each(|(front, position)| swap(front, position));
         }
+        let count = count.min(items.len());
+        draw(items.len(), count, &mut |front, position| swap_elements(items, front, position));
         &mut items[..count]
     }
 }

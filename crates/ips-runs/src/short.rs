@@ -28,8 +28,6 @@ pub fn sort_first_run<T, O: RunOrder<T>>(v: &mut [T], order: &O, min_len: usize)
 /// Sorts a short slice. If a large part of it is one run, only what lies beside that is left to `sort_part`.
 #[inline(never)]
 pub fn sort_short<T>(v: &mut [T], order: &impl RunOrder<T>, sort_part: &impl Fn(&mut [T])) {
-    /// A shorter part is sorted in less time than a further merge takes.
-    const SEARCHED_LEN: usize = 16;
     /// Random input often starts with a shorter run.
     const MIN_KEPT_LEN: usize = 7;
     let (len, kept_len) = (v.len(), order.kept_len(v.len()).max(MIN_KEPT_LEN));
@@ -40,15 +38,31 @@ pub fn sort_short<T>(v: &mut [T], order: &impl RunOrder<T>, sort_part: &impl Fn(
         middle_run(v, order).filter(|run| run.len() >= kept_len)
     };
     let Some(run) = run else { return sort_part(v) };
-    for (side, middle, end) in [(0..run.start, run.start, run.end), (run.end..len, run.end, len)] {
-        match side.len() {
-            0 => continue,
-            1 => {}
-            2..SEARCHED_LEN => sort_part(&mut v[side]),
-            _ => sort_short(&mut v[side], order, sort_part),
-        }
-        merge_on_stack(&mut v[..end], middle, order.is_less());
+    if run.start > 0 {
+        add_side(&mut v[..run.end], 0..run.start, order, sort_part);
     }
+    if run.end < len {
+        add_side(v, run.end..len, order, sort_part);
+    }
+}
+
+/// Sorts `side`, which lies at one end of `v`, and merges it with the rest, which is sorted.
+#[inline(never)]
+fn add_side<T>(
+    v: &mut [T],
+    side: Range<usize>,
+    order: &impl RunOrder<T>,
+    sort_part: &impl Fn(&mut [T]),
+) {
+    /// A shorter part is sorted in less time than a further merge takes.
+    const SEARCHED_LEN: usize = 16;
+    let (middle, part) = (if side.start == 0 { side.end } else { side.start }, &mut v[side]);
+    match part.len() {
+        ..2 => {}
+        2..SEARCHED_LEN => sort_part(part),
+        _ => sort_short(part, order, sort_part),
+    }
+    merge_on_stack(v, middle, order.is_less());
 }
 
 /// The ascending run that goes through the middle of `v`, unless it looks short.
