@@ -4,7 +4,7 @@
 //! One k-way step would cost more than all of that, so these are two-way partitions.
 
 use crate::order::Order;
-use ips_core::internal::{Rng, looks_indirect, neighbours, swap_elements};
+use ips_core::internal::{Attempt, Rng, looks_indirect, neighbours, swap_elements};
 use ips_leaf::Front;
 use ips_partition::internal::{Call, Grain};
 use ips_recursion::partition_together;
@@ -107,6 +107,9 @@ pub(crate) fn by_partitions<T: Send + Sync>(
         let (low, high) = v.split_at_mut(count);
         let (pivot, high) = high.split_first_mut().expect("holds the pivot");
         if index > count {
+            if !is_least && gather_equals(high, pivot, index - count, order) == Attempt::Sorted {
+                return;
+            }
             (v, index, floor) = (high, index - count - 1, Some(&*pivot));
         } else if index < count && !is_least {
             v = low;
@@ -115,6 +118,18 @@ pub(crate) fn by_partitions<T: Send + Sync>(
         }
     }
     ips_leaf::insertion_sort(v, is_less);
+}
+
+/// Tries to bring `wanted` equals of `floor` to the front of `v`, in which nothing is less. If that value is
+/// frequent and few are wanted, a short front has enough, and the rest need not be read.
+#[inline]
+fn gather_equals<T>(v: &mut [T], floor: &T, wanted: usize, order: &impl Order<T>) -> Attempt {
+    /// The front is at most one in this many elements, so a failure costs little.
+    const FRONT_SHARE: usize = 3;
+    let len = wanted.saturating_add(wanted / 2 + 4);
+    let has_enough = len <= v.len() / FRONT_SHARE
+        && order.partition(&mut v[..len], floor, Front::NotGreater) >= wanted;
+    if has_enough { Attempt::Sorted } else { Attempt::Declined }
 }
 
 /// The length of a sample, and the rank in it that most likely lies just on the middle's side of

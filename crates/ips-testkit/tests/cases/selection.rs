@@ -72,3 +72,13 @@ fn keys_and_values_of_unequal_length_do_not_move() {
     );
     assert_eq!((keys, values), ([3, 2, 1], ['a', 'b']));
 }
+
+#[test]
+fn the_least_few_of_mostly_equal_elements_take_one_pass() {
+    for len in [400, 5000, 100_000] {
+        let mut v = crate::keys(len, |key| if key % 10 == 0 { key } else { 0 });
+        let mut calls = 0;
+        ips4o::partial_sort_unstable_by(&mut v, 10, |a, b| (calls += 1, a.cmp(b)).1);
+        assert!(v[..10] == [0; 10] && calls < len * 3 / 2, "{calls} comparisons for {len}");
+    }
+}
