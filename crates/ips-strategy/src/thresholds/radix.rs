@@ -258,6 +258,8 @@ pub fn prefers_comparisons(len: usize, census: impl FnOnce() -> Census) -> bool 
 pub(crate) fn prefers_comparisons_of_long_keys(len: usize, keys: &dyn Words) -> bool {
     /// A prefix that ends before this word is passed faster by rounds.
     const PROBED_WORD: usize = 2;
+    /// Up to here even a prefix of one word is not.
+    const FEW_LEN: usize = 96;
     /// Up to here a comparison sort needs no partition, and gains from any order that is there.
     const COMPARED_LEN: usize = 32;
     if len <= COMPARED_LEN {
@@ -267,7 +269,12 @@ pub(crate) fn prefers_comparisons_of_long_keys(len: usize, keys: &dyn Words) -> 
     let fewest =
         probes.iter().fold(usize::MAX, |fewest, &at| fewest.min(keys.num_words(at as usize)));
     let Some(last) = fewest.checked_sub(1) else { return false };
-    keys.read(last.min(PROBED_WORD), &probes, u64::MAX, &mut words);
+    keys.read(
+        if len <= FEW_LEN { 0 } else { last.min(PROBED_WORD) },
+        &probes,
+        u64::MAX,
+        &mut words,
+    );
     let alike = neighbours(&words).filter(|[a, b]| a == b).count();
     if len <= NO_ALLOC_LEN {
         return alike > 1;
