@@ -3,7 +3,7 @@
 use crate::sort::{Borders, recurse};
 use ips_classify::RadixKey;
 use ips_core::Strategy;
-use ips_core::internal::{NO_ALLOC_LEN, Stability, Stateless, Values};
+use ips_core::internal::{NO_ALLOC_LEN, Stability, Stateless, Values, looks_indirect};
 use ips_leaf::Front;
 use ips_partition::internal::{Call, Grain};
 use ips_recursion::StrategyJob;
@@ -51,12 +51,21 @@ pub(crate) const fn comparison_grain<T, F>() -> Grain {
     if ips_leaf::looks_cheap::<T, F>() { Grain::COMPARISONS } else { Grain::COSTLY }
 }
 
+/// Whether the comparator `F` seems to read memory outside the elements, such as a table that it captures.
+pub(crate) const fn reads_elsewhere<T, F>() -> bool {
+    looks_indirect::<T>() || size_of::<F>() > 0
+}
+
 /// By a comparator.
 pub(crate) struct Compared<F>(pub(crate) F);
 
 impl<T, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for Compared<F> {
     fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync) {
         &self.0
+    }
+
+    fn is_indirect(&self) -> bool {
+        reads_elsewhere::<T, F>()
     }
 
     fn chunk_sort(&self) -> Option<ChunkSort<Self, T>> {

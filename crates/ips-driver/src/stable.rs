@@ -1,6 +1,6 @@
 //! PS4o: the stable samplesort, and the stable quicksort that ends it.
 
-use crate::order::{Order, comparison_grain};
+use crate::order::{Order, comparison_grain, reads_elsewhere};
 use crate::stable_step;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
@@ -28,6 +28,10 @@ impl<T, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for Stable<F> {
 
     fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync) {
         &self.0
+    }
+
+    fn is_indirect(&self) -> bool {
+        reads_elsewhere::<T, F>()
     }
 
     fn chunk_sort(&self) -> Option<ChunkSort<Self, T>> {
