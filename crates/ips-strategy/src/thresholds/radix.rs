@@ -259,7 +259,7 @@ pub(crate) fn prefers_comparisons_of_long_keys(len: usize, keys: &dyn Words) -> 
     /// A prefix that ends before this word is passed faster by rounds.
     const PROBED_WORD: usize = 2;
     /// Up to here even a prefix of one word is not.
-    const FEW_LEN: usize = 96;
+    const FEW_LEN: usize = 64;
     /// Up to here a comparison sort needs no partition, and gains from any order that is there.
     const COMPARED_LEN: usize = 32;
     if len <= COMPARED_LEN {
