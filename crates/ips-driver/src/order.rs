@@ -153,9 +153,9 @@ impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Order<T> for Keye
     }
 }
 
-/// Long keys take about as much time as comparisons do, so fewer of them are worth a thread.
+/// Keys of several words take about as much time as comparisons do, so fewer of them are worth a thread.
 pub(crate) fn grain_of<T, K: Keys<T>>() -> Grain {
-    if K::ARE_LONG { Grain::COMPARISONS } else { Grain::KEYS }
+    if matches!(K::FIXED_WORDS, Some(..=1)) { Grain::KEYS } else { Grain::COMPARISONS }
 }
 
 /// By a user's strategy, whose order is `is_less`.

@@ -126,7 +126,7 @@ impl Grain {
     pub const COSTLY: Self = Self(0);
     /// A comparison sort, or a pass of user code whose cost is unknown.
     pub const COMPARISONS: Self = Self(1);
-    /// A radix sort of records.
+    /// A radix sort of records by keys of one word.
     pub const KEYS: Self = Self(4);
     /// A radix sort of numbers, or a single partition.
     pub const PARTITION: Self = Self(16);
