@@ -68,9 +68,11 @@ fn elect<'a, K: Unsigned>(
     let known = sample(test_len).filter(|&key| tally.count(key)).count();
     let counts = tally.slots().iter().map(|slot| slot.count.widen() as usize);
     let levels = |count: usize| count * ((test_len + 1).ilog2() + 1 - (count | 1).ilog2()) as usize;
-    // Several threads would make a whole step even for a few values.
+    // Several threads would make a whole step even for a few values. For one value they make none, and each
+    // count of it would wait for the one before.
+    let is_dominated = counts.clone().any(|count| count > test_len / 3 * 2);
     let pays = counts.map(levels).sum::<usize>() >= min_spared_levels(kernels) * test_len
-        || (threads > 1 && known > test_len / 4 * 3);
+        || (threads > 1 && !is_dominated && known > test_len / 4 * 3);
     tally.restart();
     pays.then_some(tally)
 }

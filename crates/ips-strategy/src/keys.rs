@@ -37,6 +37,9 @@ pub trait Keys<T>: Sync + Sized {
     /// Whether each call builds a key that owns memory, which is costly.
     const ARE_BUILT: bool = false;
 
+    /// Whether `sort_leaf` partitions in two, and so takes a slice of any length.
+    const LEAF_IS_QUICKSORT: bool = false;
+
     /// Lends the key of `item` to `read`. Each call may have to build the key, so a caller does all
     /// that it needs in one.
     fn with_key<'a, R>(&self, item: &'a T, read: impl FnOnce(&Self::Key<'a>) -> R) -> R;

@@ -1,10 +1,12 @@
 //! The keys of a slice of 32- or 64-bit numbers, whose leaves are vector kernels.
 
-use crate::thresholds::{LeafLen, number_scratch_bytes};
+use crate::thresholds::{LeafLen, number_scratch_bytes, numbers_skip_step};
+use crate::words::with_words;
 use crate::{Codec, Keys};
 use ips_classify::KeyWidth;
 use ips_core::Scratch;
 use ips_core::internal::{BATCH_LEN, OutOfScratch, Stability, Values};
+use ips_leaf::Census;
 use ips_simd::{Kernels, Unsigned};
 
 /// Numbers as their own keys. They never have values.
@@ -20,6 +22,7 @@ impl<K: Unsigned> Keys<K> for NumberKeys<K> {
     type Key<'a> = u64;
     const WIDTH: KeyWidth = KeyWidth::Bits(64);
     const ARE_SCANNED: bool = false;
+    const LEAF_IS_QUICKSORT: bool = true;
 
     #[inline(always)]
     fn with_key<'a, R>(&self, bits: &'a K, read: impl FnOnce(&Self::Key<'a>) -> R) -> R {
@@ -48,8 +51,9 @@ impl<K: Unsigned> Keys<K> for NumberKeys<K> {
         false
     }
 
-    fn skips_step(&self, _: &mut [K], _: usize) -> bool {
-        false
+    fn skips_step(&self, v: &mut [K], threads: usize) -> bool {
+        let len = v.len();
+        with_words(self, v, |words| numbers_skip_step(threads, || Census::of_words(len, words)))
     }
 
     fn leaf_len(&self, _: usize, cache_bytes: usize) -> LeafLen {

@@ -44,14 +44,15 @@ impl<T: Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for RadixSte
             let _serial = Phase::Serial.enter_if(threads > 1);
             // The stable quicksort takes one thread, and neither quicksort moves values.
             let has_quicksort = !has_values && (stability == Stability::Unstable || threads == 1);
-            if has_quicksort && keys.skips_step(v, threads) {
+            if !(has_quicksort && keys.skips_step(v, threads)) {
+                let ranges = thresholds::radix_ranges(len, leaf, threads);
+                map = Some(with_words(keys, v, |words| {
+                    let keys = StepKeys { words, width: K::WIDTH, len, prefix };
+                    RadixMap::fit(&keys, ranges, max_buckets, scratch, &mut tables)
+                }));
+            } else if threads > 1 || !K::LEAF_IS_QUICKSORT {
                 return;
             }
-            let ranges = thresholds::radix_ranges(len, leaf, threads);
-            map = Some(with_words(keys, v, |words| {
-                let keys = StepKeys { words, width: K::WIDTH, len, prefix };
-                RadixMap::fit(&keys, ranges, max_buckets, scratch, &mut tables)
-            }));
         }
         let is_leaf = match &map {
             Some(Ok(map)) => threads == 1 && len <= leaf.most_before(map.map.lookup()),

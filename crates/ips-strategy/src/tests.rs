@@ -119,3 +119,16 @@ fn long_keys_are_compared_if_one_dominates_or_a_few_share_a_long_prefix() {
     assert!(!compared(100, |key| format!("{key}")));
     assert!(compared(5000, |key| if key % 20 == 0 { format!("{key}") } else { "same".into() }));
 }
+
+#[test]
+fn numbers_that_are_mostly_one_value_skip_their_step() {
+    let kernels = ips_simd::Isa::best().kernels_64();
+    let keys = crate::NumberKeys { codec: crate::Codec::identity(), kernels };
+    for (others_in_ten, threads, skips) in
+        [(1, 1, true), (1, 4, true), (1, 5, false), (7, 1, false)]
+    {
+        let mut v: [u64; 2000] =
+            core::array::from_fn(|at| if at % 10 < others_in_ten { at as u64 } else { 0 });
+        assert_eq!(crate::Keys::skips_step(&keys, &mut v, threads), skips);
+    }
+}

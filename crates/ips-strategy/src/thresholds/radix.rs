@@ -241,6 +241,13 @@ pub(crate) fn skips_step<T>(threads: usize, census: impl FnOnce() -> Census) -> 
     }
 }
 
+/// The same for numbers, of which a few dozen frequent ones have been counted and taken out before.
+///
+/// Shown by `hunt --only key/u,mostly-one`.
+pub(crate) fn numbers_skip_step(threads: usize, census: impl FnOnce() -> Census) -> bool {
+    threads <= MAX_QUICKSORT_THREADS && is_dominated(census())
+}
+
 /// Whether a comparison sort of `len` elements beats a radix sort by their keys.
 #[inline]
 pub fn prefers_comparisons(len: usize, census: impl FnOnce() -> Census) -> bool {
