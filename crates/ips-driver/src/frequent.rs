@@ -15,7 +15,7 @@ use ips_leaf::{Tallied, Tally};
 use ips_partition::internal::{Call, Grain, Scope};
 use ips_simd::{Kernels, Unsigned};
 use ips_strategy::Codec;
-use ips_strategy::thresholds::{min_spared_levels, tally_bits};
+use ips_strategy::thresholds::TallyPlan;
 
 /// Sorts `v`, and leaves to `sort_others` all that it does not count. That may be all of `v`.
 pub(crate) fn sort<K: Unsigned>(
@@ -27,9 +27,9 @@ pub(crate) fn sort<K: Unsigned>(
 ) {
     let (threads, tuning) = (call.threads_for(v.len(), Grain::PARTITION), call.tuning());
     let (bytes, mut counts) = (tuning.arena_bytes(v.len(), size_of::<K>()), None);
-    if let Some(bits) = tally_bits::<K>(v.len(), threads, &tuning) {
+    if let Some(plan) = TallyPlan::new(kernels, codec, v.len(), threads, &tuning) {
         let _phase = Phase::Classification.enter();
-        call.scope(threads, &mut |scope| counts = take_out(scope, v, bits, kernels, bytes));
+        call.scope(threads, &mut |scope| counts = take_out(scope, v, plan, bytes));
     }
     let Some(counts) = counts else { return sort_others(call, v) };
     sort_others(call, &mut v[..counts.start]);
@@ -48,14 +48,12 @@ pub(crate) fn sort<K: Unsigned>(
 /// A table of the frequent keys of `v`, if counting them pays.
 fn elect<'a, K: Unsigned>(
     v: &[K],
-    bits: u32,
-    threads: usize,
-    kernels: &Kernels<K>,
+    plan: TallyPlan,
     scratch: &mut Scratch<'a>,
 ) -> Option<Tally<'a, K>> {
     /// If a third of the slice is spread over half of the table, the first sample has about seven repeats.
     const MIN_REPEATS: usize = 4;
-    let (mut tally, slots) = (Tally::new(bits, scratch).ok()?, 1_usize << bits);
+    let (mut tally, slots) = (Tally::new(plan.bits, scratch).ok()?, 1_usize << plan.bits);
     let sample = |len| Rng::positions(v.len(), len).map(|position| v[position]);
     if tally.elect(sample(8 * slots.isqrt())) < MIN_REPEATS {
         return None;
@@ -68,11 +66,10 @@ fn elect<'a, K: Unsigned>(
     let known = sample(test_len).filter(|&key| tally.count(key)).count();
     let counts = tally.slots().iter().map(|slot| slot.count.widen() as usize);
     let levels = |count: usize| count * ((test_len + 1).ilog2() + 1 - (count | 1).ilog2()) as usize;
-    // Several threads would make a whole step even for a few values. For one value they make none, and each
-    // count of it would wait for the one before.
+    // One value takes no step, and each count of it would wait for the one before.
     let is_dominated = counts.clone().any(|count| count > test_len / 3 * 2);
-    let pays = counts.map(levels).sum::<usize>() >= min_spared_levels(kernels) * test_len
-        || (threads > 1 && !is_dominated && known > test_len / 4 * 3);
+    let pays = counts.map(levels).sum::<usize>() >= plan.min_levels * test_len
+        || (plan.spares_step && !is_dominated && known > test_len / 4 * 3);
     tally.restart();
     pays.then_some(tally)
 }
@@ -81,12 +78,11 @@ fn elect<'a, K: Unsigned>(
 fn take_out<K: Unsigned>(
     scope: Scope<'_>,
     v: &mut [K],
-    bits: u32,
-    kernels: &Kernels<K>,
+    plan: TallyPlan,
     bytes: usize,
 ) -> Option<Range<usize>> {
     let (first, others) = scope.arenas.split_first_mut()?;
-    let mut tally = elect(v, bits, scope.team.size(), kernels, &mut first.scratch(bytes))?;
+    let mut tally = elect(v, plan, &mut first.scratch(bytes))?;
     let copies = others.iter_mut().map(|arena| tally.copy(&mut arena.scratch(bytes)).ok());
     let mut copies = copies.collect::<Option<Vec<_>>>()?;
     let mut end = if copies.is_empty() {

@@ -2,6 +2,7 @@
 
 use super::buckets_for;
 use super::comparisons::MAX_QUICKSORT_THREADS;
+use crate::Codec;
 use ips_classify::internal::{Lookup, WordMap};
 use ips_core::internal::{NO_ALLOC_LEN, Space, Tuning, looks_indirect, neighbours};
 use ips_leaf::{Census, PACKED_BYTES, Tallied, Words};
@@ -63,26 +64,40 @@ pub fn max_counters(stripe_len: usize, cache_bytes: usize) -> usize {
     (stripe_len / KEYS_PER_COUNTER).min(cache_bytes / size_of::<u64>())
 }
 
-/// The bits of the table that counts the frequent keys among `len` numbers, unless they are not looked for.
+/// How to look for frequent numbers, and when to count them.
 ///
-/// A larger table catches more keys, but needs a larger sample, and must stay in cache. One thread puts the keys
-/// back, which would hold up many.
-///
-/// Shown by `--dist Exponential,EightDup,HeavyTail --sorter ips2ra,numpy --size 14-24`.
-pub fn tally_bits<K: Unsigned>(len: usize, threads: usize, tuning: &Tuning) -> Option<u32> {
-    const KEYS_PER_SLOT: usize = 128;
-    const MIN_SLOTS: usize = 256;
-    let slots = (len / KEYS_PER_SLOT).min(tuning.cache_bytes() / 2 / size_of::<Tallied<K>>());
-    let counts_fit = (len as u64) < K::max_value().widen();
-    (slots >= MIN_SLOTS && threads <= MAX_QUICKSORT_THREADS && counts_fit).then(|| slots.ilog2())
+/// Shown by `--type u32,u64 --dist scattered --sorter ips2ra,par-ips2ra,numpy --size 15-24`.
+#[derive(Clone, Copy, Debug)]
+pub struct TallyPlan {
+    /// The table has `2^bits` slots. A larger one catches more keys, but needs a larger sample, and must stay in cache.
+    pub bits: u32,
+    /// Counting must spare the slice this many levels of partitions. The wider the vectors, the cheaper a level is.
+    pub min_levels: usize,
+    /// Whether even a few values would otherwise take a whole step.
+    pub spares_step: bool,
 }
 
-/// Frequent keys are counted if that spares the slice this many levels of partitions. The wider the vectors,
-/// the cheaper a level is.
-///
-/// Shown by `--type u32,u64 --dist Exponential,Zipf --sorter ips2ra,numpy --size 24`, also with `IPS_SIMD=portable`.
-pub fn min_spared_levels<K: Unsigned>(kernels: &Kernels<K>) -> usize {
-    2 + kernels.network_len() / 24
+impl TallyPlan {
+    /// The plan for `len` numbers, if they are worth a look. One thread puts the counted ones back, which would
+    /// hold up many `threads`.
+    pub fn new<K: Unsigned>(
+        kernels: &Kernels<K>,
+        codec: Codec<K>,
+        len: usize,
+        threads: usize,
+        tuning: &Tuning,
+    ) -> Option<Self> {
+        const KEYS_PER_SLOT: usize = 128;
+        const MIN_SLOTS: usize = 256;
+        let slots = (len / KEYS_PER_SLOT).min(tuning.cache_bytes() / 2 / size_of::<Tallied<K>>());
+        let counts_fit = (len as u64) < K::max_value().widen();
+        let is_halved = codec.is_identity() && halved_len(kernels, len, threads, tuning).is_some();
+        (slots >= MIN_SLOTS && threads <= MAX_QUICKSORT_THREADS && counts_fit).then(|| Self {
+            bits: slots.ilog2(),
+            min_levels: 2 + kernels.network_len() / 24,
+            spares_step: threads > 1 && !is_halved,
+        })
+    }
 }
 
 /// The scratch of a leaf of numbers. The keys and their copy get half of the cache each, and the
