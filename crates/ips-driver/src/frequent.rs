@@ -55,10 +55,13 @@ fn elect<'a, K: Unsigned>(
     const MIN_REPEATS: usize = 4;
     let (mut tally, slots) = (Tally::new(plan.bits, scratch).ok()?, 1_usize << plan.bits);
     let sample = |len| Rng::positions(v.len(), len).map(|position| v[position]);
-    if tally.elect(sample(8 * slots.isqrt())) < MIN_REPEATS {
-        return None;
+    let first_len = 8 * slots.isqrt();
+    match tally.elect(sample(first_len)) {
+        ..MIN_REPEATS => return None,
+        // A larger sample would find little that is new.
+        repeats if repeats > first_len / 8 * 7 => {}
+        _ => _ = tally.elect(sample(2 * slots)),
     }
-    tally.elect(sample(2 * slots));
     tally.restart();
 
     // A quicksort finishes a key that is one in 2^d elements in about d + 1 levels.
