@@ -131,7 +131,7 @@ fn miri_sees_no_assembly() {
     for path in sources.lines() {
         let text = fs::read_to_string(root().join(path)).unwrap();
         for (at, _) in text.match_indices("asm!") {
-            let condition = text[..at].lines().rfind(|line| line.contains("#[cfg("));
+            let condition = text[..at].lines().rfind(|line| line.contains("[cfg("));
             assert!(
                 condition
                     .is_some_and(|line| line.contains("not(miri)") || line.contains("x86_vectors")),

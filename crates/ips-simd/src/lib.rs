@@ -16,7 +16,6 @@ mod kernels;
 #[cfg(neon)]
 mod neon;
 mod network;
-#[cfg(x86_vectors)]
 mod opaque;
 mod partition;
 mod portable;
