@@ -15,7 +15,7 @@ pub struct Opaque<T>(Proof, PhantomData<fn(&T)>);
 #[cfg_attr(not(x86_vectors), allow(unused_variables))]
 impl<T> Opaque<T> {
     /// Whether any CPU of this target has kernels for `T`. Wider elements fill a register with too few.
-    pub const EXISTS: bool = cfg!(x86_vectors) && matches!(size_of::<T>(), 4 | 8);
+    pub const EXISTS: bool = cfg!(x86_vectors) && matches!(size_of::<T>(), 1 | 2 | 4 | 8);
 
     /// The shortest slice that [`partition`](Self::partition) takes.
     pub const MIN_LEN: usize = 8;
@@ -128,5 +128,45 @@ mod tests {
     fn a_partition_keeps_each_element_and_its_changes_also_after_a_panic() {
         check::<u16>();
         check::<u32>();
+    }
+
+    fn check_plain<T: Copy + Ord>(from: fn(usize) -> T) {
+        let kernels = || Isa::available().filter_map(Opaque::<T>::new);
+        for len in (8..40).chain(1785..1810).chain(3575..3600).chain([9000]) {
+            let mut rng = Rng::for_len(len);
+            let input: Vec<_> = (0..len).map(|_| from(rng.below(1 << 16))).collect();
+            let pivot = input[len / 2];
+            let (mut low, mut high): (Vec<T>, Vec<T>) =
+                input.iter().partition(|&&item| item < pivot);
+            for opaque in kernels() {
+                let (mut v, mut copy) = (input.clone(), input.clone());
+                let (mut front, mut back) = (v.as_mut_ptr(), copy.as_mut_ptr());
+                let items = core::ptr::slice_from_raw_parts_mut(front, len / 8 * 8);
+                // SAFETY: the front starts at the items, and the copy is as long as they are.
+                let dealt = unsafe { opaque.deal(items, [&mut front, &mut back], &pivot, T::lt) };
+                let count = input[..dealt].iter().filter(|&&item| item < pivot).count();
+                assert!(dealt == len / 8 * 8 && v[dealt..] == input[dealt..]);
+                assert!(
+                    v[..count] == low[..count] && copy[..dealt - count] == high[..dealt - count]
+                );
+            }
+            low.sort();
+            high.sort();
+            for opaque in kernels() {
+                let mut v = input.clone();
+                let front = opaque.partition(&mut v, &pivot, T::lt);
+                v[..front].sort();
+                v[front..].sort();
+                assert!(v[..front] == low && v[front..] == high);
+            }
+        }
+    }
+
+    #[test]
+    fn both_partitions_split_elements_of_each_size() {
+        check_plain(|key| key as u8);
+        check_plain(|key| key as u16);
+        check_plain(|key| key as u32 * 0x1_0001);
+        check_plain(|key| key as u64 * 0x1_0000_0001_0001);
     }
 }

@@ -1,4 +1,4 @@
-//! Two-way partitions of any elements of four or eight bytes, by any comparator.
+//! Two-way partitions of any elements of one, two, four or eight bytes, by any comparator.
 //!
 //! The comparator is inlined into code for AVX2, where a simple one becomes one instruction for a whole register. Its
 //! answers then pick a permutation that splits the register. The elements pass through that as opaque bytes, in
@@ -28,9 +28,9 @@ static SPLIT_4_LANES: [__m256i; 16] = {
     unsafe { transmute(wide) }
 };
 
-/// The elements in a register.
+/// The elements in a register. More than eight would need too large a table of permutations.
 const fn lanes<T>() -> usize {
-    if size_of::<T>() == 4 { 8 } else { 4 }
+    if size_of::<T>() == 8 { 4 } else { 8 }
 }
 
 /// One bit for each lane, which is set if it `goes_left`.
@@ -68,56 +68,69 @@ fn answers<T>(goes_left: impl Fn(usize) -> bool) -> usize {
 #[inline]
 #[target_feature(enable = "avx2")]
 fn order_of<T>(mask: usize) -> __m256i {
-    if const { lanes::<T>() == 4 } {
-        SPLIT_4_LANES[mask % 16]
-    } else {
-        _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(i64::from_le_bytes(SPLIT_8_LANES[mask % 256])))
+    let numbers = _mm_cvtsi64_si128(i64::from_le_bytes(SPLIT_8_LANES[mask % 256]));
+    match const { size_of::<T>() } {
+        1 => _mm256_zextsi128_si256(numbers),
+        2 => {
+            // Lane `i` consists of the bytes `2 * i` and `2 * i + 1`.
+            let twice = _mm_unpacklo_epi8(numbers, numbers);
+            _mm256_zextsi128_si256(_mm_add_epi8(_mm_add_epi8(twice, twice), _mm_set1_epi16(0x0100)))
+        }
+        4 => _mm256_cvtepu8_epi32(numbers),
+        _ => SPLIT_4_LANES[mask % 16],
     }
 }
 
-/// Copies the register at `from` to both places, each time with its lanes in the order given there.
+/// The bytes of some elements, at its low end. Only assembly looks into it.
+type Register = MaybeUninit<__m256i>;
+
+/// The elements of a register at `from`, in `order`.
 ///
 /// # Safety
-/// The CPU must have AVX2, and a register must be readable at `from` and writable at both places.
+/// The CPU must have AVX2, and so many elements must be readable at `from`.
 #[inline]
 #[target_feature(enable = "avx2")]
-unsafe fn copy_apart<T>(from: *const T, to: [(*mut T, __m256i); 2]) {
-    // SAFETY: it reads and writes only those registers, and reads first.
-    unsafe {
-        asm!(
-            "vpermd {first}, {first}, [{from}]",
-            "vpermd {second}, {second}, [{from}]",
-            "vmovdqu [{first_place}], {first}",
-            "vmovdqu [{second_place}], {second}",
-            from = in(reg) from,
-            first_place = in(reg) to[0].0,
-            second_place = in(reg) to[1].0,
-            first = inout(ymm_reg) to[0].1 => _,
-            second = inout(ymm_reg) to[1].1 => _,
-            options(nostack, preserves_flags),
-        );
+unsafe fn load<T>(from: *const T, order: __m256i) -> Register {
+    let lanes: Register;
+    macro_rules! load {
+        ($($line:literal),*) => {
+            asm!(
+                $($line,)*
+                from = in(reg) from,
+                order = in(ymm_reg) order,
+                lanes = out(ymm_reg) lanes,
+                options(readonly, nostack, preserves_flags),
+            )
+        };
     }
+    // SAFETY: each arm reads only those elements.
+    unsafe {
+        match const { size_of::<T>() } {
+            1 => load!("vmovq {lanes:x}, [{from}]", "vpshufb {lanes:x}, {lanes:x}, {order:x}"),
+            2 => load!("vmovdqu {lanes:x}, [{from}]", "vpshufb {lanes:x}, {lanes:x}, {order:x}"),
+            _ => load!("vpermd {lanes}, {order}, [{from}]"),
+        }
+    }
+    lanes
 }
 
-/// Like [`copy_apart`], with the same `order` for both places.
-///
 /// # Safety
-/// As for [`copy_apart`].
+/// The CPU must have AVX2, and the elements of a register must be writable at `to`.
 #[inline]
 #[target_feature(enable = "avx2")]
-unsafe fn copy_alike<T>(from: *const T, to: [*mut T; 2], order: __m256i) {
-    // SAFETY: it reads and writes only those registers, and reads first.
+unsafe fn store<T>(to: *mut T, lanes: Register) {
+    macro_rules! store {
+        ($line:literal) => {
+            asm!($line, to = in(reg) to, lanes = in(ymm_reg) lanes, options(nostack, preserves_flags))
+        };
+    }
+    // SAFETY: each arm writes only those elements.
     unsafe {
-        asm!(
-            "vpermd {lanes}, {lanes}, [{from}]",
-            "vmovdqu [{first_place}], {lanes}",
-            "vmovdqu [{second_place}], {lanes}",
-            from = in(reg) from,
-            first_place = in(reg) to[0],
-            second_place = in(reg) to[1],
-            lanes = inout(ymm_reg) order => _,
-            options(nostack, preserves_flags),
-        );
+        match const { size_of::<T>() } {
+            1 => store!("vmovq [{to}], {lanes:x}"),
+            2 => store!("vmovdqu [{to}], {lanes:x}"),
+            _ => store!("vmovdqu [{to}], {lanes}"),
+        }
     }
 }
 
@@ -153,7 +166,7 @@ impl<T> Drop for Hole<T> {
 /// ```
 ///
 /// # Safety
-/// The CPU must have the features that are enabled here, and `T` must have four or eight bytes.
+/// The CPU must have the features that are enabled here, and `T` must have one of those sizes.
 // Not inlined: as arguments, the slice and the pivot are known not to overlap.
 #[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
@@ -179,11 +192,13 @@ pub(crate) unsafe fn partition<T>(
             let mut ahead = end.cast::<u8>().wrapping_sub(BUFFER_BYTES / 2);
             while next < stop {
                 read_ahead(next);
-                ahead = ahead.wrapping_sub(REGISTER_BYTES);
+                ahead = ahead.wrapping_sub(lanes * size_of::<T>());
                 prefetch(ahead);
                 let mask = answers::<T>(|lane| precede(&*next.add(lane), pivot));
                 let (left, below) = (mask.count_ones() as usize, hole.back.sub(lanes));
-                copy_alike(next, [hole.front, below], order_of::<T>(mask));
+                let register = load(next, order_of::<T>(mask));
+                store(hole.front, register);
+                store(below, register);
                 (hole.front, hole.back, next) =
                     (hole.front.add(left), below.add(left), next.add(lanes));
             }
@@ -194,7 +209,7 @@ pub(crate) unsafe fn partition<T>(
                 let (last, spent) = (end.sub(lanes), lanes - unread);
                 let mask = answers::<T>(|lane| precede(&*last.add(lane.max(spent)), pivot));
                 let mask = mask | ((1 << spent) - 1);
-                copy_alike(last, [hole.back.sub(lanes); 2], order_of::<T>(mask));
+                store(hole.back.sub(lanes), load(last, order_of::<T>(mask)));
                 hole.back = hole.back.sub(unread);
                 return hole.front.offset_from_unsigned(start) + mask.count_ones() as usize - spent;
             }
@@ -222,7 +237,7 @@ impl<T> Drop for Places<'_, T> {
 /// See [`Opaque::deal`](crate::Opaque::deal).
 ///
 /// # Safety
-/// As there. The CPU must have the features that are enabled here, and `T` must have four or eight bytes.
+/// As there. The CPU must have the features that are enabled here, and `T` must have one of those sizes.
 #[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(crate) unsafe fn deal<T>(
@@ -239,7 +254,9 @@ pub(crate) unsafe fn deal<T>(
             let (next, [front, back]) = (items.cast::<T>().add(first), places.next);
             read_ahead(next);
             let mask = answers::<T>(|lane| precede(&*next.add(lane), pivot));
-            copy_apart(next, [(front, order_of::<T>(mask)), (back, order_of::<T>(!mask))]);
+            let registers = [load(next, order_of::<T>(mask)), load(next, order_of::<T>(!mask))];
+            store(front, registers[0]);
+            store(back, registers[1]);
             let left = mask.count_ones() as usize;
             places.next = [front.add(left), back.add(lanes - left)];
         }

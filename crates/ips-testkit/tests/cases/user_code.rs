@@ -46,7 +46,7 @@ fn a_comparator_may_take_a_box_out_of_a_cell() {
     }
 }
 
-/// Only elements of four or eight bytes and a comparator without state take the vector partitions.
+/// Only elements of up to eight bytes and a comparator without state take the vector partitions.
 #[test]
 fn the_vector_partitions_keep_the_contract() {
     #[derive(Clone)]
