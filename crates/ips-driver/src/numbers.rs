@@ -256,6 +256,10 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for NumberOrder<K, F> {
         };
         partition(&kernels, v, *pivot, front)
     }
+
+    fn partition_lopsided(&self, v: &mut [K], pivot: &K, front: Front) -> usize {
+        self.partition(v, pivot, front)
+    }
 }
 
 impl<K: Width, F: Fn(&K, &K) -> bool + Sync> NumberOrder<K, F> {

@@ -44,6 +44,12 @@ pub trait Order<T>: RunOrder<T> {
     fn partition(&self, v: &mut [T], pivot: &T, front: Front) -> usize {
         ips_leaf::partition(v, pivot, front, self.is_less())
     }
+
+    /// The same, for a pivot that leaves nearly all elements on one side.
+    #[inline]
+    fn partition_lopsided(&self, v: &mut [T], pivot: &T, front: Front) -> usize {
+        ips_leaf::partition_lopsided(v, pivot, front, self.is_less())
+    }
 }
 
 /// How many elements are worth a thread of a sort by the comparator `F`.

@@ -95,12 +95,18 @@ pub(crate) fn by_partitions<T: Send + Sync>(
             front = Front::NotGreater;
         }
         let (pivot, mut count) = (&*pivot, 0);
+        let is_lopsided = is_at_edge && rest.len() >= SAMPLED_LEN;
+        let partition = |v: &mut [T]| {
+            if is_lopsided {
+                order.partition_lopsided(v, pivot, front)
+            } else {
+                order.partition(v, pivot, front)
+            }
+        };
         match call.threads_for(rest.len(), grain) {
-            1 => count = order.partition(rest, pivot, front),
+            1 => count = partition(rest),
             threads => call.scope(threads, &mut |scope| {
-                count = partition_together(scope.team, rest, &|stripe| {
-                    order.partition(stripe, pivot, front)
-                });
+                count = partition_together(scope.team, rest, &partition);
             }),
         }
         swap_elements(v, 0, count);

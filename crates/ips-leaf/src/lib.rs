@@ -37,6 +37,6 @@ pub use quicksort::sort;
 pub use repeats::Census;
 pub use stable::{sort_stable, stable_bytes};
 pub use tally::{Tallied, Tally};
-pub use two_way::{Front, choose_pivot, looks_cheap, partition};
+pub use two_way::{Front, choose_pivot, looks_cheap, partition, partition_lopsided};
 pub use with_values::sort_with_values;
 pub use words::{Difference, MAX_SHORT_WORDS, Words};

@@ -135,6 +135,20 @@ pub fn partition<T, F: Fn(&T, &T) -> bool>(
     }
 }
 
+/// Like [`partition`], for a pivot that leaves nearly all elements on one side. Few of them then have to move.
+#[inline(never)]
+pub fn partition_lopsided<T>(
+    v: &mut [T],
+    pivot: &T,
+    front: Front,
+    is_less: &impl Fn(&T, &T) -> bool,
+) -> usize {
+    match front {
+        Front::Less => swap_misplaced(v, |item| is_less(item, pivot), swap_elements),
+        Front::NotGreater => swap_misplaced(v, |item| !is_less(pivot, item), swap_elements),
+    }
+}
+
 /// Partitions from both ends, and moves only the elements that are on the wrong side. Those of a
 /// stretch are noted as bits of a word, so that no branch depends on a comparison.
 #[inline(always)]
