@@ -36,11 +36,11 @@ const LEAF_SLACK: usize = 4;
 /// Shown by `--type String --sorter ips4o,std --size 12-18`.
 const OWNED_BYTES: usize = LINE_BYTES;
 
-/// On small elements, a step beats the two-way partitions that it replaces only if nearly all of
-/// those would go out to memory. That is so from this many times the cache on.
+/// On small elements, a step beats the two-way partitions that it replaces only if all of
+/// those would go out to memory. Up to this many times the cache, the partitions are faster.
 ///
 /// Shown by `--type u64,Pair --sorter ips4o,std --size 23-26`.
-const QUICKSORT_CACHES: usize = 1 << (MAX_LEVELS - 1);
+const QUICKSORT_CACHES: usize = 1 << (MAX_LEVELS + 1);
 
 /// More threads than this share too little bandwidth for the many passes of a quicksort. This is an
 /// estimate: two cores cannot show it.

@@ -114,7 +114,7 @@ pub fn a_sorter_keeps_its_buffers() {
         let config = on_threads(threads);
         let mut sorters = (
             // With this little cache it makes steps. Its quicksort has no buffers.
-            ips4o::Sorter::with_config(config.clone().cache_bytes(64 << 10).unwrap()),
+            ips4o::Sorter::with_config(config.clone().cache_bytes(16 << 10).unwrap()),
             ips2ra::Sorter::with_config(config.clone()),
             ps4o::Sorter::with_config(config),
         );
