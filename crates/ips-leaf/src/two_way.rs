@@ -50,7 +50,8 @@ pub fn choose_pivot<T, F: Fn(&T, &T) -> bool>(v: &[T], is_less: &F) -> usize {
         }
     };
     // Near the ends, two of the three candidates would be extreme in a slice that rises and then falls.
-    let (middle, third) = (v.len() / 2 - eighth / 2, v.len() / 3);
+    let width = if v.len() < NESTED_LEN { 1 } else { eighth };
+    let (middle, third) = (v.len() / 2 - width / 2, v.len() / 3);
     let (a, b, c) = (candidate(middle - third), candidate(middle), candidate(middle + third));
     let (a_below_b, a_below_c, b_below_c) =
         (is_less(&v[a], &v[b]), is_less(&v[a], &v[c]), is_less(&v[b], &v[c]));
@@ -291,6 +292,17 @@ mod tests {
             let pivot = v[choose_pivot(v, &usize::lt)];
             let below = v.iter().filter(|&&item| item < pivot).count();
             assert!((len / 4..len * 3 / 4).contains(&below), "{below} of {len}");
+        }
+    }
+
+    #[test]
+    fn a_short_run_gets_its_median_as_the_pivot() {
+        let v: [usize; 63] = core::array::from_fn(|at| at);
+        for len in 8..=v.len() {
+            assert_eq!(
+                [choose_pivot(&v[..len], &usize::lt), choose_pivot(&v[..len], &usize::gt)],
+                [len / 2; 2]
+            );
         }
     }
 
