@@ -59,7 +59,7 @@ fn random<T>(len: usize, make: impl Fn(u64) -> T) -> Vec<T> {
 #[test]
 fn small_elements_take_the_tree_far_beyond_the_cache_or_on_many_threads() {
     let strategy = TreeSteps { is_less: &u64::lt, tree_use: Space::Logarithmic.into() };
-    let limit = 128 * CACHE_BYTES / size_of::<u64>();
+    let limit = 512 * CACHE_BYTES / size_of::<u64>();
     assert_eq!(choice(&strategy, random(limit, |key| key), 1), Chosen::Nothing);
     assert_eq!(choice(&strategy, random(limit + 1, |key| key), 1), Chosen::TreeStep);
     assert_eq!(choice(&strategy, random(limit + 1, |key| key % 50), 1), Chosen::Nothing);
