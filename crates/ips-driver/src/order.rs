@@ -45,7 +45,7 @@ pub trait Order<T>: RunOrder<T> {
         ips_leaf::partition(v, pivot, front, self.is_less())
     }
 
-    /// The same, for a pivot that leaves nearly all elements on one side.
+    /// The same, for a pivot that leaves nearly all elements behind it.
     #[inline]
     fn partition_lopsided(&self, v: &mut [T], pivot: &T, front: Front) -> usize {
         ips_leaf::partition_lopsided(v, pivot, front, self.is_less())

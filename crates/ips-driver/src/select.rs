@@ -16,6 +16,8 @@ const SAMPLED_LEN: usize = 8192;
 /// The same for a rank within one in [`EDGE_SHARE`] of either end, where one partition then does nearly all.
 const EDGE_SAMPLED_LEN: usize = 512;
 const EDGE_SHARE: usize = 16;
+/// If at most one in this many elements goes to the front, a branch on each is predictable enough.
+const LOPSIDED_SHARE: usize = 32;
 /// Bounds the serial work. The rank of a pivot is then right to about 1%.
 const MAX_SAMPLE_LEN: usize = 1 << 14;
 /// Once the partitions have handled this many times the input, the rest is sorted instead.
@@ -75,6 +77,7 @@ pub(crate) fn by_partitions<T: Send + Sync>(
         budget = left;
         let is_at_edge = index.min(v.len() - index) <= v.len() / EDGE_SHARE;
         let sampled_len = if is_at_edge { EDGE_SAMPLED_LEN } else { SAMPLED_LEN };
+        let mut is_lopsided = false;
         let (pivot, mut front) = if v.len() < sampled_len {
             (ips_leaf::choose_pivot(v, is_less), Front::Less)
         } else {
@@ -82,9 +85,15 @@ pub(crate) fn by_partitions<T: Send + Sync>(
             by_partitions(call, Rng::draw_sample(v, sample_len), rank, order, Grain::SERIAL);
             // The wanted element may be one of the pivot's equals, so they go to the short side,
             // unless they would make it the long one.
-            let greater =
-                || v[rank + 1..sample_len].iter().filter(|other| is_less(&v[rank], other));
-            let short_front = rank < sample_len / 2 && greater().count() > sample_len / 2;
+            let is_greater = |other: &&T| is_less(&v[rank], other);
+            let greater = if rank < sample_len / 2 {
+                v[rank + 1..sample_len].iter().filter(is_greater).count()
+            } else {
+                0
+            };
+            let short_front = greater > sample_len / 2;
+            let in_front = if short_front { sample_len - greater } else { rank };
+            is_lopsided = v.len() >= SAMPLED_LEN && in_front <= sample_len / LOPSIDED_SHARE;
             (rank, if short_front { Front::NotGreater } else { Front::Less })
         };
         swap_elements(v, 0, pivot);
@@ -92,10 +101,9 @@ pub(crate) fn by_partitions<T: Send + Sync>(
         // If the pivot equals the one before the slice, it is a least element: skip its equals.
         let is_least = floor.is_some_and(|floor| !is_less(floor, pivot));
         if is_least {
-            front = Front::NotGreater;
+            (front, is_lopsided) = (Front::NotGreater, false);
         }
         let (pivot, mut count) = (&*pivot, 0);
-        let is_lopsided = is_at_edge && rest.len() >= SAMPLED_LEN;
         let partition = |v: &mut [T]| {
             if is_lopsided {
                 order.partition_lopsided(v, pivot, front)

@@ -136,8 +136,8 @@ pub fn partition<T, F: Fn(&T, &T) -> bool>(
     }
 }
 
-/// Like [`partition`], for a pivot that leaves nearly all elements on one side. Few of them then have to move.
-#[inline(never)]
+/// Like [`partition`], for a pivot that leaves nearly all elements behind it. Only the few others then move.
+#[inline]
 pub fn partition_lopsided<T>(
     v: &mut [T],
     pivot: &T,
@@ -145,9 +145,37 @@ pub fn partition_lopsided<T>(
     is_less: &impl Fn(&T, &T) -> bool,
 ) -> usize {
     match front {
-        Front::Less => swap_misplaced(v, |item| is_less(item, pivot), swap_elements),
-        Front::NotGreater => swap_misplaced(v, |item| !is_less(pivot, item), swap_elements),
+        Front::Less => gather_few(v, pivot, is_less),
+        Front::NotGreater => gather_few(v, pivot, |item, pivot| !is_less(pivot, item)),
     }
+}
+
+/// Moves the elements that `precede` the pivot to the front. They are so few that a branch on each comparison
+/// is predictable.
+#[inline(never)]
+fn gather_few<T>(v: &mut [T], pivot: &T, precede: impl Fn(&T, &T) -> bool) -> usize {
+    const GROUP_LEN: usize = 4;
+    let (mut left, mut next) = (0, 0);
+    while next < v.len() {
+        while let Some(group) = v[next..].first_chunk::<GROUP_LEN>() {
+            read_ahead(group.as_ptr());
+            if let Some(offset) = group.iter().position(|item| precede(item, pivot)) {
+                cold_path();
+                swap_elements(v, left, next + offset);
+                (left, next) = (left + 1, next + offset + 1);
+            } else {
+                next += GROUP_LEN;
+            }
+        }
+        if let Some(item) = v.get(next) {
+            if precede(item, pivot) {
+                swap_elements(v, left, next);
+                left += 1;
+            }
+            next += 1;
+        }
+    }
+    left
 }
 
 /// Partitions from both ends, and moves only the elements that are on the wrong side. Those of a
