@@ -91,7 +91,9 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Compared<F> {
         let (tuning, grain) = (call.tuning(), comparison_grain::<T, F>());
         let strategy = TreeSteps { is_less: &self.0, tree_use: tuning.space.into() };
         // Setting up the recursion and its memory takes as long as sorting fifty numbers.
-        if call.threads_for(v.len(), grain) == 1
+        const DIRECT_LEN: usize = 4096;
+        if v.len() <= DIRECT_LEN
+            && call.threads_for(v.len(), grain) == 1
             && is_quicksort_leaf::<T>(v.len(), tuning.cache_bytes(), strategy.tree_use)
         {
             return ips_leaf::sort(v, &self.0);

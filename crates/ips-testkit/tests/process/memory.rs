@@ -113,8 +113,7 @@ pub fn a_sorter_keeps_its_buffers() {
     for (threads, allowed) in [(1, 0), (2, CountingAllocator::LARGE_BYTES), (16, MIB)] {
         let config = on_threads(threads);
         let mut sorters = (
-            // With this little cache it makes steps. Its quicksort has no buffers.
-            ips4o::Sorter::with_config(config.clone().cache_bytes(16 << 10).unwrap()),
+            ips4o::Sorter::with_config(config.clone()),
             ips2ra::Sorter::with_config(config.clone()),
             ps4o::Sorter::with_config(config),
         );
