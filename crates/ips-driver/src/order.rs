@@ -52,9 +52,10 @@ pub trait Order<T>: RunOrder<T> {
     }
 }
 
-/// How many elements are worth a thread of a sort by the comparator `F`.
-pub(crate) const fn comparison_grain<T, F>() -> Grain {
-    if ips_leaf::looks_cheap::<T, F>() { Grain::COMPARISONS } else { Grain::COSTLY }
+/// How many elements are worth a thread of a sort by comparator. Only the elements count, because programs may
+/// rely on a short sort of numbers to stay on their thread, whatever the comparator captures.
+pub(crate) const fn comparison_grain<T>() -> Grain {
+    if ips_leaf::looks_cheap::<T, ()>() { Grain::COMPARISONS } else { Grain::COSTLY }
 }
 
 /// Whether the comparator `F` seems to read memory outside the elements, such as a table that it captures.
@@ -84,11 +85,11 @@ impl<T, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for Compared<F> {
 
 impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Compared<F> {
     fn cost(&self, len: usize) -> SortCost {
-        SortCost { quarter_merges: comparison_sort_cost(len), grain: comparison_grain::<T, F>() }
+        SortCost { quarter_merges: comparison_sort_cost(len), grain: comparison_grain::<T>() }
     }
 
     fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
-        let (tuning, grain) = (call.tuning(), comparison_grain::<T, F>());
+        let (tuning, grain) = (call.tuning(), comparison_grain::<T>());
         let strategy = TreeSteps { is_less: &self.0, tree_use: tuning.space.into() };
         // Setting up the recursion and its memory takes as long as sorting fifty numbers.
         const DIRECT_LEN: usize = 4096;

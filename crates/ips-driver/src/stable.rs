@@ -51,17 +51,17 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Stable<F> {
         sort_on_stack(v, &self.0);
     }
     fn cost(&self, len: usize) -> SortCost {
-        SortCost { quarter_merges: stable_sort_cost(len), grain: comparison_grain::<T, F>() }
+        SortCost { quarter_merges: stable_sort_cost(len), grain: comparison_grain::<T>() }
     }
 
     fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
         // The oracle of a step is larger than the smallest elements, so it would save them no trips to memory.
         let is_leaf = size_of::<T>() < 4
             || v.len() <= stable_leaf_lens::<T>(call.tuning().cache_bytes())[0].max(NO_ALLOC_LEN);
-        if is_leaf && call.threads_for(v.len(), comparison_grain::<T, F>()) == 1 {
+        if is_leaf && call.threads_for(v.len(), comparison_grain::<T>()) == 1 {
             return sort_through_copy(call, v, &self.0);
         }
-        recurse_stably(call, v, self, &StableJob::new(&self.0), comparison_grain::<T, F>());
+        recurse_stably(call, v, self, &StableJob::new(&self.0), comparison_grain::<T>());
     }
 }
 

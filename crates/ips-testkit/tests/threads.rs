@@ -141,7 +141,7 @@ fn the_thread_count_follows_the_input_and_the_settings() {
         seen.into_inner().unwrap().len()
     };
     assert_eq!(threads_used(on_threads(8).min_stripe_len(1).unwrap(), 256), 1);
-    assert_eq!(threads_used(on_threads(8), 4000), 1);
+    assert_eq!(threads_used(on_threads(8), 10_000), 1);
     assert_eq!(threads_used(on_threads(8).threads(1).unwrap(), 100_000), 1);
     assert!(threads_used(on_threads(8).threads(3).unwrap(), 100_000) <= 3);
 }
