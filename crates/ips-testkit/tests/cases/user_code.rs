@@ -112,3 +112,35 @@ fn the_vector_partitions_keep_the_contract() {
         check::<u32>(len, distinct);
     }
 }
+
+pub(crate) type Compare<'a, T> = &'a dyn Fn(&T, &T) -> Ordering;
+
+/// Has the comparator of `run` panic, or start to lie, at points all through the call. No element may get lost.
+pub(crate) fn check_faults<T: Clone + Ord>(input: &[T], run: &dyn Fn(&mut [T], Compare<'_, T>)) {
+    let mut sorted = input.to_vec();
+    sorted.sort();
+    let calls_with = |start: u64, fault: fn(u64) -> Ordering| {
+        let (mut v, calls) = (input.to_vec(), Cell::new(0));
+        let compare = |a: &T, b: &T| match calls.replace(calls.get() + 1) {
+            call if call >= start => fault(call),
+            _ => a.cmp(b),
+        };
+        let _ = catch_unwind(AssertUnwindSafe(|| run(&mut v, &compare)));
+        v.sort();
+        assert!(v == sorted, "a fault at comparison {start} lost an element");
+        calls.get()
+    };
+    let calls = calls_with(u64::MAX, |_| unreachable!());
+    for start in (0..12).map(|twelfths| calls * twelfths / 12) {
+        assert_eq!(calls_with(start, |_| resume_unwind(Box::new(()))), start + 1);
+        calls_with(start, |call| (mix(call) % 3).cmp(&1));
+    }
+}
+
+#[test]
+fn a_panic_or_a_lie_in_a_sort_by_chunks_loses_no_element() {
+    let jitter = |(position, key): (u64, u64)| Box::new(position + key % 8);
+    let input: Vec<_> = (0..).zip(keys(3000, |key| key)).map(jitter).collect();
+    check_faults(&input, &|v, compare| ips4o::sort_unstable_by(v, compare));
+    check_faults(&input, &|v, compare| ps4o::sort_by(v, compare));
+}
