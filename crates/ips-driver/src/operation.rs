@@ -167,7 +167,7 @@ impl PartialSort {
 
     #[inline]
     fn selection(self, len: usize) -> Option<Select> {
-        (1..len).contains(&self.0).then_some(Select(self.0))
+        (1..len).contains(&self.0).then(|| Select(self.0 - 1))
     }
 }
 

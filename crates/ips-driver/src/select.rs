@@ -4,10 +4,12 @@
 //! One k-way step would cost more than all of that, so these are two-way partitions.
 
 use crate::order::Order;
+use core::hint::select_unpredictable;
 use ips_core::internal::{Attempt, Rng, looks_indirect, neighbours, swap_elements};
 use ips_leaf::Front;
 use ips_partition::internal::{Call, Grain};
 use ips_recursion::partition_together;
+use ips_runs::Direction;
 
 /// Up to this length the slice is sorted.
 const SORTED_LEN: usize = 16;
@@ -35,9 +37,40 @@ pub(crate) fn select<T: Send + Sync>(
         // Such elements cannot differ.
     } else if v.len() <= SORTED_LEN {
         ips_leaf::insertion_sort(v, order.is_less());
-    } else if !is_sorted_now(v, order) {
+    } else if by_one_scan(v, index, order) == Attempt::Declined && !is_sorted_now(v, order) {
         by_partitions(call, v, index, order, Grain::PARTITION);
     }
+}
+
+/// Selects without a partition, if the slice is short and `index` is at an end, or early in a long first run.
+#[inline(never)]
+fn by_one_scan<T>(v: &mut [T], index: usize, order: &impl Order<T>) -> Attempt {
+    /// The first run has at least one in this many elements. Few of the others then belong before `index`.
+    const RUN_SHARE: usize = 4;
+    let (len, is_less) = (v.len(), order.is_less());
+    if len >= SAMPLED_LEN {
+        return Attempt::Declined;
+    }
+    if index == 0 || index == len - 1 {
+        let items = v.iter().enumerate();
+        let extreme = if index == 0 {
+            items.reduce(|best, next| if is_less(next.1, best.1) { next } else { best })
+        } else {
+            items.reduce(|best, next| if is_less(best.1, next.1) { next } else { best })
+        };
+        swap_elements(v, index, extreme.expect("not empty").0);
+        return Attempt::Sorted;
+    }
+    // Random input is declined after three comparisons, on which no branch depends.
+    if index >= SORTED_LEN || is_less(&v[1], &v[0]) | is_less(&v[2], &v[1]) | is_less(&v[3], &v[2])
+    {
+        return Attempt::Declined;
+    }
+    let run = 3 + order.run_len(Direction::Ascending, &v[3..]);
+    if run <= index || run < len / RUN_SHARE {
+        return Attempt::Declined;
+    }
+    ips_leaf::insert_lesser(v, index + 1, run, is_less)
 }
 
 /// Sorts `v` if it is one run. A scan that fails late costs most of a partition, so a few comparisons
@@ -79,7 +112,7 @@ pub(crate) fn by_partitions<T: Send + Sync>(
         let sampled_len = if is_at_edge { EDGE_SAMPLED_LEN } else { SAMPLED_LEN };
         let mut is_lopsided = false;
         let (pivot, mut front) = if v.len() < sampled_len {
-            (ips_leaf::choose_pivot(v, is_less), Front::Less)
+            (pivot_towards(v, index, is_less), Front::Less)
         } else {
             let (sample_len, rank) = sample_plan(v.len(), index);
             by_partitions(call, Rng::draw_sample(v, sample_len), rank, order, Grain::SERIAL);
@@ -132,6 +165,22 @@ pub(crate) fn by_partitions<T: Send + Sync>(
         }
     }
     ips_leaf::insertion_sort(v, is_less);
+}
+
+/// A pivot for a slice that is too short for a sample. If `index` is near an end, the median would leave half
+/// of the slice to do, so it takes the candidate that is nearest to that end.
+#[inline]
+fn pivot_towards<T>(v: &[T], index: usize, is_less: &impl Fn(&T, &T) -> bool) -> usize {
+    /// On average, one in four elements lies beyond the most extreme of three.
+    const NEAR_SHARE: usize = 6;
+    let (len, near) = (v.len(), v.len() / NEAR_SHARE);
+    if (near..len - near).contains(&index) {
+        return ips_leaf::choose_pivot(v, is_less);
+    }
+    [len - len / 6, len / 4].into_iter().fold(len / 2, |best, next| {
+        let (a, b) = if index < near { (next, best) } else { (best, next) };
+        select_unpredictable(is_less(&v[a], &v[b]), next, best)
+    })
 }
 
 /// Tries to bring `wanted` equals of `floor` to the front of `v`, in which nothing is less. If that value is

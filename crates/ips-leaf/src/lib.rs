@@ -30,7 +30,7 @@ pub use counting::Histogram;
 pub use gather::{gather, gather_bytes};
 pub use heapsort::{heapsort, heapsort_by_position};
 pub use indirect::{is_bulky, sort_by_reference};
-pub use insertion::insertion_sort;
+pub use insertion::{insert_lesser, insertion_sort};
 pub use keys::{key_range, min_pass_len, sort_keys};
 pub use packed::{PACKED_BYTES, sort_by_words};
 pub use quicksort::sort;

@@ -82,3 +82,51 @@ fn the_least_few_of_mostly_equal_elements_take_one_pass() {
         assert!(v[..10] == [0; 10] && calls < len * 3 / 2, "{calls} comparisons for {len}");
     }
 }
+
+/// The mean comparisons per element that selecting `index` takes, in slices whose first `run` elements ascend.
+fn work_of_selection(len: usize, run: usize, index: usize) -> f64 {
+    let (mut all, mut calls) = (keys(50 * len, |key| key), 0);
+    for v in all.chunks_mut(len) {
+        v[..run].sort();
+        let mut sorted = v.to_vec();
+        sorted.sort();
+        ips4o::select_nth_unstable_by(v, index, |a, b| (calls += 1, a.cmp(b)).1);
+        v[..index].sort();
+        v[index + 1..].sort();
+        assert!(v == sorted, "index {index} of {len} with a run of {run}");
+    }
+    f64::from(calls) / all.len() as f64
+}
+
+#[test]
+fn a_rank_near_an_end_of_a_short_slice_takes_little_more_than_one_pass() {
+    for (run, index, most) in
+        [(0, 0, 1.0), (0, 399, 1.0), (0, 9, 1.6), (0, 390, 1.6), (200, 9, 1.2)]
+    {
+        let work = work_of_selection(400, run, index);
+        assert!(work < most, "{work} for index {index} with a run of {run}");
+    }
+}
+
+#[test]
+fn every_rank_is_found_behind_a_first_run_of_any_length() {
+    for (run, index) in (0..=40).flat_map(|run| (0..40).map(move |index| (run, index))) {
+        assert!(work_of_selection(40, run, index) < 5.0);
+    }
+    // All that follows the run is less than it, so the scan gives up.
+    let mut v: Vec<_> = (1000..1300).chain((0..700).rev()).collect();
+    ips4o::partial_sort_unstable(&mut v, 10);
+    assert!(v[..10].iter().copied().eq(0..10));
+}
+
+#[test]
+fn a_panic_or_a_lie_in_a_top_k_loses_no_element() {
+    // The short slices are scanned, and the long one has a lopsided partition.
+    for (len, run, k) in [(300, 0, 1), (300, 150, 10), (20_000, 0, 10)] {
+        let mut input = keys(len, Box::new);
+        input[..run].sort();
+        crate::user_code::check_faults(&input, &|v, compare| {
+            ips4o::partial_sort_unstable_by(v, k, compare)
+        });
+    }
+}
