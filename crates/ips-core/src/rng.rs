@@ -36,12 +36,17 @@ impl Rng {
         })
     }
 
-    /// Like [`positions`](Self::positions), for a sample that is drawn so often that its cost counts.
-    /// The random numbers are the same for every length, so the compiler works them out.
+    /// What `read` gives at `N` such [`positions`](Self::positions), for a sample that is drawn so often that its
+    /// cost counts. The random numbers are the same for every length, so the compiler works them out.
     #[inline(always)]
-    pub fn few_positions<const N: usize>(len: usize) -> [usize; N] {
+    pub fn small_sample<const N: usize, X: Copy>(len: usize, read: impl Fn(usize) -> X) -> [X; N] {
+        // The compiler does not always inline `array::from_fn`, and would then mix the numbers at run time.
         let (mut rng, stride) = (Self::for_len(N), len / N);
-        core::array::from_fn(|index| index * stride + rng.below(stride))
+        let mut sample = [read(rng.below(stride)); N];
+        for (index, value) in sample.iter_mut().enumerate().skip(1) {
+            *value = read(index * stride + rng.below(stride));
+        }
+        sample
     }
 
     /// Moves a sample of up to `count` elements to the front of `items`, and returns it.

@@ -87,7 +87,8 @@ pub(crate) fn survey<T>(v: &[T], floor: Option<&T>, is_less: &impl Fn(&T, &T) ->
     }
     // The ends also tie if the slice rises and then falls, or was rotated by a partition. They tie again
     // once their value is split off, so each pass would remove one rare value.
-    if Rng::few_positions::<2>(v.len()).iter().all(|&probe| is_less(first, &v[probe])) {
+    let probes: [_; 2] = Rng::small_sample(v.len(), |position| &v[position]);
+    if probes.iter().all(|probe| is_less(first, probe)) {
         return First::Rare;
     }
     match neighbours(v).position(|[a, b]| is_less(b, a)) {

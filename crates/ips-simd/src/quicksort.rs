@@ -43,8 +43,8 @@ impl<K: Unsigned> Kernels<K> {
                 return keys.sort_unstable();
             }
             levels -= 1;
-            let mut sample =
-                Rng::few_positions::<SAMPLE_LEN>(keys.len()).map(|position| keys[position]);
+            let mut sample: [K; SAMPLE_LEN] =
+                Rng::small_sample(keys.len(), |position| keys[position]);
             self.sort_short(&mut sample);
             let pivot = sample[SAMPLE_LEN / 2] & !ignored;
             if (sample[0] ^ sample[SAMPLE_LEN - 1]) <= ignored
