@@ -38,7 +38,8 @@ impl<T: Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for RadixSte
         }
 
         // How long a leaf may be depends on what a step would cost, which only a sample tells.
-        let mut tables = WordTables::EMPTY;
+        // Clearing the tables takes as long as sorting dozens of elements, so only a step does it.
+        let mut tables;
         let mut map = None;
         if threads > 1 || len > leaf.most {
             let _serial = Phase::Serial.enter_if(threads > 1);
@@ -46,6 +47,7 @@ impl<T: Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Strategy<T> for RadixSte
             let has_quicksort = !has_values && (stability == Stability::Unstable || threads == 1);
             if !(has_quicksort && keys.skips_step(v, threads)) {
                 let ranges = thresholds::radix_ranges(len, leaf, threads);
+                tables = WordTables::EMPTY;
                 map = Some(with_words(keys, v, |words| {
                     let keys = StepKeys { words, width: K::WIDTH, len, prefix };
                     RadixMap::fit(&keys, ranges, max_buckets, scratch, &mut tables)
