@@ -37,7 +37,12 @@ pub fn sort_short<T>(v: &mut [T], order: &impl RunOrder<T>, sort_part: &impl Fn(
     } else {
         middle_run(v, order).filter(|run| run.len() >= kept_len)
     };
-    let Some(run) = run else { return sort_part(v) };
+    // One partition finishes a run that is mostly one value, and its equals beside it. A merge would pass them all.
+    let pays = |run: &Range<usize>| {
+        let [early, late] = [run.start + run.len() / 4, run.end - run.len() / 4];
+        run.len() > len - len / 4 || order.is_less()(&v[early], &v[late])
+    };
+    let Some(run) = run.filter(pays) else { return sort_part(v) };
     if run.start > 0 {
         add_side(&mut v[..run.end], 0..run.start, order, sort_part);
     }
@@ -78,8 +83,9 @@ fn middle_run<T>(v: &[T], order: &impl RunOrder<T>) -> Option<Range<usize>> {
     if is_less(b, a) | is_less(c, b) | is_less(d, c) {
         return None;
     }
-    // A slice that is mostly one value passes that test too, but has only short runs.
-    if !is_less(a, &v[middle + v.len() / 6]) {
+    // A slice that is mostly one value passes that test too, but has only short runs unless its greater
+    // elements have gathered at the end.
+    if !is_less(a, &v[middle + v.len() / 6]) && !is_less(a, &v[v.len() - 3]) {
         return None;
     }
     let before =

@@ -240,3 +240,16 @@ fn a_strategy_without_state_gets_the_leaves_of_a_cheap_comparator() {
     let check = if cfg!(debug_assertions) { 199 } else { 0 };
     assert_eq!([sequential, parallel], [plain + check; 2]);
 }
+
+#[test]
+fn a_short_slice_that_is_mostly_one_value_keeps_its_long_run() {
+    let (mut all, mut calls) =
+        (keys(100 * 100, |key| if key % 10 == 0 { key } else { 1 << 63 }), 0);
+    for v in all.chunks_mut(100) {
+        v[2..].sort();
+        v[0] = u64::MAX;
+        ips4o::sort_unstable_by(v, |a, b| (calls += 1, a.cmp(b)).1);
+        assert!(v.is_sorted());
+    }
+    assert!(calls < all.len() * 7 / 4, "{calls} comparisons");
+}
