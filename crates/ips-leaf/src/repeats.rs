@@ -6,8 +6,8 @@ use core::mem::MaybeUninit;
 use ips_core::internal::{Rng, neighbours};
 use ips_simd::Isa;
 
-/// The longest sample. It shows repeats among up to about a hundred distinct values.
-const MAX_SAMPLE_LEN: usize = 32;
+/// A sample takes one in this many elements. With fewer, it would often miss that there are only a few dozen values.
+const SAMPLE_SHARE: usize = 24;
 
 /// What a sample shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,8 +23,8 @@ pub struct Census {
 }
 
 /// Writes the positions of a sample to `buffer`. A short slice can afford only a few.
-fn draw(len: usize, buffer: &mut [u64; MAX_SAMPLE_LEN]) -> &mut [u64] {
-    let count = if len >= 32 * MAX_SAMPLE_LEN { MAX_SAMPLE_LEN } else { MAX_SAMPLE_LEN / 4 };
+fn draw(len: usize, buffer: &mut [u64; Census::MAX_LEN]) -> &mut [u64] {
+    let count = (len / SAMPLE_SHARE).clamp(Census::MAX_LEN / 4, Census::MAX_LEN);
     let positions = Rng::positions(len, count);
     let sample = &mut buffer[..positions.len()];
     sample.iter_mut().zip(positions).for_each(|(entry, position)| *entry = position as u64);
@@ -32,17 +32,20 @@ fn draw(len: usize, buffer: &mut [u64; MAX_SAMPLE_LEN]) -> &mut [u64] {
 }
 
 impl Census {
+    /// The longest sample. It shows repeats among up to about a hundred distinct values.
+    pub const MAX_LEN: usize = 32;
+
     /// Samples `len` elements, which `is_less` compares by position.
     pub fn of_order(len: usize, is_less: &dyn Fn(usize, usize) -> bool) -> Self {
         let is_less = |a: u64, b: u64| is_less(a as usize, b as usize);
-        let (buffer, buffers) = (&mut [0; _], &mut [[MaybeUninit::uninit(); MAX_SAMPLE_LEN]; 2]);
+        let (buffer, buffers) = (&mut [0; _], &mut [[MaybeUninit::uninit(); Census::MAX_LEN]; 2]);
         let sample = draw(len, buffer);
         Self::of_sorted(merge_sort(sample.len(), |index| sample[index], buffers, &is_less), is_less)
     }
 
     /// Samples `len` keys of a fixed width. It sorts their hashes, which is far cheaper than comparing.
     pub fn of_words(len: usize, keys: &dyn Words) -> Self {
-        let [mut buffer, mut words, mut hashes] = [[0; MAX_SAMPLE_LEN]; 3];
+        let [mut buffer, mut words, mut hashes] = [[0; Census::MAX_LEN]; 3];
         let (positions, mut values) = (draw(len, &mut buffer), 0_u64);
         let (words, hashes) = (&mut words[..positions.len()], &mut hashes[..positions.len()]);
         for index in 0..keys.fixed_words().unwrap_or(1) {

@@ -98,7 +98,7 @@ pub trait Keys<T>: Sync + Sized {
                 // Each comparison would build two keys, where a round builds one.
                 !Self::ARE_BUILT && prefers_comparisons_of_long_keys(len, words)
             } else {
-                prefers_comparisons(len, || Census::of_words(len, words))
+                prefers_comparisons(len, words)
             }
         })
     }

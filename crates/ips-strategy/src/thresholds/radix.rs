@@ -224,7 +224,7 @@ fn compared_len() -> usize {
     if ips_simd::Isa::best().kernels_64().is_scalar() { 160 } else { 40 }
 }
 
-/// Keys are frequent if one in this many of a sample repeats another. A quicksort then needs only a
+/// Keys are frequent if one in this many of the longest sample repeats another. A quicksort then needs only a
 /// few levels, which cost less than the rounds of a packed leaf. The wider the vectors, the cheaper those rounds are.
 ///
 /// Shown by `hunt --only /key/,/few/`.
@@ -264,12 +264,17 @@ pub(crate) fn numbers_skip_step(threads: usize, census: impl FnOnce() -> Census)
 }
 
 /// Whether a comparison sort of `len` elements beats a radix sort by their keys.
-#[inline]
-pub fn prefers_comparisons(len: usize, census: impl FnOnce() -> Census) -> bool {
-    len <= compared_len() || {
+pub(crate) fn prefers_comparisons(len: usize, keys: &dyn Words) -> bool {
+    // On a short slice, one tie among three keys says enough, and a census would take a third of the time.
+    let ties = |a, b| !(keys.is_less(a, b) | keys.is_less(b, a));
+    let (early, middle, late) = (len / 6, len / 2, len - len / 6);
+    let has_tie = || ties(early, middle) || ties(middle, late) || ties(early, late);
+    len <= compared_len() || (len <= NO_ALLOC_LEN && has_tie()) || {
         // Frequent keys that lie close together are counted, which is faster still.
-        let census @ Census { len, repeats, is_dense, .. } = census();
-        is_dominated(census) || (repeats > len / frequent_share() && !is_dense)
+        let census @ Census { len, repeats, is_dense, .. } = Census::of_words(len, keys);
+        // Repeats grow with the square of the sample.
+        let are_frequent = repeats * frequent_share() * Census::MAX_LEN > len * len;
+        is_dominated(census) || (are_frequent && !is_dense)
     }
 }
 
