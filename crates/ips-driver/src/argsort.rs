@@ -6,15 +6,17 @@
 use crate::order::{Compared, Order, keyed};
 use crate::sort::{sort, sort_directed};
 use crate::stable::{sort_on_stack, sort_through_copy};
+use crate::stable_keys::StableKeyed;
 use alloc::{vec, vec::Vec};
 use ips_classify::{KeyWidth, RadixKey};
-use ips_core::internal::WORK_BYTES;
-use ips_leaf::{Census, stable_bytes};
+use ips_core::internal::{Attempt, WORK_BYTES};
+use ips_leaf::{order_by_groups, sort_consecutive, stable_bytes};
 use ips_partition::internal::{Call, Grain};
 use ips_runs::{ChunkSort, RunOrder, SortCost, Ties};
 use ips_simd::Isa;
 use ips_strategy::thresholds::{
-    RECORD_SORT_COST, STABLE_SHORT_LEN, min_chunked_len, prefers_comparisons, stable_sort_cost,
+    RECORD_SORT_COST, STABLE_SHORT_LEN, counts_groups, has_dominant_word, min_chunked_len,
+    stable_sort_cost,
 };
 use ips_strategy::{ByKey, Numbers};
 
@@ -110,9 +112,12 @@ pub(crate) fn by_comparison<'v, T: Sync>(
         call,
         v.len(),
         &Indices::new(is_less, cost, |call, indices, is_less| {
-            let fits = stable_bytes::<usize>(indices.len()) <= WORK_BYTES;
-            if fits && call.threads_for(indices.len(), Grain::COMPARISONS) == 1 {
-                return sort_through_copy(call, indices, is_less);
+            if call.threads_for(indices.len(), Grain::COMPARISONS) == 1 {
+                if stable_bytes::<usize>(indices.len()) <= WORK_BYTES {
+                    return sort_through_copy(call, indices, is_less);
+                } else if sort_consecutive(indices, is_less) == Attempt::Sorted {
+                    return;
+                }
             }
             // A copy of the indices would exceed the stated memory.
             Compared(is_less).sort_by_steps(call, indices);
@@ -151,22 +156,23 @@ pub(crate) fn by_key<K: RadixKey>(
         call,
         len,
         &Indices::new(is_less, cost, |call, indices, is_less| {
+            let KeyWidth::Bits(bits @ ..=64) = K::WIDTH else {
+                let keys = ByKey(|&index: &usize| key(index));
+                return StableKeyed(keyed(&keys)).sort_by_steps(call, indices);
+            };
             // A part has not been touched, so its indices are consecutive.
             let (first, len) = (indices[0], indices.len());
-            let by_offset = |a, b| is_less(&(first + a), &(first + b));
-            if call.threads_for(len, grain) == 1
-                && prefers_comparisons(len, || Census::of_order(len, &by_offset))
+            let word = |offset| if bits > 0 { key(first + offset).word(0) } else { 0 };
+            let threads = call.threads_for(len, grain);
+            if threads == 1 && has_dominant_word(len, word) {
+                return sort_through_copy(call, indices, is_less);
+            }
+            let mut words = vec![0; len];
+            fill(call, &mut words, word);
+            if !counts_groups(threads)
+                || order_by_groups(&mut words, first, indices) == Attempt::Declined
             {
-                sort_through_copy(call, indices, is_less);
-            } else if let KeyWidth::Bits(bits @ ..=64) = K::WIDTH {
-                let mut words = vec![0; len];
-                if bits > 0 {
-                    fill(call, &mut words, |offset| key(first + offset).word(0));
-                }
                 by_words(call, indices, &words);
-            } else {
-                let keys = ByKey(|&index: &usize| (key(index), index));
-                keyed(&keys).sort_by_steps(call, indices);
             }
         }),
     )

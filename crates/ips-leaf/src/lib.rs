@@ -9,6 +9,7 @@
 mod columns;
 mod counting;
 mod gather;
+mod groups;
 mod heapsort;
 mod indirect;
 mod insertion;
@@ -28,6 +29,7 @@ mod words;
 
 pub use counting::Histogram;
 pub use gather::{gather, gather_bytes};
+pub use groups::order_by_groups;
 pub use heapsort::{heapsort, heapsort_by_position};
 pub use indirect::{is_bulky, sort_by_reference};
 pub use insertion::{insert_lesser, insertion_sort};
@@ -35,7 +37,7 @@ pub use keys::{key_range, min_pass_len, sort_keys};
 pub use packed::{PACKED_BYTES, sort_by_words};
 pub use quicksort::sort;
 pub use repeats::Census;
-pub use stable::{sort_stable, stable_bytes};
+pub use stable::{sort_consecutive, sort_stable, stable_bytes};
 pub use tally::{Tallied, Tally};
 pub use two_way::{Front, choose_pivot, looks_cheap, partition, partition_lopsided};
 pub use with_values::sort_with_values;

@@ -6,9 +6,9 @@ use crate::two_way::{First, Front, HOT_LEN, choose_pivot, looks_cheap, survey};
 use core::hint::select_unpredictable;
 use core::mem::{ManuallyDrop, MaybeUninit};
 use core::ops::Range;
-use core::ptr;
+use core::{ptr, slice};
 use ips_core::Scratch;
-use ips_core::internal::{LINE_BYTES, OutOfScratch};
+use ips_core::internal::{Attempt, LINE_BYTES, OutOfScratch};
 use ips_simd::{Isa, Opaque};
 
 /// The scratch that [`sort_stable`] needs for `len` elements.
@@ -34,6 +34,32 @@ pub fn sort_stable<T>(
         quicksort(v, copy, levels, None, &mut Values::Distinct, is_less);
         Ok(())
     }
+}
+
+/// Sorts `indices`, which count up by one, and keeps ties in order. As `u32` they leave room for their own copy, so
+/// it needs no scratch. It declines if they do not.
+pub fn sort_consecutive(
+    indices: &mut [usize],
+    is_less: &impl Fn(&usize, &usize) -> bool,
+) -> Attempt {
+    let (len, Some(&first)) = (indices.len(), indices.first()) else { return Attempt::Sorted };
+    if const { size_of::<usize>() < 2 * size_of::<u32>() } || u32::try_from(first + len).is_err() {
+        return Attempt::Declined;
+    }
+    let narrow = indices.as_mut_ptr().cast::<u32>();
+    // SAFETY: the indices have room for `2 * len` of `u32`, and are written before they are read. Widening goes
+    // from the back, so it overwrites only what it has read. The sort writes only integers to the copy.
+    unsafe {
+        (0..len).for_each(|offset| narrow.add(offset).write((first + offset) as u32));
+        let v = slice::from_raw_parts_mut(narrow, len);
+        let copy = slice::from_raw_parts_mut(narrow.add(len).cast(), len);
+        let is_less = |&a: &u32, &b: &u32| is_less(&(a as usize), &(b as usize));
+        quicksort(v, copy, 2 * len.ilog2(), None, &mut Values::Distinct, &is_less);
+        for rank in (0..len).rev() {
+            narrow.cast::<usize>().add(rank).write(narrow.add(rank).read() as usize);
+        }
+    }
+    Attempt::Sorted
 }
 
 /// `least` is the position of an element that none is less than, if one is known.

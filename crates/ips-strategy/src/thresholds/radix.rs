@@ -4,7 +4,7 @@ use super::buckets_for;
 use super::comparisons::MAX_QUICKSORT_THREADS;
 use crate::Codec;
 use ips_classify::internal::{Lookup, WordMap};
-use ips_core::internal::{NO_ALLOC_LEN, Space, Tuning, looks_indirect, neighbours};
+use ips_core::internal::{NO_ALLOC_LEN, Rng, Space, Tuning, looks_indirect, neighbours};
 use ips_leaf::{Census, PACKED_BYTES, Tallied, Words};
 use ips_simd::{Kernels, Unsigned};
 
@@ -311,6 +311,24 @@ pub(crate) fn prefers_comparisons_of_long_keys(len: usize, keys: &dyn Words) -> 
     alike > 0
         && neighbours(&probes).any(|pair| ties(pair.map(|position| position as usize)))
         && is_dominated(Census::of_order(len, &is_less))
+}
+
+/// Whether one of the `len` words that `word` gives is so frequent that an argsort had better compare. On a short
+/// slice, a census would take a fifth of that time.
+///
+/// Shown by `hunt --only argsort-key/,mostly-one`.
+#[inline]
+pub fn has_dominant_word(len: usize, word: impl Fn(usize) -> u64) -> bool {
+    let words @ [a, b, c, ..]: [u64; 8] = Rng::small_sample(len, word);
+    let candidate = if a == b { a } else { c };
+    words.iter().filter(|&&word| word == candidate).count() > words.len() * 2 / 3
+}
+
+/// Whether an argsort on so many `threads` tries to count its keys, which one thread does alone.
+///
+/// Shown by `hunt --only par-argsort-key/,/few/`.
+pub fn counts_groups(threads: usize) -> bool {
+    threads <= MAX_QUICKSORT_THREADS
 }
 
 /// From this length on, numbers are selected with vector partitions. Shorter parts are too short to

@@ -1,5 +1,6 @@
 //! Kinds of input that have broken other sorts, each for every sort and several thread counts.
 
+mod argsort;
 mod borders;
 mod descending;
 mod frequent;
