@@ -5,7 +5,9 @@ use crate::stable_step;
 use core::marker::PhantomData;
 use core::mem::MaybeUninit;
 use ips_core::Scratch;
-use ips_core::internal::{Arena, LINE_BYTES, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, StepInfo, Values};
+use ips_core::internal::{
+    Arena, LINE_BYTES, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, StepInfo, Values, WORK_BYTES,
+};
 use ips_leaf::{sort_stable, stable_bytes};
 use ips_partition::internal::{Call, Grain, Oracle, Resources, Scope};
 use ips_recursion::{Job, Outcome, Pending, Recursion, Rows};
@@ -75,8 +77,10 @@ pub(crate) fn sort_through_copy<T>(
         return sort_on_stack(v, is_less);
     }
     call.scope(1, &mut |scope| {
-        let scratch = scope.spare.scratch(stable_bytes::<T>(v.len()));
-        sort_stable(v, scratch, is_less).expect("out of memory for a stable sort");
+        // A merge may follow, which then needs no further memory.
+        let bytes = stable_bytes::<T>(v.len());
+        let arena = if bytes <= WORK_BYTES { &mut scope.arenas[0] } else { scope.spare };
+        sort_stable(v, arena.scratch(bytes), is_less).expect("out of memory for a stable sort");
     });
 }
 
