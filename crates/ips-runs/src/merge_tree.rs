@@ -66,7 +66,9 @@ pub(crate) fn merge_all(
         (grain, len / 2)
     } else {
         let longest = segments.iter().map(|part| part.end - part.start).max().unwrap_or(0);
-        (grain.max(Grain::KEYS), len - longest)
+        // A level of merging is worth threads early only if comparisons are costly, and if it has many.
+        let is_costly = grain == Grain::COSTLY && longest < len - len / 4;
+        (if is_costly { Grain::COMPARISONS } else { grain.max(Grain::KEYS) }, len - longest)
     };
     let threads = call.threads_for(len, grain);
     if len <= NO_ALLOC_LEN || (threads == 1 && beside * size + LINE_BYTES <= STACK_BYTES) {
