@@ -4,7 +4,8 @@ use crate::order::Order;
 use ips_core::internal::Space;
 use ips_partition::internal::{Call, Grain, Scope};
 use ips_recursion::{Job, Pending, Recursion, Rows, Whole};
-use ips_strategy::thresholds::{TINY_LEN, stacked_len};
+use ips_runs::Ties;
+use ips_strategy::thresholds::{TINY_LEN, sorts_parts_alone, stacked_len};
 
 /// Sorts `v` in the direction of the call. Descending order is a reversal afterwards, so that no sort is
 /// compiled twice, and a user's strategy need not know of it.
@@ -39,19 +40,28 @@ pub(crate) fn sort<T: Send + Sync>(call: &mut Call<'_>, v: &mut [T], order: &imp
 #[inline(never)]
 fn sort_longer<T: Send + Sync, O: Order<T>>(call: &mut Call<'_>, v: &mut [T], order: &O) {
     let len = v.len();
-    if len > order.short_len(call) {
-        // Runs are merged. What lies between them goes to the recursion, whose strategy makes steps
-        // until a bucket suits a leaf.
-        ips_runs::sort(call, v, order, order.cost(len), &mut |call, part| {
-            if part.len() <= order.short_len(call) {
-                order.sort_short(part)
-            } else {
-                order.sort_by_steps(call, part)
-            }
-        });
-    } else {
-        ips_runs::sort_short(v, order, &|part| order.sort_short(part));
+    if len <= order.short_len(call) {
+        return ips_runs::sort_short(v, order, &|part| order.sort_short(part));
     }
+    let cost = order.cost(len);
+    if const { !matches!(O::TIES, Ties::Any) }
+        && (cost.grain == Grain::COSTLY || order.is_indirect())
+        && let threads @ 2.. = call.threads_for(len, cost.grain)
+        && sorts_parts_alone(len, size_of::<T>(), threads, &call.tuning())
+    {
+        let part_len = len.div_ceil(threads);
+        call.for_parts(v, part_len, &|call, part| sort_longer(call, part, order));
+        return ips_runs::merge_parts(call, v, order, part_len, cost.grain);
+    }
+    // Runs are merged. What lies between them goes to the recursion, whose strategy makes steps
+    // until a bucket suits a leaf.
+    ips_runs::sort(call, v, order, cost, &mut |call, part| {
+        if part.len() <= order.short_len(call) {
+            order.sort_short(part)
+        } else {
+            order.sort_by_steps(call, part)
+        }
+    });
 }
 
 /// Whether a job keeps equal elements in one bucket and needs no shared prefix, as markers require.

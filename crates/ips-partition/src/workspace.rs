@@ -2,7 +2,7 @@
 
 use crate::Config;
 use alloc::vec::Vec;
-use core::mem::ManuallyDrop;
+use core::mem::{ManuallyDrop, take};
 use ips_core::Executor;
 use ips_core::internal::{Arena, NO_ALLOC_LEN, SingleThread, Space, Team, Tuning};
 
@@ -43,12 +43,20 @@ struct Contents {
     all: Vec<Arena>,
     /// For the operations that are not in place.
     spare: Arena,
+    /// One for each thread that makes a sequential call of its own.
+    helpers: Vec<Workspace>,
 }
 
 impl Contents {
     #[inline]
     const fn new(config: Config) -> Self {
-        Self { config, first: Arena::new(), all: Vec::new(), spare: Arena::new() }
+        Self {
+            config,
+            first: Arena::new(),
+            all: Vec::new(),
+            spare: Arena::new(),
+            helpers: Vec::new(),
+        }
     }
 }
 
@@ -99,6 +107,10 @@ impl Workspace {
     fn config(&self) -> &Config {
         static DEFAULT: Config = Config::new();
         self.contents.as_ref().map_or(&DEFAULT, |contents| &contents.config)
+    }
+
+    fn contents(&mut self) -> &mut Contents {
+        self.contents.get_or_insert_with(|| Contents::new(Config::new()))
     }
 
     /// A call that stays on this thread.
@@ -200,18 +212,42 @@ impl Call<'_> {
         }
     }
 
+    /// Cuts `v` into parts of `part_len`, and runs `job` on each with a thread and a sequential call of its own.
+    /// The parts may be at most as many as [`threads_for`](Self::threads_for) allows.
+    pub fn for_parts<T: Send>(
+        &mut self,
+        v: &mut [T],
+        part_len: usize,
+        job: &(dyn Fn(&mut Call<'_>, &mut [T]) + Sync),
+    ) {
+        let tuning = self.tuning();
+        let mut helpers = take(&mut self.workspace.contents().helpers);
+        let threads = v.len().div_ceil(part_len);
+        let new_helper = || Workspace::new(Config { tuning, ..Config::new() });
+        helpers.resize_with(helpers.len().max(threads), new_helper);
+        self.scope(threads, &mut |scope| {
+            let parts = helpers.iter_mut().zip(scope.arenas).zip(v.chunks_mut(part_len));
+            scope.team.for_each(&mut parts.collect::<Vec<_>>(), |_, ((helper, arena), part)| {
+                // The thread's arena is lent, so that it never has two.
+                helper.contents().first = take(arena);
+                job(&mut helper.sequential(), part);
+                **arena = take(&mut helper.contents().first);
+            });
+        });
+        self.workspace.contents().helpers = helpers;
+    }
+
     /// Runs `body` once with `threads` threads, a number from [`threads_for`](Self::threads_for).
     pub fn scope(&mut self, threads: usize, body: &mut dyn FnMut(Scope<'_>)) {
         assert!((1..=self.max_threads).contains(&threads));
         let tuning = self.tuning();
         #[cfg_attr(not(feature = "parallel"), allow(unused_variables))]
-        let Contents { config, first, all, spare } =
-            self.workspace.contents.get_or_insert_with(|| Contents::new(Config::new()));
+        let Contents { config, first, all, spare, .. } = self.workspace.contents();
 
         #[cfg(feature = "parallel")]
         if threads > 1 {
             if all.is_empty() {
-                all.push(core::mem::take(first));
+                all.push(take(first));
             }
             all.resize_with(all.len().max(threads), Arena::new);
             let executor = executor_of(config);

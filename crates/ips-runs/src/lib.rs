@@ -71,9 +71,15 @@ pub fn merge_parts<T: Send + Sync, O: RunOrder<T>>(
     grain: Grain,
 ) {
     let mut segments = Segments::new();
-    v.chunks(part_len).for_each(|part| segments.push(segments.end() + part.len(), Shape::Unsorted));
     Sequence::erase(v, order, &mut |sequence| {
-        merge_tree::merge_all(call, sequence, &segments, grain)
+        let len = sequence.len();
+        // Parts that are in order already count as one.
+        let borders = (part_len..len).step_by(part_len);
+        let ends = borders.filter(|&border| sequence.is_less(border, border - 1)).chain([len]);
+        ends.for_each(|end| segments.push(end, Shape::Unsorted));
+        if merge_tree::have_work(&segments) {
+            merge_tree::merge_all(call, sequence, &segments, grain);
+        }
     });
 }
 

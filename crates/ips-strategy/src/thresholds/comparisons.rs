@@ -6,7 +6,7 @@
 use super::{STACKED_CACHES, buckets_for};
 use core::mem::needs_drop;
 use ips_classify::internal::TreePlan;
-use ips_core::internal::{LINE_BYTES, Space, looks_indirect};
+use ips_core::internal::{LINE_BYTES, Space, Tuning, WORK_BYTES, looks_indirect};
 
 /// The deepest tree. A deeper one saves passes, but its buffers leave the first-level cache.
 ///
@@ -88,6 +88,17 @@ pub fn stable_leaf_lens<T>(cache_bytes: usize) -> [usize; 2] {
         STABLE_QUICKSORT_CACHES
     };
     [caches * in_cache, in_cache / LEAF_SLACK]
+}
+
+/// Whether each of several `threads` sorts a part of a stable sort alone, after which they merge. Then even the
+/// search for runs is shared. Steps are faster on longer slices, and where more threads would need more merges.
+///
+/// Shown by `hunt --only /par-stable/`.
+pub fn sorts_parts_alone(len: usize, size: usize, threads: usize, tuning: &Tuning) -> bool {
+    const MAX_STRIPES: usize = 32;
+    threads <= MAX_QUICKSORT_THREADS
+        && len / MAX_STRIPES < tuning.min_stripe_len
+        && len * size / threads <= WORK_BYTES
 }
 
 /// Up to this length, the stable sort looks for a run only at the front and in the middle. A full search would cost a

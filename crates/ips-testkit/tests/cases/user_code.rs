@@ -5,6 +5,7 @@ use ips_testkit::{mix, on_threads, tiny};
 use std::cell::Cell;
 use std::cmp::Ordering;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 #[test]
 fn not_a_total_order() {
@@ -143,4 +144,31 @@ fn a_panic_or_a_lie_in_a_sort_by_chunks_loses_no_element() {
     let input: Vec<_> = (0..).zip(keys(3000, |key| key)).map(jitter).collect();
     check_faults(&input, &|v, compare| ips4o::sort_unstable_by(v, compare));
     check_faults(&input, &|v, compare| ps4o::sort_by(v, compare));
+}
+
+#[test]
+fn threads_that_sort_parts_alone_keep_ties_and_survive_a_panic() {
+    for (threads, len) in [(2, 4099), (3, 10_001), (4, 20_002)] {
+        let mut sorter = ps4o::Sorter::with_config(on_threads(threads));
+        let input: Vec<_> = keys(len, |key| Box::new(key % 500)).into_iter().zip(0..len).collect();
+        let mut expected = input.clone();
+        expected.sort();
+        // The same sorter goes on after each panic.
+        for last_call in [0, 3 * len, usize::MAX] {
+            let (mut v, calls) = (input.clone(), AtomicUsize::new(0));
+            let outcome = catch_unwind(AssertUnwindSafe(|| {
+                sorter.par_sort_by(&mut v, |a, b| {
+                    if calls.fetch_add(1, Relaxed) == last_call {
+                        resume_unwind(Box::new(()));
+                    }
+                    a.0.cmp(&b.0)
+                })
+            }));
+            assert_eq!(outcome.is_ok(), last_call == usize::MAX);
+            if outcome.is_err() {
+                v.sort();
+            }
+            assert!(v == expected);
+        }
+    }
 }
