@@ -9,7 +9,8 @@ use ips_partition::internal::{Call, Grain};
 use ips_recursion::StrategyJob;
 use ips_runs::{ChunkSort, RunOrder, SortCost};
 use ips_strategy::thresholds::{
-    COSTLY_KEY_WORDS, RECORD_SORT_COST, comparison_sort_cost, is_quicksort_leaf, min_chunked_len,
+    COSTLY_KEY_WORDS, DIRECT_QUICKSORT_LEN, RECORD_SORT_COST, comparison_sort_cost,
+    is_quicksort_leaf, min_chunked_len,
 };
 use ips_strategy::{Keys, RadixSteps, TreeSteps};
 
@@ -91,9 +92,7 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Compared<F> {
     fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
         let (tuning, grain) = (call.tuning(), comparison_grain::<T>());
         let strategy = TreeSteps { is_less: &self.0, tree_use: tuning.space.into() };
-        // Setting up the recursion and its memory takes as long as sorting fifty numbers.
-        const DIRECT_LEN: usize = 4096;
-        if v.len() <= DIRECT_LEN
+        if v.len() <= DIRECT_QUICKSORT_LEN
             && call.threads_for(v.len(), grain) == 1
             && is_quicksort_leaf::<T>(v.len(), tuning.cache_bytes(), strategy.tree_use)
         {
@@ -151,6 +150,7 @@ impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync> Order<T> for Keye
     fn sort_by_steps(&self, call: &mut Call<'_>, v: &mut [T]) {
         let strategy = RadixSteps { keys: self.keys, is_less: &self.is_less };
         let is_costly = K::ARE_LONG
+            && call.threads_for(v.len(), Grain::COSTLY) > 1
             && self.keys.with_key(&v[v.len() / 2], RadixKey::num_words) >= COSTLY_KEY_WORDS;
         recurse(
             call,

@@ -234,6 +234,12 @@ pub(crate) enum Choice {
     },
 }
 
+/// Up to this length, a slice that is a leaf goes straight to the quicksort. Setting up the recursion and its memory
+/// takes as long as sorting fifty numbers, which on a longer slice no longer shows.
+///
+/// Shown by `hunt --only /compare/,/u64/`.
+pub const DIRECT_QUICKSORT_LEN: usize = 4096;
+
 /// Whether one thread leaves `len` elements to the quicksort without a look at them.
 #[inline]
 pub fn is_quicksort_leaf<T>(len: usize, cache: usize, tree_use: TreeUse) -> bool {
