@@ -166,7 +166,7 @@ impl<T> Drop for Hole<T> {
 /// ```
 ///
 /// # Safety
-/// The CPU must have the features that are enabled here, and `T` must have one of those sizes.
+/// The CPU must have the features that are enabled here, and `T` must have one, two, four or eight bytes.
 // Not inlined: as arguments, the slice and the pivot are known not to overlap.
 #[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
@@ -237,7 +237,7 @@ impl<T> Drop for Places<'_, T> {
 /// See [`Opaque::deal`](crate::Opaque::deal).
 ///
 /// # Safety
-/// As there. The CPU must have the features that are enabled here, and `T` must have one of those sizes.
+/// As there. The CPU must have the features that are enabled here, and `T` must have one, two, four or eight bytes.
 #[inline(never)]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(crate) unsafe fn deal<T>(
