@@ -66,11 +66,16 @@ fn by_one_scan<T>(v: &mut [T], index: usize, order: &impl Order<T>) -> Attempt {
     {
         return Attempt::Declined;
     }
-    let run = 3 + order.run_len(Direction::Ascending, &v[3..]);
-    if run <= index || run < len / RUN_SHARE {
+    // The rest of the run is only probed, because neighbours can be far more costly to compare than other pairs.
+    let stride = (len - index) / RUN_SHARE / 3;
+    let probes = [index, index + stride, index + 2 * stride, index + 3 * stride];
+    let ascends = |&[a, b]: &[usize; 2]| stride == 0 || !is_less(&v[b], &v[a]);
+    if order.run_len(Direction::Ascending, &v[..=index]) <= index
+        || !neighbours(&probes).all(ascends)
+    {
         return Attempt::Declined;
     }
-    ips_leaf::insert_lesser(v, index + 1, run, is_less)
+    ips_leaf::insert_lesser(v, index + 1, is_less)
 }
 
 /// Sorts `v` if it is one run. A scan that fails late costs most of a partition, so a few comparisons

@@ -44,16 +44,11 @@ pub(crate) fn sort_if_nearly_sorted<T>(v: &mut [T], is_less: &impl Fn(&T, &T) ->
     Attempt::Sorted
 }
 
-/// Sorts the `count` least elements into the front of `v`, whose first `sorted` elements are in order and are at least
-/// as many. It declines once it has inserted more than a scan saves over partitions.
+/// Sorts the `count` least elements into the front of `v`, where as many are in order already.
+/// It declines once it has inserted more than a scan saves over partitions.
 #[inline]
-pub fn insert_lesser<T>(
-    v: &mut [T],
-    count: usize,
-    sorted: usize,
-    is_less: &impl Fn(&T, &T) -> bool,
-) -> Attempt {
-    let mut next = sorted;
+pub fn insert_lesser<T>(v: &mut [T], count: usize, is_less: &impl Fn(&T, &T) -> bool) -> Attempt {
+    let mut next = count;
     for _ in 0..2 * count + 2 {
         let limit = &v[count - 1];
         let Some(offset) = v[next..].iter().position(|item| is_less(item, limit)) else {

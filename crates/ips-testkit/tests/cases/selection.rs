@@ -130,3 +130,11 @@ fn a_panic_or_a_lie_in_a_top_k_loses_no_element() {
         });
     }
 }
+
+#[test]
+fn a_top_k_of_sorted_strings_compares_few_equal_ones() {
+    let mut v: Vec<_> = (0..3000).map(|position| format!("{:04}", position / 8)).collect();
+    let mut ties = 0;
+    ips4o::partial_sort_unstable_by(&mut v, 10, |a, b| (ties += usize::from(a == b), a.cmp(b)).1);
+    assert!(ties < 100, "{ties} comparisons read two whole strings");
+}
