@@ -15,7 +15,7 @@ const CHUNK_LEN: usize = 32;
 /// Whether nearly all elements seem to lie within a chunk of their place, in a slice that rises as a whole.
 pub(crate) fn disorder_is_local(sequence: &Sequence<'_>) -> bool {
     const PROBES: usize = 24;
-    /// So many pairs must rise for each that falls. Pairs that tie say nothing.
+    /// So many pairs must rise for each that falls, and for one more. Pairs that tie say nothing.
     const RISES_PER_FALL: usize = 4;
     let Some(starts) = sequence.len().checked_sub(CHUNK_LEN) else { return false };
     let (mut rises, mut falls) = (0, 0);
@@ -23,7 +23,7 @@ pub(crate) fn disorder_is_local(sequence: &Sequence<'_>) -> bool {
         rises += usize::from(sequence.is_less(position, position + CHUNK_LEN));
         falls += usize::from(sequence.is_less(position + CHUNK_LEN, position));
     }
-    rises >= RISES_PER_FALL * falls
+    rises >= RISES_PER_FALL * (falls + 1)
 }
 
 /// Sorts `range` by chunks. That takes O(n log n) comparisons whatever its order is.
