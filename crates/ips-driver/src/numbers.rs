@@ -13,7 +13,7 @@ use ips_recursion::StrategyJob;
 use ips_runs::{Direction, RunOrder, SortCost, Ties};
 use ips_simd::{Isa, Kernels, Unsigned};
 use ips_strategy::thresholds::{
-    MIN_SCALAR_NETWORK_LEN, NUMBER_QUICKSORT_LEN, NUMBER_SELECT_LEN, TINY_LEN, kept_run_len,
+    INLINE_SCAN_LEN, MIN_SCALAR_NETWORK_LEN, NUMBER_QUICKSORT_LEN, NUMBER_SELECT_LEN, kept_run_len,
     number_sort_cost,
 };
 use ips_strategy::{ByKey, Codec, NumberKeys, Numbers, RadixSteps};
@@ -58,7 +58,8 @@ fn sort_tiny<K: Unsigned>(v: &mut [K], codec: Codec<K>) -> Attempt {
         network(v, codec, &[(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)]);
     } else if v.len() < MIN_SCALAR_NETWORK_LEN && !Isa::best().has_vectors() {
         ips_leaf::insertion_sort(v, &|a, b| codec.encode(*a) < codec.encode(*b));
-    } else if v.len() > TINY_LEN || !neighbours(v).all(|&[a, b]| codec.encode(a) <= codec.encode(b))
+    } else if v.len() > INLINE_SCAN_LEN
+        || !neighbours(v).all(|&[a, b]| codec.encode(a) <= codec.encode(b))
     {
         return Attempt::Declined;
     }

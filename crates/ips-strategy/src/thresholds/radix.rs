@@ -342,3 +342,8 @@ pub const NUMBER_SELECT_LEN: usize = 512;
 ///
 /// Shown by `--dist Uniform,AlmostSorted --sorter ips2ra,std --size 2.5-5.5` with `IPS_SIMD=portable`.
 pub const MIN_SCALAR_NETWORK_LEN: usize = 16;
+
+/// Up to this length, numbers are checked for being sorted before any call, which would take as long as the check.
+///
+/// Shown by `--dist Sorted --sorter ips2ra,std --size 4-6` with `IPS_SIMD=portable`.
+pub const INLINE_SCAN_LEN: usize = 40;
