@@ -2,7 +2,7 @@
 
 use crate::heapsort::heapsort;
 use crate::insertion::sort_if_nearly_sorted;
-use crate::network::{self, NETWORK_LEN};
+use crate::network::{self, MERGED_LEN, NETWORK_LEN};
 use crate::small_sort::{SMALL_LEN, Values, small_sort};
 use crate::two_way::{First, Front, choose_pivot, looks_cheap, partition, survey};
 use core::ops::Range;
@@ -12,11 +12,12 @@ use ips_core::internal::{Attempt, swap_elements};
 #[inline]
 pub fn sort<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
     // The other base case looks for this by itself.
-    if const { looks_cheap::<T, F>() }
-        && v.len() <= SMALL_LEN
-        && sort_if_nearly_sorted(v, is_less) == Attempt::Sorted
-    {
-        return;
+    if const { looks_cheap::<T, F>() } && v.len() <= MERGED_LEN {
+        if sort_if_nearly_sorted(v, is_less) == Attempt::Sorted {
+            return;
+        } else if const { size_of::<T>() <= size_of::<usize>() } && v.len() > NETWORK_LEN {
+            return network::sort(v, is_less);
+        }
     }
     quicksort(v, 0..v.len(), 2 * v.len().max(1).ilog2(), &mut Values::Distinct, is_less);
 }
