@@ -11,7 +11,7 @@ use ips_core::internal::{Input, OutOfScratch, Phase, RawSlice, Rng, StepInfo};
 use ips_core::{BucketState, Scratch};
 use ips_partition::internal::{Oracle, Pass, Resources};
 use ips_recursion::{Outcome, Split};
-use ips_strategy::thresholds::{TreeShape, has_dominant_value};
+use ips_strategy::thresholds::{Repeats, TreeShape};
 
 /// What goes on with the input of a tree, and with the state of each of its buckets.
 type WithTree<'a> = &'a mut dyn FnMut(&Input<'_>, &dyn Fn(usize) -> BucketState);
@@ -88,12 +88,13 @@ pub(crate) fn step<'t, T: Send + Sync>(
     resources: &mut Resources<'t>,
 ) -> Result<Outcome<'t>, OutOfScratch> {
     let elements = &mut Typed { slice: RawSlice::new(v), is_less, borrow: PhantomData };
-    split(elements, leaf_len, spare, info, resources)
+    split(elements, leaf_len, Repeats::of_stable_sort::<T>(), spare, info, resources)
 }
 
 fn split<'t>(
     elements: &mut dyn Elements,
     leaf_len: usize,
+    repeats: Repeats,
     mut spare: Scratch<'_>,
     info: StepInfo,
     resources: &mut Resources<'t>,
@@ -117,7 +118,7 @@ fn split<'t>(
     let by_position = |a: &usize, b: &usize| elements.is_less(*a, *b);
     ips_leaf::sort(sample, &by_position);
     if info.threads == 1
-        && has_dominant_value(sample.len(), &|a, b| by_position(&sample[a], &sample[b]))
+        && repeats.decline(sample.len(), &|a, b| by_position(&sample[a], &sample[b]))
     {
         return Ok(Outcome::Declined);
     }

@@ -66,7 +66,7 @@ const REPEAT_SHARE: usize = 32;
 const DOMINANT_SHARE: usize = 2;
 
 /// Whether one value dominates a sorted sample of `len` elements, which `is_less` compares by position.
-pub fn has_dominant_value(len: usize, is_less: &dyn Fn(usize, usize) -> bool) -> bool {
+fn has_dominant_value(len: usize, is_less: &dyn Fn(usize, usize) -> bool) -> bool {
     let share = len / DOMINANT_SHARE;
     share > 0 && (share..len).step_by(len / 8 + 1).any(|last| !is_less(last - share, last))
 }
@@ -184,23 +184,35 @@ impl Weight {
 
 /// What to do if the sample has many equal elements.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Repeats {
+pub enum Repeats {
+    /// Make the step in any case.
     Partition,
     /// Decline if one value makes up much of the sample.
     DeclineDominant,
+    /// Decline also if it has only a few values.
+    DeclineFew,
     /// Decline if any values repeat.
     Decline,
 }
 
 impl Repeats {
+    /// For the stable sort on one thread. A few values take only a few partitions, which beat a tree unless they
+    /// miss the cache or move much.
+    ///
+    /// Shown by `hunt --only stable/,/few/`.
+    pub const fn of_stable_sort<T>() -> Self {
+        let is_light = !looks_indirect::<T>() && !ips_leaf::is_bulky::<T>();
+        if is_light { Self::DeclineFew } else { Self::DeclineDominant }
+    }
+
     /// Whether to decline a step whose sorted sample has `len` elements, which `is_less` compares by position.
-    pub(crate) fn decline(self, len: usize, is_less: &dyn Fn(usize, usize) -> bool) -> bool {
+    pub fn decline(self, len: usize, is_less: &dyn Fn(usize, usize) -> bool) -> bool {
+        let repeats = || (1..len).filter(|&next| !is_less(next - 1, next)).count();
         match self {
             Self::Partition => false,
             Self::DeclineDominant => has_dominant_value(len, is_less),
-            Self::Decline => {
-                (1..len).filter(|&next| !is_less(next - 1, next)).count() > len / REPEAT_SHARE
-            }
+            Self::DeclineFew => has_dominant_value(len, is_less) || repeats() > len / 2,
+            Self::Decline => repeats() > len / REPEAT_SHARE,
         }
     }
 }
