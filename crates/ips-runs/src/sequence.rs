@@ -103,7 +103,13 @@ impl<'a> Sequence<'a> {
     ) -> usize {
         /// Elements that a thread scans before it looks whether an earlier stripe has ended the run.
         const CHUNK: usize = 16 << 10;
-        let threads = threads_for_pass(call, range.len(), self.memory.size(), self.is_indirect);
+        // Comparing several words takes longer than fetching them from a far core does.
+        let threads = match self.memory.size() {
+            size @ (1 | 2 | 4 | 8 | 16) => {
+                threads_for_pass(call, range.len(), size, self.is_indirect)
+            }
+            _ => call.threads_for(range.len(), Grain::KEYS),
+        };
         if threads == 1 {
             return self.run_end(direction, range);
         }
