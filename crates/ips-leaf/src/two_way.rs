@@ -12,6 +12,9 @@ use ips_simd::{Isa, Opaque};
 /// Up to this size, moving every element is cheaper than picking out the misplaced ones.
 const MOVE_ALL_BYTES: usize = 64;
 
+/// The same holds for fewer single bytes than this. Each load of one waits for the store before it.
+const MOVED_BYTES_LEN: usize = 512;
+
 /// Loops that compare take this many elements at a time. The compiler takes a call for hot only inside two loops,
 /// and only then inlines a larger comparator, such as one that looks up several columns.
 pub(crate) const HOT_LEN: usize = 1 << 20;
@@ -245,7 +248,9 @@ impl<T> Drop for Gap<T> {
 #[inline(never)]
 fn partition_by<T>(v: &mut [T], pivot: &T, precede: impl Fn(&T, &T) -> bool) -> usize {
     let goes_left = |item: &T| precede(item, pivot);
-    if const { size_of::<T>() > MOVE_ALL_BYTES } {
+    if const { size_of::<T>() > MOVE_ALL_BYTES }
+        || const { size_of::<T>() == 1 } && v.len() >= MOVED_BYTES_LEN
+    {
         swap_misplaced(v, goes_left, swap_elements)
     } else {
         move_all(v, goes_left)
