@@ -347,3 +347,8 @@ pub const MIN_SCALAR_NETWORK_LEN: usize = 16;
 ///
 /// Shown by `--dist Sorted --sorter ips2ra,std --size 4-6` with `IPS_SIMD=portable`.
 pub const INLINE_SCAN_LEN: usize = 40;
+
+/// Up to this length, keys with values are sorted by insertion if they are nearly in order.
+///
+/// Shown by `hunt --only keys-values/,/swapped/`.
+pub const INSERTED_ROWS_LEN: usize = 64;

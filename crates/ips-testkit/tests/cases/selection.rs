@@ -138,3 +138,17 @@ fn a_top_k_of_sorted_strings_compares_few_equal_ones() {
     ips4o::partial_sort_unstable_by(&mut v, 10, |a, b| (ties += usize::from(a == b), a.cmp(b)).1);
     assert!(ties < 100, "{ties} comparisons read two whole strings");
 }
+
+#[test]
+fn values_follow_their_keys_in_short_slices_of_any_order() {
+    // A sorted front passes the probe of the insertion, which the rest then ends or not.
+    for (len, sorted) in (0..70).flat_map(|len| (0..=len).map(move |sorted| (len, sorted))) {
+        let mut keys = keys(len, |key| key % 50);
+        keys[..sorted].sort();
+        let (mut expected, mut values): (_, Vec<_>) =
+            (keys.clone(), keys.iter().map(|&key| Box::new(key)).collect());
+        expected.sort();
+        ips2ra::sort_keys_values(&mut keys, &mut values);
+        assert!(keys == expected && values.into_iter().map(|value| *value).eq(expected));
+    }
+}
