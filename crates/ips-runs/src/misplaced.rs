@@ -14,10 +14,22 @@ const PROBE_TOLERANCE: usize = 4;
 /// The way that the slice goes, if setting its misplaced elements aside may pay.
 pub(crate) fn probe(sequence: &Sequence<'_>) -> Option<Direction> {
     /// Setting aside moves all elements twice, and a quicksort only the misplaced ones. For large elements
-    /// that outweighs the comparisons of a shorter slice.
+    /// that outweighs the comparisons of a shorter slice, or of one with few values.
     const MIN_BULKY_LEN: usize = 1024;
-    let pays = sequence.element_size() <= LINE_BYTES || sequence.len() >= MIN_BULKY_LEN;
-    if sequence.ties == Ties::Any && pays { trend(sequence) } else { None }
+    let is_bulky = sequence.element_size() > LINE_BYTES;
+    if sequence.ties != Ties::Any || is_bulky && sequence.len() < MIN_BULKY_LEN {
+        return None;
+    }
+    trend(sequence).filter(|_| !(is_bulky && has_few_values(sequence)))
+}
+
+/// Whether a slice that is nearly in order seems to consist of a few dozen values.
+fn has_few_values(sequence: &Sequence<'_>) -> bool {
+    const PAIRS: usize = 12;
+    let distance = sequence.len() / 128;
+    let ties =
+        |&a: &usize| !sequence.is_less(a, a + distance) && !sequence.is_less(a + distance, a);
+    Rng::positions(sequence.len() - distance, PAIRS).filter(ties).count() > PAIRS / 2
 }
 
 /// Moves the misplaced elements of a slice that goes in `direction` to its end, and returns the length
