@@ -11,6 +11,14 @@ use toml::Value;
 pub fn manifest(commit: &str) -> Result<PathBuf> {
     let (source, folder) = (export_commit(commit)?, root().join("target/against"));
     let baseline = root().join("target/baseline");
+    // Files of another commit would otherwise stay, and Cargo finds some of them by their place alone.
+    if baseline.exists() {
+        for file in crate::released::files_below(&baseline)? {
+            if !source.join(file.strip_prefix(&baseline)?).is_file() {
+                fs::remove_file(file)?;
+            }
+        }
+    }
     // Cargo refuses two local packages with the same name and version, so the copy gets its own.
     for file in crate::released::files_below(&source)? {
         let mut contents = fs::read(&file)?;
