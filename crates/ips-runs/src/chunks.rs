@@ -3,6 +3,7 @@
 //! It has no long runs. But once its short chunks are sorted, those overlap so little that merging them all
 //! takes few comparisons.
 
+use crate::scan::Ties;
 use crate::search::gallop;
 use crate::sequence::Sequence;
 use core::ops::Range;
@@ -15,7 +16,7 @@ const CHUNK_LEN: usize = 32;
 /// Whether nearly all elements seem to lie within a chunk of their place, in a slice that rises as a whole.
 pub(crate) fn disorder_is_local(sequence: &Sequence<'_>) -> bool {
     const PROBES: usize = 24;
-    /// So many pairs must rise for each that falls, and for one more. Pairs that tie say nothing.
+    /// So many pairs must rise for each that falls. Pairs that tie say nothing.
     const RISES_PER_FALL: usize = 4;
     let Some(starts) = sequence.len().checked_sub(CHUNK_LEN) else { return false };
     let (mut rises, mut falls) = (0, 0);
@@ -23,7 +24,8 @@ pub(crate) fn disorder_is_local(sequence: &Sequence<'_>) -> bool {
         rises += usize::from(sequence.is_less(position, position + CHUNK_LEN));
         falls += usize::from(sequence.is_less(position + CHUNK_LEN, position));
     }
-    rises >= RISES_PER_FALL * (falls + 1)
+    // If nearly all pairs tie, an unstable quicksort needs few levels, so it takes more to rule that out.
+    rises >= RISES_PER_FALL * (falls + usize::from(sequence.ties == Ties::Any))
 }
 
 /// Sorts `range` by chunks. That takes O(n log n) comparisons whatever its order is.

@@ -253,3 +253,16 @@ fn a_short_slice_that_is_mostly_one_value_keeps_its_long_run() {
     }
     assert!(calls < all.len() * 7 / 4, "{calls} comparisons");
 }
+
+#[test]
+fn a_stable_sort_of_long_ties_in_local_disorder_takes_linear_work() {
+    const LEN: usize = 180_000;
+    let mut v: Vec<_> = (0..LEN).map(|index| (index * 251 / LEN) as u8).collect();
+    for (index, step) in random(LEN).enumerate() {
+        v.swap(index, index.saturating_sub((step % 8) as usize));
+    }
+    let calls = AtomicUsize::new(0);
+    ps4o::Sorter::with_config(on_threads(2))
+        .par_sort_by(&mut v, |a, b| (calls.fetch_add(1, Relaxed), a.cmp(b)).1);
+    assert!(v.is_sorted() && calls.load(Relaxed) < 4 * LEN, "{calls:?} comparisons");
+}
