@@ -115,7 +115,7 @@ fn every_rank_is_found_behind_a_first_run_of_any_length() {
     }
     // All that follows the run is less than it, so the scan gives up.
     let mut v: Vec<_> = (1000..1300).chain((0..700).rev()).collect();
-    ips4o::partial_sort_unstable(&mut v, 10);
+    ips4o::partial_sort_unstable_by(&mut v, 10, i32::cmp);
     assert!(v[..10].iter().copied().eq(0..10));
 }
 
