@@ -105,6 +105,8 @@ pub(crate) fn by_comparison<'v, T: Sync>(
 ) -> Vec<usize> {
     // Checking the bounds would take as many instructions as a cheap comparison.
     // SAFETY: it gets only the indices of `v`, because a sort permutes them whatever `is_less` does.
+    // `sort_consecutive` counts up from the first index of a part. That gives the same indices, because
+    // nothing moves in an unsorted part before it is sorted.
     let element = move |index: usize| unsafe { v.get_unchecked(index) };
     let is_less = move |&a: &usize, &b: &usize| is_less(element(a), element(b));
     let cost = SortCost { quarter_merges: stable_sort_cost(v.len()), grain: Grain::COMPARISONS };

@@ -12,7 +12,8 @@ use ips_simd::{Isa, Opaque};
 /// Up to this size, moving every element is cheaper than picking out the misplaced ones.
 const MOVE_ALL_BYTES: usize = 64;
 
-/// The same holds for fewer single bytes than this. Each load of one waits for the store before it.
+/// From this length on, a partition of single bytes picks out the misplaced ones. If it moved them all, each load
+/// would wait for the store before it.
 const MOVED_BYTES_LEN: usize = 512;
 
 /// Loops that compare take this many elements at a time. The compiler takes a call for hot only inside two loops,
