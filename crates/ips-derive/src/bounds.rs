@@ -23,7 +23,10 @@ pub fn generics(input: &DeriveInput, shape: &Shape<'_>) -> Generics {
     let predicates = &mut generics.make_where_clause().predicates;
     for ty in shape.variants.iter().flat_map(|variant| &variant.fields).map(|field| field.ty) {
         let tokens = flatten(ty.to_token_stream());
-        let names = |name: &str| tokens.iter().any(|token| token.to_string() == name);
+        let names = |name: &str| {
+            let unraw = |word: &str| word.trim_start_matches("r#").to_owned();
+            tokens.iter().any(|token| unraw(&token.to_string()) == unraw(name))
+        };
         if names("'") || names("Self") || names(&input.ident.to_string()) {
             let parameters = input.generics.type_params().map(|parameter| &parameter.ident);
             for parameter in parameters.filter(|parameter| names(&parameter.to_string())) {

@@ -90,7 +90,7 @@ impl Code<'_> {
             if let Some(value) = variant.discriminant {
                 (last, offset) = (quote!(#value), 0);
             }
-            quote!((::core::convert::identity::<#integer>(#last) as i128 ^ #flip) + #offset)
+            quote!((::core::convert::identity::<::core::primitive::#integer>(#last) as i128 ^ #flip) + #offset)
         });
         quote! {
             let ranks = const { &::ips2ra::internal::ranks([#(#values),*]) };

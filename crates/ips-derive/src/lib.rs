@@ -3,6 +3,7 @@
 
 mod bounds;
 mod expand;
+mod grouping;
 mod shape;
 
 /// Makes a struct or an enum a radix key, in the order that `#[derive(Ord)]` would give it.
@@ -18,7 +19,7 @@ mod shape;
 /// A type may contain itself only inside a `Vec` or a slice.
 #[proc_macro_derive(RadixKey, attributes(radix_key))]
 pub fn derive_radix_key(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    let input = syn::parse_macro_input!(input as syn::DeriveInput);
-    let expanded = shape::Shape::of(&input).map(|shape| expand::expand(&input, &shape));
+    let expanded = syn::parse2(grouping::make_visible(input.into()))
+        .and_then(|input| shape::Shape::of(&input).map(|shape| expand::expand(&input, &shape)));
     expanded.unwrap_or_else(syn::Error::into_compile_error).into()
 }

@@ -1,8 +1,10 @@
 //! What a type and its attributes say about its key.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
+use proc_macro2::{Span, TokenStream};
 use quote::quote;
-use syn::{Attribute, Data, DeriveInput, Error, Expr, Fields, Ident, Member, Meta, Result, Type};
+use syn::ext::IdentExt;
+use syn::meta::ParseNestedMeta;
+use syn::{Attribute, Data, DeriveInput, Error, Expr, Fields, Ident, Member, Path, Result, Type};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
@@ -59,25 +61,41 @@ impl<'a> Shape<'a> {
                 ));
             }
         };
-        let hints = input.attrs.iter().filter_map(|attribute| match &attribute.meta {
-            Meta::List(list) if list.path.is_ident("repr") => Some(list.tokens.clone()),
-            _ => None,
-        });
-        let hints: Vec<_> = hints
-            .flatten()
-            .filter_map(|token| if let TokenTree::Ident(hint) = token { Some(hint) } else { None })
-            .collect();
-        let integer = hints.iter().find(|hint| hint.to_string().starts_with(['u', 'i'])).cloned();
-        Ok(Self {
-            variants,
-            integer: integer.unwrap_or_else(|| Ident::new("isize", Span::call_site())),
-            is_packed: hints.iter().any(|hint| hint == "packed"),
-        })
+        let mut shape =
+            Self { variants, integer: Ident::new("isize", Span::call_site()), is_packed: false };
+        for attribute in input.attrs.iter().filter(|attribute| is(attribute.path(), "repr")) {
+            attribute.parse_nested_meta(|hint| shape.read_hint(&hint))?;
+        }
+        Ok(shape)
+    }
+
+    /// Notes one entry of `#[repr(...)]`. An unknown one is an error, because it may change the
+    /// discriminants.
+    fn read_hint(&mut self, hint: &ParseNestedMeta<'_>) -> Result<()> {
+        let name = hint.path.require_ident()?.unraw();
+        match &*name.to_string() {
+            "u8" | "u16" | "u32" | "u64" | "u128" | "usize" => self.integer = name,
+            "i8" | "i16" | "i32" | "i64" | "i128" | "isize" => self.integer = name,
+            "packed" => self.is_packed = true,
+            "C" | "Rust" | "transparent" | "align" => {}
+            _ => return Err(hint.error("`RadixKey` does not know this representation")),
+        }
+        if hint.input.peek(syn::token::Paren) {
+            let alignment;
+            syn::parenthesized!(alignment in hint.input);
+            alignment.parse::<TokenStream>()?;
+        }
+        Ok(())
     }
 }
 
+/// Whether `path` is the word `name`, which may be spelled as a raw identifier.
+fn is(path: &Path, name: &str) -> bool {
+    path.get_ident().is_some_and(|word| word.unraw() == name)
+}
+
 fn options(attributes: &[Attribute]) -> impl Iterator<Item = &Attribute> {
-    attributes.iter().filter(|attribute| attribute.path().is_ident("radix_key"))
+    attributes.iter().filter(|attribute| is(attribute.path(), "radix_key"))
 }
 
 fn reject_options(attributes: &[Attribute]) -> Result<()> {
@@ -93,9 +111,9 @@ fn key_fields(fields: &Fields) -> Result<Vec<Field<'_>>> {
         let (mut direction, mut is_chosen) = (Some(Direction::Ascending), false);
         for attribute in options(&field.attrs) {
             attribute.parse_nested_meta(|option| {
-                direction = match option.path.get_ident() {
-                    Some(name) if name == "skip" => None,
-                    Some(name) if name == "reverse" => Some(Direction::Descending),
+                direction = match &option.path {
+                    name if is(name, "skip") => None,
+                    name if is(name, "reverse") => Some(Direction::Descending),
                     _ => return Err(option.error("expected `skip` or `reverse`")),
                 };
                 if std::mem::replace(&mut is_chosen, true) {

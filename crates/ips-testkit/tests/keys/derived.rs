@@ -96,3 +96,49 @@ fn a_composite_key_takes_derived_keys_and_captures() {
     });
     assert_eq!(rows.map(|row| row.0), ["c", "a", "b"]);
 }
+
+/// What a `macro_rules` passes on arrives in invisible groups.
+mod from_macros {
+    use super::*;
+
+    struct Width<const N: i8>;
+
+    macro_rules! declare {
+        ($type:ty, $hint:meta, #[$whole:meta], $packed:meta, $option:meta, $sum:expr, $negative:expr) => {
+            ordered! {
+                #[repr($type)]
+                enum ByType { Low = 0, High = !0 }
+                #[repr($hint)]
+                enum ByHint { Low = 0, High = !0 }
+                #[$whole]
+                enum ByAttribute { Low = 0, High = !0 }
+                #[repr(r#u8, align(2))]
+                enum Raw { Low = 0, High = !0 }
+                enum Product { High = $sum * 3, Low = 5 }
+                struct Bytes([u8; $sum * 2], u8);
+                #[repr(C, $packed)]
+                struct Tight(u8, u64);
+            }
+            #[derive(RadixKey)]
+            struct Falling(#[radix_key($option)] $type, PhantomData<Width<$negative>>);
+        };
+    }
+    declare!(u8, u8, #[repr(u8)], packed(2), reverse, 1 + 1, -1);
+
+    key_types! {
+        integer_types: |d| (
+            d.pick([ByType::Low, ByType::High]),
+            d.pick([ByHint::Low, ByHint::High]),
+            d.pick([ByAttribute::Low, ByAttribute::High]),
+            d.pick([Raw::Low, Raw::High]),
+        );
+        expressions: |d| (d.pick([Product::Low, Product::High]), Bytes([0, 0, 0, d.number() as u8], d.number() as u8));
+        packed_fields: |d| Tight(d.pick([0, 1]), d.number());
+        options: |d| Falling(d.number() as u8, PhantomData), |a, b| b.0.cmp(&a.0);
+    }
+
+    #[test]
+    fn an_array_keeps_its_length() {
+        assert_eq!(Bytes::WIDTH, KeyWidth::Bits(40));
+    }
+}
