@@ -261,9 +261,9 @@ fn partition_by<T>(v: &mut [T], pivot: &T, precede: impl Fn(&T, &T) -> bool) -> 
 /// Partitions from the front, and moves every element whichever side it goes to.
 #[inline(always)]
 fn move_all<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
-    let mut left = 0;
-    let (len, base) = (v.len(), v.as_mut_ptr());
     let Some(first_goes_left) = v.first().map(&goes_left) else { return 0 };
+    // The pointer is taken only now, because a comparator that writes to a `Cell` through `v` would invalidate it.
+    let (len, base, mut left) = (v.len(), v.as_mut_ptr(), 0);
     // SAFETY: `left` is at most the position of the gap, which is below the length. Each round
     // fills the gap and opens it one further on, and the guard closes it.
     unsafe {
