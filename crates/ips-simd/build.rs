@@ -12,7 +12,10 @@ fn main() {
     let features = var("CARGO_CFG_TARGET_FEATURE").unwrap_or_default();
     let has = |wanted| features.split(',').any(|feature| feature == wanted);
     let is_native = var("CARGO_CFG_MIRI").is_err();
-    if is_native && var("CARGO_CFG_TARGET_ARCH").as_deref() == Ok("x86_64") && has("sse2") {
+    // The assembly takes pointers in whole registers, which those of x32 do not fill.
+    let is_x86_64 = var("CARGO_CFG_TARGET_ARCH").as_deref() == Ok("x86_64")
+        && var("CARGO_CFG_TARGET_POINTER_WIDTH").as_deref() == Ok("64");
+    if is_native && is_x86_64 && has("sse2") {
         println!("cargo::rustc-cfg=x86_vectors");
     }
     // The byte shuffles of the NEON back end assume little-endian lanes.

@@ -24,7 +24,7 @@ enum Check {
     MiriCode,
 }
 
-const CHECKS: [(&str, Check); 12] = [
+const CHECKS: [(&str, Check); 14] = [
     // The first has no 64-bit atomics, the second no compare-and-swap, and the third no SSE.
     ("thumbv7em-none-eabi", Check::Bare),
     ("thumbv6m-none-eabi", Check::Bare),
@@ -32,6 +32,8 @@ const CHECKS: [(&str, Check); 12] = [
     ("wasm32-unknown-unknown", Check::Wasm),
     ("x86_64-pc-windows-msvc", Check::Types),
     ("aarch64-apple-darwin", Check::Types),
+    ("x86_64-unknown-linux-gnux32", Check::Types),
+    ("x86_64-unknown-linux-musl", Check::Types),
     ("Haswell", Check::OlderCpu),
     ("Nehalem", Check::OlderCpu),
     ("miri", Check::MiriCode),

@@ -13,6 +13,8 @@ use core::mem::{MaybeUninit, transmute};
 use core::ptr;
 use ips_core::internal::{LINE_BYTES, prefetch, read_ahead};
 
+const _: () = assert!(usize::BITS == 64, "the assembly takes pointers in 64-bit registers");
+
 const REGISTER_BYTES: usize = size_of::<__m256i>();
 /// A larger frame must be probed page by page.
 const BUFFER_BYTES: usize = 56 * LINE_BYTES;
