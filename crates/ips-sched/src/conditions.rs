@@ -3,15 +3,27 @@
 //! A new thread inherits both from whichever thread starts it, and workers outlive that thread's
 //! call. So each call says what it wants, and a worker adapts whenever that changes.
 
-use crate::os::{CpuMask, Nice, Thread};
+use crate::os::{CpuMask, Nice, Policy, Thread};
 
 /// What a call asks of a worker.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(crate) struct Conditions {
     /// `None` if the system does not tell.
     pub(crate) cpus: Option<CpuMask>,
-    caller_nice: Nice,
-    process_nice: Nice,
+    caller: Priority,
+    process: Priority,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Priority {
+    policy: Policy,
+    nice: Nice,
+}
+
+impl Priority {
+    fn of(thread: Thread) -> Self {
+        Self { policy: Policy::of(thread), nice: Nice::of(thread) }
+    }
 }
 
 /// Whether a worker can go on serving its pool.
@@ -27,8 +39,8 @@ impl Conditions {
     pub(crate) fn for_call() -> Self {
         Self {
             cpus: CpuMask::for_call(),
-            caller_nice: Nice::of(Thread::Current),
-            process_nice: Nice::of(Thread::Main),
+            caller: Priority::of(Thread::Current),
+            process: Priority::of(Thread::Main),
         }
     }
 
@@ -42,7 +54,17 @@ impl Conditions {
     /// Applies them to the current thread, as far as the system allows.
     pub(crate) fn adopt(&self) -> Fitness {
         self.cpus.iter().for_each(|cpus| _ = cpus.apply());
-        self.caller_nice.min(self.process_nice).apply();
-        if Nice::of(Thread::Current) > self.caller_nice { Fitness::Replace } else { Fitness::Fit }
+        let (Self { caller, process, .. }, own) = (self, Priority::of(Thread::Current));
+        let (policy, nice) = (caller.policy.max(process.policy), caller.nice.min(process.nice));
+        // A worker may inherit a real-time policy, but never asks for one.
+        if own.policy != policy && own.policy != policy.min(Policy::Normal) {
+            policy.set();
+        }
+        if own.nice != nice {
+            nice.set();
+        }
+        let own = Priority::of(Thread::Current);
+        let is_behind = own.policy < caller.policy.min(Policy::Normal) || own.nice > caller.nice;
+        if is_behind { Fitness::Replace } else { Fitness::Fit }
     }
 }

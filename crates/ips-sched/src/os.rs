@@ -1,15 +1,32 @@
-//! CPU affinity and nice values. Outside Linux, and under Miri, they do nothing.
+//! CPU affinity and priorities. Outside Linux, and under Miri, they do nothing.
+//!
+//! A sandbox may kill a process that changes either, so nothing is set that holds already.
 
 use crate::per_process::PerProcess;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 pub(crate) use system::{CpuMask, Nice, current_cpu};
 
-/// Whose affinity mask or nice value is meant. Linux keeps both for each thread.
+#[cfg_attr(all(target_os = "linux", not(miri)), path = "os/linux.rs")]
+#[cfg_attr(not(all(target_os = "linux", not(miri))), path = "os/other.rs")]
+mod system;
+
+/// Whose affinity mask or priority is meant. Linux keeps both for each thread.
 #[derive(Clone, Copy)]
 pub(crate) enum Thread {
     Current,
     /// The first thread of the process. It is the one that `taskset` and `renice` change.
     Main,
+}
+
+/// A scheduling policy. A thread with a greater one gets more CPU time, whatever its nice value is.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+#[cfg_attr(not(all(target_os = "linux", not(miri))), allow(dead_code))]
+pub(crate) enum Policy {
+    Idle,
+    Batch,
+    #[default]
+    Normal,
+    RealTime,
 }
 
 /// A change that we made to the mask of a thread.
@@ -41,6 +58,11 @@ impl CpuMask {
         let main =
             Self::of(Thread::Main).map(|main| change.map_or(main, |change| change.undo(main)));
         Some(main.map_or(own, |main| own.union(&main)))
+    }
+
+    /// Keeps the calling thread to these CPUs, and says whether the system agreed.
+    pub(crate) fn apply(&self) -> bool {
+        Self::of(Thread::Current) == Some(*self) || self.set()
     }
 
     /// Keeps the calling thread to these CPUs until the result is dropped.
@@ -76,124 +98,5 @@ impl Drop for Pinned {
             .map_or(self.change.former, |now| self.change.undo(now))
             .apply();
         noted.into_iter().for_each(|mut noted| *noted = None);
-    }
-}
-
-#[cfg(all(target_os = "linux", not(miri)))]
-mod system {
-    use super::Thread;
-
-    use rustix::process::{Pid, getpid, getpriority_process, setpriority_process};
-    use rustix::thread::{CpuSet, gettid, sched_getaffinity, sched_getcpu, sched_setaffinity};
-
-    fn id(thread: Thread) -> Option<Pid> {
-        matches!(thread, Thread::Main).then(getpid)
-    }
-
-    /// The CPUs that a thread may run on.
-    #[derive(Clone, Copy, PartialEq, Eq)]
-    pub(crate) struct CpuMask(CpuSet);
-
-    impl CpuMask {
-        pub(crate) fn of(thread: Thread) -> Option<Self> {
-            sched_getaffinity(id(thread)).ok().map(Self)
-        }
-
-        pub(crate) fn cpus(&self) -> Vec<usize> {
-            (0..CpuSet::MAX_CPU).filter(|&cpu| self.0.is_set(cpu)).collect()
-        }
-
-        pub(super) fn union(mut self, other: &Self) -> Self {
-            if self != *other {
-                other.cpus().into_iter().for_each(|cpu| self.0.set(cpu));
-            }
-            self
-        }
-
-        pub(crate) fn restricted_to(&self, cpus: &[usize]) -> Self {
-            let mut mask = CpuSet::new();
-            let allowed = |&&cpu: &&usize| cpu < CpuSet::MAX_CPU && self.0.is_set(cpu);
-            cpus.iter().filter(allowed).for_each(|&cpu| mask.set(cpu));
-            Self(mask)
-        }
-
-        /// Keeps the calling thread to these CPUs, and says whether the system agreed.
-        pub(crate) fn apply(&self) -> bool {
-            sched_setaffinity(None, &self.0).is_ok()
-        }
-    }
-
-    /// A nice value. A thread with a greater one gets less CPU time.
-    #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-    pub(crate) struct Nice(i32);
-
-    impl Nice {
-        pub(crate) fn of(thread: Thread) -> Self {
-            Self(getpriority_process(id(thread)).unwrap_or(0))
-        }
-
-        /// Gives it to the calling thread. Without privileges, only a greater one is accepted.
-        pub(crate) fn apply(self) {
-            let _ = setpriority_process(None, self.0);
-        }
-    }
-
-    pub(super) fn is_main_thread() -> bool {
-        gettid() == getpid()
-    }
-
-    /// The CPU that this thread is running on.
-    pub(crate) fn current_cpu() -> usize {
-        sched_getcpu()
-    }
-}
-
-#[cfg(not(all(target_os = "linux", not(miri))))]
-mod system {
-    use super::Thread;
-
-    /// No mask is known on this system, so `of` never gives one.
-    #[derive(Clone, Copy, PartialEq, Eq)]
-    pub(crate) struct CpuMask(());
-
-    impl CpuMask {
-        pub(crate) fn of(_: Thread) -> Option<Self> {
-            None
-        }
-
-        pub(crate) fn cpus(&self) -> Vec<usize> {
-            Vec::new()
-        }
-
-        pub(super) fn union(self, _: &Self) -> Self {
-            self
-        }
-
-        pub(crate) fn restricted_to(&self, _: &[usize]) -> Self {
-            *self
-        }
-
-        pub(crate) fn apply(&self) -> bool {
-            false
-        }
-    }
-
-    #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-    pub(crate) struct Nice(());
-
-    impl Nice {
-        pub(crate) fn of(_: Thread) -> Self {
-            Self(())
-        }
-
-        pub(crate) fn apply(self) {}
-    }
-
-    pub(super) fn is_main_thread() -> bool {
-        false
-    }
-
-    pub(crate) fn current_cpu() -> usize {
-        0
     }
 }

@@ -18,25 +18,25 @@ pub(crate) fn place_anew(
     size: PageSize,
     place: impl FnOnce(&mut [MaybeUninit<u8>], usize),
 ) {
-    use rustix::mm::{Advice, madvise};
-    let page = rustix::param::page_size();
+    // SAFETY: it takes only a number.
+    let Ok(page) = usize::try_from(unsafe { libc::sysconf(libc::_SC_PAGESIZE) }) else { return };
     let start = (memory.as_ptr().addr().wrapping_neg() % page).min(memory.len());
     let len = (memory.len() - start) / page * page;
     let pages = &mut memory[start..][..len];
     let advise = |pages: &mut [MaybeUninit<u8>], advice| {
         // SAFETY: the pages are borrowed exclusively. Their contents do not matter before they are
         // placed, and only the advice that unmaps them changes any.
-        let _ = unsafe { madvise(pages.as_mut_ptr().cast(), len, advice) };
+        unsafe { libc::madvise(pages.as_mut_ptr().cast(), len, advice) };
     };
     // The advice would outlive the allocation, so it is given only where its opposite restores the default.
     let forbids_huge = size == PageSize::Small && huge_pages_are_the_default();
     if forbids_huge {
-        advise(pages, Advice::LinuxNoHugepage);
+        advise(pages, libc::MADV_NOHUGEPAGE);
     }
-    advise(pages, Advice::LinuxDontNeed);
+    advise(pages, libc::MADV_DONTNEED);
     place(pages, page);
     if forbids_huge {
-        advise(pages, Advice::LinuxHugepage);
+        advise(pages, libc::MADV_HUGEPAGE);
     }
 }
 

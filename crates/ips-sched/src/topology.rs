@@ -65,7 +65,7 @@ impl Topology {
     /// quota is best spent on one node, and each process having its own keeps them apart.
     pub(crate) fn around_home(self, cpus: usize) -> Self {
         static HOME: PerProcess<usize> = PerProcess::new();
-        self.around(*HOME.get(current_cpu), cpus)
+        if self.0.len() == 1 { self } else { self.around(*HOME.get(current_cpu), cpus) }
     }
 
     fn around(self, home_cpu: usize, mut cpus: usize) -> Self {

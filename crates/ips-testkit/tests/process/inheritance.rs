@@ -3,6 +3,7 @@
 use crate::threads::sort_on;
 use ips_partition::{Config, Partitioner, Pool};
 use std::collections::HashMap;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 use std::thread;
@@ -49,23 +50,91 @@ pub fn a_pinned_first_caller_does_not_shrink_the_default_pool() {
     }
 }
 
-pub fn workers_do_not_keep_the_nice_value_of_their_first_caller() {
-    use rustix::process::{getpriority_process, setpriority_process};
-    let nice = || getpriority_process(None).unwrap();
+/// Checks that a first caller which has called `lower` leaves the workers as the main thread is.
+fn check_priority(lower: fn(), priority: fn() -> i32) {
     let check = || {
         let config = Config::new().executor(Arc::new(Pool::new(2).unwrap()));
-        thread::scope(|scope| {
-            scope.spawn(|| (setpriority_process(None, 19).unwrap(), on_a_worker(&config, nice)));
-        });
+        thread::scope(|scope| _ = scope.spawn(|| (lower(), on_a_worker(&config, priority))));
         // A worker that may not raise its priority helps once more, and is then replaced.
-        on_a_worker(&config, nice);
-        assert_eq!(on_a_worker(&config, nice), nice());
+        on_a_worker(&config, priority);
+        assert_eq!(on_a_worker(&config, priority), priority());
     };
     check();
     const NOBODY: libc::uid_t = 65534;
     // SAFETY: it takes a number. For any user but root it fails, and changes nothing.
     unsafe { libc::setuid(NOBODY) };
     check();
+}
+
+pub fn workers_do_not_keep_the_nice_value_of_their_first_caller() {
+    use rustix::process::{getpriority_process, setpriority_process};
+    check_priority(
+        || setpriority_process(None, 19).unwrap(),
+        || getpriority_process(None).unwrap(),
+    );
+}
+
+pub fn workers_do_not_keep_the_policy_of_their_first_caller() {
+    // SAFETY: the call only reads its parameters, for which zeros are valid.
+    let lower = || {
+        assert_eq!(unsafe { libc::sched_setscheduler(0, libc::SCHED_IDLE, &std::mem::zeroed()) }, 0)
+    };
+    // SAFETY: it takes a number.
+    check_priority(lower, || unsafe { libc::sched_getscheduler(0) });
+}
+
+/// The filter is that of systemd's `SystemCallFilter=~@resources`, as far as it concerns threads.
+pub fn a_sandbox_that_forbids_changes_to_threads_is_not_provoked() {
+    use libc::{BPF_ABS, BPF_JEQ, BPF_JMP, BPF_LD, BPF_RET, BPF_W, sock_filter, sock_fprog};
+    let step = |code: u32, jf, k| sock_filter { code: code as u16, jt: 0, jf, k };
+    let mut filter = vec![step(BPF_LD | BPF_W | BPF_ABS, 0, 0)];
+    for call in [
+        libc::SYS_sched_setaffinity,
+        libc::SYS_sched_setscheduler,
+        libc::SYS_sched_setattr,
+        libc::SYS_sched_setparam,
+        libc::SYS_setpriority,
+        libc::SYS_set_mempolicy,
+        libc::SYS_mbind,
+    ] {
+        filter.push(step(BPF_JMP | BPF_JEQ, 1, call as u32));
+        filter.push(step(BPF_RET, 0, libc::SECCOMP_RET_KILL_PROCESS));
+    }
+    filter.push(step(BPF_RET, 0, libc::SECCOMP_RET_ALLOW));
+    let program = sock_fprog { len: filter.len() as u16, filter: filter.as_mut_ptr() };
+    // SAFETY: the kernel only reads the program, which outlives the call.
+    unsafe {
+        assert_eq!(libc::prctl(libc::PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0), 0);
+        assert_eq!(libc::prctl(libc::PR_SET_SECCOMP, libc::SECCOMP_MODE_FILTER, &program), 0);
+    }
+    let pool = Pool::with_pinning(3, ips_partition::Pinning::Off).unwrap();
+    let own = Config::new().executor(Arc::new(pool));
+    // On several nodes, the default pool rightly pins its threads.
+    let has_one_node = !std::path::Path::new("/sys/devices/system/node/node1").exists();
+    for config in [own].into_iter().chain((cpus() > 1 && has_one_node).then(Config::new)) {
+        on_a_worker(&config, || ());
+        sort_on(config);
+    }
+}
+
+/// Runs `work` in the child of a `fork`, and returns the child's status.
+fn in_a_child(work: impl FnOnce()) -> i32 {
+    // SAFETY: the child leaves through `_exit`, and an alarm ends it if it hangs.
+    unsafe {
+        let (child, mut status) = (libc::fork(), -1);
+        if child == 0 {
+            libc::alarm(60);
+            libc::_exit(catch_unwind(AssertUnwindSafe(work)).is_err().into());
+        }
+        libc::waitpid(child, &raw mut status, 0);
+        status
+    }
+}
+
+#[cfg(feature = "rayon")]
+pub fn a_forked_child_of_a_user_of_rayon_gets_working_threads() {
+    rayon::join(|| (), || ());
+    assert!(cpus() == 1 || in_a_child(|| on_a_worker(&Config::new(), || ())) == 0);
 }
 
 pub fn a_forked_child_gets_working_threads() {
@@ -86,21 +155,11 @@ pub fn a_forked_child_gets_working_threads() {
         });
         started.wait();
         let mut fork_and_sort = || {
-            // SAFETY: the child leaves through `_exit`, and an alarm ends it if it hangs.
-            unsafe {
-                let (child, mut status) = (libc::fork(), -1);
-                if child == 0 {
-                    libc::alarm(60);
-                    let work = std::panic::AssertUnwindSafe(|| {
-                        drop(unused.take());
-                        use_pools();
-                        configs.iter().cloned().for_each(sort_on);
-                    });
-                    libc::_exit(std::panic::catch_unwind(work).is_err().into());
-                }
-                libc::waitpid(child, &raw mut status, 0);
-                status
-            }
+            in_a_child(|| {
+                drop(unused.take());
+                use_pools();
+                configs.iter().cloned().for_each(sort_on);
+            })
         };
         let failure = (0..30).map(|_| fork_and_sort()).find(|&status| status != 0);
         stop.store(true, Relaxed);

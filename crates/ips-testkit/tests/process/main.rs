@@ -57,7 +57,13 @@ const TESTS: &[Test] = &[
     #[cfg(target_os = "linux")]
     test!(workers_do_not_keep_the_nice_value_of_their_first_caller),
     #[cfg(target_os = "linux")]
+    test!(workers_do_not_keep_the_policy_of_their_first_caller),
+    #[cfg(target_os = "linux")]
+    test!(a_sandbox_that_forbids_changes_to_threads_is_not_provoked),
+    #[cfg(target_os = "linux")]
     test!(a_forked_child_gets_working_threads),
+    #[cfg(all(target_os = "linux", feature = "rayon"))]
+    test!(a_forked_child_of_a_user_of_rayon_gets_working_threads),
     #[cfg(not(feature = "rayon"))]
     test!(a_variable_caps_the_default_pool, IPS_NUM_THREADS = "1"),
     #[cfg(feature = "rayon")]
