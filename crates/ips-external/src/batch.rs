@@ -1,6 +1,6 @@
 //! What collecting and merging need of the elements in memory, however they are kept.
 
-use crate::error::Result;
+use crate::error::{Error, Result};
 use ips2ra::Config;
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -28,11 +28,13 @@ impl Sorts {
     }
 }
 
-/// Elements in memory, with their order. A batch grows past its room if it must.
+/// Elements in memory, with their order.
 pub trait Batch: Send + Sized + 'static {
-    /// An empty batch of the same kind, with room for `bytes`. The system provides the pages only when
-    /// they are first used.
-    fn with_room(&self, bytes: usize) -> Result<Self>;
+    /// An empty batch of the same kind. It has allocated nothing, and [`grow`]s towards `room` bytes.
+    fn with_room(&self, room: usize) -> Self;
+
+    /// Lowers the room, and gives back memory beyond it that has been touched.
+    fn narrow(&mut self, room: usize);
 
     fn len(&self) -> usize;
 
@@ -69,4 +71,32 @@ pub fn fitting(sizes: impl Iterator<Item = usize>, bytes: usize) -> (usize, usiz
         (count, total) = (count + 1, total + size);
     }
     (count, total)
+}
+
+/// Makes room in `items` for `len` of them in all, and for more as long as they take at most `room` bytes.
+///
+/// The capacity doubles, in steps that end at the room. So an allocator that copies holds no more than the
+/// room meanwhile. Past the room, it grows by little.
+#[inline]
+pub fn grow<T>(items: &mut Vec<T>, len: usize, room: usize) -> Result<()> {
+    if len <= items.capacity() { Ok(()) } else { reallocate(items, len, room) }
+}
+
+#[cold]
+fn reallocate<T>(items: &mut Vec<T>, len: usize, room: usize) -> Result<()> {
+    /// Up to this much must still be free afterwards, for the threads that start if the batch is the last that fits.
+    const CUSHION_BYTES: usize = 8 << 20;
+    /// Past the room, the most that is taken ahead of need.
+    const EXCESS_BYTES: usize = 1 << 20;
+    let size = size_of::<T>().max(1);
+    let capacity = match room / size / len {
+        0 => len + (len / 8).min(EXCESS_BYTES / size),
+        times => (room / size) >> times.ilog2(),
+    };
+    let (bytes, mut cushion) = (capacity.saturating_mul(size), Vec::<u8>::new());
+    let grown = (cushion.try_reserve_exact((bytes / 8).min(CUSHION_BYTES)))
+        .and_then(|()| items.try_reserve_exact(capacity - items.len()));
+    // The compiler would leave out an allocation that nothing uses.
+    std::hint::black_box(cushion);
+    grown.map_err(|_| Error::OutOfMemory { bytes })
 }

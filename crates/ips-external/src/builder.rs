@@ -46,7 +46,8 @@ pub struct Builder {
 }
 
 impl Builder {
-    /// A sort that takes `budget_bytes` of memory, and up to 16 MiB more for buffers.
+    /// A sort that takes up to `budget_bytes` of memory as the input needs them, and up to 16 MiB more for
+    /// buffers. If the system refuses memory before that, the sort goes on with a smaller budget.
     ///
     /// Each thread beyond the fourth takes 2 MiB out of the budget, up to an eighth of it. Elements of
     /// more than a 32nd of the budget work too, but the peak can then be higher by ten times their size.

@@ -44,15 +44,14 @@ impl BytesSorter {
     #[inline]
     pub fn push(&mut self, bytes: &[u8]) -> Result<(), Error> {
         match &mut self.0 {
-            Kind::Strings(strings) => {
-                let pushed = strings.batch_for(strings::bytes_of(bytes.len()))?.push(bytes);
-                pushed.map_err(|error| strings.fail(error))
-            }
+            Kind::Strings(strings) => strings
+                .batch_for(strings::bytes_of(bytes.len()), |batch| batch.reserve(bytes.len()))?
+                .push(bytes),
             Kind::Records(records) if bytes.len() != records.batch.width => {
                 Err(Error::RecordWidth { bytes: bytes.len(), width: records.batch.width })
             }
             Kind::Records(records) => {
-                records.batch_for(bytes.len())?.push(bytes).map_err(|error| records.fail(error))
+                records.batch_for(bytes.len(), |batch| batch.reserve(bytes.len()))?.push(bytes)
             }
         }
     }

@@ -14,6 +14,10 @@ pub struct Collector<B> {
     pub batch: B,
     /// The memory that `batch` may take. It is `None` before the first element, and after a failure.
     room: Option<usize>,
+    /// The most memory that one element has taken.
+    longest: usize,
+    /// The most that one may take.
+    limit: usize,
     state: State<B>,
     settings: Settings,
 }
@@ -51,12 +55,11 @@ impl<B: Batch> Spill<B> {
         Ok(Self { pipeline, under_way: 0, runs: Vec::new(), collected: 0 })
     }
 
-    fn send(&mut self, batch: &mut B, settings: &mut Settings) -> Result<()> {
+    fn send(&mut self, batch: &mut B, settings: &mut Settings) {
         self.collected += batch.len() as u64;
         self.under_way += 1;
-        self.pipeline.send(mem::replace(batch, batch.with_room(0)?));
+        self.pipeline.send(mem::replace(batch, batch.with_room(0)));
         settings.reporter.report(Stage::Collecting, self.collected, self.collected);
-        Ok(())
     }
 
     fn receive(&mut self) -> Result<B> {
@@ -65,67 +68,99 @@ impl<B: Batch> Spill<B> {
         self.runs.push(run);
         Ok(batch)
     }
+
+    /// Waits until all batches are written, and frees them.
+    fn drain(&mut self) -> Result<()> {
+        (0..self.under_way).try_for_each(|_| self.receive().map(drop))
+    }
 }
 
 impl<B: Batch> Collector<B> {
     pub fn new(batch: B, settings: Settings) -> Self {
-        Self { batch, room: None, state: State::InMemory, settings }
+        let limit = settings.budget.bytes;
+        let batch = batch.with_room(limit);
+        Self { batch, room: None, longest: 0, limit, state: State::InMemory, settings }
     }
 
-    /// The batch that takes an element of `bytes`.
+    /// The batch that takes an element of `bytes`, for which `reserve` has allocated.
     #[inline]
-    pub fn batch_for(&mut self, bytes: usize) -> Result<&mut B> {
-        if self.room.is_none_or(|room| self.batch.bytes() + bytes > room) {
-            self.make_room(bytes)?;
+    pub fn batch_for(
+        &mut self,
+        bytes: usize,
+        reserve: impl Fn(&mut B) -> Result<()>,
+    ) -> Result<&mut B> {
+        let fits = self.room.is_some_and(|room| self.batch.bytes() + bytes <= room);
+        if !fits || bytes > self.longest || reserve(&mut self.batch).is_err() {
+            self.make_room(bytes, &reserve)?;
         }
         Ok(&mut self.batch)
     }
 
     #[cold]
-    fn make_room(&mut self, bytes: usize) -> Result<()> {
-        let budget = self.settings.budget.bytes;
-        if bytes > budget {
-            return Err(Error::TooLarge { bytes, budget });
+    fn make_room(&mut self, bytes: usize, reserve: &dyn Fn(&mut B) -> Result<()>) -> Result<()> {
+        if bytes > self.limit {
+            return Err(Error::TooLarge { bytes, budget: self.limit });
         }
+        self.longest = self.longest.max(bytes);
         // A panic below leaves the sorter in this state.
         self.room = None;
         let state = mem::replace(&mut self.state, State::Failed(Error::Panicked));
-        self.state = self.next_batch(state).map_err(|error| self.fail(error))?;
+        let state = self.state_with_room(state, bytes, reserve);
+        self.state = state.inspect_err(|error| self.state = State::Failed(error.clone()))?;
+        self.room = Some(self.room_in(&self.state));
         Ok(())
     }
 
-    /// Ends the sort, because elements are lost.
-    #[cold]
-    pub fn fail(&mut self, error: Error) -> Error {
-        (self.room, self.state) = (None, State::Failed(error.clone()));
-        error
+    fn room_in(&self, state: &State<B>) -> usize {
+        match state {
+            State::InMemory => self.settings.budget.first_batch_bytes(self.longest),
+            _ => self.settings.budget.batch_bytes(),
+        }
     }
 
-    fn next_batch(&mut self, state: State<B>) -> Result<State<B>> {
+    fn state_with_room(
+        &mut self,
+        mut state: State<B>,
+        bytes: usize,
+        reserve: &dyn Fn(&mut B) -> Result<()>,
+    ) -> Result<State<B>> {
+        if let State::Failed(error) = state {
+            return Err(error);
+        }
+        if self.batch.len() > 0 && self.batch.bytes() + bytes > self.room_in(&state) {
+            state = State::OnDisk(self.spill(state)?);
+        }
+        self.batch.narrow(self.room_in(&state));
+        if reserve(&mut self.batch).is_ok() {
+            return Ok(state);
+        }
+        // The system has less memory than the budget. All batches go to the disk, and smaller ones follow.
         let budget = self.settings.budget;
+        let held = if let State::InMemory = state { self.batch.bytes() } else { budget.bytes };
+        self.settings.budget = budget.after_refusal(held);
+        let mut spill = self.spill(state)?;
+        spill.drain()?;
+        self.batch = self.batch.with_room(self.settings.budget.batch_bytes());
+        reserve(&mut self.batch).map(|()| State::OnDisk(spill))
+    }
+
+    /// Sends the batch to the disk, and takes an empty one.
+    fn spill(&mut self, state: State<B>) -> Result<Spill<B>> {
         let mut spill = match state {
             State::Failed(error) => return Err(error),
-            State::InMemory if self.batch.len() == 0 => {
-                self.batch = self.batch.with_room(budget.bytes)?;
-                self.room = Some(budget.bytes);
-                return Ok(state);
-            }
             State::InMemory => Spill::start(&self.settings)?,
             State::OnDisk(spill) => spill,
         };
-        if self.batch.len() > 0 {
-            spill.send(&mut self.batch, &mut self.settings)?;
-        }
+        spill.send(&mut self.batch, &mut self.settings);
         if spill.runs.is_empty() {
             // The large first batch makes way for the smaller ones.
-            spill.receive()?;
+            spill.drain()?;
         }
         self.batch = match spill.under_way {
             BATCHES => spill.receive()?,
-            _ => self.batch.with_room(budget.batch_bytes())?,
+            _ => self.batch.with_room(self.settings.budget.batch_bytes()),
         };
-        self.room = Some(budget.batch_bytes());
-        Ok(State::OnDisk(spill))
+        Ok(spill)
     }
 
     pub fn finish(self) -> Result<Pieces<B>> {
@@ -134,14 +169,10 @@ impl<B: Batch> Collector<B> {
             State::Failed(error) => Err(error),
             State::InMemory => Ok(Pieces::in_memory(batch, settings)),
             State::OnDisk(mut spill) => {
-                spill.send(&mut batch, &mut settings)?;
-                let mut batches =
-                    (0..spill.under_way).map(|_| spill.receive()).collect::<Result<Vec<_>>>()?;
-                while batches.len() < BATCHES {
-                    batches.push(batch.with_room(settings.budget.batch_bytes())?);
-                }
+                spill.send(&mut batch, &mut settings);
+                spill.drain()?;
                 drop(spill.pipeline);
-                Pieces::merged(spill.runs, batches, settings)
+                Pieces::merged(spill.runs, &batch, settings)
             }
         }
     }

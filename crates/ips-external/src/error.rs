@@ -39,7 +39,7 @@ pub enum Error {
     },
     /// [`Encode::decode`](crate::Encode::decode) does not read back what `encode` wrote.
     Decode,
-    /// The memory of the budget cannot be allocated.
+    /// The system refuses even the memory for one element, or for a merge.
     OutOfMemory {
         /// The size of the request.
         bytes: usize,
@@ -91,11 +91,4 @@ impl From<Error> for io::Error {
         };
         Self::new(kind, error)
     }
-}
-
-/// Makes room in `items` for `len` of them in all.
-pub fn reserve<T>(items: &mut Vec<T>, len: usize) -> Result<()> {
-    items
-        .try_reserve_exact(len.saturating_sub(items.len()))
-        .map_err(|_| Error::OutOfMemory { bytes: len.saturating_mul(size_of::<T>()) })
 }

@@ -1,7 +1,7 @@
 //! A batch of typed elements.
 
-use crate::batch::{Batch, Duplicates, Sorts, fitting};
-use crate::error::{Error, Result, reserve};
+use crate::batch::{Batch, Duplicates, Sorts, fitting, grow};
+use crate::error::{Error, Result};
 use crate::order::Order;
 use ips_encode::Encode;
 use std::cmp::Ordering;
@@ -11,6 +11,7 @@ use std::sync::Arc;
 pub struct Items<T> {
     pub items: Vec<T>,
     bytes: usize,
+    room: usize,
     order: Arc<dyn Order<T>>,
 }
 
@@ -22,7 +23,14 @@ pub fn bytes_of<T: Encode>(item: &T) -> usize {
 
 impl<T: Encode> Items<T> {
     pub fn new(order: Arc<dyn Order<T>>) -> Self {
-        Self { items: Vec::new(), bytes: 0, order }
+        Self { items: Vec::new(), bytes: 0, room: 0, order }
+    }
+
+    /// Allocates for `count` more elements.
+    #[inline]
+    pub fn reserve(&mut self, count: usize) -> Result<()> {
+        let len = self.items.len() + count;
+        grow(&mut self.items, len, self.room)
     }
 
     #[inline]
@@ -37,10 +45,12 @@ impl<T: Encode> Items<T> {
 }
 
 impl<T: Encode + Send + 'static> Batch for Items<T> {
-    fn with_room(&self, bytes: usize) -> Result<Self> {
-        let mut batch = Self::new(self.order.clone());
-        reserve(&mut batch.items, bytes / size_of::<T>().max(1))?;
-        Ok(batch)
+    fn with_room(&self, room: usize) -> Self {
+        Self { room, ..Self::new(self.order.clone()) }
+    }
+
+    fn narrow(&mut self, room: usize) {
+        self.room = room.min(self.room);
     }
 
     fn len(&self) -> usize {
@@ -57,9 +67,7 @@ impl<T: Encode + Send + 'static> Batch for Items<T> {
         self.bytes = 0;
         if std::mem::needs_drop::<T>() {
             // The next elements may be few and own much. The pages that these filled must not stay.
-            let capacity = self.items.capacity();
             self.items.shrink_to(1);
-            let _ = reserve(&mut self.items, capacity);
         }
     }
 
@@ -75,8 +83,8 @@ impl<T: Encode + Send + 'static> Batch for Items<T> {
     }
 
     fn move_tail(&mut self, start: usize, other: &mut Self) -> Result<()> {
-        let (bytes, len) = (self.bytes_from(start), other.len() + self.len() - start);
-        reserve(&mut other.items, len)?;
+        let bytes = self.bytes_from(start);
+        other.reserve(self.len() - start)?;
         other.items.extend(self.items.drain(start..));
         (self.bytes, other.bytes) = (self.bytes.saturating_sub(bytes), other.bytes + bytes);
         Ok(())
@@ -97,7 +105,7 @@ impl<T: Encode + Send + 'static> Batch for Items<T> {
 
     fn decode(&mut self, mut input: &[u8], count: usize) -> Result<()> {
         let start = self.len();
-        reserve(&mut self.items, start + count)?;
+        self.reserve(count)?;
         T::decode_all(&mut input, count, &mut self.items)
             .filter(|()| input.is_empty() && self.len() == start + count)
             .ok_or(Error::Decode)?;

@@ -36,7 +36,7 @@ mod typed;
 
 /// The code in the guide is compiled and run with the tests.
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/external.md")]
+#[doc = include_str!("../manual.md")]
 mod manual {}
 
 pub use builder::Builder;

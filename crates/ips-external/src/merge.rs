@@ -2,12 +2,13 @@
 //!
 //! No heap compares element by element. Blocks are read in the order in which a merge would need them,
 //! until they fill a piece, and the piece is sorted on all cores. Its elements are final up to the
-//! *bound*, which is the least of the last elements read from each run. The rest, at most one block per
+//! *bound*, which no unread element is less than. The rest, at most one block of short elements per
 //! run, is carried over into the next piece.
 
 mod reader;
 
 use crate::batch::{Batch, Sorts};
+use crate::budget::{BATCHES, MergeBudget};
 use crate::builder::Settings;
 use crate::error::Result;
 use crate::pipeline::Pipeline;
@@ -26,23 +27,25 @@ struct Merge<B> {
 }
 
 impl<B: Batch> Merge<B> {
-    fn start(runs: Vec<Run>, batches: Vec<B>, settings: &Settings) -> Result<Self> {
+    fn start(runs: Vec<Run>, like: &B, settings: &Settings) -> Result<Self> {
         let (budget, duplicates) = (settings.budget, settings.duplicates);
         let total = runs.iter().map(|run| run.len).sum();
         let carry_bytes = carry_bytes(&runs);
-        let mut carry = batches[0].with_room(carry_bytes)?;
-        let mut reader =
-            Reader::new(runs, budget.piece_bytes(carry_bytes).saturating_sub(carry_bytes));
+        let longest = runs.iter().map(|run| run.longest).max().unwrap_or(0);
+        let shares @ MergeBudget { piece_bytes: room, .. } = budget.for_merge(carry_bytes, longest);
+        let mut carry = like.with_room(carry_bytes);
+        let piece_bytes = room.saturating_sub(carry_bytes);
+        let mut reader = Reader::new(runs, like, MergeBudget { piece_bytes, ..shares });
         let mut sorts = Sorts::new(budget.threads);
         let sort = move |mut piece: Piece<B>| {
             carry.move_tail(0, &mut piece.batch)?;
             carry.clear();
             piece.batch.sort(&mut sorts, duplicates);
-            piece.batch.move_tail(piece.final_len(), &mut carry)?;
+            piece.batch.move_tail(piece.final_len(duplicates), &mut carry)?;
             Ok(piece)
         };
         let pipeline = Pipeline::start(move |batch| reader.fill(batch), sort)?;
-        batches.into_iter().for_each(|batch| pipeline.send(batch));
+        (0..BATCHES).for_each(|_| pipeline.send(like.with_room(room)));
         Ok(Self { pipeline, total, done: 0 })
     }
 
@@ -58,26 +61,22 @@ fn carry_bytes<'a>(runs: impl IntoIterator<Item = &'a Run>) -> usize {
     runs.into_iter().map(|run| run.block_bytes).sum()
 }
 
-/// Merges `runs` into one at the end of `file`, and gives the batches back.
+/// Merges `runs` into one at the end of `file`.
 fn combine<B: Batch>(
     runs: Vec<Run>,
     file: &Arc<RunFile>,
-    batches: &mut Vec<B>,
+    like: &B,
     settings: &mut Settings,
 ) -> Result<Run> {
-    let count = batches.len();
-    let (mut run, mut merge) =
-        (Run::start(file)?, Merge::start(runs, mem::take(batches), settings)?);
-    while batches.len() < count {
+    let (mut run, mut merge) = (Run::start(file)?, Merge::start(runs, like, settings)?);
+    loop {
         let piece = merge.receive(Stage::Combining, settings)?;
         run.append(&piece.batch, settings.budget.block_bytes())?;
         if piece.is_last() {
-            batches.push(piece.batch);
-        } else {
-            merge.pipeline.send(piece.batch);
+            return Ok(run);
         }
+        merge.pipeline.send(piece.batch);
     }
-    Ok(run)
 }
 
 /// The sorted output, one batch at a time.
@@ -97,7 +96,7 @@ impl<B: Batch> Pieces<B> {
     }
 
     /// Combines the oldest runs until the rest can be merged at once, and starts that merge.
-    pub fn merged(runs: Vec<Run>, mut batches: Vec<B>, mut settings: Settings) -> Result<Self> {
+    pub fn merged(runs: Vec<Run>, like: &B, mut settings: Settings) -> Result<Self> {
         let mut runs: VecDeque<_> = runs.into_iter().filter(|run| !run.is_empty()).collect();
         let (room, mut needed) = (settings.budget.carry_bytes(), carry_bytes(&runs));
         let mut output: Option<Arc<RunFile>> = None;
@@ -116,11 +115,11 @@ impl<B: Batch> Pieces<B> {
                 Some(file) if !group.iter().any(|run| Arc::ptr_eq(&run.file, &file)) => file,
                 _ => RunFile::create(&settings.folder)?,
             };
-            let run = combine(group, output.insert(file), &mut batches, &mut settings)?;
+            let run = combine(group, output.insert(file), like, &mut settings)?;
             needed = needed - taken + run.block_bytes;
             runs.push_back(run);
         }
-        let mut merge = Merge::start(runs.into(), batches, &settings)?;
+        let mut merge = Merge::start(runs.into(), like, &settings)?;
         let piece = merge.receive(Stage::Emitting, &mut settings)?;
         Ok(Self { merge: (!piece.is_last()).then_some(merge), batch: piece.batch, settings })
     }
@@ -129,10 +128,9 @@ impl<B: Batch> Pieces<B> {
     pub fn advance(&mut self) -> Option<Result<()>> {
         let mut merge = self.merge.take()?;
         self.batch.clear();
-        let next = self.batch.with_room(0).and_then(|empty| {
-            merge.pipeline.send(mem::replace(&mut self.batch, empty));
-            merge.receive(Stage::Emitting, &mut self.settings)
-        });
+        let empty = self.batch.with_room(0);
+        merge.pipeline.send(mem::replace(&mut self.batch, empty));
+        let next = merge.receive(Stage::Emitting, &mut self.settings);
         Some(next.map(|piece| {
             self.merge = (!piece.is_last()).then_some(merge);
             self.batch = piece.batch;

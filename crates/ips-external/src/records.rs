@@ -1,7 +1,7 @@
 //! A batch of records whose width is known only at run time.
 
-use crate::batch::{Batch, Duplicates, Sorts};
-use crate::error::{Result, reserve};
+use crate::batch::{Batch, Duplicates, Sorts, grow};
+use crate::error::Result;
 use ips2ra::RecordError;
 use std::cmp::Ordering;
 use std::ops::{Bound, Range};
@@ -12,11 +12,17 @@ pub struct Records {
     bytes: Vec<u8>,
     pub width: usize,
     key: KeyRange,
+    room: usize,
 }
 
 impl Records {
     pub fn new(width: usize, key: KeyRange) -> std::result::Result<Self, RecordError> {
-        ips2ra::sort_records(&mut [], width, key).map(|()| Self { bytes: Vec::new(), width, key })
+        ips2ra::sort_records(&mut [], width, key).map(|()| Self {
+            bytes: Vec::new(),
+            width,
+            key,
+            room: 0,
+        })
     }
 
     #[inline]
@@ -24,17 +30,26 @@ impl Records {
         &self.bytes[index * self.width..][..self.width]
     }
 
+    /// Allocates for `bytes` more.
+    #[inline]
+    pub fn reserve(&mut self, bytes: usize) -> Result<()> {
+        let len = self.bytes.len() + bytes;
+        grow(&mut self.bytes, len, self.room)
+    }
+
     #[inline]
     pub fn push(&mut self, records: &[u8]) -> Result<()> {
-        let len = self.bytes.len() + records.len();
-        reserve(&mut self.bytes, len).map(|()| self.bytes.extend_from_slice(records))
+        self.reserve(records.len()).map(|()| self.bytes.extend_from_slice(records))
     }
 }
 
 impl Batch for Records {
-    fn with_room(&self, bytes: usize) -> Result<Self> {
-        let mut batch = Self { bytes: Vec::new(), ..*self };
-        reserve(&mut batch.bytes, bytes).map(|()| batch)
+    fn with_room(&self, room: usize) -> Self {
+        Self { bytes: Vec::new(), room, ..*self }
+    }
+
+    fn narrow(&mut self, room: usize) {
+        self.room = room.min(self.room);
     }
 
     fn len(&self) -> usize {

@@ -3,7 +3,7 @@
 //! The strings fill the buffer from the front, and their entries fill it from the back. So short and
 //! long strings use the same pages, and the batch never takes more than its room.
 
-use crate::batch::{Batch, Duplicates, Sorts, fitting};
+use crate::batch::{Batch, Duplicates, Sorts, fitting, grow};
 use crate::error::{Error, Result};
 use bytemuck::{cast_slice, cast_slice_mut};
 use ips_encode::Encode;
@@ -13,26 +13,31 @@ use std::ops::Range;
 /// The head of a string, and its place.
 ///
 /// The head holds the first bytes and how many there are, so most of a sort reads no string. The
-/// place holds the start in the buffer, and the length in its low byte.
+/// place holds the start in the buffer, and the length in its low [`LEN_BITS`].
 type Entry = [u64; 2];
 
 const ENTRY_BYTES: usize = size_of::<Entry>();
 const HEAD_BYTES: usize = 7;
-/// A string of this length or more has its length in the eight bytes before it.
-const LONG: usize = u8::MAX as usize;
+const LEN_BITS: u32 = 20;
+/// A string of this length or more has its length in the eight bytes before it. The budget does not count those.
+const HUGE: usize = (1 << LEN_BITS) - 1;
+/// In a run, a string of this length or more has its length in full behind the byte that holds a shorter one.
+const ESCAPED: usize = u8::MAX as usize;
 
 #[derive(Default)]
 pub struct Strings {
     buffer: Vec<Entry>,
     text_bytes: usize,
     len: usize,
+    /// What the budget counts.
+    bytes: usize,
     room: usize,
 }
 
 /// The memory that a string of `len` bytes takes.
 #[inline]
 pub fn bytes_of(len: usize) -> usize {
-    ENTRY_BYTES + len + if len >= LONG { size_of::<u64>() } else { 0 }
+    ENTRY_BYTES + len
 }
 
 #[inline]
@@ -48,9 +53,9 @@ fn head(string: &[u8]) -> u64 {
 
 #[inline(always)]
 fn string(text: &[u8], [_, place]: Entry) -> &[u8] {
-    let (before, rest) = text.split_at((place >> 8) as usize);
-    match (place as u8).into() {
-        LONG => &rest[..before.last_chunk().map_or(0, |&len| u64::from_le_bytes(len) as usize)],
+    let (before, rest) = text.split_at((place >> LEN_BITS) as usize);
+    match place as usize & HUGE {
+        HUGE => &rest[..before.last_chunk().map_or(0, |&len| u64::from_le_bytes(len) as usize)],
         len => &rest[..len],
     }
 }
@@ -76,42 +81,61 @@ impl Strings {
         string(cast_slice(&self.buffer), self.buffer[self.buffer.len() - 1 - index])
     }
 
+    /// Allocates for one more string of `len` bytes.
+    #[inline]
+    pub fn reserve(&mut self, len: usize) -> Result<()> {
+        let text_bytes = self.text_bytes + len + if len >= HUGE { size_of::<u64>() } else { 0 };
+        let needed = text_bytes.div_ceil(ENTRY_BYTES) + self.len + 1;
+        if needed <= self.buffer.len() { Ok(()) } else { self.enlarge(needed) }
+    }
+
     #[inline]
     pub fn push(&mut self, string: &[u8]) -> Result<()> {
-        let bytes = self.bytes() + bytes_of(string.len());
-        if bytes > size_of_val(&*self.buffer) {
-            self.resize(bytes + bytes / 8)?;
-        }
+        self.reserve(string.len())?;
         let mut start = self.text_bytes;
-        self.len += 1;
+        (self.len, self.bytes) = (self.len + 1, self.bytes + bytes_of(string.len()));
         let (text, entries) = self.parts();
-        if string.len() >= LONG {
+        if string.len() >= HUGE {
             text[start..][..8].copy_from_slice(&(string.len() as u64).to_le_bytes());
             start += 8;
         }
         text[start..][..string.len()].copy_from_slice(string);
-        entries[0] = [head(string), (start as u64) << 8 | string.len().min(LONG) as u64];
+        entries[0] = [head(string), (start as u64) << LEN_BITS | string.len().min(HUGE) as u64];
         self.text_bytes = start + string.len();
         Ok(())
     }
 
+    /// Gives the buffer at least `needed` places, and moves the entries to its new end.
     #[cold]
-    fn resize(&mut self, bytes: usize) -> Result<()> {
-        let buffer = bytemuck::allocation::try_zeroed_vec(bytes.div_ceil(ENTRY_BYTES))
-            .map_err(|()| Error::OutOfMemory { bytes })?;
-        let mut old = std::mem::replace(self, Self { buffer, ..*self });
-        let used = old.text_bytes;
-        let ((text, entries), (old_text, old_entries)) = (self.parts(), old.parts());
-        text[..used].copy_from_slice(&old_text[..used]);
-        entries.copy_from_slice(old_entries);
+    fn enlarge(&mut self, needed: usize) -> Result<()> {
+        let (end, bytes) = (self.buffer.len(), needed.saturating_mul(ENTRY_BYTES));
+        if bytes as u64 > u64::MAX >> (LEN_BITS + 1) {
+            // A place could not hold the start of a string.
+            return Err(Error::OutOfMemory { bytes });
+        }
+        // Rounded up, so that strings which fill the room exactly need no more.
+        grow(&mut self.buffer, needed, self.room.saturating_add(ENTRY_BYTES - 1))?;
+        let new_end = self.buffer.capacity();
+        self.buffer.resize(new_end, [0; 2]);
+        self.buffer.copy_within(end - self.len..end, new_end - self.len);
         Ok(())
     }
 }
 
 impl Batch for Strings {
-    fn with_room(&self, bytes: usize) -> Result<Self> {
-        let mut batch = Self { room: bytes, ..Self::default() };
-        batch.resize(bytes).map(|()| batch)
+    fn with_room(&self, room: usize) -> Self {
+        Self { room, ..Self::default() }
+    }
+
+    fn narrow(&mut self, room: usize) {
+        self.room = room.min(self.room);
+        let (end, used) = (self.buffer.len(), self.text_bytes.div_ceil(ENTRY_BYTES) + self.len);
+        let new_end = self.room.div_ceil(ENTRY_BYTES).max(used);
+        if new_end < end {
+            self.buffer.copy_within(end - self.len..end, new_end - self.len);
+            self.buffer.truncate(new_end);
+            self.buffer.shrink_to_fit();
+        }
     }
 
     #[inline]
@@ -121,15 +145,11 @@ impl Batch for Strings {
 
     #[inline]
     fn bytes(&self) -> usize {
-        self.text_bytes + self.len * ENTRY_BYTES
+        self.bytes
     }
 
     fn clear(&mut self) {
-        (self.text_bytes, self.len) = (0, 0);
-        if self.buffer.len() > self.room.div_ceil(ENTRY_BYTES) {
-            // If this fails, the larger buffer stays.
-            let _ = self.resize(self.room);
-        }
+        (self.text_bytes, self.len, self.bytes) = (0, 0, 0);
     }
 
     fn compare(&self, index: usize, other: &Self) -> Ordering {
@@ -174,8 +194,8 @@ impl Batch for Strings {
                 ends.fold(0, |sum, (first, last)| sum ^ first.unwrap_or(&0) ^ last.unwrap_or(&0)),
             );
             for string in strings {
-                output.push(string.len().min(LONG) as u8);
-                if string.len() >= LONG {
+                output.push(string.len().min(ESCAPED) as u8);
+                if string.len() >= ESCAPED {
                     string.len().encode(output);
                 }
                 output.extend_from_slice(string);
@@ -186,7 +206,7 @@ impl Batch for Strings {
     fn decode(&mut self, mut input: &[u8], count: usize) -> Result<()> {
         let mut next = || {
             let len = match u8::decode(&mut input)?.into() {
-                LONG => usize::decode(&mut input)?,
+                ESCAPED => usize::decode(&mut input)?,
                 len => len,
             };
             input.split_off(..len)

@@ -28,7 +28,7 @@ impl<T: Encode + Send + 'static> Sorter<T> {
     #[inline]
     pub fn push(&mut self, item: T) -> Result<(), Error> {
         let bytes = bytes_of(&item);
-        self.0.batch_for(bytes).map(|batch| batch.push(item, bytes))
+        self.0.batch_for(bytes, |batch| batch.reserve(1)).map(|batch| batch.push(item, bytes))
     }
 
     /// Ends the input, and starts the output.

@@ -11,6 +11,8 @@ pub struct CountingAllocator {
     total: AtomicUsize,
     /// How many more large requests are granted.
     large_left: AtomicUsize,
+    /// Large requests are refused if more than this would then be live.
+    limit: AtomicUsize,
 }
 
 /// What a piece of code allocated, on all threads.
@@ -34,6 +36,7 @@ impl CountingAllocator {
             peak: AtomicUsize::new(0),
             total: AtomicUsize::new(0),
             large_left: AtomicUsize::new(usize::MAX),
+            limit: AtomicUsize::new(usize::MAX),
         }
     }
 
@@ -50,14 +53,25 @@ impl CountingAllocator {
         self.large_left.store(count, Relaxed);
     }
 
-    fn grant(&self, size: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
+    /// Refuses large requests beyond `bytes` in all, as `ulimit -v` does.
+    pub fn limit(&self, bytes: usize) {
+        self.limit.store(bytes, Relaxed);
+    }
+
+    /// Books a block of `size` bytes that replaces one of `old_size`.
+    fn grant(&self, size: usize, old_size: usize, allocate: impl FnOnce() -> *mut u8) -> *mut u8 {
+        let growth = size.wrapping_sub(old_size);
         if size >= Self::LARGE_BYTES
-            && self.large_left.fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1)).is_err()
+            && (self.live.load(Relaxed).wrapping_add(growth) > self.limit.load(Relaxed)
+                || self
+                    .large_left
+                    .fetch_update(Relaxed, Relaxed, |left| left.checked_sub(1))
+                    .is_err())
         {
             return std::ptr::null_mut();
         }
         self.total.fetch_add(size, Relaxed);
-        self.peak.fetch_max(self.live.fetch_add(size, Relaxed) + size, Relaxed);
+        self.peak.fetch_max(self.live.fetch_add(growth, Relaxed).wrapping_add(growth), Relaxed);
         allocate()
     }
 }
@@ -66,12 +80,18 @@ impl CountingAllocator {
 unsafe impl GlobalAlloc for CountingAllocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the layout comes unchanged from a caller who is bound by the same rules.
-        self.grant(layout.size(), || unsafe { System.alloc(layout) })
+        self.grant(layout.size(), 0, || unsafe { System.alloc(layout) })
     }
 
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the layout comes unchanged from a caller who is bound by the same rules.
-        self.grant(layout.size(), || unsafe { System.alloc_zeroed(layout) })
+        self.grant(layout.size(), 0, || unsafe { System.alloc_zeroed(layout) })
+    }
+
+    /// The system moves a large block by remapping its pages, so the two sizes do not add up.
+    unsafe fn realloc(&self, pointer: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: the system allocator made this block, with this layout.
+        self.grant(size, layout.size(), || unsafe { System.realloc(pointer, layout, size) })
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {

@@ -32,11 +32,23 @@ fn a_misfit_is_refused_and_the_sort_goes_on() {
 }
 
 #[test]
-fn a_budget_that_cannot_be_allocated() {
-    let error = Builder::new(usize::MAX).byte_strings().push(b"").unwrap_err();
-    assert!(matches!(error, Error::OutOfMemory { .. }));
-    let error = Builder::new(usize::MAX).by_radix().push(0_u64).unwrap_err();
-    assert!(matches!(error, Error::OutOfMemory { .. }));
+fn a_budget_is_taken_only_as_the_input_needs_it() {
+    let builder = || Builder::new(usize::MAX).folder("no/such/folder");
+    let mut strings = builder().byte_strings();
+    strings.push(b"a").unwrap();
+    assert!(strings.finish().unwrap().map(Result::unwrap).eq([b"a"]));
+    assert_eq!(sorted(builder().by_radix(), [2_u64, 1]).unwrap(), [1, 2]);
+}
+
+#[test]
+fn a_byte_string_of_any_length_takes_16_bytes_more() {
+    for len in [0, 254, 255, 256, (1 << 20) - 1, 1 << 20] {
+        let mut strings = Builder::new(3 * (len + 16)).folder("no/such/folder").byte_strings();
+        (0..3).for_each(|byte| strings.push(&vec![2 - byte; len]).unwrap());
+        assert!(
+            strings.finish().unwrap().map(Result::unwrap).eq((0..3).map(|byte| vec![byte; len]))
+        );
+    }
 }
 
 /// It reads back less than it writes, and panics at one value.

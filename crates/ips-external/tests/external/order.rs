@@ -141,3 +141,24 @@ fn progress_goes_through_the_stages_and_reaches_the_total() {
     assert!(ends.iter().map(|end| end.stage).eq(stages));
     assert_eq!((ends[0].done, ends[2].done, ends[2].total), (20_000, 20_000, 20_000));
 }
+
+/// Each case has a budget, the number and length of its long strings, and a number of short ones.
+#[test]
+fn long_elements_are_written_once() {
+    // In the second, most long ones wait on the disk.
+    for (budget, long, len, short) in [(1 << 20, 500, 32_000, 0), (1 << 20, 40, 400_000, 200_000)] {
+        let mut items: Vec<_> = (0..short).map(|seed| mix(seed).to_be_bytes().to_vec()).collect();
+        for index in 0..long {
+            // They lie side by side in the order, and differ only at their ends.
+            let string = [vec![b'x'; len], (mix(index) % 30).to_be_bytes().into()].concat();
+            items.insert((index * (short / long + 1)) as usize, string);
+        }
+        let builder = || {
+            Builder::new(budget)
+                .on_progress(|progress| assert_ne!(progress.stage, Stage::Combining))
+        };
+        assert!(sorted_bytes(builder().byte_strings(), &items) == expected(&items, false));
+        assert!(sorted_bytes(builder().unique().byte_strings(), &items) == expected(&items, true));
+        assert!(sorted(builder().by_radix(), items.clone()).unwrap() == expected(&items, false));
+    }
+}
