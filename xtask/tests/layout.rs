@@ -22,7 +22,7 @@ const ROWS: [&[&str]; 15] = [
     &["ips-driver"],
     &["ips4o", "ips2ra", "ps4o"],
     &["ips-external", "ips-mpi"],
-    &["ips-testkit"],
+    &["ips-sort", "ips-testkit"],
 ];
 
 /// What a crate must not know, even though it lies above.
@@ -100,7 +100,7 @@ fn published_crates_have_their_metadata() {
     });
     let published: Vec<_> =
         packages.iter().flatten().filter(|package| package["publish"].is_null()).collect();
-    assert_eq!(published.len(), ROWS.concat().len() - 1);
+    assert_eq!(published.len(), ROWS.concat().len() - ROWS[14].len());
     for package in published {
         assert!(
             ["description", "license", "rust_version"]

@@ -1,9 +1,11 @@
 //! Sorts a file: its lines as bytes, as `LC_ALL=C sort` does, or its records of a fixed size.
 //!
-//! What does not fit in the memory budget goes through `ips-external`. The result is built in a temporary file that has no name, and takes the place of the output only
-//! when it is complete. So after a signal, a full disk or any other failure, the output is either as
-//! it was or sorted.
+//! What does not fit in the memory budget goes through `ips-external`. The result is built in a temporary
+//! file that has no name, and takes the place of the output only when it is complete. So after a signal, a
+//! full disk or any other failure, the output is either as it was or sorted.
 
+#[cfg(unix)]
+mod access;
 mod memory;
 mod place;
 mod replace;
@@ -14,7 +16,7 @@ mod tests;
 use clap::Parser;
 use place::Place;
 use sort::Destination::{Elsewhere, Terminal};
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -57,14 +59,23 @@ fn sort(arguments: &Arguments) -> io::Result<()> {
         (None, _) => Place::Standard,
     };
     match &target {
-        Place::File(path) => {
-            replace::replace(path, |file| sort::sort(arguments, input, len, file, Elsewhere))
-        }
+        Place::File(path) => replace::replace(path, |file| {
+            sort::write(sort::read(arguments, input, len)?, file, Elsewhere)
+        }),
         stream => {
+            let mut output = stream.open_output()?;
             let destination = if io::stdout().is_terminal() { Terminal } else { Elsewhere };
-            sort::sort(arguments, input, len, stream.append()?, destination)
+            let sorted = sort::read(arguments, input, len)?;
+            // The input may be the same file, so that is emptied only now.
+            output.truncate()?;
+            sort::write(sorted, output.writer(), destination)
         }
     }
+}
+
+/// Tells the user something about the file at `path` that does not stop the sort.
+fn warn(path: &std::path::Path, text: &str) {
+    let _ = writeln!(io::stderr(), "warning: {}: {text}", path.display());
 }
 
 /// Says that `error` concerns the output at `path`, and not the input.

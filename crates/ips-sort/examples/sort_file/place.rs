@@ -22,9 +22,16 @@ impl Place {
         }
         // Links are followed one by one, because `/dev/stdin` leads on to the file behind the
         // descriptor, and the user has not asked us to replace that.
-        let mut next = std::path::absolute(path)?;
+        let mut next =
+            if path.is_absolute() { path.into() } else { std::env::current_dir()?.join(path) };
         for _ in 0..MAX_LINKS {
             let (Some(folder), Some(name)) = (next.parent(), next.file_name()) else { break };
+            // `name/` and `name/.` can only be a folder, which the system refuses with its own words.
+            if !next.as_os_str().as_encoded_bytes().ends_with(name.as_encoded_bytes())
+                || ends_in_dot(&next)
+            {
+                break;
+            }
             let folder = folder.canonicalize()?;
             let here = folder.join(name);
             if folder == Path::new("/dev/fd") || folder.starts_with("/proc") {
@@ -46,20 +53,62 @@ impl Place {
         fs::metadata(path).ok().map(|file| file.len())
     }
 
-    pub fn open(&self) -> io::Result<Box<dyn Read + Send>> {
-        Ok(match self {
+    pub fn open(&self) -> io::Result<impl Read + Send + use<>> {
+        let input: Box<dyn Read + Send> = match self {
             Self::Standard => Box::new(io::stdin()),
             Self::Stream(path) | Self::File(path) => Box::new(File::open(path)?),
-        })
+        };
+        Ok(Fused(Some(input)))
     }
 
-    pub fn append(&self) -> io::Result<Box<dyn Write>> {
+    /// Opens it for writing, and leaves its contents for now.
+    pub fn open_output(&self) -> io::Result<Output> {
         Ok(match self {
-            Self::Standard => Box::new(io::stdout()),
+            Self::Standard => Output::Standard(io::stdout()),
             Self::Stream(path) | Self::File(path) => {
-                let file = File::options().append(true).open(path);
-                Box::new(file.map_err(|error| crate::writing(path, error))?)
+                let file = File::options().write(true).open(path);
+                Output::File(file.map_err(|error| crate::writing(path, error))?)
             }
         })
+    }
+}
+
+fn ends_in_dot(path: &Path) -> bool {
+    path.as_os_str().as_encoded_bytes().ends_with(b"/.")
+}
+
+/// An input that is not asked again after its end. A terminal would wait for more.
+struct Fused<R>(Option<R>);
+
+impl<R: Read> Read for Fused<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let len = self.0.as_mut().map_or(Ok(0), |input| input.read(buffer))?;
+        if len == 0 && !buffer.is_empty() {
+            self.0 = None;
+        }
+        Ok(len)
+    }
+}
+
+/// An output that is written, and not replaced.
+pub enum Output {
+    Standard(io::Stdout),
+    File(File),
+}
+
+impl Output {
+    /// Empties an ordinary file that was named through a descriptor, as GNU `sort` does.
+    pub fn truncate(&self) -> io::Result<()> {
+        match self {
+            Self::File(file) if file.metadata()?.is_file() => file.set_len(0),
+            _ => Ok(()),
+        }
+    }
+
+    pub fn writer(&mut self) -> &mut dyn Write {
+        match self {
+            Self::Standard(output) => output,
+            Self::File(file) => file,
+        }
     }
 }

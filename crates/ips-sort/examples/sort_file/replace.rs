@@ -4,7 +4,7 @@
 //! ends. No system call puts such a file in the place of another, so it gets a temporary name and is
 //! then renamed. Signals are held back for that moment.
 
-use crate::writing;
+use crate::{warn, writing};
 use std::fs::{self, File};
 use std::io::{self, Seek};
 use std::path::Path;
@@ -16,7 +16,22 @@ pub fn replace(
     fill: impl FnOnce(&mut File) -> io::Result<()> + Send,
 ) -> io::Result<()> {
     let folder = path.parent().expect("the path is absolute");
-    let mut file = unnamed_file(folder).map_err(|error| writing(folder, error))?;
+    let old = fs::metadata(path).ok();
+    // Until it has the old file's permissions, only we may open the result.
+    let mode = if old.is_some() { 0o600 } else { 0o666 };
+    let mut file = unnamed_file(folder, mode).map_err(|error| match old {
+        Some(_) => irreplaceable(path, &format!("no file can be made in its folder: {error}")),
+        None => writing(folder, error),
+    })?;
+    if let Some(old) = old {
+        #[cfg(unix)]
+        if let Some(cause) = crate::access::obstacle(path, &old, &fs::metadata(folder)?) {
+            return Err(irreplaceable(path, cause));
+        }
+        if is_protected(path, &old) {
+            warn(path, "it is write-protected, and is replaced all the same");
+        }
+    }
     // A thread inherits its blocked signals. So the sort and its workers get none, and this thread
     // alone decides when one may end the process.
     std::thread::scope(|scope| {
@@ -25,10 +40,11 @@ pub fn replace(
         sort.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })?;
     let commit = || {
-        let named = name(file, folder)?;
+        let named = name(file, folder, mode)?;
         if let Ok(old) = fs::metadata(path) {
             #[cfg(unix)]
-            keep_identity(named.as_file(), path, &old);
+            crate::access::carry_over(path, &old, named.as_file())?;
+            #[cfg(not(unix))]
             named.as_file().set_permissions(old.permissions())?;
         }
         named.persist(path).map(drop).map_err(|failure| failure.error)
@@ -36,12 +52,38 @@ pub fn replace(
     without_signals(commit).map_err(|error| writing(path, error))
 }
 
-fn unnamed_file(folder: &Path) -> io::Result<File> {
+fn irreplaceable(path: &Path, cause: &str) -> io::Error {
+    io::Error::other(format!(
+        "cannot replace {}, because {cause}; give -o with a file elsewhere, and copy that over it",
+        path.display()
+    ))
+}
+
+fn is_protected(path: &Path, file: &fs::Metadata) -> bool {
+    #[cfg(unix)]
+    let is_denied = nix::unistd::access(path, nix::unistd::AccessFlags::W_OK).is_err();
+    #[cfg(not(unix))]
+    let is_denied = File::options().write(true).open(path).is_err();
+    is_denied || file.permissions().readonly()
+}
+
+/// The options that make a file with the permissions `mode`, where the system has such.
+#[cfg_attr(not(unix), allow(unused_variables))]
+fn options(mode: u32) -> fs::OpenOptions {
+    let mut options = File::options();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, mode);
+    options.read(true).write(true);
+    options
+}
+
+#[cfg_attr(not(target_os = "linux"), allow(unused_variables))]
+fn unnamed_file(folder: &Path, mode: u32) -> io::Result<File> {
     #[cfg(target_os = "linux")]
     {
         use std::os::unix::fs::OpenOptionsExt;
         let flags = nix::fcntl::OFlag::O_TMPFILE.bits();
-        if let Ok(file) = File::options().read(true).write(true).custom_flags(flags).open(folder) {
+        if let Ok(file) = options(mode).custom_flags(flags).open(folder) {
             return Ok(file);
         }
     }
@@ -49,7 +91,7 @@ fn unnamed_file(folder: &Path) -> io::Result<File> {
 }
 
 /// Gives `file` a temporary name in `folder`, or copies it if the system cannot do that.
-fn name(mut file: File, folder: &Path) -> io::Result<NamedTempFile> {
+fn name(mut file: File, folder: &Path, mode: u32) -> io::Result<NamedTempFile> {
     #[cfg(target_os = "linux")]
     {
         use nix::fcntl::{AT_FDCWD, AtFlags};
@@ -69,27 +111,12 @@ fn name(mut file: File, folder: &Path) -> io::Result<NamedTempFile> {
             return Ok(named);
         }
     }
-    let mut copy = Builder::new().make_in(folder, |name| File::create_new(name))?;
+    let mut copy =
+        Builder::new().make_in(folder, |name| options(mode).create_new(true).open(name))?;
     file.rewind()?;
     io::copy(&mut file, &mut copy)?;
     copy.as_file().sync_all()?;
     Ok(copy)
-}
-
-/// Gives `new` the owner of the file at `path`, and warns about whatever cannot be carried over.
-#[cfg(unix)]
-fn keep_identity(new: &File, path: &Path, old: &fs::Metadata) {
-    use std::io::Write;
-    use std::os::unix::fs::{MetadataExt, fchown};
-    let warn = |text: String| _ = writeln!(io::stderr(), "warning: {}: {text}", path.display());
-    // They are set apart, because any user may keep a group that they belong to.
-    if let Err(error) = fchown(new, None, Some(old.gid())).and(fchown(new, Some(old.uid()), None)) {
-        warn(format!("its owner {}:{} cannot be kept: {error}", old.uid(), old.gid()));
-    }
-    // Writing through the links instead could leave the file half sorted.
-    if old.nlink() > 1 {
-        warn(format!("its {} other hard link(s) keep the old contents", old.nlink() - 1));
-    }
 }
 
 /// Runs `body` while signals to this thread wait.

@@ -2,12 +2,10 @@
 
 use crate::{Arguments, memory};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use ips_external::{Builder, BytesSorter, Stage};
+use ips_external::{Builder, BytesSorter, SortedBytes, Stage};
 use std::io::{self, BufRead, BufReader, BufWriter, Read, Write};
 
 const BUFFER_BYTES: usize = 1 << 18;
-/// The most of the budget that one byte of input can take, which it does as an empty line.
-const MOST_BYTES_PER_BYTE: u64 = 16;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Destination {
@@ -15,48 +13,45 @@ pub enum Destination {
     Elsewhere,
 }
 
-/// Writes the sorted `input`, which has `len` bytes if that is known, to `output`.
-pub fn sort(
-    arguments: &Arguments,
-    input: impl Read,
-    len: Option<u64>,
-    output: impl Write,
-    destination: Destination,
-) -> io::Result<()> {
+/// The lines or records in order.
+pub struct Sorted {
+    items: SortedBytes,
+    /// What follows each.
+    end: &'static [u8],
+    bar: ProgressBar,
+}
+
+/// Reads all of `input`, which has `len` bytes if that is known.
+pub fn read(arguments: &Arguments, input: impl Read, len: Option<u64>) -> io::Result<Sorted> {
     // It shows only on a terminal.
     let bar = len.map_or_else(ProgressBar::no_length, ProgressBar::new);
     let style = ProgressStyle::with_template("{msg:9} {wide_bar} {percent:>3}% {elapsed}");
     let bar = bar.with_style(style.map_err(io::Error::other)?).with_message("reading");
     let bar = bar.with_finish(ProgressFinish::AndClear);
 
-    let budget = budget(arguments, len);
+    let budget = arguments.memory.unwrap_or_else(memory::default);
     let builder = builder(arguments, budget, bar.clone());
     let input = BufReader::with_capacity(BUFFER_BYTES, bar.wrap_read(input));
     let (sorter, end): (_, &[u8]) = match arguments.record_size {
         Some(size) => (read_records(input, size.get(), budget, builder)?, b""),
         None => (read_lines(input, budget, builder)?, b"\n"),
     };
-    let mut sorted = sorter.finish()?;
+    Ok(Sorted { items: sorter.finish()?, end, bar })
+}
+
+pub fn write(sorted: Sorted, output: impl Write, destination: Destination) -> io::Result<()> {
+    let Sorted { mut items, end, bar } = sorted;
     if destination == Destination::Terminal {
         // The bar would be drawn between the lines.
         bar.finish_and_clear();
         bar.set_draw_target(indicatif::ProgressDrawTarget::hidden());
     }
     let mut output = BufWriter::with_capacity(BUFFER_BYTES, output);
-    while let Some(bytes) = sorted.next_bytes() {
+    while let Some(bytes) = items.next_bytes() {
         output.write_all(bytes?)?;
         output.write_all(end)?;
     }
     output.flush()
-}
-
-/// Without `--memory`, a small file asks for no more than it can need.
-fn budget(arguments: &Arguments, len: Option<u64>) -> usize {
-    let needed =
-        len.map_or(u64::MAX, |len| len.saturating_mul(2 * MOST_BYTES_PER_BYTE).max(64 << 20));
-    arguments
-        .memory
-        .unwrap_or_else(|| memory::default().min(needed.try_into().unwrap_or(usize::MAX)))
 }
 
 fn builder(arguments: &Arguments, budget: usize, bar: ProgressBar) -> Builder {

@@ -1,5 +1,8 @@
 //! The program as its users run it. Each run is a child process, which starts in the test `child`.
 
+#[cfg(target_os = "linux")]
+mod access;
+
 use nix::sys::signal::{Signal, kill};
 use std::fs;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
@@ -8,6 +11,16 @@ use std::process::Command;
 use std::time::Instant;
 
 const ARGUMENTS: &str = "SORT_FILE_ARGUMENTS";
+/// With this variable set, the program runs as a user without privileges.
+const AS_NOBODY: &str = "SORT_FILE_AS_NOBODY";
+const NOBODY: u32 = 65534;
+
+fn become_nobody() {
+    #[cfg(target_os = "linux")]
+    nix::unistd::setgroups(&[]).unwrap();
+    nix::unistd::setgid(NOBODY.into()).unwrap();
+    nix::unistd::setuid(NOBODY.into()).unwrap();
+}
 
 #[test]
 #[ignore = "the other tests start it"]
@@ -16,6 +29,9 @@ fn child() {
     // The harness has printed to standard output, so the program gets a file of its own for that.
     let output = fs::File::create("../stdout").unwrap();
     nix::unistd::dup2_stdout(output).unwrap();
+    if std::env::var_os(AS_NOBODY).is_some() {
+        become_nobody();
+    }
     let words = ["sort_file"].into_iter().chain(arguments.split_whitespace());
     std::process::exit(crate::run(words.map(Into::into)).into());
 }
@@ -160,6 +176,40 @@ fn streams_and_other_outputs_leave_the_input_alone() {
 }
 
 #[test]
+fn a_file_behind_a_descriptor_is_emptied_once_the_input_is_read() {
+    let folder = Folder::with(b"b\na\na\n");
+    assert_eq!(folder.run_after("exec 3<>data;", "-u -o /dev/fd/3 data"), success(b""));
+    assert_eq!(folder.read("data"), b"a\nb\n");
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn one_end_of_input_from_a_terminal_is_enough() {
+    for flags in ["", "--record-size 2"] {
+        let (folder, terminal) = (Folder::with(b""), nix::pty::openpty(None, None).unwrap());
+        nix::unistd::write(&terminal.master, b"b\na\n\x04").unwrap();
+        let name = nix::unistd::ttyname(&terminal.slave).unwrap();
+        let mut child = folder.command("", &format!("{flags} {}", name.display())).spawn().unwrap();
+        let wait = |_| {
+            std::thread::sleep(std::time::Duration::from_millis(10));
+            child.try_wait().unwrap()
+        };
+        let status = (0..3000).find_map(wait);
+        let _ = (child.kill(), child.wait());
+        assert!(status.is_some_and(|status| status.success()));
+        assert_eq!(folder.read("../stdout"), b"a\nb\n");
+    }
+}
+
+#[test]
+fn a_small_file_needs_little_of_a_large_budget() {
+    let folder = Folder::with(b"b\na\n");
+    for arguments in ["--memory 2G -o - data", "--memory 2G --record-size 2 -", "-"] {
+        assert_eq!(folder.run_after("ulimit -v 1000000;", arguments), success(b"a\nb\n"));
+    }
+}
+
+#[test]
 fn help_is_no_error() {
     let ending = Folder::with(b"").run("--help");
     assert_eq!(ending.code, Some(0));
@@ -177,6 +227,10 @@ fn errors_are_clear_and_change_nothing() {
         ("", "missing.txt", "cannot sort missing.txt: "),
         ("", "-o missing/new data", "cannot write missing/new: "),
         ("", ".", "Is a directory"),
+        ("", "-o new/ data", "cannot write new/: "),
+        ("", "-o new/. data", "cannot write new/.: "),
+        ("", "-o data/ data", "cannot write data/: "),
+        ("", "data/", "Not a directory"),
         ("", "", "Usage: sort_file"),
         ("", "--memory lots data", "`lots` is not a positive size"),
         ("", "--memory 20 data", "more than the memory budget of 20"),
