@@ -14,12 +14,14 @@ use ips_partition::Partitioner;
 use std::ops::{Range, RangeInclusive};
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 
-/// The sample has this many elements per target, as many as fit in `SAMPLE_BYTES` in all.
-const OVERSAMPLING: RangeInclusive<usize> = 32..=8192;
+/// The sample has this many elements per target, as many as fit in `SAMPLE_BYTES` in all. Even the fewest leave
+/// about a third of a segment after each round.
+const OVERSAMPLING: RangeInclusive<usize> = 3..=8192;
 const SAMPLE_BYTES: usize = 256 << 10;
-/// Beyond the fewest per target, the sample takes at most one in this many elements.
+/// Beyond this many elements per target, the sample takes at most one in `SAMPLE_SHARE` elements.
+const USEFUL_OVERSAMPLING: usize = 32;
 const SAMPLE_SHARE: u64 = 256;
-/// A round is expected to leave under a fifth, so only an order that contradicts itself gets this far.
+/// Only an order that contradicts itself gets this far.
 const MAX_ROUNDS: usize = 64;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -74,8 +76,8 @@ impl Split {
         tolerance: u64,
     ) -> Self {
         let len = segment.len.total;
-        let [least, most] =
-            [*OVERSAMPLING.start(), oversampling].map(|each| (each * targets.len()) as u64);
+        let [least, most] = [USEFUL_OVERSAMPLING.min(oversampling), oversampling]
+            .map(|each| (each * targets.len()) as u64);
         let sample_len = len.min((len / SAMPLE_SHARE).clamp(least, most));
         // This is two standard deviations or more.
         let margin = sample_len.isqrt();

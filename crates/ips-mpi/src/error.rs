@@ -38,6 +38,8 @@ pub enum Error {
         /// The values that work.
         range: std::ops::RangeInclusive<u64>,
     },
+    /// The communicator joins two groups, which have no common order of ranks. No element has moved.
+    InterCommunicator,
 }
 
 impl fmt::Display for Error {
@@ -52,6 +54,9 @@ impl fmt::Display for Error {
                     f,
                     "the ranks disagree on {setting}: it is {least} on some and {greatest} on others"
                 )
+            }
+            Self::InterCommunicator => {
+                write!(f, "the ranks form an inter-communicator; merge its two groups first")
             }
             Self::Setting { setting, value, range } => {
                 write!(

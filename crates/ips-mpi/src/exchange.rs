@@ -16,7 +16,9 @@ pub const UNREADABLE: &str =
 
 /// A message starts with the number of its elements, and whether they follow. They do not if the sender
 /// has failed.
-type Header = (usize, bool);
+type Header = (u64, bool);
+
+const HEADER_BYTES: usize = size_of::<u64>() + size_of::<bool>();
 
 const ELEMENTS: mpi::Tag = 0;
 const ANSWER: mpi::Tag = 1;
@@ -43,7 +45,8 @@ impl<T: Encode + Copy> Inbox<T> {
         message.matched_receive_into(&mut self.buffer[..]);
         let (mut input, len) = (&self.buffer[..], self.items.len());
         let (count, has_elements) = Header::decode(&mut input).expect("only `send` sends these");
-        self.missing -= count as u64;
+        self.missing -= count;
+        let count = count as usize;
         let decode = || {
             let decoded = T::decode_all(&mut input, count, &mut self.items);
             assert!(
@@ -76,20 +79,50 @@ impl<T: Encode + Copy> Inbox<T> {
     }
 }
 
-/// Sends `items` to `rank` through the buffer `message`, and returns whether it has taken them.
+/// Appends as many of `items` to `message` as take up to `limit` bytes, but at least one. Returns how many.
+///
+/// Only encoding tells how many bytes an element takes. So it encodes growing groups, each as large as the
+/// earlier ones suggest will fit.
+fn encode_some<T: Encode>(items: &[T], limit: usize, message: &mut Vec<u8>) -> usize {
+    let (start, mut count, mut group) = (message.len(), 0, 1);
+    while group > 0 {
+        let before = message.len();
+        T::encode_all(&items[count..count + group], message);
+        let bytes = message.len() - start;
+        if bytes > limit && count + group > 1 {
+            message.truncate(before);
+            group /= 2;
+        } else {
+            count += group;
+            let fitting = limit.saturating_sub(bytes) / bytes.div_ceil(count).max(1);
+            group = (2 * group).min(fitting).min(items.len() - count);
+        }
+    }
+    assert!(
+        i32::try_from(message.len()).is_ok(),
+        "an element encodes to more than MPI's 2^31 bytes"
+    );
+    count
+}
+
+/// Sends the first few of `items` to `rank` through the buffer `message`. Returns how many they were, and whether
+/// it has taken them.
 fn send<T: Encode + Copy>(
     team: &Team<'_>,
     rank: usize,
     items: &[T],
+    limit: usize,
     message: &mut Vec<u8>,
     inbox: &mut Inbox<T>,
-) -> bool {
-    message.clear();
-    (items.len(), true).encode(message);
-    if team.attempt(|| T::encode_all(items, message)).is_none() {
-        message.clear();
-        (items.len(), false).encode(message);
+) -> (usize, bool) {
+    message.resize(HEADER_BYTES, 0);
+    let encoded = team.attempt(|| encode_some(items, limit, message));
+    if encoded.is_none() {
+        message.truncate(HEADER_BYTES);
     }
+    let (count, mut header) = (encoded.unwrap_or(items.len()), Vec::new());
+    (count as u64, encoded.is_some()).encode(&mut header);
+    message[..HEADER_BYTES].copy_from_slice(&header);
     team.count_message(message.len());
     let (receiver, mut answer) =
         (team.communicator.process_at_rank((rank - team.ranks.start) as i32), 0_u8);
@@ -103,7 +136,7 @@ fn send<T: Encode + Copy>(
         }
         sent.wait();
     });
-    answer == 1
+    (count, answer == 1)
 }
 
 /// Shortens `v` by its `holes`.
@@ -148,24 +181,25 @@ pub fn exchange<T: Encode + Copy>(
     let missing = new_len - kept as u64;
     let (mut inbox, mut message) =
         (Inbox { items: Vec::new(), missing, buffer: Vec::new() }, Vec::new());
-    let message_len = (message_bytes / size_of::<T>().max(1)).max(1);
     // `v` grows first, because growing may take a copy of it for a moment. The inbox has room for all that
     // is to come, but its pages are touched only if this rank receives faster than it sends.
     team.reserve(v, new_len);
     team.reserve(&mut inbox.items, missing);
     for buffer in [&mut inbox.buffer, &mut message] {
-        team.reserve(buffer, (size_of::<(u64, bool)>() + message_len * size_of::<T>()) as u64);
+        team.reserve(buffer, (HEADER_BYTES + message_bytes.max(size_of::<T>())) as u64);
     }
     team.agree()?;
 
     let mut holes: Vec<Range<usize>> = Vec::new();
-    for (rank, parcel) in parcels {
-        for start in parcel.clone().step_by(message_len) {
-            let part = start..parcel.end.min(start + message_len);
-            if send(team, rank, &v[part.clone()], &mut message, &mut inbox) {
+    for (rank, Range { mut start, end }) in parcels {
+        while start < end {
+            let (count, is_taken) =
+                send(team, rank, &v[start..end], message_bytes, &mut message, &mut inbox);
+            if is_taken {
                 let before = holes.pop_if(|hole| hole.end == start);
-                holes.push(before.map_or(start, |hole| hole.start)..part.end);
+                holes.push(before.map_or(start, |hole| hole.start)..start + count);
             }
+            start += count;
             inbox.fill(v, &mut holes);
         }
     }

@@ -12,7 +12,11 @@
 //!
 //! Every function is *collective*: all ranks of the communicator call it, with the same element type,
 //! order and settings. Either all succeed, or all get the same [`Error`] and together still hold every
-//! element. Only the calling thread uses MPI, and the rank's other cores help with the local work.
+//! element. Only the calling thread uses MPI, and the rank's other cores help with the local work,
+//! unless MPI was started with `Threading::Single`.
+//!
+//! The communicator must have MPI's default error handler, `MPI_ERRORS_ARE_FATAL`, because the `mpi` crate
+//! ignores the codes that another handler would return.
 //!
 //! Elements are plain data: `Copy` types that implement [`Encode`]. A [`Sorter`] has the settings.
 //!
@@ -30,7 +34,7 @@ mod team;
 
 /// The code in the guide is compiled with the tests.
 #[cfg(doctest)]
-#[doc = include_str!("../../../docs/mpi.md")]
+#[doc = include_str!("../manual.md")]
 mod manual {}
 
 pub use error::Error;
@@ -50,12 +54,14 @@ use std::cmp::Ordering;
 /// rank has more than 1.05 times the mean, plus one element.
 ///
 /// # Errors
-/// If code of yours panics on any rank, memory runs out, or the ranks disagree about the call.
+/// If code of yours panics on any rank, memory runs out, the ranks disagree about the call, or `ranks` is an
+/// inter-communicator.
 ///
 /// # Memory
 /// With `v` itself, at most 2.2 times the rank's share, which is the greater of its input and the mean.
 /// Buffers add 2 MiB per thread and 2 MiB per rank. Where the ranks start even, about half of that is
-/// never touched.
+/// never touched. If elements are so large that three for each part of a level exceed 256 KiB, the sample takes the
+/// room of up to 16 elements per part instead.
 pub fn sort_unstable<T>(ranks: &impl Communicator, v: &mut Vec<T>) -> Result<Traffic, Error>
 where
     T: RadixKey + Encode + Copy + Send + Sync,

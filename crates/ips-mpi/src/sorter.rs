@@ -69,8 +69,8 @@ impl Sorter {
         Self { shape: Shape { fan_out, ..self.shape }, ..self }
     }
 
-    /// Limits the elements of one message to this many bytes, from 1 to 2^28, but at least one element. The
-    /// default is 256 KiB. A rank has two buffers of that size.
+    /// Limits the encoded elements of one message to this many bytes, from 1 to 2^28, but at least one element.
+    /// The default is 256 KiB. A rank has two buffers of that size.
     pub fn message_bytes(self, message_bytes: usize) -> Self {
         Self { shape: Shape { message_bytes, ..self.shape }, ..self }
     }
@@ -87,7 +87,7 @@ impl Sorter {
         let order = Order {
             is_less: |a: &T, b: &T| a.cmp_words(b).is_lt(),
             sort: |v: &mut [T]| {
-                ips2ra::Sorter::with_config(self.config.clone()).par_sort_unstable(v)
+                ips2ra::Sorter::with_config(self.local_config()).par_sort_unstable(v)
             },
         };
         self.call::<T>(ranks, Function::Sort, |_| 1, |team, _| self.sort(team, v, &order))
@@ -108,7 +108,7 @@ impl Sorter {
         let order = Order {
             is_less: |a: &T, b: &T| key(a).cmp_words(&key(b)).is_lt(),
             sort: |v: &mut [T]| {
-                ips2ra::Sorter::with_config(self.config.clone()).par_sort_unstable_by_key(v, &key);
+                ips2ra::Sorter::with_config(self.local_config()).par_sort_unstable_by_key(v, &key);
             },
         };
         self.call::<T>(ranks, Function::SortByKey, |_| 1, |team, _| self.sort(team, v, &order))
@@ -128,7 +128,7 @@ impl Sorter {
         let order = Order {
             is_less: |a: &T, b: &T| compare(a, b).is_lt(),
             sort: |v: &mut [T]| {
-                ips4o::Sorter::with_config(self.config.clone()).par_sort_unstable_by(v, &compare);
+                ips4o::Sorter::with_config(self.local_config()).par_sort_unstable_by(v, &compare);
             },
         };
         self.call::<T>(ranks, Function::SortBy, |_| 1, |team, _| self.sort(team, v, &order))
@@ -161,7 +161,7 @@ impl Sorter {
                 let firsts: Vec<_> =
                     groups[1..].iter().map(|group| first_bucket(group.start)).collect();
                 let parts = team.together(|| {
-                    Partitioner::with_config(self.config.clone()).par_partition_by(
+                    Partitioner::with_config(self.local_config()).par_partition_by(
                         v,
                         groups.len(),
                         |item| {
@@ -175,6 +175,14 @@ impl Sorter {
         })
     }
 
+    /// The settings of the work within this rank. Under `MPI_THREAD_SINGLE`, a process may have only one thread.
+    fn local_config(&self) -> Config {
+        match mpi::environment::threading_support() {
+            mpi::Threading::Single => self.config.clone().threads(1).expect("one is in range"),
+            _ => self.config.clone(),
+        }
+    }
+
     /// Checks that the ranks agree, runs `body` with the number of `buckets`, and gives all the same result.
     fn call<T>(
         &self,
@@ -183,6 +191,9 @@ impl Sorter {
         buckets: impl FnOnce(&Team<'_>) -> usize,
         body: impl FnOnce(&Team<'_>, usize) -> Result<(), Stopped>,
     ) -> Result<Traffic, Error> {
+        if ranks.test_inter() {
+            return Err(Error::InterCommunicator);
+        }
         let ledger = Ledger::default();
         let team = Team::new(ranks, &ledger);
         let buckets = buckets(&team);
@@ -219,7 +230,7 @@ impl Sorter {
                     share(total, group.start as u64, ranks).saturating_sub(start).min(len.total)
                 })
                 .collect();
-            let partitioner = &mut Partitioner::with_config(self.config.clone());
+            let partitioner = &mut Partitioner::with_config(self.local_config());
             cuts::find(team, partitioner, v, len, &targets, tolerance, order)
         })?;
         all.attempt(|| (order.sort)(v)).ok_or(Stopped)

@@ -174,7 +174,9 @@ impl<'a> Team<'a> {
         if i32::try_from(total).is_err() {
             _ = self.ledger.failure.set(Failure::OutOfMemory(total));
         }
-        self.reserve(&mut all, total);
+        // An empty `Vec<u8>` has the address 1, which Open MPI takes for `MPI_IN_PLACE`.
+        let bytes = if bytes.is_empty() { &[0][..0] } else { bytes };
+        self.reserve(&mut all, total.max(1));
         self.agree()?;
         all.resize(total as usize, 0);
         let lens: Vec<_> = lens.into_iter().map(|len| len as i32).collect();

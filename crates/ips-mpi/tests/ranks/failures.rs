@@ -91,6 +91,33 @@ pub fn a_failed_allocation(world: &World) {
     assert_eq!(digest(world, &v), digest(world, &input));
 }
 
+pub fn an_inter_communicator(world: &World) {
+    use ips_mpi::mpi::raw::{AsRaw, FromRaw};
+    use ips_mpi::mpi::topology::{Color, InterCommunicator};
+    if world.size() == 1 {
+        return;
+    }
+    let side = world.rank() % 2;
+    let group = world.split_by_color(Color::with_value(side)).unwrap();
+    let mut handle = world.as_raw();
+    // SAFETY: both communicators are live, and the first rank of each side leads it. The call writes a new
+    // handle, which nothing else owns.
+    let both = unsafe {
+        ips_mpi::mpi::ffi::MPI_Intercomm_create(
+            group.as_raw(),
+            0,
+            world.as_raw(),
+            1 - side,
+            7,
+            &raw mut handle,
+        );
+        InterCommunicator::from_raw(handle)
+    };
+    let mut v = vec![2, 1];
+    assert_eq!(ips_mpi::sort_unstable(&both, &mut v), Err(Error::InterCommunicator));
+    assert_eq!(v, [2, 1]);
+}
+
 pub fn ranks_that_disagree(world: &World) {
     let (input, is_first) = (random(world, 10), world.rank() == 0);
     let mut v = input.clone();

@@ -1,4 +1,5 @@
-//! The tests, which every rank runs in the same order. The argument `large` runs the one at full size.
+//! The tests, which every rank runs in the same order. The argument `large` runs the one at full size, and
+//! `single` the one that forbids threads.
 
 mod failures;
 mod sorting;
@@ -49,21 +50,28 @@ macro_rules! named {
 }
 
 fn main() {
-    let (universe, _) = mpi::initialize_with_threading(mpi::Threading::Funneled).unwrap();
+    let mode = std::env::args().nth(1).unwrap_or_default();
+    let threading =
+        if mode == "single" { mpi::Threading::Single } else { mpi::Threading::Funneled };
+    let (universe, _) = mpi::initialize_with_threading(threading).unwrap();
     let world = universe.world();
-    let tests = match std::env::args().any(|argument| argument == "large") {
-        true => named![sorting::more_than_2_to_the_31_elements_per_rank],
-        false => named![
+    let tests = match &*mode {
+        "large" => named![sorting::more_than_2_to_the_31_elements_per_rank],
+        "single" => named![sorting::no_thread_helps_if_mpi_allows_none],
+        _ => named![
             sorting::every_distribution,
             sorting::uneven_and_tiny_inputs,
             sorting::other_types_and_orders,
             sorting::a_classifier_names_the_ranks,
             sorting::messages_keep_to_their_limit,
+            sorting::the_limit_counts_encoded_bytes,
             sorting::the_memory_is_bounded,
+            sorting::the_sample_of_large_elements_is_small,
             sorting::messages_of_the_user_are_left_alone,
             failures::a_panic_at_any_point,
             failures::a_comparator_that_contradicts_itself,
             failures::a_failed_allocation,
+            failures::an_inter_communicator,
             failures::ranks_that_disagree,
             failures::a_classifier_out_of_range,
         ],

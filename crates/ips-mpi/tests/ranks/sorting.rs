@@ -122,6 +122,50 @@ pub fn messages_keep_to_their_limit(world: &World) {
     assert!(traffic.messages <= 3 * u64::from((world.size() as u32).next_power_of_two().ilog2()));
 }
 
+pub fn the_limit_counts_encoded_bytes(world: &World) {
+    /// One byte that is sent with as many more as its value.
+    #[derive(Clone, Copy)]
+    struct Padded(u8);
+    impl Encode for Padded {
+        fn encode(&self, output: &mut Vec<u8>) {
+            output.extend(std::iter::repeat_n(self.0, 1 + usize::from(self.0)));
+        }
+        fn decode(input: &mut &[u8]) -> Option<Self> {
+            let value = *input.first()?;
+            input.split_off(..=usize::from(value)).map(|_| Self(value))
+        }
+    }
+    let input: Vec<_> = random(world, 300).into_iter().map(|key| Padded(key as u8)).collect();
+    let mut v = input.clone();
+    let traffic = Sorter::new()
+        .message_bytes(600)
+        .sort_unstable_by_key(world, &mut v, |item| item.0)
+        .unwrap();
+    assert!(traffic.bytes <= traffic.messages * (9 + 600), "{traffic:?}");
+    assert!(gather(world, &v).concat().is_sorted_by_key(|item| item.0));
+    assert_eq!(digest(world, &v), digest(world, &input));
+}
+
+pub fn the_sample_of_large_elements_is_small(world: &World) {
+    type Large = [u64; 4096];
+    let mut v: Vec<Large> = random(world, 60).into_iter().map(|key| [key; _]).collect();
+    let sorter = Sorter::new().exact().fan_out(2);
+    let traffic = sorter.sort_unstable_by_key(world, &mut v, |item| item[0]).unwrap();
+    let keys: Vec<_> = v.iter().map(|item| item[0]).collect();
+    assert!(keys.len() == 60 && gather(world, &keys).concat().is_sorted());
+    // Each round takes at least six collective operations, and one of them carries its sample.
+    assert!(traffic.collective_bytes <= traffic.collectives / 6 * (260 << 10), "{traffic:?}");
+}
+
+pub fn no_thread_helps_if_mpi_allows_none(world: &World) {
+    assert_eq!(ips_mpi::mpi::environment::threading_support(), ips_mpi::mpi::Threading::Single);
+    let (caller, mut v) = (std::thread::current().id(), random(world, 300_000));
+    let sorter = Sorter::new().config(ips_testkit::on_threads(4));
+    let compare = |a: &u64, b: &u64| (assert_eq!(std::thread::current().id(), caller), a.cmp(b)).1;
+    sorter.sort_unstable_by(world, &mut v, compare).unwrap();
+    assert!(v.is_sorted());
+}
+
 pub fn the_memory_is_bounded(world: &World) {
     // Wide elements make a share that dwarfs the buffers, and are few enough to sort quickly.
     const LEN: usize = 2500;
