@@ -6,7 +6,7 @@
 mod check;
 mod suite;
 
-pub use check::{Report, check_large, check_owner, check_small};
+pub use check::{Report, assert_named, check_large, check_owner, check_small, is_kept};
 pub use suite::{FAULTS, Suite};
 
 use crate::Element;

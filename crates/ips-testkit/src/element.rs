@@ -1,6 +1,6 @@
 //! Elements that change when they are looked at, and that ask a [`Referee`] what to answer.
 
-use crate::{Fault, Referee};
+use crate::Referee;
 use ips_partition::{KeyWidth, RadixKey};
 use std::cmp::Ordering;
 use std::ptr;
@@ -72,13 +72,8 @@ pub trait Element<'r>: Ord + RadixKey + Send + Sync + Sized {
     /// The key, as a key function gives it.
     fn key(&self) -> u64 {
         self.visit();
-        match self.small().referee.call(&[ptr::from_ref(self).addr()]) {
-            None => self.rank(),
-            Some((Fault::Least, _)) => 0,
-            Some((Fault::Reversed, _)) => FIELD_MASK - self.rank(),
-            Some((Fault::Beyond, _)) => u64::MAX,
-            Some((_, random)) => random & FIELD_MASK,
-        }
+        let lie = self.small().referee.call(&[ptr::from_ref(self).addr()]);
+        lie.map_or(self.rank(), |(lie, random)| lie.key(self.rank(), random))
     }
 
     /// The bucket among `k`, as a classifier gives it.
@@ -143,13 +138,9 @@ fn compare<'r, E: Element<'r>>(a: &E, b: &E) -> Ordering {
     }
     a.visit();
     b.visit();
-    match referee.call(&[ptr::from_ref(a).addr(), ptr::from_ref(b).addr()]) {
-        None => a.rank().cmp(&b.rank()),
-        Some((Fault::Least, _)) => Ordering::Less,
-        Some((Fault::Reversed, _)) => b.rank().cmp(&a.rank()),
-        Some((Fault::Beyond, _)) => Ordering::Greater,
-        Some((_, random)) => (random % 3).cmp(&1),
-    }
+    let honest = a.rank().cmp(&b.rank());
+    let lie = referee.call(&[ptr::from_ref(a).addr(), ptr::from_ref(b).addr()]);
+    lie.map_or(honest, |(lie, random)| lie.order(honest, random))
 }
 
 macro_rules! user_code {

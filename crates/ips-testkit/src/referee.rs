@@ -2,6 +2,7 @@
 //! keeps the books.
 
 use crate::mix;
+use std::cmp::Ordering;
 use std::ops::Range;
 use std::panic::resume_unwind;
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering::Relaxed};
@@ -21,6 +22,29 @@ pub enum Fault {
     Reversed,
     /// It always says greater, the greatest key, or a bucket that does not exist.
     Beyond,
+}
+
+impl Fault {
+    /// What a comparator with this fault says in place of the `honest` answer.
+    pub fn order(self, honest: Ordering, random: u64) -> Ordering {
+        match self {
+            Self::Least => Ordering::Less,
+            Self::Reversed => honest.reverse(),
+            Self::Beyond => Ordering::Greater,
+            _ => (random % 3).cmp(&1),
+        }
+    }
+
+    /// The same for a key function whose honest keys have up to 20 bits.
+    pub fn key(self, honest: u64, random: u64) -> u64 {
+        const GREATEST: u64 = (1 << 20) - 1;
+        match self {
+            Self::Least => 0,
+            Self::Reversed => GREATEST - honest,
+            Self::Beyond => u64::MAX,
+            _ => random & GREATEST,
+        }
+    }
 }
 
 /// When it starts to.
@@ -68,7 +92,8 @@ impl Referee {
         self.slice[1].store(slice.end.addr() as u64, Relaxed);
     }
 
-    pub(crate) fn calls(&self) -> u64 {
+    /// How often user code was called.
+    pub fn calls(&self) -> u64 {
         self.calls.load(Relaxed)
     }
 
@@ -76,13 +101,14 @@ impl Referee {
         self.calls_outside.load(Relaxed)
     }
 
-    pub(crate) fn triggered(&self) -> bool {
+    /// Whether the fault has started.
+    pub fn triggered(&self) -> bool {
         self.triggered.load(Relaxed)
     }
 
     /// Books a call on the elements at `addresses`. Returns the lie that is due, with a random
     /// number.
-    pub(crate) fn call(&self, addresses: &[usize]) -> Option<(Fault, u64)> {
+    pub fn call(&self, addresses: &[usize]) -> Option<(Fault, u64)> {
         let call = self.calls.fetch_add(1, Relaxed);
         let slice = self.slice[0].load(Relaxed)..self.slice[1].load(Relaxed);
         let outside = addresses.iter().any(|&address| !slice.contains(&(address as u64)));

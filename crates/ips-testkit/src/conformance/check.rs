@@ -79,22 +79,7 @@ fn check<'r, E: Element<'r>>(
     match (cue.filter(|_| referee.triggered()), result) {
         (None, Ok(())) => assert!(is_kept(promise, keys, &order), "not {promise:?}: {context}"),
         (None, Err(payload)) => std::panic::resume_unwind(payload),
-        (Some((_, fault @ (Fault::Panic | Fault::KeepPanicking))), result) => {
-            assert_eq!(
-                result.err().and_then(|payload| payload.downcast().ok()),
-                Some(Box::new(fault)),
-                "{context}"
-            );
-        }
-        (Some(_), Ok(())) => {}
-        (Some(_), Err(payload)) => {
-            let message = crate::message_in(&*payload);
-            let causes = ["inconsistent", "bucket index", "ordered its buckets wrongly"];
-            assert!(
-                causes.iter().any(|cause| message.contains(cause)),
-                "`{message}` names no cause: {context}"
-            );
-        }
+        (Some((_, fault)), result) => assert_named(fault, result, &context),
     }
     drop(v);
     assert!(
@@ -107,8 +92,23 @@ fn check<'r, E: Element<'r>>(
     Report { order, calls: referee.calls(), calls_outside: referee.calls_outside() }
 }
 
-/// Compares with the standard library's stable sort.
-fn is_kept(promise: Promise, keys: &[u64], order: &[usize]) -> bool {
+/// Checks how a call has ended after `fault`. A panic must reach the caller, and a lie may cause only a panic
+/// that names it.
+pub fn assert_named(fault: Fault, result: std::thread::Result<()>, context: &str) {
+    if let Fault::Panic | Fault::KeepPanicking = fault {
+        let payload = result.err().and_then(|payload| payload.downcast().ok());
+        assert_eq!(payload, Some(Box::new(fault)), "{context}");
+    } else if let Err(payload) = result {
+        let message = crate::message_in(&*payload);
+        let causes = ["inconsistent", "bucket index", "ordered its buckets wrongly"];
+        let is_named = causes.iter().any(|cause| message.contains(cause));
+        assert!(is_named, "`{message}` names no cause: {context}");
+    }
+}
+
+/// Whether the positions of `keys` are in an `order` that keeps the `promise`, as the standard library's stable
+/// sort shows.
+pub fn is_kept(promise: Promise, keys: &[u64], order: &[usize]) -> bool {
     let mut expected: Vec<_> = (0..keys.len()).collect();
     expected.sort_by_key(|&id| keys[id]);
     let ranks = |ids: &[usize]| ids.iter().map(|&id| keys[id]).collect::<Vec<_>>();

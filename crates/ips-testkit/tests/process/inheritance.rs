@@ -76,8 +76,8 @@ pub fn workers_do_not_keep_the_nice_value_of_their_first_caller() {
 
 pub fn workers_do_not_keep_the_policy_of_their_first_caller() {
     // SAFETY: the call only reads its parameters, for which zeros are valid.
-    let lower = || {
-        assert_eq!(unsafe { libc::sched_setscheduler(0, libc::SCHED_IDLE, &std::mem::zeroed()) }, 0)
+    let lower = || unsafe {
+        assert_eq!(libc::sched_setscheduler(0, libc::SCHED_IDLE, &std::mem::zeroed()), 0);
     };
     // SAFETY: it takes a number.
     check_priority(lower, || unsafe { libc::sched_getscheduler(0) });
