@@ -1,6 +1,6 @@
 //! A build of the benchmark that also links the sorts of another commit.
 
-use crate::released::{read_manifest, table, write_if_changed};
+use crate::files::{files_below, read_manifest, table, write_folder, write_if_changed};
 use crate::tools::{export_commit, root};
 use anyhow::Result;
 use std::fs;
@@ -11,29 +11,23 @@ use toml::Value;
 pub fn manifest(commit: &str) -> Result<PathBuf> {
     let (source, folder) = (export_commit(commit)?, root().join("target/against"));
     let baseline = root().join("target/baseline");
-    // Files of another commit would otherwise stay, and Cargo finds some of them by their place alone.
-    if baseline.exists() {
-        for file in crate::released::files_below(&baseline)? {
-            if !source.join(file.strip_prefix(&baseline)?).is_file() {
-                fs::remove_file(file)?;
-            }
-        }
-    }
+    let mut files = std::collections::BTreeMap::new();
     // Cargo refuses two local packages with the same name and version, so the copy gets its own.
-    for file in crate::released::files_below(&source)? {
+    for file in files_below(&source)? {
         let mut contents = fs::read(&file)?;
         if file.ends_with("Cargo.toml") {
             let own = read_manifest(&source)?["workspace"]["package"]["version"].to_string();
             let own = own.trim_matches('"');
             contents = String::from_utf8(contents)?.replace(&format!("{own}\""), "0.0.0\"").into();
         }
-        write_if_changed(&baseline.join(file.strip_prefix(&source)?), &contents)?;
+        files.insert(file.strip_prefix(&source)?.into(), contents);
     }
+    write_folder(&baseline, &files)?;
 
     let (mut manifest, mut workspace) =
         (read_manifest(&root().join("benches"))?, read_manifest(root())?);
     let workspace = table(&mut workspace, "workspace")?;
-    workspace.retain(|key, _| !["members", "exclude"].contains(&key));
+    workspace.retain(|key, _| !["members", "default-members", "exclude"].contains(&key));
     for (_, dependency) in table(workspace, "dependencies")?.iter_mut() {
         if let Some(Value::String(path)) = dependency.get_mut("path") {
             *path = root().join(&*path).display().to_string();

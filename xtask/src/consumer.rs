@@ -37,12 +37,23 @@ fn try_users(folder: &Path, source: &str, patches: &str) -> Result<()> {
     Ok(())
 }
 
+/// Builds all targets of the unpacked packages in `folder`, and runs their doc tests.
+fn build_contents(folder: &Path, patches: &str) -> Result<()> {
+    let workspace = format!("[workspace]\nresolver = '3'\nmembers = ['*-{VERSION}']\n{patches}");
+    fs::write(folder.join("Cargo.toml"), workspace)?;
+    for arguments in [["check", "--all-targets"], ["test", "--doc"]] {
+        run(cargo().args(arguments).args(["--workspace", "--quiet"]).current_dir(folder))?;
+    }
+    Ok(())
+}
+
 pub fn check() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let packaged = folder.path().join("package");
-    let unpublished = ["ips-testkit", "ips-benches", "xtask"].map(|name| ["--exclude", name]);
+    let unpublished =
+        ["ips-sort", "ips-testkit", "ips-benches", "xtask"].map(|name| ["--exclude", name]);
     run(cargo()
-        .args(["package", "--workspace", "--allow-dirty"])
+        .args(["package", "--workspace", "--allow-dirty", "--no-verify"])
         .args(unpublished.as_flattened())
         .arg("--target-dir")
         .arg(folder.path()))?;
@@ -56,6 +67,7 @@ pub fn check() -> Result<()> {
                 &format!("{name} = {{ path = '{}/{name}-{VERSION}' }}\n", packaged.display());
         }
     }
+    build_contents(&packaged, &patches)?;
     try_users(&folder.path().join("from-packages"), &format!("version = '={VERSION}'"), &patches)?;
     // This sees what is committed, not the working tree.
     try_users(&folder.path().join("from-git"), &format!("git = 'file://{}'", root().display()), "")

@@ -2,7 +2,9 @@
 
 mod against;
 mod consumer;
+mod coverage;
 mod cross;
+mod files;
 mod mpi;
 mod numa;
 mod oldest;
@@ -55,18 +57,18 @@ enum Verb {
         #[arg(value_enum, default_value = "test")]
         job: mpi::Job,
     },
-    /// Check the published crates with the oldest versions of their dependencies
+    /// Check the published crates with the oldest Rust, and the oldest versions of their dependencies
     Oldest,
     /// Check threads and pages in guests with two and four NUMA nodes
     Numa,
     /// Package the crates, and run a fresh crate for each kind of user against them
     Consumer,
-    /// Run the examples, doc examples and tests of every release against the checkout
-    Released {
-        /// Only type-check the suites that take minutes to compile
-        #[arg(long)]
-        short: bool,
-    },
+    /// Run the programs of every release against the checkout
+    Released,
+    /// Run each kind of public call under Valgrind
+    Valgrind,
+    /// Show that the tests of panics and lies reach the unsafe code
+    Coverage,
 }
 
 fn bench(arguments: &[String]) -> Result<()> {
@@ -96,7 +98,7 @@ fn bench(arguments: &[String]) -> Result<()> {
         Some("keys") => start("keys", "", &[]),
         Some("scale") => start("scale", "", &[]).and_then(|()| start("chains", "phases", &[])),
         Some("external") => {
-            run(build("build").args(["--package", "ips2ra", "--example", "sort_file"]))?;
+            run(build("build").args(["--package", "ips-sort", "--example", "sort_file"]))?;
             start("external", "external", &[])
         }
         _ => start("ips-benches", "", arguments),
@@ -122,6 +124,8 @@ fn perform(verb: Verb) -> Result<()> {
         Verb::Oldest => oldest::check(),
         Verb::Numa => numa::check(),
         Verb::Consumer => consumer::check(),
-        Verb::Released { short } => released::check(extent(short)),
+        Verb::Released => released::check(),
+        Verb::Valgrind => variants::valgrind(),
+        Verb::Coverage => coverage::check(),
     }
 }

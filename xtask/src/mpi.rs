@@ -1,7 +1,7 @@
 //! The tests and the benchmark of `ips-mpi`, under a real `mpirun` that stays on this machine.
 
-use crate::tools::{cargo, output, program, run};
-use anyhow::{Context, Result, ensure};
+use crate::tools::{cargo, executable, output, program, run};
+use anyhow::{Result, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -22,13 +22,7 @@ pub enum Job {
 
 /// Builds the target `name` of the given `kind`, and returns the path of its program.
 fn build(kind: &str, name: &str, profile: &str) -> Result<PathBuf> {
-    let mut command = cargo();
-    command.args(["build", kind, name, "--profile", profile]).args(MANIFEST);
-    let messages = output(command.arg("--message-format=json-render-diagnostics"))?;
-    let path = |line| {
-        Some(serde_json::from_str::<serde_json::Value>(line).ok()?["executable"].as_str()?.into())
-    };
-    messages.lines().rev().find_map(path).context("cargo built no program")
+    executable(cargo().args(["build", kind, name, "--profile", profile]).args(MANIFEST))
 }
 
 fn mpirun(ranks: usize, program: &Path) -> Command {
@@ -42,8 +36,14 @@ fn mpirun(ranks: usize, program: &Path) -> Command {
         ("OMPI_MCA_oob_tcp_if_include", "lo"),
         ("OMPI_MCA_btl_tcp_if_include", "lo"),
     ]);
-    command.args(["--timeout", "240", "--oversubscribe", "--bind-to", "none", "-n"]);
-    command.arg(ranks.to_string()).arg(program);
+    if output(Command::new("mpirun").arg("--version")).is_ok_and(|text| text.contains("HYDRA")) {
+        // This is MPICH's launcher.
+        command.envs([("MPIEXEC_TIMEOUT", "600"), ("UCX_TLS", "self,sm"), ("FI_PROVIDER", "shm")]);
+        command.args(["-launcher", "fork", "-hosts", "127.0.0.1", "-iface", "lo"]);
+    } else {
+        command.args(["--timeout", "240", "--oversubscribe", "--bind-to", "none"]);
+    }
+    command.arg("-n").arg(ranks.to_string()).arg(program);
     command
 }
 
@@ -65,6 +65,7 @@ pub fn perform(job: Job) -> Result<()> {
         Job::Test => {
             let tests = build("--test", "ranks", "dev")?;
             [1, 2, 3, 7, 16].into_iter().try_for_each(|ranks| run(&mut mpirun(ranks, &tests)))?;
+            run(mpirun(2, &tests).arg("single"))?;
             run(cargo().args(["test", "--doc"]).args(MANIFEST))?;
             check_example()
         }

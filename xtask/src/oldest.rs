@@ -1,11 +1,13 @@
-//! Builds the published crates with the oldest version that each of their dependencies allows.
+//! Builds the published crates with the oldest Rust that we promise, and with the oldest version that each of
+//! their dependencies allows.
 
-use crate::released::{read_manifest, write_if_changed};
-use crate::tools::{cargo, root, run};
+use crate::files::{read_manifest, write_if_changed};
+use crate::tools::{cargo, conda_program, host, root, run};
 use anyhow::{Context, Result};
 use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::fs;
+use std::process::Command;
 
 /// What a user can depend on, with all features.
 const USES: [(&str, &str); 4] = [
@@ -14,6 +16,16 @@ const USES: [(&str, &str); 4] = [
     ("ps4o", ""),
     ("ips-external", ""),
 ];
+
+/// Generic code is compiled only where it is used.
+const PROGRAM: &str = "fn main() {
+    let sorts: [fn(&mut [(u32, u32)]); 3] = [ips4o::par_sort_unstable, ips2ra::par_sort_unstable, ps4o::par_sort];
+    for sort in sorts {
+        let mut v: Vec<_> = (0..100_000).map(|i| (i * 7919 % 1009, i)).collect();
+        sort(&mut v);
+        assert!(v.is_sorted());
+    }
+}";
 
 pub fn check() -> Result<()> {
     let folder = root().join("target/oldest");
@@ -48,9 +60,13 @@ pub fn check() -> Result<()> {
         writeln!(manifest, "{name} = {dependency}")?;
     }
     write_if_changed(&folder.join("Cargo.toml"), manifest.as_bytes())?;
-    write_if_changed(&folder.join("src/lib.rs"), b"")?;
+    write_if_changed(&folder.join("src/main.rs"), PROGRAM.as_bytes())?;
     // This way of resolving is unstable in cargo. The build that follows is an ordinary one.
     let resolve = ["generate-lockfile", "-Zdirect-minimal-versions"];
     run(cargo().args(resolve).env("RUSTC_BOOTSTRAP", "1").current_dir(&folder))?;
-    run(cargo().args(["check", "--locked"]).current_dir(&folder))
+    let rust = format!("rust={}", env!("CARGO_PKG_RUST_VERSION"));
+    let mut old_cargo = Command::new(conda_program(&rust, "cargo")?);
+    old_cargo.env("RUSTC", conda_program(&rust, "rustc")?).env_remove("LD_LIBRARY_PATH");
+    let linker = format!("target.{}.linker = 'cc'", host()?);
+    run(old_cargo.args(["run", "--quiet", "--locked", "--config", &linker]).current_dir(&folder))
 }

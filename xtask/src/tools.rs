@@ -44,6 +44,35 @@ pub fn program(program: &str, package: &str) -> Result<PathBuf> {
     found.with_context(|| format!("`{program}` is missing: apt install {package}"))
 }
 
+/// The path of `program` from conda-forge's `package`, which is installed under `target` if it is not there yet.
+pub fn conda_program(package: &str, program: &str) -> Result<PathBuf> {
+    let folder = root().join("target/conda").join(package.replace('=', "-"));
+    let path = folder.join("bin").join(program);
+    if !path.exists() {
+        let mut install = Command::new("micromamba");
+        install.args([
+            "create",
+            "--yes",
+            "--quiet",
+            "--override-channels",
+            "--channel",
+            "conda-forge",
+        ]);
+        run(install.arg("--prefix").arg(folder).arg(package))
+            .with_context(|| format!("cannot install {package}, which needs micromamba"))?;
+    }
+    Ok(path)
+}
+
+/// Runs a cargo command that builds one program, and returns the path of that.
+pub fn executable(cargo: &mut Command) -> Result<PathBuf> {
+    let messages = output(cargo.arg("--message-format=json-render-diagnostics"))?;
+    let path = |line| {
+        Some(serde_json::from_str::<serde_json::Value>(line).ok()?["executable"].as_str()?.into())
+    };
+    messages.lines().rev().find_map(path).context("cargo built no program")
+}
+
 /// The last entry of `folder` whose name contains `part`.
 pub fn entry(folder: &str, part: &str, package: &str) -> Result<PathBuf> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();

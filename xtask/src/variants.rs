@@ -1,7 +1,8 @@
 //! The tests in special builds. Each has its own folder in `target`, so none evicts another.
 
 use crate::tools::{
-    cargo, cargo_with_std_sources, entry, host, nightly_cargo, root, run, succeeds,
+    cargo, cargo_with_std_sources, entry, executable, host, nightly_cargo, program, root, run,
+    succeeds,
 };
 use anyhow::{Result, ensure};
 use clap::ValueEnum;
@@ -30,11 +31,18 @@ pub fn tests<'a>(
     extent: Extent,
 ) -> &'a mut Command {
     let tests = match extent {
-        Extent::Short => &["kernels", "engine", "threads"][..],
-        Extent::Medium => &["kernels", "engine", "threads", "properties", "stack"],
-        Extent::Full => {
-            &["kernels", "engine", "threads", "cases", "properties", "conformance", "stack"]
-        }
+        Extent::Short => &["kernels", "engine", "threads", "every_call", "plain"][..],
+        Extent::Medium => &["kernels", "engine", "threads", "plain", "properties", "stack"],
+        Extent::Full => &[
+            "kernels",
+            "engine",
+            "threads",
+            "cases",
+            "properties",
+            "conformance",
+            "plain",
+            "stack",
+        ],
     };
     cargo.args(["test", "--target", target, "--target-dir", folder, "--no-fail-fast", "--lib"]);
     for package in ["ips-simd", "ips-sched", "ips-leaf", "ips-runs", "ips-testkit"] {
@@ -65,8 +73,9 @@ pub fn sanitize(only: Option<Sanitizer>, extent: Extent) -> Result<()> {
     for &sanitizer in only.as_ref().map_or(Sanitizer::value_variants(), std::slice::from_ref) {
         let (mut cargo, folder) = match sanitizer {
             Sanitizer::Address => {
-                let mut cargo = nightly_cargo()?;
-                cargo.env("RUSTFLAGS", "-Zsanitizer=address");
+                // The stable toolchain ships this sanitizer, and only its flag is unstable.
+                let mut cargo = cargo();
+                cargo.env("RUSTFLAGS", "-Zsanitizer=address").env("RUSTC_BOOTSTRAP", "1");
                 (cargo, "target/asan")
             }
             Sanitizer::Thread => {
@@ -104,6 +113,14 @@ pub fn sanitize(only: Option<Sanitizer>, extent: Extent) -> Result<()> {
         run(tests(&mut cargo, folder, &host()?, extent).env("IPS_SANITIZER", "1"))?;
     }
     Ok(())
+}
+
+pub fn valgrind() -> Result<()> {
+    // With the whole workspace, the features and so the build are those of `cargo test --workspace`.
+    let tests =
+        executable(cargo().args(["test", "--no-run", "--workspace", "--test", "every_call"]))?;
+    let mut valgrind = Command::new(program("valgrind", "valgrind")?);
+    run(valgrind.args(["--quiet", "--error-exitcode=1", "--fair-sched=yes"]).arg(tests))
 }
 
 pub fn fuzz(seconds: u32) -> Result<()> {
