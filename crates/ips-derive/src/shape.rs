@@ -72,13 +72,14 @@ impl<'a> Shape<'a> {
     /// Notes one entry of `#[repr(...)]`. An unknown one is an error, because it may change the
     /// discriminants.
     fn read_hint(&mut self, hint: &ParseNestedMeta<'_>) -> Result<()> {
-        let name = hint.path.require_ident()?.unraw();
+        let unknown = || hint.error("`RadixKey` does not know this representation");
+        let name = hint.path.get_ident().ok_or_else(unknown)?.unraw();
         match &*name.to_string() {
             "u8" | "u16" | "u32" | "u64" | "u128" | "usize" => self.integer = name,
             "i8" | "i16" | "i32" | "i64" | "i128" | "isize" => self.integer = name,
             "packed" => self.is_packed = true,
             "C" | "Rust" | "transparent" | "align" => {}
-            _ => return Err(hint.error("`RadixKey` does not know this representation")),
+            _ => return Err(unknown()),
         }
         if hint.input.peek(syn::token::Paren) {
             let alignment;
