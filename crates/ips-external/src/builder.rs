@@ -5,6 +5,7 @@ use crate::budget::Budget;
 use crate::order::order;
 use crate::progress::{Progress, Reporter};
 use crate::records::Records;
+use crate::settings::Settings;
 use crate::{BytesSorter, Encode, RadixKey, Sorter};
 use ips2ra::RecordError;
 use std::cmp::Ordering;
@@ -13,13 +14,6 @@ use std::num::NonZeroUsize;
 use std::ops::RangeBounds;
 use std::path::PathBuf;
 use std::sync::Arc;
-
-pub struct Settings {
-    pub budget: Budget,
-    pub folder: PathBuf,
-    pub duplicates: Duplicates,
-    pub reporter: Reporter,
-}
 
 /// The settings of an external sort. Its last method names the order, and gives the sorter.
 ///

@@ -2,10 +2,10 @@
 
 use crate::Error;
 use crate::batch::Batch;
-use crate::builder::Settings;
 use crate::collect::Collector;
 use crate::merge::Pieces;
 use crate::records::Records;
+use crate::settings::Settings;
 use crate::strings::{self, Strings};
 use std::fmt;
 use std::iter::FusedIterator;

@@ -2,12 +2,12 @@
 
 use crate::batch::{Batch, Sorts};
 use crate::budget::BATCHES;
-use crate::builder::Settings;
 use crate::error::{Error, Result};
 use crate::merge::Pieces;
 use crate::pipeline::Pipeline;
 use crate::progress::Stage;
 use crate::run::{Run, RunFile};
+use crate::settings::Settings;
 use std::mem;
 
 pub struct Collector<B> {

@@ -31,6 +31,7 @@ mod pipeline;
 mod progress;
 mod records;
 mod run;
+mod settings;
 mod strings;
 mod typed;
 

@@ -9,11 +9,11 @@ mod reader;
 
 use crate::batch::{Batch, Sorts};
 use crate::budget::{BATCHES, MergeBudget};
-use crate::builder::Settings;
 use crate::error::Result;
 use crate::pipeline::Pipeline;
 use crate::progress::Stage;
 use crate::run::{Run, RunFile};
+use crate::settings::Settings;
 use reader::{Piece, Reader};
 use std::collections::VecDeque;
 use std::mem;

@@ -1,10 +1,10 @@
 //! The sorter of typed elements.
 
-use crate::builder::Settings;
 use crate::collect::Collector;
 use crate::items::{Items, bytes_of};
 use crate::merge::Pieces;
 use crate::order::Order;
+use crate::settings::Settings;
 use crate::{Encode, Error};
 use std::collections::VecDeque;
 use std::iter::FusedIterator;

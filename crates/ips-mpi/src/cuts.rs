@@ -6,7 +6,7 @@
 //! each round works on a small part of the one before, and the result does not rest on a lucky sample.
 //! Elements that equal a splitter form a segment that can be cut anywhere.
 
-use crate::levels::share;
+use crate::exchange::share;
 use crate::order::{Order, Ranges};
 use crate::team::{Stopped, Sum, Team};
 use ips_encode::Encode;

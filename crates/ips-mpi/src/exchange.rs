@@ -5,7 +5,6 @@
 //! send the next. So no rank is flooded, each element has one owner whatever fails, and what arrives can
 //! take the place of what has left.
 
-use crate::levels::share;
 use crate::team::{Stopped, Sum, Team};
 use ips_encode::Encode;
 use mpi::traits::{Communicator, Destination, Equivalence, Source};
@@ -22,6 +21,11 @@ const HEADER_BYTES: usize = size_of::<u64>() + size_of::<bool>();
 
 const ELEMENTS: mpi::Tag = 0;
 const ANSWER: mpi::Tag = 1;
+
+/// `total * part / whole`, without overflow.
+pub fn share(total: u64, part: u64, whole: u64) -> u64 {
+    (u128::from(total) * u128::from(part) / u128::from(whole)) as u64
+}
 
 /// The positions, among all elements for `group`, of those that `rank` gets.
 fn portion(total: u64, group: &Range<usize>, rank: usize) -> Range<u64> {

@@ -3,15 +3,10 @@
 //! A team divides its ranks into *groups*, and each rank sends one part of its elements to each group.
 //! The groups then go on as teams of their own, until each is a single rank.
 
-use crate::exchange::exchange;
+use crate::exchange::{exchange, share};
 use crate::team::{Stopped, Team};
 use ips_encode::Encode;
 use std::ops::Range;
-
-/// `total * part / whole`, without overflow.
-pub fn share(total: u64, part: u64, whole: u64) -> u64 {
-    (u128::from(total) * u128::from(part) / u128::from(whole)) as u64
-}
 
 /// Groups of nearly the same size. They are as few as can be without a further level.
 fn groups(ranks: &Range<usize>, fan_out: usize) -> Vec<Range<usize>> {

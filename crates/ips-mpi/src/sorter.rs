@@ -1,6 +1,7 @@
 //! The settings, and the calls that use them.
 
-use crate::levels::{Level, Shape, route, share};
+use crate::exchange::share;
+use crate::levels::{Level, Shape, route};
 use crate::order::Order;
 use crate::team::{Ledger, Setting, Stopped, Team};
 use crate::{Classifier, Config, Encode, Error, RadixKey, Traffic, cuts};

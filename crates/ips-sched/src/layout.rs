@@ -1,12 +1,23 @@
 //! The workers of a pool for one set of conditions, and the node of each.
 
-use crate::Pinning;
 use crate::conditions::Conditions;
 use crate::mailbox::Mailbox;
 use crate::topology::Topology;
 use ips_core::{Helper, Seat};
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
+
+/// Whether the threads of a [`Pool`](crate::Pool) keep to their NUMA node. On one node nothing is ever pinned.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Pinning {
+    /// Each worker keeps to the CPUs of its node. So does a caller that has the pool to itself, for the
+    /// time of its call.
+    #[default]
+    ByNode,
+    /// The operating system places all threads.
+    Off,
+}
 
 /// How many threads a pool has, the calling one included.
 #[derive(Clone, Copy)]

@@ -23,8 +23,9 @@ mod thread_group;
 mod topology;
 mod workers;
 
+pub use layout::Pinning;
 pub use placement::Placement;
-pub use pool::{Pinning, Pool};
+pub use pool::Pool;
 
 /// Shared between the crates of this workspace. It may change in any release.
 #[doc(hidden)]

@@ -1,23 +1,11 @@
 //! Our own executor.
 
-use crate::layout::{PoolSize, Settings};
+use crate::layout::{Pinning, PoolSize, Settings};
 use crate::per_process::PerProcess;
 use crate::workers::Workers;
 use ips_core::internal::{MAX_THREADS, check_range};
 use ips_core::{ConfigError, Executor, Helper, Seat};
 use std::fmt;
-
-/// Whether the threads of a [`Pool`] keep to their NUMA node. On one node nothing is ever pinned.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Pinning {
-    /// Each worker keeps to the CPUs of its node. So does a caller that has the pool to itself, for the
-    /// time of its call.
-    #[default]
-    ByNode,
-    /// The operating system places all threads.
-    Off,
-}
 
 /// Threads that persist between calls and sleep when idle.
 ///
