@@ -8,6 +8,7 @@ use crate::booking::Booking;
 use crate::fork_join::ForkJoin;
 use crate::payload::ask;
 use crate::sync::{Arc, Monitor, Padded, thread_local};
+use crate::topology::ordered_by;
 use ips_core::internal::{Event, Offer};
 use ips_core::{Executor, Helper, Seat};
 use std::cell::Cell;
@@ -66,14 +67,12 @@ impl<'a> Crew<'a> {
 
     /// The other seats, the nearest to `seat` first.
     pub(crate) fn neighbours(&self, seat: usize) -> Vec<usize> {
-        let mut others: Vec<_> = (0..self.seats()).filter(|&other| other != seat).collect();
         let at = |index| Seat::new(index, self.seats());
+        let distance =
+            |other| (ask(|| self.executor.distance(at(seat), at(other))), seat.abs_diff(other));
         Booking::lend(self.booking.clone(), || {
-            others.sort_by_cached_key(|&other| {
-                (ask(|| self.executor.distance(at(seat), at(other))), seat.abs_diff(other))
-            });
-        });
-        others
+            ordered_by((0..self.seats()).filter(|&other| other != seat), distance)
+        })
     }
 }
 

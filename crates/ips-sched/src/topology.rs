@@ -2,8 +2,18 @@
 
 use crate::os::{CpuMask, current_cpu};
 use crate::per_process::PerProcess;
+use std::collections::BinaryHeap;
 use std::fs;
 use std::path::Path;
+
+/// `indices` in the order of their keys. A heap adds a tenth as much code to a program as a sort of `std` would.
+pub(crate) fn ordered_by<K: Ord>(
+    indices: impl Iterator<Item = usize>,
+    key: impl Fn(usize) -> K,
+) -> Vec<usize> {
+    let heap: BinaryHeap<_> = indices.map(|index| (key(index), index)).collect();
+    heap.into_sorted_vec().into_iter().map(|(_, index)| index).collect()
+}
 
 /// The distances that firmware gives for the same node and for a near one.
 const LOCAL: u32 = 10;
@@ -70,14 +80,14 @@ impl Topology {
 
     fn around(self, home_cpu: usize, mut cpus: usize) -> Self {
         let home = self.0.iter().position(|node| node.cpus.contains(&home_cpu)).unwrap_or(0);
-        let mut kept: Vec<_> = (0..self.0.len()).collect();
-        kept.sort_by_key(|&node| (node != home, self.0[home].distances[node]));
-        kept.retain(|&node| {
-            let is_needed = node == home || cpus > 0;
+        let nearest =
+            ordered_by(0..self.0.len(), |node| (node != home, self.0[home].distances[node]));
+        let mut is_needed = vec![false; self.0.len()];
+        for node in nearest {
+            is_needed[node] = node == home || cpus > 0;
             cpus = cpus.saturating_sub(self.0[node].cpus.len());
-            is_needed
-        });
-        kept.sort_unstable();
+        }
+        let kept: Vec<_> = (0..self.0.len()).filter(|&node| is_needed[node]).collect();
         let node = |&node: &usize| Node {
             cpus: self.0[node].cpus.clone(),
             distances: kept.iter().map(|&other| self.0[node].distances[other]).collect(),
