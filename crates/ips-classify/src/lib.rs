@@ -10,10 +10,12 @@ extern crate std;
 mod digit;
 mod from_fn;
 mod key;
+mod source;
 mod splitters;
 mod tree;
 mod tree_plan;
 mod word_map;
+mod words;
 
 pub use digit::Digit;
 pub use from_fn::FromFn;
@@ -24,7 +26,9 @@ pub use splitters::{Splitters, UnsortedSplitters};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::key::{KeyFamily, common_prefix_len, derive, padded_word};
+    pub use crate::source::{ByKey, ByParts, ByRef, Keys, MAX_SHORT_WORDS};
     pub use crate::tree::{Equality, Tree};
     pub use crate::tree_plan::{PlanMemory, TreePlan};
-    pub use crate::word_map::{Linear, Lookup, WordMap, WordTables};
+    pub use crate::word_map::{Linear, WordMap, WordTables};
+    pub use crate::words::{Difference, Words, with_words};
 }

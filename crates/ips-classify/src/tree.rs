@@ -69,6 +69,18 @@ impl<'a, T, F: Fn(&T, &T) -> bool> Tree<'a, T, F> {
         if equal { BucketState::Finished } else { BucketState::Unsorted }
     }
 
+    /// The splitter that [`classify`](Classifier::classify) takes for the lower border of `bucket`, and whether its
+    /// equals lie below that border.
+    #[inline]
+    pub fn border(&self, bucket: usize) -> (&'a T, bool) {
+        let (rank, has_equals) = match self.equality {
+            Equality::Without => (bucket, true),
+            Equality::With => (bucket.div_ceil(2), bucket.is_multiple_of(2)),
+        };
+        let leaf = self.nodes.len() + 1 + rank;
+        (&self.nodes[(leaf >> (leaf.trailing_zeros() + 1)).max(1) - 1], has_equals)
+    }
+
     #[inline(always)]
     fn descend<const N: usize>(&self, items: &[T; N]) -> [usize; N] {
         // SAFETY: a position has fewer than `levels + 1` bits when it is looked up, and is not 0.

@@ -138,17 +138,6 @@ enum Form {
     },
 }
 
-/// How a [`WordMap`] finds a bucket, from the cheapest to the dearest.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lookup {
-    /// It is computed from the word.
-    Arithmetic,
-    /// By two loads and a comparison.
-    Table,
-    /// By a load and a comparison on each level.
-    Tree,
-}
-
 /// Maps words to buckets so that a greater word never gets an earlier bucket.
 #[derive(Clone, Copy)]
 pub struct WordMap<'a> {
@@ -243,16 +232,6 @@ impl<'a> WordMap<'a> {
     #[inline]
     pub fn num_buckets(&self) -> usize {
         self.buckets
-    }
-
-    /// How it finds a bucket.
-    #[inline]
-    pub fn lookup(&self) -> Lookup {
-        match self.form {
-            Form::Dense { .. } | Form::Linear(_) => Lookup::Arithmetic,
-            Form::Table(_) => Lookup::Table,
-            Form::Tree { .. } => Lookup::Tree,
-        }
     }
 
     /// The one word that `bucket` holds, if it is an equality bucket.

@@ -5,6 +5,16 @@
 /// 16, the group sizes of the built-in classifiers.
 pub const BATCH_LEN: usize = 96;
 
+/// How elements go down a decision tree.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Descent {
+    /// A few go side by side, and only then move. Their cache misses overlap, and a deep tree costs little.
+    Elements,
+    /// A part of the slice that fits in cache is partitioned at each node. A level then costs no more than in a
+    /// quicksort, and the buckets reach their buffers in long copies.
+    Partitions,
+}
+
 /// Assigns each element to one of a fixed number of buckets.
 ///
 /// An element may be classified more than once, and must get the same bucket each time. An
@@ -40,6 +50,21 @@ pub trait Classifier<T> {
         for (item, bucket) in items.iter().zip(buckets) {
             *bucket = self.classify(item);
         }
+    }
+
+    /// Internal. How the elements go down, if this is a tree of the samplesort.
+    #[doc(hidden)]
+    #[inline]
+    fn tree_descent(&self) -> Option<Descent> {
+        None
+    }
+
+    /// Internal. For [`Descent::Partitions`], it moves the items whose bucket is below the given one to the front,
+    /// and returns how many there are.
+    #[doc(hidden)]
+    #[inline]
+    fn partition_below_bucket(&self, _items: &mut [T], _bucket: usize) -> usize {
+        0
     }
 }
 

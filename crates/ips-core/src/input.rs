@@ -1,12 +1,13 @@
 //! What the engine partitions, with its types erased.
 
-use crate::Classifier;
+use crate::classifier::{Classifier, Descent};
 use crate::raw::RawSlice;
 use crate::values::Values;
 use core::marker::PhantomData;
 use core::{ptr, slice};
 
 type ClassifyFn = unsafe fn(*const (), *const u8, &mut [usize]);
+type PartitionFn = unsafe fn(*const (), RawSlice, usize) -> usize;
 
 /// A classifier of records whose width is known only at run time.
 pub struct RecordClassifier<'a> {
@@ -23,6 +24,8 @@ pub struct Input<'a> {
     slice: RawSlice,
     classifier: *const (),
     classify: ClassifyFn,
+    partition: PartitionFn,
+    descent: Option<Descent>,
     buckets: usize,
     borrow: PhantomData<&'a mut ()>,
 }
@@ -54,11 +57,26 @@ impl<'a> Input<'a> {
                 _ => this.classify_batch(items, out),
             }
         }
+        /// # Safety
+        /// `this` must point to a `C`, and `part` must be live elements that nothing else uses.
+        unsafe fn partition<T, C: Classifier<T>>(
+            this: *const (),
+            part: RawSlice,
+            bucket: usize,
+        ) -> usize {
+            // SAFETY: `this` is the `&C` stored below, and `Input::partition_below` vouches for `part`.
+            let (this, items) = unsafe {
+                (&*this.cast::<C>(), slice::from_raw_parts_mut(part.at(0).cast(), part.len()))
+            };
+            this.partition_below_bucket(items, bucket)
+        }
         Self {
             buckets: classifier.num_buckets(),
             slice: RawSlice::new(items),
             classifier: ptr::from_ref(classifier).cast(),
             classify: classify::<T, C>,
+            partition: partition::<T, C>,
+            descent: classifier.tree_descent(),
             borrow: PhantomData,
         }
     }
@@ -79,6 +97,8 @@ impl<'a> Input<'a> {
             slice: RawSlice::of_records(bytes, classifier.width),
             classifier: ptr::from_ref(classifier).cast(),
             classify,
+            partition: |_, _, _| 0,
+            descent: None,
             borrow: PhantomData,
         }
     }
@@ -101,6 +121,12 @@ impl<'a> Input<'a> {
         self.buckets
     }
 
+    /// How the elements go down, if the classifier is a tree of the samplesort.
+    #[inline]
+    pub fn descent(&self) -> Option<Descent> {
+        self.descent
+    }
+
     /// Classifies `out.len()` elements from `first` on. This runs user code: it may unwind, and
     /// the indices may be out of range.
     ///
@@ -110,5 +136,16 @@ impl<'a> Input<'a> {
     pub unsafe fn classify(&self, first: *const u8, out: &mut [usize]) {
         // SAFETY: the function was made for this classifier and element type.
         unsafe { (self.classify)(self.classifier, first, out) }
+    }
+
+    /// Moves the elements of `part` whose bucket is below `bucket` to its front, and returns how many there are.
+    /// That needs [`Descent::Partitions`]. This runs user code: it may unwind, and the count may be wrong.
+    ///
+    /// # Safety
+    /// They must be live elements of the slice that nothing else uses.
+    #[inline]
+    pub unsafe fn partition_below(&self, part: RawSlice, bucket: usize) -> usize {
+        // SAFETY: the function was made for this classifier and element type.
+        unsafe { (self.partition)(self.classifier, part, bucket) }
     }
 }

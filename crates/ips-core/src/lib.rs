@@ -6,6 +6,7 @@
 extern crate alloc;
 
 mod cache;
+mod cached;
 mod classifier;
 mod executor;
 mod geometry;
@@ -34,7 +35,8 @@ pub use tuning::ConfigError;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::cache::LINE_BYTES;
-    pub use crate::classifier::{BATCH_LEN, index_out_of_range};
+    pub use crate::cached::Cached;
+    pub use crate::classifier::{BATCH_LEN, Descent, index_out_of_range};
     pub use crate::executor::Offer;
     pub use crate::geometry::{Geometry, Layout};
     pub use crate::input::{Input, RecordClassifier};

@@ -1,6 +1,6 @@
 //! References that take no space.
 //!
-//! The leaves take a comparator of no size for a cheap one. A closure that captured an ordinary reference
+//! The leaves assume that a comparator of no size is cheap. A closure that captured an ordinary reference
 //! to a user's key function or strategy would hide that.
 
 use core::marker::PhantomData;

@@ -145,10 +145,10 @@ impl<'a, T> Step<'a, T> {
         (self.elements, values, scratch)
     }
 
-    /// For the one strategy that also serves a stable sort. No other is given a stable step.
+    /// All facts about the step at once.
     #[doc(hidden)]
-    pub fn stability(&self) -> Stability {
-        self.info.stability
+    pub fn info(&self) -> StepInfo {
+        self.info
     }
 
     /// Moves up to `count` elements from all over the step to its front, and returns them.
@@ -246,12 +246,12 @@ impl<T> fmt::Debug for Rest<'_, T> {
     }
 }
 
-/// How the offer to sort some elements in a faster way ended.
+/// How the offer to order some elements in a faster way ended.
 #[must_use]
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Attempt {
-    /// They are sorted.
-    Sorted,
+    /// They are in the order that was asked for.
+    Done,
     /// The way does not suit them, or lacks memory. They are all still there, in some order.
     Declined,
 }

@@ -3,22 +3,26 @@
 //! The indices start in their own order, so this is a stable sort of them: runs are merged as in
 //! `ps4o`. The parts between runs are sorted in place, in a way that puts ties back in order.
 
-use crate::order::{Compared, Order, keyed};
+use crate::compared::Compared;
+use crate::keyed::keyed;
+use crate::order::Order;
 use crate::sort::{sort, sort_directed};
 use crate::stable::{sort_on_stack, sort_through_copy};
-use crate::stable_keys::StableKeyed;
+use crate::{numbers, sample};
 use alloc::{vec, vec::Vec};
+use ips_classify::internal::ByKey;
 use ips_classify::{KeyWidth, RadixKey};
-use ips_core::internal::{Attempt, WORK_BYTES};
-use ips_leaf::{order_by_groups, sort_consecutive, stable_bytes};
-use ips_partition::internal::{Call, Grain};
-use ips_runs::{ChunkSort, RunOrder, SortCost, Ties};
-use ips_simd::Isa;
-use ips_strategy::thresholds::{
-    RECORD_SORT_COST, STABLE_SHORT_LEN, counts_groups, has_dominant_word, min_chunked_len,
-    stable_sort_cost,
-};
-use ips_strategy::{ByKey, Numbers};
+use ips_core::internal::{Attempt, Grain, Stability, WORK_BYTES};
+use ips_leaf::{Packing, order_by_tally, sort_consecutive, stable_bytes};
+use ips_partition::internal::Call;
+use ips_runs::Ties;
+use ips_simd::{Codec, Isa, as_numbers};
+use ips_strategy::{Cost, Key, Plan, Task};
+
+#[cfg(target_pointer_width = "64")]
+type IndexBits = u64;
+#[cfg(not(target_pointer_width = "64"))]
+type IndexBits = u32;
 
 /// Sets each of `values` to `make` of its position. Each thread is the first to touch its pages.
 fn fill<X: Send>(call: &mut Call<'_>, values: &mut [X], make: impl Fn(usize) -> X + Sync) {
@@ -33,54 +37,39 @@ fn fill<X: Send>(call: &mut Call<'_>, values: &mut [X], make: impl Fn(usize) -> 
     }
 }
 
-/// An order of indices, and a sort that leaves the indices of ties ascending.
-struct Indices<F, S> {
+/// An order of indices, and a sort that leaves the indices of ties ascending. `HAS_WORDS` says whether the keys
+/// are radix keys.
+struct Indices<F, S, const HAS_WORDS: bool> {
     is_less: F,
-    cost: SortCost,
     sort_part: S,
 }
 
-impl<F, S: Fn(&mut Call<'_>, &mut [usize], &F)> Indices<F, S> {
-    fn new(is_less: F, cost: SortCost, sort_part: S) -> Self {
-        Self { is_less, cost, sort_part }
+impl<F, S: Fn(&mut Call<'_>, &mut [usize], &F), const HAS_WORDS: bool> Indices<F, S, HAS_WORDS> {
+    fn new(is_less: F, sort_part: S) -> Self {
+        Self { is_less, sort_part }
     }
 }
 
-impl<F: Fn(&usize, &usize) -> bool + Sync, S: Sync> RunOrder<usize> for Indices<F, S> {
+impl<F, S, const HAS_WORDS: bool> Order<usize> for Indices<F, S, HAS_WORDS>
+where
+    F: Fn(&usize, &usize) -> bool + Sync,
+    S: Fn(&mut Call<'_>, &mut [usize], &F) + Sync,
+{
+    const COST: Cost = Cost::of::<usize>(
+        if HAS_WORDS { Key::Index } else { Key::ComparatorWithState },
+        Stability::Stable,
+    );
     const TIES: Ties = Ties::Kept;
 
     fn is_less(&self) -> &(impl Fn(&usize, &usize) -> bool + Sync) {
         &self.is_less
     }
 
-    fn chunk_sort(&self) -> Option<ChunkSort<Self, usize>> {
-        self.is_indirect().then_some(ChunkSort {
-            min_len: min_chunked_len::<usize, F>(),
-            sort: |order, indices| sort_on_stack(indices, &order.is_less),
-        })
-    }
-
-    fn is_indirect(&self) -> bool {
-        self.cost.grain == Grain::COMPARISONS
-    }
-}
-
-impl<F: Fn(&usize, &usize) -> bool + Sync, S: Fn(&mut Call<'_>, &mut [usize], &F) + Sync>
-    Order<usize> for Indices<F, S>
-{
-    fn short_len(&self, _: &Call<'_>) -> usize {
-        STABLE_SHORT_LEN
-    }
-
     fn sort_short(&self, indices: &mut [usize]) {
         sort_on_stack(indices, &self.is_less);
     }
 
-    fn cost(&self, _: usize) -> SortCost {
-        self.cost
-    }
-
-    fn sort_by_steps(&self, call: &mut Call<'_>, indices: &mut [usize]) {
+    fn sort_by_plan(&self, call: &mut Call<'_>, indices: &mut [usize]) {
         (self.sort_part)(call, indices, &self.is_less);
     }
 }
@@ -109,39 +98,23 @@ pub(crate) fn by_comparison<'v, T: Sync>(
     // nothing moves in an unsorted part before it is sorted.
     let element = move |index: usize| unsafe { v.get_unchecked(index) };
     let is_less = move |&a: &usize, &b: &usize| is_less(element(a), element(b));
-    let cost = SortCost { quarter_merges: stable_sort_cost(v.len()), grain: Grain::COMPARISONS };
-    argsort(
-        call,
-        v.len(),
-        &Indices::new(is_less, cost, |call, indices, is_less| {
-            if call.threads_for(indices.len(), Grain::COMPARISONS) == 1 {
-                if stable_bytes::<usize>(indices.len()) <= WORK_BYTES {
-                    return sort_through_copy(call, indices, is_less);
-                } else if sort_consecutive(indices, is_less) == Attempt::Sorted {
-                    return;
-                }
+    let order = Indices::<_, _, false>::new(is_less, |call, indices, is_less| {
+        // The stable quicksort is the fastest, but a copy of many indices would exceed the stated memory.
+        if call.threads_for(indices.len(), Grain::COMPARISONS) == 1 {
+            if stable_bytes::<usize>(indices.len()) <= WORK_BYTES {
+                return sort_through_copy(call, indices, is_less);
+            } else if sort_consecutive(indices, is_less) == Attempt::Done {
+                return;
             }
-            // A copy of the indices would exceed the stated memory.
-            Compared(is_less).sort_by_steps(call, indices);
-            order_ties(call, indices, is_less);
-        }),
-    )
-}
-
-/// Sorts the indices of each tie in `indices`, which are in the order of `is_less`. That is cheaper
-/// than making the index a part of the order, which would turn few distinct values into many.
-fn order_ties(
-    call: &mut Call<'_>,
-    indices: &mut [usize],
-    is_less: &impl Fn(&usize, &usize) -> bool,
-) {
-    for tie in indices.chunk_by_mut(|a, b| !is_less(a, b)).filter(|tie| tie.len() > 1) {
-        sort_numbers(call, tie);
-    }
-}
-
-fn sort_numbers<X>(call: &mut Call<'_>, numbers: &mut [X]) {
-    crate::numbers::sort(call, Numbers::of(numbers).expect("indices and entries are numbers"));
+        }
+        Compared(is_less).sort_by_plan(call, indices);
+        // This is cheaper than making the index a part of the order, which would turn few values into many.
+        for tie in indices.chunk_by_mut(|a, b| !is_less(a, b)).filter(|tie| tie.len() > 1) {
+            let (tie, codec) = as_numbers::<_, IndexBits>(tie).expect("indices are numbers");
+            numbers::sort(call, tie, codec);
+        }
+    });
+    argsort(call, v.len(), &order)
 }
 
 /// `key` gives the key of each index below `len`.
@@ -151,47 +124,47 @@ pub(crate) fn by_key<K: RadixKey>(
     key: impl Fn(usize) -> K + Sync,
 ) -> Vec<usize> {
     let is_less = |&a: &usize, &b: &usize| key(a).cmp_words(&key(b)).is_lt();
-    let grain =
-        if matches!(K::WIDTH, KeyWidth::Variable) { Grain::COMPARISONS } else { Grain::KEYS };
-    let cost = SortCost { quarter_merges: RECORD_SORT_COST, grain };
-    argsort(
-        call,
-        len,
-        &Indices::new(is_less, cost, |call, indices, is_less| {
-            let KeyWidth::Bits(bits @ ..=64) = K::WIDTH else {
-                let keys = ByKey(|&index: &usize| key(index));
-                return StableKeyed(keyed(&keys)).sort_by_steps(call, indices);
-            };
-            // A part has not been touched, so its indices are consecutive.
-            let (first, len) = (indices[0], indices.len());
-            let word = |offset| if bits > 0 { key(first + offset).word(0) } else { 0 };
-            let threads = call.threads_for(len, grain);
-            if threads == 1 && has_dominant_word(len, word) {
-                return sort_through_copy(call, indices, is_less);
+    let order = Indices::<_, _, true>::new(is_less, |call, indices, is_less| {
+        if const { !matches!(K::WIDTH, KeyWidth::Bits(1..=64)) } {
+            return keyed(&ByKey(|&index: &usize| key(index))).stable().sort_by_plan(call, indices);
+        }
+        // A part has not been touched, so its indices are consecutive.
+        let (first, len) = (indices[0], indices.len());
+        let word = |offset| key(first + offset).word(0);
+        let mut task = Task::alone(
+            len,
+            Cost::of::<usize>(Key::Index, Stability::Stable),
+            call.tuning().cache_bytes(),
+        );
+        task.machine.threads = call.threads_for(len, task.cost.grain());
+        match task.decide(|| sample::of_numbers(len, word)) {
+            Plan::Quicksort => sort_through_copy(call, indices, is_less),
+            plan => {
+                let mut words = vec![0; len];
+                fill(call, &mut words, word);
+                by_words(call, plan, indices, words);
             }
-            let mut words = vec![0; len];
-            fill(call, &mut words, word);
-            if !counts_groups(threads)
-                || order_by_groups(&mut words, first, indices) == Attempt::Declined
-            {
-                by_words(call, indices, &words);
-            }
-        }),
-    )
+        }
+    });
+    argsort(call, len, &order)
 }
 
-/// Sorts consecutive `indices` by their `words`. The leading varying bits of a word and its offset
-/// make one number, so that the vector kernels do nearly all the work.
-fn by_words(call: &mut Call<'_>, indices: &mut [usize], words: &[u64]) {
+/// Sorts consecutive `indices` by their `words`, as `plan` says.
+#[inline]
+fn by_words(call: &mut Call<'_>, plan: Plan, indices: &mut [usize], mut words: Vec<u64>) {
     let (first, mask) = (indices[0], (words.len() as u64).next_power_of_two() - 1);
-    let (low, high) = ips_leaf::key_range(Isa::best(), words, |word| word);
-    let shift = (high - low).leading_zeros();
+    if let Plan::RadixStep(_) = plan {
+        return keyed(&ByKey(|&index: &usize| words[index - first]))
+            .stable()
+            .sort_by_plan(call, indices);
+    } else if plan == Plan::Tally && order_by_tally(&mut words, first, indices) == Attempt::Done {
+        return;
+    }
+    let packing = Packing::new(ips_leaf::key_range(Isa::best(), &words, |word| word), mask);
     let mut entries = vec![0; words.len()];
-    fill(call, &mut entries, |offset| {
-        (words[offset] - low).unbounded_shl(shift) & !mask | offset as u64
-    });
-    sort_numbers(call, &mut entries);
-    if shift < mask.count_ones() {
+    fill(call, &mut entries, |offset| packing.pack(words[offset], offset as u64));
+    numbers::sort(call, &mut entries, Codec::identity());
+    if !packing.is_exact(0) {
         let word = |entry: &u64| words[(entry & mask) as usize];
         for tie in entries.chunk_by_mut(|a, b| a ^ b <= mask).filter(|tie| tie.len() > 1) {
             sort(call, tie, &keyed(&ByKey(|entry: &u64| (word(entry), *entry))));

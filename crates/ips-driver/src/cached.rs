@@ -1,17 +1,18 @@
 //! Sorting by a key that is computed once per element.
 
-use crate::order::{Compared, keyed};
+use crate::compared::Compared;
+use crate::keyed::keyed;
 use crate::sort::sort_directed;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use core::mem::MaybeUninit;
+use ips_classify::internal::ByKey;
 use ips_core::Scratch;
 use ips_core::internal::{
-    MAX_BOUNDED_BYTES, NO_ALLOC_LEN, RawSlice, SharedSlice, Stability, Values, even_part,
+    Grain, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, RawSlice, SharedSlice, Stability, Values, even_part,
 };
-use ips_partition::internal::{Call, Grain};
-use ips_strategy::ByKey;
-use ips_strategy::thresholds::TINY_LEN;
+use ips_partition::internal::Call;
+use ips_strategy::sizes::TINY_LEN;
 
 /// A key beyond this size would make the buffers of the sort grow with it.
 const MAX_MOVED_KEY_BYTES: usize = MAX_BOUNDED_BYTES - 16;
@@ -79,7 +80,8 @@ pub(crate) fn sort_by_words<T: Send + Sync>(
     stability: Stability,
     word: impl Fn(&T) -> u64 + Sync,
 ) {
-    /// It is not generic, so that users' crates do not compile it again.
+    /// It is not generic, so that a crate compiles it once for all its keys.
+    #[inline]
     fn sort_entries(call: &mut Call<'_>, entries: &mut [(u64, u64)], ties: TieBreak) {
         sort_directed(
             call,
@@ -88,42 +90,24 @@ pub(crate) fn sort_by_words<T: Send + Sync>(
         );
     }
     if v.len() < 2 || size_of::<T>() == 0 {
-    } else if v.len() <= TINY_LEN {
-        let mut words = [0; TINY_LEN];
-        words.iter_mut().zip(&*v).for_each(|(entry, item)| *entry = word(item));
-        // SAFETY: `v` is borrowed exclusively.
-        unsafe { sort_tiny(call, RawSlice::new(v), &mut words) }
+        return;
+    }
+    if v.len() <= TINY_LEN {
+        // The entries of a tiny slice lie on the stack, and insertion keeps their ties in order.
+        let (mut entries, flip) = ([(0, 0); TINY_LEN], TieBreak::new(call, stability).flip);
+        let entries = &mut entries[..v.len()];
+        (0..).zip(&*v).for_each(|(index, item)| entries[index] = (word(item) ^ flip, index as u64));
+        ips_leaf::insertion_sort(entries, &|a, b| a.0 < b.0);
+        let mut order = [0; TINY_LEN];
+        order.iter_mut().zip(entries).for_each(|(position, entry)| *position = entry.1);
+        // SAFETY: each position was made once, and a sort only permutes.
+        unsafe { apply(call, v, &mut order[..v.len()]) }
     } else {
         let mut entries = collect(call, v.len(), |index| (word(&v[index]), index as u64));
         sort_entries(call, &mut entries, TieBreak::new(call, stability));
         // SAFETY: each position was made once, and a sort only permutes.
         unsafe { apply(call, v, into_positions(&mut entries)) }
     }
-}
-
-/// Sorts `slice` by its `words` without allocating, and keeps ties in order.
-///
-/// # Safety
-/// Nothing else may use the elements.
-unsafe fn sort_tiny(call: &mut Call<'_>, slice: RawSlice, words: &mut [u64; TINY_LEN]) {
-    let words = &mut words[..slice.len()];
-    if call.descends() {
-        words.iter_mut().for_each(|word| *word = !*word);
-    }
-    if words.is_sorted() {
-        return;
-    }
-    let mut order: [u64; TINY_LEN] = core::array::from_fn(|position| position as u64);
-    for end in 1..words.len() {
-        let (word, mut place) = (words[end], end);
-        while place > 0 && word < words[place - 1] {
-            (words[place], order[place]) = (words[place - 1], order[place - 1]);
-            place -= 1;
-        }
-        (words[place], order[place]) = (word, end as u64);
-    }
-    // SAFETY: the insertions have only permuted the positions of the slice.
-    unsafe { gather(call, slice, &mut order[..words.len()]) }
 }
 
 /// The values `make(0)` to `make(len - 1)`, each made by the thread of its stripe.
@@ -185,6 +169,7 @@ unsafe fn apply<T: Send>(call: &mut Call<'_>, v: &mut [T], order: &mut [u64]) {
 ///
 /// # Safety
 /// `order` must be a permutation of the positions of `elements`.
+#[inline]
 unsafe fn sort_by_targets(
     call: &mut Call<'_>,
     threads: usize,

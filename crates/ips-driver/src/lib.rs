@@ -1,5 +1,6 @@
 //! The operations behind `ips4o`, `ips2ra` and `ps4o`: sort, select, top-k, argsort and the stable
-//! sort. The function `sort` in `sort.rs` shows the path that every sort takes.
+//! sort. `sort.rs` shows the path of a sort. Each kind of order then has a module that asks `ips-strategy` for the
+//! plan of a task, and runs it.
 //!
 //! Everything here asks for `Send` and `Sync`. [`sequential`] lifts that for calls on one thread.
 //!
@@ -9,26 +10,32 @@
 extern crate alloc;
 
 mod argsort;
+mod bits;
 mod cached;
+mod compared;
 mod counting;
 mod custom;
 mod descending;
-mod frequent;
-#[cfg(feature = "parallel")]
-mod halving;
+mod keyed;
 mod keys_values;
+mod number_job;
 mod numbers;
 mod operation;
 mod order;
+mod radix_map;
+mod radix_step;
+mod record_job;
 mod records;
+mod recurse;
+mod sample;
 mod select;
 pub mod sequential;
 pub mod shared;
 mod sort;
 mod stable;
-mod stable_keys;
 mod stable_step;
 mod strategies;
+mod tree_step;
 
 #[cfg(feature = "parallel")]
 pub use custom::par_sort_unstable_with;

@@ -1,41 +1,22 @@
 //! What can be done to a slice, in any order.
 
-use crate::order::{Compared, Order, keyed, keyed_without_state};
+use crate::compared::Compared;
+use crate::keyed::{keyed, keyed_without_state};
+use crate::order::Order;
 use crate::select::select;
 use crate::stable::Stable;
-use crate::stable_keys::StableKeyed;
 use crate::{numbers, sort};
+use ips_classify::internal::Keys;
 use ips_core::internal::Attempt;
 use ips_partition::internal::Call;
-use ips_strategy::{Keys, Numbers};
+use ips_simd::{Codec, Width, as_numbers, number_bytes};
 
 /// An operation that reorders a slice.
 pub trait Operation: Copy {
-    /// Does it in the order of `is_less`.
-    fn by_comparison<T: Send + Sync>(
-        self,
-        call: &mut Call<'_>,
-        v: &mut [T],
-        is_less: impl Fn(&T, &T) -> bool + Sync,
-    );
-
-    /// Does it in the order of radix keys.
-    fn by_keys<T: Send + Sync, K: Keys<T>>(self, call: &mut Call<'_>, v: &mut [T], keys: &K);
-
-    /// Does it if the elements are numbers, and declines otherwise.
-    fn on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt;
-}
-
-/// An operation that may reorder equal elements, and so works with any [`Order`].
-pub trait Unstable: Copy {
-    /// Does it to any elements.
+    /// Does it in `order`.
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>);
 
-    /// See [`Operation::on_numbers`].
-    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt;
-}
-
-impl<O: Unstable> Operation for O {
+    /// Does it in the order of `is_less`.
     #[inline(always)]
     fn by_comparison<T: Send + Sync>(
         self,
@@ -46,18 +27,38 @@ impl<O: Unstable> Operation for O {
         self.run(call, v, &Compared(is_less));
     }
 
+    /// Does it in the order of radix keys.
     #[inline(always)]
     fn by_keys<T: Send + Sync, K: Keys<T>>(self, call: &mut Call<'_>, v: &mut [T], keys: &K) {
-        if const { size_of::<K>() == 0 && matches!(K::FIXED_WORDS, Some(..=1)) } {
+        if const { size_of::<K>() == 0 && matches!(K::FIXED_WORDS, Some(..=2)) } {
             self.run(call, v, &keyed_without_state(keys));
         } else {
             self.run(call, v, &keyed(keys));
         }
     }
 
+    /// Does it to numbers in the order of `codec`, or declines if the way for any elements is faster.
+    fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt;
+
+    /// Does it if the elements are numbers, and declines otherwise.
     #[inline(always)]
-    fn on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
-        self.run_on_numbers(call, v)
+    fn try_as_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
+        #[inline(always)]
+        fn try_as<T, K: Width>(
+            operation: impl Operation,
+            call: &mut Call<'_>,
+            v: &mut [T],
+        ) -> Attempt {
+            let Some((v, codec)) = as_numbers::<T, K>(v) else { return Attempt::Declined };
+            operation.on_numbers(call, v, if call.descends() { codec.reversed() } else { codec })
+        }
+        match const { number_bytes::<T>() } {
+            1 => try_as::<T, u8>(self, call, v),
+            2 => try_as::<T, u16>(self, call, v),
+            4 => try_as::<T, u32>(self, call, v),
+            8 => try_as::<T, u64>(self, call, v),
+            _ => Attempt::Declined,
+        }
     }
 }
 
@@ -67,48 +68,46 @@ pub struct StableSort;
 
 impl Operation for StableSort {
     #[inline(always)]
+    fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
+        sort::sort_directed(call, v, order);
+    }
+
+    #[inline(always)]
     fn by_comparison<T: Send + Sync>(
         self,
         call: &mut Call<'_>,
         v: &mut [T],
         is_less: impl Fn(&T, &T) -> bool + Sync,
     ) {
-        sort::sort_directed(call, v, &Stable(is_less));
+        self.run(call, v, &Stable(is_less));
     }
 
     #[inline(always)]
     fn by_keys<T: Send + Sync, K: Keys<T>>(self, call: &mut Call<'_>, v: &mut [T], keys: &K) {
-        sort::sort_directed(call, v, &StableKeyed(keyed(keys)));
+        self.run(call, v, &keyed(keys).stable());
     }
 
     /// Equal primitive numbers cannot be told apart.
     #[inline(always)]
-    fn on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
-        Sort.run_on_numbers(call, v)
+    fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+        Sort.on_numbers(call, v, codec)
     }
-}
-
-/// `v` in the direction of the call, if its elements are numbers.
-#[inline(always)]
-fn numbers_of<'v, T>(call: &Call<'_>, v: &'v mut [T]) -> Option<Numbers<'v>> {
-    Numbers::of(v).map(|numbers| if call.descends() { numbers.reversed() } else { numbers })
 }
 
 /// Sorts.
 #[derive(Clone, Copy, Debug)]
 pub struct Sort;
 
-impl Unstable for Sort {
+impl Operation for Sort {
     #[inline(always)]
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
         sort::sort_directed(call, v, order);
     }
 
     #[inline(always)]
-    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
-        let Some(v) = numbers_of(call, v) else { return Attempt::Declined };
-        numbers::sort(call, v);
-        Attempt::Sorted
+    fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+        numbers::sort(call, v, codec);
+        Attempt::Done
     }
 }
 
@@ -135,7 +134,7 @@ impl Select {
     }
 }
 
-impl Unstable for Select {
+impl Operation for Select {
     #[inline(always)]
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
         select(call, v, if call.descends() { v.len() - 1 - self.0 } else { self.0 }, order);
@@ -145,9 +144,8 @@ impl Unstable for Select {
     }
 
     #[inline(always)]
-    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
-        let Some(v) = numbers_of(call, v) else { return Attempt::Declined };
-        numbers::select(call, v, self.0)
+    fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+        numbers::select(call, v, codec, self.0)
     }
 }
 
@@ -171,7 +169,7 @@ impl PartialSort {
     }
 }
 
-impl Unstable for PartialSort {
+impl Operation for PartialSort {
     #[inline(always)]
     fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
         if let Some(select) = self.selection(v.len()) {
@@ -181,12 +179,12 @@ impl Unstable for PartialSort {
     }
 
     #[inline(always)]
-    fn run_on_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
+    fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
         if let Some(select) = self.selection(v.len())
-            && select.run_on_numbers(call, v) == Attempt::Declined
+            && select.on_numbers(call, v, codec) == Attempt::Declined
         {
             return Attempt::Declined;
         }
-        Sort.run_on_numbers(call, &mut v[..self.0])
+        Sort.on_numbers(call, &mut v[..self.0], codec)
     }
 }

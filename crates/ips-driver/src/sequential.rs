@@ -4,19 +4,20 @@
 //! sound for two reasons, which every `unsafe` block here relies on: a sequential call has no other
 //! thread, and a closure was made before its wrapper, which is never handed out.
 
-use crate::{Operation, cached, keys_values, shared};
+use crate::operation::Operation;
+use crate::{cached, keys_values, shared};
 use alloc::vec::Vec;
 use ips_classify::internal::KeyFamily;
 use ips_classify::{Composite, RadixKey};
 use ips_core::internal::{Attempt, Local, LocalFn, Stability};
 use ips_core::{Step, Strategy};
 use ips_partition::internal::Workspace;
-use ips_strategy::{is_number, number_word};
+use ips_simd::{is_number, number_word};
 
 /// See [`shared::by_ord`].
 #[inline(always)]
 pub fn by_ord<T: Ord>(workspace: &mut Workspace, v: &mut [T], operation: impl Operation) {
-    if operation.on_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
+    if operation.try_as_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
         by_comparison(workspace, v, operation, T::lt);
     }
 }
@@ -37,7 +38,7 @@ pub fn by_comparison<T>(
 /// See [`shared::by_radix`].
 #[inline(always)]
 pub fn by_radix<T: RadixKey>(workspace: &mut Workspace, v: &mut [T], operation: impl Operation) {
-    if operation.on_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
+    if operation.try_as_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
         by_borrowed_key(workspace, v, operation, |item| item);
     }
 }

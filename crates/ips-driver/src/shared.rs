@@ -1,20 +1,21 @@
 //! The entry points for elements and closures that may be shared between threads.
 
-use crate::order::{Custom, keyed};
+use crate::compared::{Compared, Custom};
+use crate::operation::Operation;
 use crate::sort::sort_directed;
-use crate::{Operation, argsort, cached, keys_values};
+use crate::{argsort, cached, keys_values};
 use alloc::vec::Vec;
-use ips_classify::internal::KeyFamily;
+use ips_classify::internal::{ByKey, ByParts, ByRef, KeyFamily, Keys};
 use ips_classify::{Composite, RadixKey};
 use ips_core::Strategy;
 use ips_core::internal::{Attempt, Stability, Stateless};
 use ips_partition::internal::Call;
-use ips_strategy::{ByKey, ByParts, ByRef, Keys, is_number, number_word};
+use ips_simd::{is_number, number_word};
 
 /// Runs `operation` in the order of `Ord`.
 #[inline(always)]
 pub fn by_ord<T: Ord + Send + Sync>(mut call: Call<'_>, v: &mut [T], operation: impl Operation) {
-    if operation.on_numbers(&mut call, v) == Attempt::Declined {
+    if operation.try_as_numbers(&mut call, v) == Attempt::Declined {
         by_comparison(call, v, operation, T::lt);
     }
 }
@@ -37,7 +38,7 @@ pub fn by_radix<T: RadixKey + Send + Sync>(
     v: &mut [T],
     operation: impl Operation,
 ) {
-    if operation.on_numbers(&mut call, v) == Attempt::Declined {
+    if operation.try_as_numbers(&mut call, v) == Attempt::Declined {
         by_borrowed_key(call, v, operation, |item| item);
     }
 }
@@ -83,7 +84,7 @@ fn by_keys<T: Send + Sync, K: Keys<T>>(
     keys: &K,
 ) {
     if const { K::ARE_SCANNED } {
-        operation.by_comparison(call, v, keyed(keys).is_less);
+        operation.by_comparison(call, v, |a, b| keys.is_less(a, b));
     } else {
         operation.by_keys(call, v, keys);
     }
@@ -104,9 +105,9 @@ pub(crate) fn sort_with_named<T: Send + Sync, S: Strategy<T> + Sync>(
     if const { size_of::<S>() == 0 } {
         let stateless = Stateless::new(strategy);
         let is_less = move |a: &T, b: &T| stateless.get().is_less(a, b);
-        sort_directed(&mut call, v, &Custom { strategy, is_less });
+        sort_directed(&mut call, v, &Custom(strategy, Compared(is_less)));
     } else {
-        sort_directed(&mut call, v, &Custom { strategy, is_less });
+        sort_directed(&mut call, v, &Custom(strategy, Compared(is_less)));
     }
     debug_assert!(
         size_of::<T>() == 0

@@ -7,11 +7,11 @@
 use core::marker::PhantomData;
 use core::slice;
 use ips_classify::internal::{Equality, PlanMemory, Tree, TreePlan};
-use ips_core::internal::{Input, OutOfScratch, Phase, RawSlice, Rng, StepInfo};
+use ips_core::internal::{Input, OutOfScratch, Phase, RawSlice, Rng, Stability, StepInfo};
 use ips_core::{BucketState, Scratch};
 use ips_partition::internal::{Oracle, Pass, Resources};
-use ips_recursion::{Outcome, Split};
-use ips_strategy::thresholds::{Repeats, TreeShape};
+use ips_recursion::{Outcome, Rows, Split};
+use ips_strategy::sizes::TreeShape;
 
 /// What goes on with the input of a tree, and with the state of each of its buckets.
 type WithTree<'a> = &'a mut dyn FnMut(&Input<'_>, &dyn Fn(usize) -> BucketState);
@@ -77,35 +77,38 @@ impl Drop for WriteBack<'_> {
     }
 }
 
-/// Splits `v` into buckets that are on the way to `leaf_len` elements, and keeps the order within each.
+/// `info` for a stable step. Every thread has two counters for each bucket, and a splitter of `size` bytes is copied.
+/// The first thread holds them all.
+pub(crate) fn narrowed(info: StepInfo, size: usize, resources: &Resources<'_>) -> StepInfo {
+    let fitting = resources.scratch.remaining() / 2 / (16 * info.threads + size);
+    StepInfo {
+        stability: Stability::Stable,
+        max_buckets: info.max_buckets.min(fitting).max(4),
+        ..info
+    }
+}
+
+/// Splits `rows` by a tree of this `shape`, and keeps the order within each bucket.
 #[inline]
 pub(crate) fn step<'t, T: Send + Sync>(
-    v: &mut [T],
+    rows: Rows<'_, T>,
     is_less: &(impl Fn(&T, &T) -> bool + Sync),
-    leaf_len: usize,
-    spare: Scratch<'_>,
-    info: StepInfo,
+    shape: TreeShape,
+    max_buckets: usize,
     resources: &mut Resources<'t>,
 ) -> Result<Outcome<'t>, OutOfScratch> {
-    let elements = &mut Typed { slice: RawSlice::new(v), is_less, borrow: PhantomData };
-    split(elements, leaf_len, Repeats::of_stable_sort::<T>(), spare, info, resources)
+    let elements = &mut Typed { slice: RawSlice::new(rows.elements), is_less, borrow: PhantomData };
+    split(elements, shape, max_buckets, rows.spare, resources)
 }
 
 fn split<'t>(
     elements: &mut dyn Elements,
-    leaf_len: usize,
-    repeats: Repeats,
+    shape: TreeShape,
+    max_buckets: usize,
     mut spare: Scratch<'_>,
-    info: StepInfo,
     resources: &mut Resources<'t>,
 ) -> Result<Outcome<'t>, OutOfScratch> {
     let (sampling, slice) = (Phase::Sampling.enter(), elements.slice());
-    // Every thread has a counter for each bucket, and a large splitter needs room too.
-    let max_buckets = info
-        .max_buckets
-        .min(resources.scratch.remaining() / 2 / (16 * info.threads + slice.size()))
-        .max(4);
-    let shape = TreeShape::new(slice.len(), leaf_len, max_buckets, info.threads);
     // The table outlives the step, so it is taken before all that is given back.
     let mut tables =
         Scratch::new(resources.scratch.take(Split::bytes(2 << shape.levels)).ok_or(OutOfScratch)?);
@@ -117,17 +120,12 @@ fn split<'t>(
         .ok_or(OutOfScratch)?;
     let by_position = |a: &usize, b: &usize| elements.is_less(*a, *b);
     ips_leaf::sort(sample, &by_position);
-    if info.threads == 1
-        && repeats.decline(sample.len(), &|a, b| by_position(&sample[a], &sample[b]))
-    {
-        return Ok(Outcome::Declined);
-    }
     let mut memory = PlanMemory::EMPTY;
     let plan = TreePlan::new(sample, &by_position, shape.levels, max_buckets, &mut memory);
     let positions = &sample[..plan.nodes];
     let skip =
         resources.scratch.take_with(plan.nodes, |node| positions[node]).ok_or(OutOfScratch)?;
-    skip.sort_unstable();
+    ips_leaf::heapsort(skip, &usize::lt);
     let nodes = resources.scratch.take_like(slice, plan.nodes).ok_or(OutOfScratch)?;
     for (node, &position) in positions.iter().enumerate() {
         // SAFETY: from here to the write-back, only the copy is used.

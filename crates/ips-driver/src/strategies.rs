@@ -1,16 +1,18 @@
 //! The paper's two algorithms, as strategies that users can pass on or wrap.
 
+use crate::{radix_step, tree_step};
 use core::cmp::Ordering;
 use core::fmt;
 use ips_classify::RadixKey;
+use ips_classify::internal::{ByKey, Keys};
 use ips_core::internal::NO_ALLOC_LEN;
 use ips_core::{Step, Strategy};
-use ips_strategy::thresholds::{RADIX_SHORT_LEN, TreeUse};
-use ips_strategy::{ByKey, Keys, RadixSteps, TreeSteps};
+use ips_strategy::Steps;
+use ips_strategy::sizes::TINY_BUCKET_LEN;
 
 /// The steps of IPS4o: each descends a decision tree of splitters from a sample.
 ///
-/// The sorts of `ips4o` make such steps only where they beat a quicksort. This strategy makes them until
+/// On one thread, the sorts of `ips4o` make such steps only where they beat a quicksort. This strategy makes them until
 /// the buckets about fit in cache, as the paper does.
 ///
 /// ```
@@ -41,8 +43,7 @@ impl<T: Sync, F: Fn(&T, &T) -> Ordering + Sync> Strategy<T> for TreeStrategy<F> 
     }
 
     fn step(&self, step: Step<'_, T>) {
-        TreeSteps { is_less: &|a: &T, b: &T| self.is_less(a, b), tree_use: TreeUse::OutOfCache }
-            .step(step);
+        tree_step::run(step, &|a: &T, b: &T| self.is_less(a, b), Steps::OutOfCache);
     }
 }
 
@@ -70,7 +71,7 @@ impl<F> RadixStrategy<F> {
 }
 
 impl<T: Sync, K: RadixKey, F: Fn(&T) -> K + Sync> Strategy<T> for RadixStrategy<F> {
-    const SHORT_LEN: usize = RADIX_SHORT_LEN;
+    const SHORT_LEN: usize = TINY_BUCKET_LEN;
 
     #[inline(always)]
     fn is_less(&self, a: &T, b: &T) -> bool {
@@ -78,7 +79,7 @@ impl<T: Sync, K: RadixKey, F: Fn(&T) -> K + Sync> Strategy<T> for RadixStrategy<
     }
 
     fn step(&self, step: Step<'_, T>) {
-        RadixSteps { keys: &self.0, is_less: &|a: &T, b: &T| self.is_less(a, b) }.step(step);
+        radix_step::run(step, &self.0, &|a: &T, b: &T| self.is_less(a, b));
     }
 }
 

@@ -5,17 +5,13 @@
 
 use ips_classify::internal::Linear;
 use ips_core::Scratch;
-use ips_core::internal::{Attempt, OutOfScratch, cold_path};
+use ips_core::internal::{Attempt, BATCH_LEN, OutOfScratch, cold_path};
 use ips_simd::{Kernels, TABLE_GROUP, TABLE_ROWS, Unsigned};
 
 /// The mean number of keys in a column. With more, full columns cost more than the padding that is saved.
 const MEAN_LEN: usize = 8;
-/// The sample is this many times the root of the width. Even keys then make 72 pairs, give or take 9.
+/// The sample has this many times the root of the number of columns. Of even keys, about 72 pairs then share one.
 const SAMPLE_FACTOR: usize = 12;
-/// Keys whose columns are worked out together.
-const BATCH_LEN: usize = 256;
-/// Fewer keys do not repay the sample.
-pub(crate) const MIN_LEN: usize = 512;
 /// The keys are not even enough if more than one in this many finds its column full.
 const LEFTOVER_SHARE: usize = 8;
 
@@ -24,9 +20,10 @@ fn width(len: usize) -> usize {
     ((len / MEAN_LEN / TABLE_GROUP) | 1) * TABLE_GROUP
 }
 
-/// The most keys that [`sort_by_columns`] takes with `bytes` of scratch.
-pub(crate) fn max_len<K>(bytes: usize) -> usize {
-    (bytes * MEAN_LEN / ((TABLE_ROWS + 2) * size_of::<K>())).min(u16::MAX.into())
+/// The most keys of `size` bytes that [`sort_by_columns`] takes with `bytes` of scratch.
+#[inline]
+pub fn max_columns_len(size: usize, bytes: usize) -> usize {
+    (bytes * MEAN_LEN / ((TABLE_ROWS + 2) * size)).min(u16::MAX.into())
 }
 
 /// Divides the range of a sample of `keys` into the columns of `counts`, if it spreads evenly over them.
@@ -51,7 +48,7 @@ fn fit<K: Unsigned>(keys: &[K], counts: &mut [u16]) -> Option<Linear> {
 }
 
 /// Sorts `keys`. If it declines or fails, they are untouched.
-pub(crate) fn sort_by_columns<K: Unsigned>(
+pub fn sort_by_columns<K: Unsigned>(
     kernels: &Kernels<K>,
     keys: &mut [K],
     mut scratch: Scratch<'_>,
@@ -111,34 +108,5 @@ pub(crate) fn sort_by_columns<K: Unsigned>(
             kernels.sort(full);
         }
     }
-    Ok(Attempt::Sorted)
-}
-
-#[test]
-fn even_keys_are_sorted_and_uneven_ones_left_alone() {
-    let mut memory = ips_core::internal::Arena::new();
-    for kernels in ips_simd::Isa::available().map(ips_simd::Isa::kernels_64) {
-        for len in [MIN_LEN, 777, 3000] {
-            let mut rng = ips_core::internal::Rng::for_len(len);
-            let mut keys: [u64; 3000] =
-                core::array::from_fn(|at| ((len - at % len) * 999 + rng.below(999)) as u64);
-            // The sample takes every few keys from the first, so it misses these. They overfill columns.
-            let step = (len / (SAMPLE_FACTOR * width(len).isqrt())) | 1;
-            (0..40).for_each(|index| keys[index * step + 1] = [0, 300_000, u64::MAX][index % 3]);
-            let mut expected = keys;
-            expected[..len].sort_unstable();
-            let sorted = sort_by_columns(&kernels, &mut keys[..len], memory.scratch(1 << 17));
-            assert_eq!((sorted, keys), (Ok(Attempt::Sorted), expected));
-
-            // Now the sample is even, but all other keys are the same.
-            let keys: [u64; 3000] =
-                core::array::from_fn(|at| if at % step == 0 { at as u64 * 999 } else { 5 });
-            for mut uneven in [keys, keys.map(|key| key % 7)] {
-                let before = uneven;
-                let declined =
-                    sort_by_columns(&kernels, &mut uneven[..len], memory.scratch(1 << 17));
-                assert_eq!((declined, uneven), (Ok(Attempt::Declined), before));
-            }
-        }
-    }
+    Ok(Attempt::Done)
 }

@@ -2,8 +2,43 @@
 
 use core::mem::MaybeUninit;
 use ips_core::Scratch;
-use ips_core::internal::{OutOfScratch, read_ahead_of};
-use ips_simd::Unsigned;
+use ips_core::internal::{BATCH_LEN, OutOfScratch, read_ahead_of};
+use ips_simd::{Isa, Unsigned};
+
+/// The least and the greatest of `rank(key)`.
+#[inline(always)]
+pub fn key_range<K: Unsigned>(isa: Isa, keys: &[K], rank: impl Fn(K) -> K) -> (K, K) {
+    isa.vectorize(
+        #[inline(always)]
+        || {
+            let (mut low, mut high) = (K::max_value(), K::zero());
+            for keys in keys.chunks(BATCH_LEN) {
+                read_ahead_of(keys);
+                for &key in keys {
+                    (low, high) = (low.min(rank(key)), high.max(rank(key)));
+                }
+            }
+            (low, high)
+        },
+    )
+}
+
+/// Sorts `keys`, which lie from `low` to `high`, with a counter for each value.
+pub fn sort_by_counting<K: Unsigned>(
+    isa: Isa,
+    keys: &mut [K],
+    (low, high): (K, K),
+    mut scratch: Scratch<'_>,
+) -> Result<(), OutOfScratch> {
+    u32::try_from(keys.len()).map_err(|_| OutOfScratch)?;
+    let mut histogram = Histogram::<u32>::new((high - low).widen() as usize + 1, &mut scratch)?;
+    histogram.count(keys, |key| (key - low).widen() as usize);
+    isa.vectorize(
+        #[inline(always)]
+        || histogram.write(0, keys, |bucket| low + K::truncate(bucket as u64)),
+    );
+    Ok(())
+}
 
 /// How many keys each bucket has. `C` must be wide enough for the number of keys.
 pub struct Histogram<'a, C>(&'a mut [C]);
@@ -102,19 +137,5 @@ impl<C: Unsigned> Places<'_, C> {
     /// Where each bucket ends, once all keys have been scattered.
     pub(crate) fn ends(&self) -> impl Iterator<Item = usize> {
         self.0.iter().map(|end| end.widen() as usize)
-    }
-}
-
-#[test]
-fn any_part_of_the_counted_keys_can_be_written() {
-    let (keys, sorted) =
-        ([4_u8, 1, 4, 4, 1, 6, 4, 4, 4, 4, 4, 4], [1, 1, 4, 4, 4, 4, 4, 4, 4, 4, 4, 6]);
-    let mut memory = [MaybeUninit::uninit(); 256];
-    let mut histogram = Histogram::<u32>::new(8, &mut Scratch::new(&mut memory)).unwrap();
-    histogram.count(&keys, usize::from);
-    for (start, end) in (0..=keys.len()).flat_map(|end| (0..=end).map(move |start| (start, end))) {
-        let mut written = [0; 12];
-        histogram.write(start, &mut written[start..end], |bucket| bucket as u8);
-        assert_eq!(written[start..end], sorted[start..end]);
     }
 }

@@ -5,12 +5,7 @@ use crate::quicksort::sort;
 use core::mem::MaybeUninit;
 use core::ptr;
 use ips_core::Scratch;
-use ips_core::internal::{LINE_BYTES, OutOfScratch, RawSlice, assume_init, prefetch_pointees};
-
-/// Whether moving an element on every level costs more than following a reference to it.
-pub const fn is_bulky<T>() -> bool {
-    size_of::<T>() > LINE_BYTES
-}
+use ips_core::internal::{OutOfScratch, RawSlice, assume_init, prefetch_pointees};
 
 /// Sorts references to the elements, and then moves the elements into that order. Without enough
 /// `scratch` it does nothing.
@@ -20,13 +15,19 @@ pub fn sort_by_reference<T>(
     scratch: Scratch<'_>,
     is_less: &impl Fn(&T, &T) -> bool,
 ) -> Result<(), OutOfScratch> {
-    through_references(v, scratch, 0, |references, _| sort(references, &|a, b| is_less(a, b)))
+    // SAFETY: a sort only permutes.
+    unsafe {
+        through_references(v, scratch, 0, |references, _| sort(references, &|a, b| is_less(a, b)))
+    }
 }
 
 /// Has `reorder` permute references to the elements, with room for `spare_len` more, and then moves
-/// the elements likewise.
+/// the elements likewise. Without enough `scratch` it does nothing.
+///
+/// # Safety
+/// `reorder` must leave each reference in the slice once.
 #[inline(always)]
-pub(crate) fn through_references<T>(
+pub(crate) unsafe fn through_references<T>(
     v: &mut [T],
     mut scratch: Scratch<'_>,
     spare_len: usize,
@@ -42,7 +43,7 @@ pub(crate) fn through_references<T>(
             ((ptr::from_ref(*reference).addr() - v.as_ptr().addr()) / size_of::<T>().max(1)) as u64,
         );
     }
-    // SAFETY: the loop wrote all of `order`. Both callers in this crate only permute the references.
+    // SAFETY: the loop wrote all of `order`. The references were only permuted.
     unsafe { gather(RawSlice::new(v), assume_init(order), u64::MAX, scratch) };
     Ok(())
 }

@@ -1,6 +1,6 @@
 //! Insertion sort, for the shortest slices.
 
-use crate::two_way::Gap;
+use crate::two_way::{Gap, find};
 use core::mem::ManuallyDrop;
 use core::ptr;
 use ips_core::internal::{Attempt, MAX_STACKED_BYTES, looks_indirect, swap_elements};
@@ -48,7 +48,7 @@ pub(crate) fn sort_if_nearly_sorted<T>(v: &mut [T], is_less: &impl Fn(&T, &T) ->
             return Attempt::Declined;
         }
     }
-    Attempt::Sorted
+    Attempt::Done
 }
 
 /// Sorts the `count` least elements into the front of `v`, where as many are in order already.
@@ -58,8 +58,8 @@ pub fn insert_lesser<T>(v: &mut [T], count: usize, is_less: &impl Fn(&T, &T) -> 
     let mut next = count;
     for _ in 0..2 * count + 2 {
         let limit = &v[count - 1];
-        let Some(offset) = v[next..].iter().position(|item| is_less(item, limit)) else {
-            return Attempt::Sorted;
+        let Some(offset) = find(&v[next..], |item| is_less(item, limit)) else {
+            return Attempt::Done;
         };
         swap_elements(v, count - 1, next + offset);
         insert_last(&mut v[..count], is_less);

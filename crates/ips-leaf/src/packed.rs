@@ -11,20 +11,46 @@
 
 use crate::counting::Histogram;
 use crate::gather::gather;
-use crate::keys::sort_keys;
-use crate::words::{Difference, MAX_SHORT_WORDS, Words};
+use ips_classify::internal::{Difference, MAX_SHORT_WORDS, Words};
 use ips_core::Scratch;
 use ips_core::internal::{OutOfScratch, RawSlice, Stability, neighbours};
-use ips_simd::{Isa, Kernels};
+use ips_simd::Isa;
 
 /// The scratch that [`sort_by_words`] needs per element, beside a little for counters.
 pub const PACKED_BYTES: usize = 16;
-/// A tie of up to this many is settled by comparing whole keys.
-const COMPARED_LEN: usize = 4;
-/// The same for long keys, which may need several more rounds.
-const LONG_COMPARED_LEN: usize = 6;
 /// The farthest that one round looks for a difference, in words. Twice as much fits into an entry.
 const FARTHEST: usize = 1 << 30;
+
+/// Sorts entries as integers. Those that differ only in the bits of the second argument may end in any order.
+pub type SortEntries = fn(&mut [u64], u64, Scratch<'_>);
+
+/// How a word and a position make one *entry*, which orders as the leading varying bits of the word do.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Packing {
+    low: u64,
+    shift: u32,
+    mask: u64,
+}
+
+impl Packing {
+    /// For words from `low` to `high`, and positions within `mask`.
+    #[inline]
+    pub fn new((low, high): (u64, u64), mask: u64) -> Self {
+        Self { low, shift: (high - low).leading_zeros(), mask }
+    }
+
+    /// The entry of `word` at the position in the low bits of `position`.
+    #[inline(always)]
+    pub fn pack(self, word: u64, position: u64) -> u64 {
+        (word - self.low).wrapping_shl(self.shift) & !self.mask | position & self.mask
+    }
+
+    /// Whether an entry holds all of its word, if the words agree in so many `low_bits`.
+    #[inline]
+    pub fn is_exact(self, low_bits: u32) -> bool {
+        self.shift + low_bits >= self.mask.trailing_ones()
+    }
+}
 
 /// Sorts `slice`, whose keys agree before word `index`.
 ///
@@ -35,13 +61,14 @@ pub unsafe fn sort_by_words(
     keys: &dyn Words,
     index: usize,
     stability: Stability,
+    sort_entries: SortEntries,
     mut scratch: Scratch<'_>,
 ) -> Result<(), OutOfScratch> {
     let len = u32::try_from(slice.len()).map_err(|_| OutOfScratch)?;
     let entries = scratch.take_with(slice.len(), |position| position as u64).ok_or(OutOfScratch)?;
     scratch.reborrow().take::<u64>(slice.len()).ok_or(OutOfScratch)?;
     let mask = u64::from(len).next_power_of_two() - 1;
-    let rounds = Rounds { keys, mask, stability, kernels: Isa::best().kernels_64() };
+    let rounds = Rounds { keys, mask, stability, sort_entries };
     // Two rounds for each word of a short key, and two for each halving of long ones.
     let poor_rounds = 2 * (MAX_SHORT_WORDS as u32).max(mask.count_ones());
     rounds.sort(entries, index, poor_rounds, Ties::Short, scratch.reborrow());
@@ -56,7 +83,7 @@ struct Rounds<'a> {
     mask: u64,
     /// In a stable sort, the entries of a tie always ascend by position.
     stability: Stability,
-    kernels: Kernels<u64>,
+    sort_entries: SortEntries,
 }
 
 /// What earlier rounds have shown about the keys of a tie.
@@ -71,8 +98,8 @@ enum Ties {
 enum Packed {
     /// Not at all, as they are all the same.
     Constant,
-    /// An entry holds `(word - low) << shift`.
-    AllVaryingBits { low: u64, shift: u32 },
+    /// An entry holds all of its word.
+    AllVaryingBits(Packing),
     /// Entries that tie may still differ in the word.
     LeadingBits,
 }
@@ -93,7 +120,8 @@ impl Rounds<'_> {
         mut scratch: Scratch<'_>,
     ) {
         let fixed_words = self.keys.fixed_words();
-        let compared_len = if self.keys.are_long() { LONG_COMPARED_LEN } else { COMPARED_LEN };
+        // A short tie is settled by comparing whole keys. Long keys might need several more rounds.
+        let compared_len = if self.keys.are_long() { 6 } else { 4 };
         while entries.len() > 1 {
             if entries.len() <= compared_len || poor_rounds == 0 {
                 let is_less =
@@ -106,7 +134,7 @@ impl Rounds<'_> {
                         is_less(a, b)
                     }
                 };
-                return if entries.len() > COMPARED_LEN {
+                return if entries.len() > compared_len {
                     crate::sort(entries, &precedes)
                 } else {
                     crate::insertion_sort(entries, &is_less)
@@ -129,7 +157,7 @@ impl Rounds<'_> {
             });
             // The word at which the keys of a tie may first differ, or `None` if they are equal.
             let next_index = |entry: u64| match packed {
-                Packed::AllVaryingBits { low, shift } if by_difference => {
+                Packed::AllVaryingBits(Packing { low, shift, .. }) if by_difference => {
                     let word = (low + ((entry & !self.mask) >> shift)) as usize;
                     (word != FARTHEST + 1).then(|| index + word.min(2 * FARTHEST + 2 - word))
                 }
@@ -203,9 +231,9 @@ impl Rounds<'_> {
     /// Frequent ties are mostly equal keys. One more read of all words shows that faster than a
     /// look at each tie.
     fn ties_are_equal(&self, entries: &[u64], index: usize, mut scratch: Scratch<'_>) -> bool {
-        /// One in this many.
+        /// Ties are frequent if one in this many entries has one.
         const FREQUENT: usize = 16;
-        let (isa, mask) = (self.kernels.isa(), self.mask);
+        let (isa, mask) = (Isa::best(), self.mask);
         let ties = isa.vectorize(
             #[inline(always)]
             || {
@@ -238,7 +266,7 @@ impl Rounds<'_> {
         mut scratch: Scratch<'_>,
         read: &dyn Fn(&[u64], &mut [u64]),
     ) -> Packed {
-        let (mask, isa, mut free) = (self.mask, self.kernels.isa(), scratch.reborrow());
+        let (mask, isa, mut free) = (self.mask, Isa::best(), scratch.reborrow());
         let words = free.take_with(entries.len(), |_| 0).expect("checked at the start");
         read(entries, words);
         let first = words[0];
@@ -252,11 +280,9 @@ impl Rounds<'_> {
         if varying == 0 {
             return Packed::Constant;
         }
-        let shift = (high - low).leading_zeros();
-        let unused_bits = shift + varying.trailing_zeros();
-        let fits = unused_bits >= mask.trailing_ones();
-        let pack = move |word: u64, entry: u64| (word - low) << shift & !mask | entry & mask;
-
+        let packing = Packing::new((low, high), mask);
+        let fits = packing.is_exact(varying.trailing_zeros());
+        let unused_bits = packing.shift + varying.trailing_zeros();
         let values = ((high - low) >> varying.trailing_zeros()).saturating_add(1);
         if fits
             && values <= 2 * entries.len() as u64
@@ -268,7 +294,7 @@ impl Rounds<'_> {
                     words
                         .iter_mut()
                         .zip(&*entries)
-                        .for_each(|(word, &entry)| *word = pack(*word, entry))
+                        .for_each(|(word, &entry)| *word = packing.pack(*word, entry))
                 },
             );
             let bucket_of = |entry: u64| (entry >> unused_bits) as usize;
@@ -289,12 +315,12 @@ impl Rounds<'_> {
                     entries
                         .iter_mut()
                         .zip(&*words)
-                        .for_each(|(entry, &word)| *entry = pack(word, *entry))
+                        .for_each(|(entry, &word)| *entry = packing.pack(word, *entry))
                 },
             );
             let ignored = if self.stability == Stability::Stable { 0 } else { mask };
-            sort_keys(&self.kernels, entries, ignored, scratch);
+            (self.sort_entries)(entries, ignored, scratch);
         }
-        if fits { Packed::AllVaryingBits { low, shift } } else { Packed::LeadingBits }
+        if fits { Packed::AllVaryingBits(packing) } else { Packed::LeadingBits }
     }
 }

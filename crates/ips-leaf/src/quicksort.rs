@@ -1,25 +1,17 @@
 //! The comparison sort for samples, for small buckets, and for steps that make no progress.
 
 use crate::heapsort::heapsort;
-use crate::insertion::sort_if_nearly_sorted;
-use crate::network::{self, MERGED_LEN, NETWORK_LEN};
-use crate::small_sort::{SMALL_LEN, Values, small_sort};
+use crate::insertion::insertion_sort;
+use crate::network::{self, NETWORK_LEN};
+use crate::small_sort::{SMALL_LEN, is_bulky, small_sort};
 use crate::two_way::{First, Front, choose_pivot, looks_cheap, partition, survey};
 use core::ops::Range;
-use ips_core::internal::{Attempt, swap_elements};
+use ips_core::internal::swap_elements;
 
 /// Sorts `v` with O(n log n) comparisons, without allocating.
 #[inline]
 pub fn sort<T, F: Fn(&T, &T) -> bool>(v: &mut [T], is_less: &F) {
-    // The other base case looks for this by itself.
-    if const { looks_cheap::<T, F>() } && v.len() <= MERGED_LEN {
-        if sort_if_nearly_sorted(v, is_less) == Attempt::Sorted {
-            return;
-        } else if const { size_of::<T>() <= size_of::<usize>() } && v.len() > NETWORK_LEN {
-            return network::sort(v, is_less);
-        }
-    }
-    quicksort(v, 0..v.len(), 2 * v.len().max(1).ilog2(), &mut Values::Distinct, is_less);
+    quicksort(v, 0..v.len(), 2 * v.len().max(1).ilog2(), is_less);
 }
 
 /// Sorts `part` by an unrolled network on a window around it. The neighbours in the window stay on
@@ -33,8 +25,13 @@ fn sort_window<T>(v: &mut [T], part: Range<usize>, is_less: &impl Fn(&T, &T) -> 
     match part.len() {
         ..=8 if v.len() >= 8 => network::sort_eight(window(v, part.start), is_less),
         _ if v.len() >= NETWORK_LEN => network::sort_sixteen(window(v, part.start), is_less),
-        _ => network::sort(v, is_less),
+        _ => insert(v, is_less),
     }
+}
+
+#[inline(never)]
+fn insert<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
+    insertion_sort(v, is_less);
 }
 
 /// Sorts `part`. Nothing before it in `v` is greater, and nothing after it less.
@@ -43,12 +40,12 @@ fn quicksort<T, F: Fn(&T, &T) -> bool>(
     v: &mut [T],
     mut part: Range<usize>,
     mut levels: u32,
-    values: &mut Values,
     is_less: &F,
 ) {
-    while part.len()
-        > if const { looks_cheap::<T, F>() } { NETWORK_LEN } else { values.small_len::<T>() }
-    {
+    // A partition moves only some bulky elements, and the base case moves all of them twice.
+    let base_len =
+        const { if looks_cheap::<T, F>() || is_bulky::<T>() { NETWORK_LEN } else { SMALL_LEN } };
+    while part.len() > base_len {
         let (before, items) = v[..part.end].split_at_mut(part.start);
         if levels == 0 {
             return heapsort(items, is_less);
@@ -56,29 +53,29 @@ fn quicksort<T, F: Fn(&T, &T) -> bool>(
         levels -= 1;
         let floor = before.last();
         let first =
-            if items.len() > SMALL_LEN { survey(items, floor, is_less) } else { First::Rare };
+            if items.len() > SMALL_LEN { survey(items, floor, is_less) } else { First::Ordinary };
         match first {
             First::Only => return,
             First::Least => {}
-            First::Rare | First::Frequent => swap_elements(items, 0, choose_pivot(items, is_less)),
+            First::Ordinary => swap_elements(items, 0, choose_pivot(items, is_less)),
         }
         let (pivot, rest) = items.split_first_mut().expect("not empty");
         if first == First::Least || floor.is_some_and(|floor| !is_less(floor, pivot)) {
             // The pivot is a least element. Its equals are in place once they are in front.
             part.start += 1 + partition(rest, pivot, Front::NotGreater, is_less);
-            *values = Values::Repeated;
             continue;
         }
         let below = partition(rest, pivot, Front::Less, is_less);
         swap_elements(items, 0, below);
-        quicksort(v, part.start..part.start + below, levels, values, is_less);
+        quicksort(v, part.start..part.start + below, levels, is_less);
         part.start += below + 1;
     }
     if part.len() < 2 {
-    } else if const { looks_cheap::<T, F>() } {
-        sort_window(v, part, is_less);
+        return;
+    }
+    if const { looks_cheap::<T, F>() } {
+        sort_window(v, part, is_less)
     } else {
-        small_sort(&mut v[part.clone()], is_less);
-        values.learn_from(&v[part], is_less);
+        small_sort(&mut v[part], is_less)
     }
 }

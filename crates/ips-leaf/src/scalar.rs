@@ -15,7 +15,7 @@ const MAX_DIGIT_BITS: u32 = 11;
 const MAX_INSERTED: usize = 12;
 
 /// Sorts `keys`, which lie from `low` to `low + span`. Clusters go to `sort_cluster`.
-pub(crate) fn sort_by_leading_bits<K: Unsigned>(
+pub fn sort_by_leading_bits<K: Unsigned>(
     keys: &mut [K],
     low: K,
     span: u64,
@@ -112,29 +112,5 @@ fn mend<K: Unsigned>(
             second = lesser;
         }
         next += 1;
-    }
-}
-
-#[test]
-fn even_and_clustered_keys_of_any_span_are_sorted() {
-    let mut memory = ips_core::internal::Arena::new();
-    for (len, bits) in
-        [40, 300, 3000].into_iter().flat_map(|len| [3, 12, 20, 31].map(|bits| (len, bits)))
-    {
-        for clustered in [false, true] {
-            let mut rng = ips_core::internal::Rng::for_len(len);
-            let mut key = |index| {
-                5 + rng.below(if clustered && index % 3 == 0 { 7 } else { 1 << bits }) as u32
-            };
-            let mut keys: [_; 3000] = core::array::from_fn(&mut key);
-            let mut expected = keys;
-            expected[..len].sort_unstable();
-            let scratch = memory.scratch(1 << 16);
-            sort_by_leading_bits(&mut keys[..len], 5, (1 << bits) - 1, scratch, &|keys, _| {
-                keys.sort_unstable()
-            })
-            .unwrap();
-            assert_eq!(keys, expected);
-        }
     }
 }

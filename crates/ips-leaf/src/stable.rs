@@ -1,14 +1,14 @@
 //! The stable sorts of one thread: a quicksort through a copy, and a merge sort as its fallback.
 
-use crate::indirect::{is_bulky, through_references};
-use crate::small_sort::{SMALL_LEN, Values, distinct_small_len, small_sort};
+use crate::indirect::through_references;
+use crate::small_sort::{SMALL_LEN, is_bulky, max_small_len, small_sort};
 use crate::two_way::{First, Front, HOT_LEN, choose_pivot, looks_cheap, survey};
 use core::hint::select_unpredictable;
 use core::mem::{ManuallyDrop, MaybeUninit};
 use core::ops::Range;
 use core::{ptr, slice};
 use ips_core::Scratch;
-use ips_core::internal::{Attempt, LINE_BYTES, OutOfScratch};
+use ips_core::internal::{Attempt, Cached, LINE_BYTES, OutOfScratch};
 use ips_simd::{Isa, Opaque};
 
 /// The scratch that [`sort_stable`] needs for `len` elements.
@@ -26,12 +26,15 @@ pub fn sort_stable<T>(
 ) -> Result<(), OutOfScratch> {
     let levels = 2 * v.len().max(1).ilog2();
     if const { is_bulky::<T>() } {
-        through_references(v, scratch, v.len(), |references, copy| {
-            quicksort(references, copy, levels, None, &mut Values::Distinct, &|a, b| is_less(a, b));
-        })
+        // SAFETY: a sort only permutes.
+        unsafe {
+            through_references(v, scratch, v.len(), |references, copy| {
+                quicksort(references, copy, levels, None, &|a, b| is_less(a, b));
+            })
+        }
     } else {
         let copy = scratch.reborrow().take(v.len()).ok_or(OutOfScratch)?;
-        quicksort(v, copy, levels, None, &mut Values::Distinct, is_less);
+        quicksort(v, copy, levels, None, is_less);
         Ok(())
     }
 }
@@ -42,7 +45,7 @@ pub fn sort_consecutive(
     indices: &mut [usize],
     is_less: &impl Fn(&usize, &usize) -> bool,
 ) -> Attempt {
-    let (len, Some(&first)) = (indices.len(), indices.first()) else { return Attempt::Sorted };
+    let (len, Some(&first)) = (indices.len(), indices.first()) else { return Attempt::Done };
     if const { size_of::<usize>() < 2 * size_of::<u32>() } || u32::try_from(first + len).is_err() {
         return Attempt::Declined;
     }
@@ -54,12 +57,12 @@ pub fn sort_consecutive(
         let v = slice::from_raw_parts_mut(narrow, len);
         let copy = slice::from_raw_parts_mut(narrow.add(len).cast(), len);
         let is_less = |&a: &u32, &b: &u32| is_less(&(a as usize), &(b as usize));
-        quicksort(v, copy, 2 * len.ilog2(), None, &mut Values::Distinct, &is_less);
+        quicksort(v, copy, 2 * len.ilog2(), None, &is_less);
         for rank in (0..len).rev() {
             narrow.cast::<usize>().add(rank).write(narrow.add(rank).read() as usize);
         }
     }
-    Attempt::Sorted
+    Attempt::Done
 }
 
 /// `least` is the position of an element that none is less than, if one is known.
@@ -69,22 +72,19 @@ fn quicksort<T>(
     copy: &mut [MaybeUninit<T>],
     mut levels: u32,
     mut least: Option<usize>,
-    values: &mut Values,
     is_less: &impl Fn(&T, &T) -> bool,
 ) {
-    while v.len() > values.small_len::<T>() {
+    while v.len() > SMALL_LEN {
         if levels == 0 {
             return fall_back(v, copy, is_less);
         }
         levels -= 1;
         let floor = least.filter(|&least| least > 0).map(|least| &v[least]);
         let pivot = match survey(v, floor, is_less) {
-            First::Only => return *values = Values::Repeated,
+            First::Only => return,
             First::Least => *least.insert(0),
-            First::Rare if *values == Values::Distinct && v.len() <= distinct_small_len::<T>() => {
-                break;
-            }
-            First::Rare | First::Frequent => choose_pivot(v, is_less),
+            First::Ordinary if v.len() <= max_small_len::<T>() => break,
+            First::Ordinary => choose_pivot(v, is_less),
         };
         let is_least = least.is_some_and(|least| least == pivot || !is_less(&v[least], &v[pivot]));
         let (mut front, mut pivot) = (0, pivot);
@@ -96,13 +96,12 @@ fn quicksort<T>(
             (front, _) = partition(v, copy, pivot, Front::NotGreater, is_less);
             least = None;
         } else {
-            quicksort(&mut v[..front], copy, levels, None, values, is_less);
+            quicksort(&mut v[..front], copy, levels, None, is_less);
             least = Some(pivot - front);
         }
         v = &mut v[front..];
     }
     small_sort(v, is_less);
-    values.learn_from(v, is_less);
 }
 
 /// Partitions `v` around its element `pivot`, and keeps the order on both sides. Returns the length of
@@ -121,113 +120,86 @@ fn partition<T, F: Fn(&T, &T) -> bool>(
     }
 }
 
-/// The next places of the two sides. The front grows in the slice, and the back in the copy.
-struct Places<T> {
-    front: *mut T,
-    back: *mut T,
+/// The next places of the front, which grows in the slice, and of the back, which grows in the copy.
+type Places<T> = [*mut T; 2];
+
+/// Moves `item` to one side, and returns its new place.
+///
+/// # Safety
+/// `item` must be the first element of the slice that has not been moved yet.
+#[inline(always)]
+unsafe fn put<T>([front, back]: &mut Places<T>, item: *mut T, goes_left: bool) -> *mut T {
+    let place = select_unpredictable(goes_left, *front, *back);
+    // SAFETY: the front has not passed the item, and the copy has room for all elements.
+    unsafe {
+        if const { matches!(size_of::<T>(), 4 | 8) } {
+            // For one word, two stores take less time than choosing between them.
+            let item = item.cast::<MaybeUninit<T>>().read();
+            ptr::copy_nonoverlapping(item.as_ptr(), *front, 1);
+            ptr::copy_nonoverlapping(item.as_ptr(), *back, 1);
+        } else {
+            ptr::copy(item, place, 1);
+        }
+        (*front, *back) = (front.add(goes_left.into()), back.add((!goes_left).into()));
+    }
+    place
 }
 
-impl<T> Places<T> {
-    /// Moves `item` to one side, and returns its new place.
-    ///
-    /// # Safety
-    /// `item` must be the first element of the slice that has not been moved yet.
-    #[inline(always)]
-    unsafe fn put(&mut self, item: *mut T, goes_left: bool) -> *mut T {
-        let place = select_unpredictable(goes_left, self.front, self.back);
-        // SAFETY: the front has not passed the item, and the copy has room for all elements.
+/// Moves each of `items` to its side, after its comparison.
+///
+/// # Safety
+/// They must be the first elements of the slice that have not been moved yet.
+// Not inlined: as arguments, the pivot and the comparator are known not to be written, and stay in registers.
+#[inline(never)]
+unsafe fn deal<T, F: Fn(&T, &T) -> bool, const TIES_IN_FRONT: bool>(
+    places: &mut Places<T>,
+    Range { start: mut next, end }: Range<*mut T>,
+    pivot: &T,
+    is_less: &F,
+) {
+    let precedes = |item: &T, pivot: &T| {
+        if TIES_IN_FRONT { !is_less(pivot, item) } else { is_less(item, pivot) }
+    };
+    if const { looks_cheap::<T, F>() && Opaque::<T>::EXISTS }
+        && let Some(vectors) = Opaque::new(Isa::best())
+    {
+        // SAFETY: the front has not passed the items, the copy has room for all, and the pivot is held apart.
         unsafe {
-            if const { matches!(size_of::<T>(), 4 | 8) } {
-                // For one word, two stores take less time than choosing between them.
-                let item = item.cast::<MaybeUninit<T>>().read();
-                ptr::copy_nonoverlapping(item.as_ptr(), self.front, 1);
-                ptr::copy_nonoverlapping(item.as_ptr(), self.back, 1);
-            } else {
-                ptr::copy(item, place, 1);
-            }
-            self.front = self.front.add(goes_left.into());
-            self.back = self.back.add((!goes_left).into());
+            let items = ptr::slice_from_raw_parts_mut(next, end.offset_from_unsigned(next));
+            next = next.add(vectors.deal(items, places, pivot, precedes));
         }
-        place
     }
-
-    /// Moves each of `items` to its side, after its comparison.
-    ///
-    /// # Safety
-    /// They must be the first elements of the slice that have not been moved yet.
-    // Not inlined: as arguments, the pivot and the comparator are known not to be written, and stay in registers.
-    #[inline(never)]
-    unsafe fn deal<F: Fn(&T, &T) -> bool, const TIES_IN_FRONT: bool>(
-        &mut self,
-        items: Range<*mut T>,
-        pivot: &T,
-        is_less: &F,
-    ) {
-        let Range { start: mut next, end } = items;
-        let precedes = |item: &T, pivot: &T| {
-            if TIES_IN_FRONT { !is_less(pivot, item) } else { is_less(item, pivot) }
-        };
-        if const { looks_cheap::<T, F>() && Opaque::<T>::EXISTS }
-            && let Some(vectors) = Opaque::new(Isa::best())
-        {
-            // SAFETY: the front has not passed the items, the copy has room for all, and the pivot is held apart.
-            unsafe {
-                let items = ptr::slice_from_raw_parts_mut(next, end.offset_from_unsigned(next));
-                next = next.add(vectors.deal(
-                    items,
-                    [&mut self.front, &mut self.back],
-                    pivot,
-                    precedes,
-                ));
-            }
-        }
-        let mut local = Local { places: Places { ..*self }, home: self };
-        let places = &mut local.places;
-        // SAFETY: the items are live until they are moved, which they are in turn.
-        unsafe {
-            let goes_left = |item: *mut T| precedes(&*item, pivot);
-            let step = const { if size_of::<T>() <= 16 { 4 } else { 1 } };
+    let places = &mut *Cached::new(places);
+    // SAFETY: the items are live until they are moved, which they are in turn.
+    unsafe {
+        let goes_left = |item: *mut T| precedes(&*item, pivot);
+        let step = const { if size_of::<T>() <= 16 { 4 } else { 1 } };
+        while end.offset_from_unsigned(next) >= step {
+            let end = next.add(end.offset_from_unsigned(next).min(HOT_LEN));
             while end.offset_from_unsigned(next) >= step {
-                let end = next.add(end.offset_from_unsigned(next).min(HOT_LEN));
-                while end.offset_from_unsigned(next) >= step {
-                    let [a, b, c, d] = [0, 1, 2, 3].map(|offset| next.wrapping_add(offset));
-                    if const { size_of::<T>() > 16 } {
-                        places.put(a, goes_left(a));
-                    } else if const { size_of::<F>() > 0 } {
-                        // After each store, what the comparator points to would have to be read again.
-                        let left = [goes_left(a), goes_left(b), goes_left(c), goes_left(d)];
-                        places.put(a, left[0]);
-                        places.put(b, left[1]);
-                        places.put(c, left[2]);
-                        places.put(d, left[3]);
-                    } else {
-                        places.put(a, goes_left(a));
-                        places.put(b, goes_left(b));
-                        places.put(c, goes_left(c));
-                        places.put(d, goes_left(d));
-                    }
-                    next = next.add(step);
+                let [a, b, c, d] = [0, 1, 2, 3].map(|offset| next.wrapping_add(offset));
+                if const { size_of::<T>() > 16 } {
+                    put(places, a, goes_left(a));
+                } else if const { size_of::<F>() > 0 } {
+                    // After each store, what the comparator points to would have to be read again.
+                    let left = [goes_left(a), goes_left(b), goes_left(c), goes_left(d)];
+                    put(places, a, left[0]);
+                    put(places, b, left[1]);
+                    put(places, c, left[2]);
+                    put(places, d, left[3]);
+                } else {
+                    put(places, a, goes_left(a));
+                    put(places, b, goes_left(b));
+                    put(places, c, goes_left(c));
+                    put(places, d, goes_left(d));
                 }
-            }
-            while next < end {
-                places.put(next, goes_left(next));
-                next = next.add(1);
+                next = next.add(step);
             }
         }
-    }
-}
-
-/// Places that go home when it is dropped. Until then they stay in registers, where a comparator that
-/// may panic would otherwise have them stored before each call.
-struct Local<'a, T> {
-    places: Places<T>,
-    home: &'a mut Places<T>,
-}
-
-impl<T> Drop for Local<'_, T> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        *self.home = Places { ..self.places };
+        while next < end {
+            put(places, next, goes_left(next));
+            next = next.add(1);
+        }
     }
 }
 
@@ -246,8 +218,8 @@ impl<T> Drop for Dealing<T> {
         // SAFETY: the invariant of the type.
         unsafe {
             ptr::copy_nonoverlapping(&*self.pivot, self.pivot_place, 1);
-            let len = self.places.back.offset_from_unsigned(self.copy);
-            ptr::copy_nonoverlapping(self.copy, self.places.front, len);
+            let [front, back] = self.places;
+            ptr::copy_nonoverlapping(self.copy, front, back.offset_from_unsigned(self.copy));
         }
     }
 }
@@ -264,14 +236,14 @@ fn partition_by<T, F: Fn(&T, &T) -> bool, const TIES_IN_FRONT: bool>(
     // SAFETY: the elements are moved in turn, and the guard makes the slice whole, also after a panic.
     unsafe {
         let chosen = start.add(pivot);
-        let places = Places { front: start, back: copy };
+        let places = [start, copy];
         let mut guard =
             Dealing { places, copy, pivot: ManuallyDrop::new(chosen.read()), pivot_place: chosen };
-        guard.places.deal::<F, TIES_IN_FRONT>(start..chosen, &guard.pivot, is_less);
-        let earlier = guard.places.back.offset_from_unsigned(copy);
-        guard.pivot_place = guard.places.put(chosen, TIES_IN_FRONT);
-        guard.places.deal::<F, TIES_IN_FRONT>(chosen.add(1)..end, &guard.pivot, is_less);
-        let front = guard.places.front.offset_from_unsigned(start);
+        deal::<T, F, TIES_IN_FRONT>(&mut guard.places, start..chosen, &guard.pivot, is_less);
+        let earlier = guard.places[1].offset_from_unsigned(copy);
+        guard.pivot_place = put(&mut guard.places, chosen, TIES_IN_FRONT);
+        deal::<T, F, TIES_IN_FRONT>(&mut guard.places, chosen.add(1)..end, &guard.pivot, is_less);
+        let front = guard.places[0].offset_from_unsigned(start);
         (front, front + earlier)
     }
 }
@@ -308,14 +280,9 @@ fn ties_keep_their_order_also_in_the_fallback() {
         let mut v: [_; 700] = core::array::from_fn(|position| (rng.below(distinct), position));
         let mut expected = v;
         expected[..len].sort_unstable();
-        quicksort(
-            &mut v[..len],
-            &mut [MaybeUninit::uninit(); 700],
-            levels,
-            None,
-            &mut Values::Distinct,
-            &|a, b| a.0 < b.0,
-        );
+        quicksort(&mut v[..len], &mut [MaybeUninit::uninit(); 700], levels, None, &|a, b| {
+            a.0 < b.0
+        });
         assert_eq!(v, expected);
     }
 }

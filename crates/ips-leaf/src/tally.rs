@@ -1,126 +1,95 @@
-//! A hash table that counts frequent numbers, so that they need not be sorted.
+//! Ordering keys that have few distinct values, however far apart those lie.
 //!
-//! Each key has one slot, and a key that finds another there is simply not counted. So a lookup takes the same few
-//! instructions for any input.
+//! A small hash table numbers the values as they come, and counts them. So the time is that of two passes, where
+//! partitions would take one for each doubling of the values.
 
-use ips_core::Scratch;
-use ips_core::internal::{OutOfScratch, read_ahead_of};
-use ips_simd::Unsigned;
+use ips_core::internal::Attempt;
+use ips_simd::{Codec, Isa, Unsigned};
 
-/// A number, and how often it came.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Tallied<K> {
-    /// The number.
-    pub key: K,
-    /// How often it came.
-    pub count: K,
+/// Equal keys form a *group*. Groups count from 1, so there are fewer than this. More would fit, but the table is
+/// cleared for each attempt.
+const GROUPS: usize = 256;
+/// So few slots are taken that a search mostly ends at its first one, which the CPU predicts.
+const SLOTS: usize = 8 * GROUPS;
+
+struct Tally {
+    /// The group in each slot, or 0.
+    slots: [u8; SLOTS],
+    /// The key of each group, and how often it has come.
+    keys: [u64; GROUPS],
+    counts: [usize; GROUPS],
+    groups: usize,
+    /// How many more slots the searches may pass. Any fixed hash has keys that collide.
+    patience: usize,
 }
 
-/// The keys that are counted. It must see at most `K::MAX` keys between two calls of [`restart`](Self::restart).
-pub struct Tally<'a, K>(&'a mut [Tallied<K>]);
-
-/// The slot of `key` among `len`, which is a power of two from 2 on.
-#[inline(always)]
-fn slot_of<K: Unsigned>(key: K, len: usize) -> usize {
-    const GOLDEN_RATIO: u64 = 0x9e37_79b9_7f4a_7c15;
-    (key.widen().wrapping_mul(GOLDEN_RATIO) >> (u64::BITS - len.trailing_zeros())) as usize
-}
-
-impl<'a, K: Unsigned> Tally<'a, K> {
-    /// A table of `2^bits` slots, and at least two. It counts nothing but zero yet.
-    pub fn new(bits: u32, scratch: &mut Scratch<'a>) -> Result<Self, OutOfScratch> {
-        let unused = Tallied { key: K::zero(), count: K::zero() };
-        scratch.take_with(1 << bits.max(1), |_| unused).map(Self).ok_or(OutOfScratch)
+impl Tally {
+    fn for_len(len: usize) -> Self {
+        Self { slots: [0; _], keys: [0; _], counts: [0; _], groups: 0, patience: len }
     }
 
-    /// A table with the same keys and counts.
-    pub fn copy<'b>(&self, scratch: &mut Scratch<'b>) -> Result<Tally<'b, K>, OutOfScratch> {
-        scratch.take_with(self.0.len(), |slot| self.0[slot]).map(Tally).ok_or(OutOfScratch)
-    }
-
-    /// Lets the keys of a `sample` vote for their slots, so that one with a majority wins, as in the algorithm of
-    /// Boyer and Moore. Returns how many found their key in the lead.
-    pub fn elect(&mut self, sample: impl Iterator<Item = K>) -> usize {
-        let mut repeats = 0;
-        for key in sample {
-            let slot = &mut self.0[slot_of(key, self.0.len())];
-            repeats += usize::from(slot.key == key);
-            slot.key = core::hint::select_unpredictable(slot.count.is_zero(), key, slot.key);
-            slot.count = slot.count + K::truncate(2 * u64::from(slot.key == key)) - K::one();
-        }
-        repeats
-    }
-
-    /// Sets all counts to zero, and keeps the keys.
-    pub fn restart(&mut self) {
-        self.0.iter_mut().for_each(|slot| slot.count = K::zero());
-    }
-
-    /// Counts `key` if it is one of the table's, and returns whether it is.
+    /// Counts `key`, and returns its group and how many of that came before. It gives up on too many values.
     #[inline(always)]
-    pub fn count(&mut self, key: K) -> bool {
-        let slot = &mut self.0[slot_of(key, self.0.len())];
-        let is_known = slot.key == key;
-        slot.count = slot.count + K::truncate(is_known.into());
-        is_known
-    }
-
-    /// Counts the table's keys in `keys`, and moves all others to the front. Returns how many others there are.
-    #[inline(never)]
-    pub fn take_from(&mut self, keys: &mut [K]) -> usize {
-        const GROUP_LEN: usize = 8;
-        let (mut tally, mut kept, whole) =
-            (Tally(&mut *self.0), 0, keys.len() / GROUP_LEN * GROUP_LEN);
-        for start in (0..whole).step_by(GROUP_LEN) {
-            let group: [K; GROUP_LEN] = *keys[start..].first_chunk().expect("a whole group");
-            read_ahead_of(&keys[start..start + GROUP_LEN]);
-            for key in group {
-                // SAFETY: no more keys have been kept than came before this one.
-                unsafe { *keys.get_unchecked_mut(kept) = key };
-                kept += usize::from(!tally.count(key));
+    fn count(&mut self, key: u64) -> Option<(usize, usize)> {
+        let hash = (key ^ key >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let mut slot = (hash >> (u64::BITS - SLOTS.ilog2())) as usize;
+        loop {
+            let group = usize::from(self.slots[slot]);
+            if group == 0 {
+                self.groups = Some(self.groups + 1).filter(|&groups| groups < GROUPS)?;
+                (self.slots[slot], self.keys[self.groups]) = (self.groups as u8, key);
+            } else if self.keys[group] == key {
+                self.counts[group] += 1;
+                return Some((group, self.counts[group] - 1));
+            } else {
+                (slot, self.patience) = ((slot + 1) % SLOTS, self.patience.checked_sub(1)?);
             }
         }
-        for position in whole..keys.len() {
-            keys[kept] = keys[position];
-            kept += usize::from(!tally.count(keys[position]));
+    }
+
+    /// Visits each group in the order of `rank`, which maps its key to a different number.
+    fn in_order(&self, rank: impl Fn(u64) -> u64, visit: &mut dyn FnMut(usize)) {
+        let (own, mut sorted) = (self.keys.map(rank), [0; GROUPS]);
+        Isa::best().kernels_64().sort_into(&own[1..=self.groups], &mut sorted[..self.groups]);
+        let mut order = [0; GROUPS];
+        for group in 1..=self.groups {
+            order[sorted[..self.groups].partition_point(|&other| other < own[group])] = group;
         }
-        kept
-    }
-
-    /// Adds the counts of a [`copy`](Self::copy).
-    pub fn add(&mut self, copy: &Tally<'_, K>) {
-        self.0
-            .iter_mut()
-            .zip(&*copy.0)
-            .for_each(|(slot, other)| slot.count = slot.count + other.count);
-    }
-
-    /// All slots, in no useful order. Those with a count have different keys.
-    pub fn slots(&self) -> &[Tallied<K>] {
-        self.0
+        order[..self.groups].iter().copied().for_each(visit);
     }
 }
 
-#[test]
-fn each_key_is_either_counted_or_kept() {
-    let mut memory = [core::mem::MaybeUninit::uninit(); 1024];
-    for len in [0, 7, 8, 500, 1003] {
-        let mut rng = ips_core::internal::Rng::for_len(len);
-        let input: [u32; 1003] = core::array::from_fn(|_| match rng.below(4) {
-            0 => 0,
-            1 => u32::MAX,
-            _ => rng.below(300) as u32,
-        });
-        let (mut keys, mut tally) = (input, Tally::new(4, &mut Scratch::new(&mut memory)).unwrap());
-        assert!(tally.elect(input.into_iter()) > 400);
-        tally.restart();
-        let kept = tally.take_from(&mut keys[..len]);
-        let counted = |key: u32| tally.slots().iter().any(|slot| slot.key == key && slot.count > 0);
-        assert!(len < 500 || (counted(0) && counted(u32::MAX)));
-        assert!(keys[..kept].iter().eq(input[..len].iter().filter(|&&key| !counted(key))));
-        for slot in tally.slots().iter().filter(|slot| slot.count > 0) {
-            let count = input[..len].iter().filter(|&&key| key == slot.key).count();
-            assert_eq!(slot.count as usize, count);
-        }
+/// Sorts numbers in the order of `codec`. If they have too many values, it declines and changes nothing.
+pub fn sort_by_tally<K: Unsigned>(mut keys: &mut [K], codec: Codec<K>) -> Attempt {
+    let mut tally = Tally::for_len(keys.len());
+    if !keys.iter().all(|key| tally.count(key.widen()).is_some()) {
+        return Attempt::Declined;
     }
+    tally.in_order(|key| codec.encode(K::truncate(key)).widen(), &mut |group| {
+        let equal = keys.split_off_mut(..tally.counts[group]).expect("so many were counted");
+        equal.fill(K::truncate(tally.keys[group]));
+    });
+    Attempt::Done
+}
+
+/// Fills `order` with `first` plus the positions of `words`, in the order of the words and then of the positions.
+/// That uses up the words. If they have too many values, it declines and changes nothing.
+pub fn order_by_tally(words: &mut [u64], first: usize, order: &mut [usize]) -> Attempt {
+    let mut tally = Tally::for_len(words.len());
+    for seen in 0..words.len() {
+        let Some((group, rank)) = tally.count(words[seen]) else {
+            words[..seen].iter_mut().for_each(|tag| *tag = tally.keys[*tag as usize % GROUPS]);
+            return Attempt::Declined;
+        };
+        // With its rank in the group noted now, no place of the second pass waits for an earlier one.
+        words[seen] = rank as u64 * GROUPS as u64 + group as u64;
+    }
+    let (mut starts, mut end) = ([0; GROUPS], 0);
+    tally.in_order(|word| word, &mut |group| {
+        (starts[group], end) = (end, end + tally.counts[group])
+    });
+    for (position, &tag) in (first..).zip(&*words) {
+        order[starts[tag as usize % GROUPS] + (tag / GROUPS as u64) as usize] = position;
+    }
+    Attempt::Done
 }

@@ -4,17 +4,10 @@ use core::hint::select_unpredictable;
 use core::mem::ManuallyDrop;
 use core::ptr;
 use ips_core::internal::{
-    READ_AHEAD_BYTES, Rng, cold_path, looks_indirect, neighbours, prefetch, read_ahead,
+    LINE_BYTES, READ_AHEAD_BYTES, Rng, cold_path, looks_indirect, neighbours, prefetch, read_ahead,
     swap_elements,
 };
 use ips_simd::{Isa, Opaque};
-
-/// Up to this size, moving every element is cheaper than picking out the misplaced ones.
-const MOVE_ALL_BYTES: usize = 64;
-
-/// From this length on, a partition of single bytes picks out the misplaced ones. If it moved them all, each load
-/// would wait for the store before it.
-const MOVED_BYTES_LEN: usize = 512;
 
 /// Loops that compare take this many elements at a time. The compiler takes a call for hot only inside two loops,
 /// and only then inlines a larger comparator, such as one that looks up several columns.
@@ -73,49 +66,48 @@ pub(crate) enum First {
     Only,
     /// None is less, and it seems to be frequent.
     Least,
-    /// It seems to be frequent, and some are less.
-    Frequent,
-    /// Nothing suggests that it is frequent.
-    Rare,
+    /// It is rare, or some are less.
+    Ordinary,
 }
 
 /// Scans `v` if its ends are equal, which suggests that their value is frequent. A scan is cheaper than the
 /// partition that would find out the same, as nothing moves and the first lesser element ends it.
 ///
 /// No element is less than `floor`, which is not the first one.
-#[inline]
+#[inline(never)]
 pub(crate) fn survey<T>(v: &[T], floor: Option<&T>, is_less: &impl Fn(&T, &T) -> bool) -> First {
     let (first, last) = (&v[0], &v[v.len() - 1]);
     if is_less(first, last) | is_less(last, first) {
-        return First::Rare;
+        return First::Ordinary;
     }
     // The ends also tie if the slice rises and then falls, or was rotated by a partition. They tie again
     // once their value is split off, so each pass would remove one rare value.
     let probes: [_; 2] = Rng::small_sample(v.len(), |position| &v[position]);
     if probes.iter().all(|probe| is_less(first, probe)) {
-        return First::Rare;
+        return First::Ordinary;
     }
     match neighbours(v).position(|[a, b]| is_less(b, a)) {
         None => First::Only,
         Some(_) if floor.is_some_and(|floor| !is_less(floor, first)) => First::Least,
-        Some(risen) if has_less(&v[risen + 1..], first, is_less) => First::Frequent,
+        Some(risen) if find(&v[risen + 1..], |item| is_less(item, first)).is_some() => {
+            First::Ordinary
+        }
         Some(_) => First::Least,
     }
 }
 
-#[inline(never)]
-fn has_less<T>(v: &[T], limit: &T, is_less: &impl Fn(&T, &T) -> bool) -> bool {
+/// The position of the first element that `is_wanted`, if few are.
+#[inline(always)]
+pub(crate) fn find<T>(v: &[T], is_wanted: impl Fn(&T) -> bool) -> Option<usize> {
     let (groups, rest) = v.as_chunks::<4>();
-    let is_below = |item| is_less(item, limit);
-    for groups in groups.chunks(HOT_LEN) {
-        for [a, b, c, d] in groups {
-            if is_below(a) | is_below(b) | is_below(c) | is_below(d) {
-                cold_path();
-                return true;
-            }
+    for (index, group) in groups.iter().enumerate() {
+        read_ahead(group.as_ptr());
+        if let Some(offset) = group.iter().position(&is_wanted) {
+            cold_path();
+            return Some(index * group.len() + offset);
         }
     }
-    rest.iter().any(is_below)
+    rest.iter().position(is_wanted).map(|offset| v.len() - rest.len() + offset)
 }
 
 /// Partitions `v` around `pivot`, and returns the length of the front.
@@ -141,7 +133,8 @@ pub fn partition<T, F: Fn(&T, &T) -> bool>(
     }
 }
 
-/// Like [`partition`], for a pivot that leaves nearly all elements behind it. Only the few others then move.
+/// Like [`partition`], for a pivot that leaves nearly all elements behind it. A branch on each comparison is then
+/// predictable, and only the few others move.
 #[inline]
 pub fn partition_lopsided<T>(
     v: &mut [T],
@@ -150,35 +143,17 @@ pub fn partition_lopsided<T>(
     is_less: &impl Fn(&T, &T) -> bool,
 ) -> usize {
     match front {
-        Front::Less => gather_few(v, pivot, is_less),
-        Front::NotGreater => gather_few(v, pivot, |item, pivot| !is_less(pivot, item)),
+        Front::Less => gather_few(v, |item| is_less(item, pivot)),
+        Front::NotGreater => gather_few(v, |item| !is_less(pivot, item)),
     }
 }
 
-/// Moves the elements that `precede` the pivot to the front. They are so few that a branch on each comparison
-/// is predictable.
 #[inline(never)]
-fn gather_few<T>(v: &mut [T], pivot: &T, precede: impl Fn(&T, &T) -> bool) -> usize {
-    const GROUP_LEN: usize = 4;
+fn gather_few<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
     let (mut left, mut next) = (0, 0);
-    while next < v.len() {
-        while let Some(group) = v[next..].first_chunk::<GROUP_LEN>() {
-            read_ahead(group.as_ptr());
-            if let Some(offset) = group.iter().position(|item| precede(item, pivot)) {
-                cold_path();
-                swap_elements(v, left, next + offset);
-                (left, next) = (left + 1, next + offset + 1);
-            } else {
-                next += GROUP_LEN;
-            }
-        }
-        if let Some(item) = v.get(next) {
-            if precede(item, pivot) {
-                swap_elements(v, left, next);
-                left += 1;
-            }
-            next += 1;
-        }
+    while let Some(offset) = find(&v[next..], &goes_left) {
+        swap_elements(v, left, next + offset);
+        (left, next) = (left + 1, next + offset + 1);
     }
     left
 }
@@ -249,9 +224,8 @@ impl<T> Drop for Gap<T> {
 #[inline(never)]
 fn partition_by<T>(v: &mut [T], pivot: &T, precede: impl Fn(&T, &T) -> bool) -> usize {
     let goes_left = |item: &T| precede(item, pivot);
-    if const { size_of::<T>() > MOVE_ALL_BYTES }
-        || const { size_of::<T>() == 1 } && v.len() >= MOVED_BYTES_LEN
-    {
+    // Up to a cache line, moving every element is cheaper than picking out the misplaced ones.
+    if const { size_of::<T>() > LINE_BYTES } {
         swap_misplaced(v, goes_left, swap_elements)
     } else {
         move_all(v, goes_left)
@@ -296,79 +270,4 @@ fn move_all<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
         gap.at = base.add(left);
     }
     left + usize::from(first_goes_left)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    fn check<const WORDS: usize>() {
-        let mut items = [[0_usize; WORDS]; 300];
-        for (len, pivot) in
-            (0..items.len()).flat_map(|len| [0, 1, 50, 99, 100].map(|pivot| (len, pivot)))
-        {
-            let (v, mut rng) = (&mut items[..len], Rng::for_len(len));
-            v.iter_mut().enumerate().for_each(|(id, item)| item[0] = rng.below(100) * 1000 + id);
-            let front = partition(v, &[pivot * 1000; WORDS], Front::Less, &|a, b| a[0] < b[0]);
-            assert!(
-                v.iter().enumerate().all(|(at, item)| (item[0] / 1000 < pivot) == (at < front))
-            );
-            v.sort_unstable_by_key(|item| item[0] % 1000);
-            assert!(v.iter().map(|item| item[0] % 1000).eq(0..len));
-        }
-    }
-
-    #[test]
-    fn a_slice_that_rises_and_falls_gets_a_pivot_from_its_middle_half() {
-        let mut items = [0_usize; 2000];
-        for len in 64..items.len() {
-            let v = &mut items[..len];
-            v.iter_mut().enumerate().for_each(|(at, item)| *item = at.min(len - at));
-            let pivot = v[choose_pivot(v, &usize::lt)];
-            let below = v.iter().filter(|&&item| item < pivot).count();
-            assert!((len / 4..len * 3 / 4).contains(&below), "{below} of {len}");
-        }
-    }
-
-    #[test]
-    fn a_short_run_gets_its_median_as_the_pivot() {
-        let v: [usize; 63] = core::array::from_fn(|at| at);
-        for len in 8..=v.len() {
-            assert_eq!(
-                [choose_pivot(&v[..len], &usize::lt), choose_pivot(&v[..len], &usize::gt)],
-                [len / 2; 2]
-            );
-        }
-    }
-
-    #[test]
-    fn a_survey_finds_any_lesser_element() {
-        assert_eq!(survey(&[5; 70], None, &u8::lt), First::Only);
-        assert_eq!(survey(&[5, 5, 6], None, &u8::lt), First::Rare);
-        for place in 1..69 {
-            let mut v = [5; 70];
-            v[place] = 6;
-            assert_eq!(survey(&v, None, &u8::lt), First::Least);
-            for lesser in 1..69 {
-                let mut v = v;
-                v[lesser] = 4;
-                assert_eq!(survey(&v, None, &u8::lt), First::Frequent);
-            }
-        }
-    }
-
-    #[test]
-    fn a_survey_need_not_scan_what_equals_the_floor() {
-        let (mut v, calls) = ([5; 700], core::cell::Cell::new(0));
-        v[3] = 6;
-        let is_less = |a: &u8, b: &u8| (calls.set(calls.get() + 1), a < b).1;
-        assert_eq!(survey(&v, Some(&5), &is_less), First::Least);
-        assert!(calls.get() < 20, "{} comparisons", calls.get());
-    }
-
-    #[test]
-    fn small_and_large_elements_end_on_their_side() {
-        check::<1>();
-        check::<16>();
-    }
 }

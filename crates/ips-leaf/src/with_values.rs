@@ -37,7 +37,7 @@ fn quicksort<T>(
         }
         return;
     }
-    if leaf(keys, values.reborrow()) == Attempt::Sorted {
+    if leaf(keys, values.reborrow()) == Attempt::Done {
         return;
     }
     if levels == 0 {

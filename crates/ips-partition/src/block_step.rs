@@ -184,6 +184,10 @@ impl<'a> BlockStep<'a> {
             });
         }
         permute(guard.stripes, cursors);
+        if guard.stripes.iter().any(|stripe| stripe.is_contradicted) {
+            // The caller goes on without a step, as it does when memory runs out.
+            return Err(OutOfScratch);
+        }
 
         let stripes = &*mem::take(&mut guard.stripes);
         mem::forget(guard);

@@ -70,7 +70,7 @@ impl Config {
     }
 
     /// Takes one thread for this many elements, or for a multiple where elements are cheap. Where they look
-    /// costly to compare, each of the first four threads needs only a quarter as many.
+    /// costly to compare, a thread needs only a quarter as many.
     ///
     /// # Errors
     /// If it is 0.

@@ -48,7 +48,7 @@ pub mod internal {
     pub use crate::oracle::Oracle;
     pub use crate::resources::Resources;
     pub use crate::step::{PendingMoves, partition_step};
-    pub use crate::workspace::{Call, Grain, Scope, Workspace};
+    pub use crate::workspace::{Call, Scope, Workspace};
     pub use ips_permute::Pass;
 }
 

@@ -2,11 +2,12 @@
 
 use crate::resources::Resources;
 use crate::step::partition_pass;
-use crate::workspace::{Call, Grain};
+use crate::workspace::Call;
 use crate::{Buckets, MAX_BUCKETS};
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 use core::slice;
+use ips_core::internal::Grain;
 use ips_core::internal::{
     Arena, Input, SharedSlice, SingleThread, Team, Tuning, index_out_of_range,
 };

@@ -2,9 +2,9 @@
 
 use crate::Config;
 use alloc::vec::Vec;
-use core::mem::{ManuallyDrop, take};
+use core::mem::ManuallyDrop;
 use ips_core::Executor;
-use ips_core::internal::{Arena, NO_ALLOC_LEN, SingleThread, Space, Team, Tuning};
+use ips_core::internal::{Arena, Grain, NO_ALLOC_LEN, SingleThread, Space, Team, Tuning};
 
 #[cfg(feature = "parallel")]
 use ips_sched::internal::{default_executor, place_on_own_node, seats_on, with_team};
@@ -43,20 +43,12 @@ struct Contents {
     all: Vec<Arena>,
     /// For the operations that are not in place.
     spare: Arena,
-    /// One for each thread that makes a sequential call of its own.
-    helpers: Vec<Workspace>,
 }
 
 impl Contents {
     #[inline]
     const fn new(config: Config) -> Self {
-        Self {
-            config,
-            first: Arena::new(),
-            all: Vec::new(),
-            spare: Arena::new(),
-            helpers: Vec::new(),
-        }
+        Self { config, first: Arena::new(), all: Vec::new(), spare: Arena::new() }
     }
 }
 
@@ -127,27 +119,6 @@ impl Workspace {
     }
 }
 
-/// The grain size of some work: how many times `min_stripe_len` elements are worth a thread. It is
-/// about how many times faster per element the work is than a comparison sort.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Grain(pub usize);
-
-impl Grain {
-    /// A sort whose comparisons look costly. It is like [`COMPARISONS`](Self::COMPARISONS), but its first
-    /// four threads take a quarter as many elements each.
-    pub const COSTLY: Self = Self(0);
-    /// A comparison sort, or a pass of user code whose cost is unknown.
-    pub const COMPARISONS: Self = Self(1);
-    /// A radix sort of records by keys of one word.
-    pub const KEYS: Self = Self(4);
-    /// A radix sort of numbers, or a single partition.
-    pub const PARTITION: Self = Self(16);
-    /// A pass that only reads or converts.
-    pub const SCAN: Self = Self(32);
-    /// Work that stays on the calling thread.
-    pub const SERIAL: Self = Self(usize::MAX);
-}
-
 /// One call of an entry point.
 pub struct Call<'a> {
     workspace: &'a mut Workspace,
@@ -196,45 +167,11 @@ impl Call<'_> {
     }
 
     fn threads_for_long(&self, len: usize, grain: Grain) -> usize {
-        /// More threads share their work at a higher cost, so those wait for whole stripes.
-        const EARLY_THREADS: usize = 4;
-        let stripe_len = self.tuning().min_stripe_len;
-        let worth = match grain {
-            Grain::COSTLY => (len.saturating_mul(EARLY_THREADS) / stripe_len)
-                .min(EARLY_THREADS)
-                .max(len / stripe_len),
-            Grain(stripes) => len / stripes / stripe_len,
-        };
-        match worth.min(self.max_threads) {
+        match grain.threads_for(len, self.tuning().min_stripe_len).min(self.max_threads) {
             #[cfg(feature = "parallel")]
             wanted @ 2.. => seats_on(executor_of(self.workspace.config()), wanted),
             _ => 1,
         }
-    }
-
-    /// Cuts `v` into parts of `part_len`, and runs `job` on each with a thread and a sequential call of its own.
-    /// The parts may be at most as many as [`threads_for`](Self::threads_for) allows.
-    pub fn for_parts<T: Send>(
-        &mut self,
-        v: &mut [T],
-        part_len: usize,
-        job: &(dyn Fn(&mut Call<'_>, &mut [T]) + Sync),
-    ) {
-        let tuning = self.tuning();
-        let mut helpers = take(&mut self.workspace.contents().helpers);
-        let threads = v.len().div_ceil(part_len);
-        let new_helper = || Workspace::new(Config { tuning, ..Config::new() });
-        helpers.resize_with(helpers.len().max(threads), new_helper);
-        self.scope(threads, &mut |scope| {
-            let parts = helpers.iter_mut().zip(scope.arenas).zip(v.chunks_mut(part_len));
-            scope.team.for_each(&mut parts.collect::<Vec<_>>(), |_, ((helper, arena), part)| {
-                // The thread's arena is lent, so that it never has two.
-                helper.contents().first = take(arena);
-                job(&mut helper.sequential(), part);
-                **arena = take(&mut helper.contents().first);
-            });
-        });
-        self.workspace.contents().helpers = helpers;
     }
 
     /// Runs `body` once with `threads` threads, a number from [`threads_for`](Self::threads_for).
@@ -247,7 +184,7 @@ impl Call<'_> {
         #[cfg(feature = "parallel")]
         if threads > 1 {
             if all.is_empty() {
-                all.push(take(first));
+                all.push(core::mem::take(first));
             }
             all.resize_with(all.len().max(threads), Arena::new);
             let executor = executor_of(config);

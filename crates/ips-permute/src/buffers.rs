@@ -62,30 +62,85 @@ impl<'a> Buffers<'a> {
         taken: &Taken,
     ) -> usize {
         let (size, block_len) = (element_size::<SIZE>(self.slice), self.block_len);
-        let (from, to, next) = (self.slice.at(start), self.blocks.at(0), &mut *self.next);
+        let (from, to, mut next) = (self.slice.at(start), self.blocks.at(0), &mut *self.next);
         for (offset, &bucket) in buckets.iter().enumerate() {
-            let Some(next) = next.get_mut(bucket) else { return offset };
+            let Some(place) = next.get_mut(bucket) else { return offset };
             // The classifier reads in bursts, which the CPU's own prefetcher does not keep up with.
             prefetch(from.wrapping_add(offset * size + READ_AHEAD_BYTES.max(BATCH_LEN * size)));
-            let free = *next as usize;
+            let free = *place as usize;
             // SAFETY: `free` lies in the bucket's block, which is emptied as soon as it is full.
             unsafe { ptr::copy_nonoverlapping(from.add(offset * size), to.add(free * size), size) };
-            *next = free as u32 + 1;
+            *place = free as u32 + 1;
             if (free + 1) & (block_len - 1) == 0 {
                 cold_path();
-                *next -= block_len as u32;
-                if self.room.is_empty() {
-                    self.room = taken.elements(self.entered);
-                    self.entered += 1;
-                }
-                let (block, hole) = (to.wrapping_add(*next as usize * size), self.room.start);
-                // SAFETY: the hole is at least as long as this full buffer, and starts with a whole slot.
-                unsafe { ptr::copy_nonoverlapping(block, self.slice.at(hole), block_len * size) };
-                self.room.start += block_len;
-                self.written += block_len;
-                self.flushed[bucket] += 1;
+                // SAFETY: the buffer is full, and its items have left a hole.
+                unsafe { self.flush(bucket, taken) };
+                next = &mut *self.next;
             }
         }
         buckets.len()
+    }
+
+    /// Moves all of `items` into `bucket`. Whole blocks of them need not pass its buffer.
+    ///
+    /// # Safety
+    /// They must be the next items of the `taken` chunks, which nothing else may use.
+    pub(crate) unsafe fn fill_one(
+        &mut self,
+        mut items: Range<usize>,
+        bucket: usize,
+        taken: &Taken,
+    ) {
+        let end = (bucket + 1) * self.block_len;
+        while !items.is_empty() {
+            let free = self.next[bucket] as usize;
+            let is_block = items.len() >= self.block_len;
+            let len = if is_block { self.block_len } else { items.len().min(end - free) };
+            let part = self.slice.part(items.start..items.start + len);
+            items.start += len;
+            // SAFETY: the items are the next ones, and the bucket's block has room for those that go there.
+            unsafe {
+                if is_block {
+                    self.write_back(part, bucket, taken);
+                } else {
+                    part.copy_to(self.blocks, free);
+                    self.next[bucket] += len as u32;
+                    if free + len == end {
+                        self.flush(bucket, taken);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Writes the buffer of `bucket` back.
+    ///
+    /// # Safety
+    /// It must be full, and all items in buffers must have come from the `taken` chunks in turn.
+    #[inline(never)]
+    unsafe fn flush(&mut self, bucket: usize, taken: &Taken) {
+        let block = bucket * self.block_len..(bucket + 1) * self.block_len;
+        self.next[bucket] = block.start as u32;
+        // SAFETY: the buffer is full.
+        unsafe { self.write_back(self.blocks.part(block), bucket, taken) }
+    }
+
+    /// Moves `block` to the front of the hole.
+    ///
+    /// # Safety
+    /// It must be a full buffer, or the next items of the `taken` chunks.
+    #[inline]
+    unsafe fn write_back(&mut self, block: RawSlice, bucket: usize, taken: &Taken) {
+        if self.room.is_empty() {
+            self.room = taken.elements(self.entered);
+            self.entered += 1;
+        }
+        // SAFETY: with the places that the block has left, the hole is at least as long, and starts with a whole slot.
+        unsafe {
+            ptr::copy(block.at(0), self.slice.at(self.room.start), block.len() * block.size())
+        };
+        self.room.start += self.block_len;
+        self.written += self.block_len;
+        self.flushed[bucket] += 1;
     }
 }

@@ -1,7 +1,7 @@
 //! One pass over a part of an input.
 
 use core::ops::Range;
-use ips_core::internal::{Input, RawSlice, index_out_of_range};
+use ips_core::internal::{Descent, Input, RawSlice, index_out_of_range};
 
 /// Some elements of an [`Input`], and the buckets that this pass sends them to.
 ///
@@ -62,6 +62,31 @@ impl<'a> Pass<'a> {
         }
     }
 
+    /// Whether the elements are to be classified by [`partition_below`](Self::partition_below). That moves no values.
+    pub(crate) fn has_partitions(&self) -> bool {
+        self.input.descent() == Some(Descent::Partitions) && self.slice.columns().1.is_none()
+    }
+
+    /// Panics over an element that was given two different buckets, unless the classifier is a tree of the
+    /// samplesort. A quicksort then takes over, which an inconsistent comparator cannot disturb.
+    #[cold]
+    pub fn contradicted(&self) {
+        if self.input.descent().is_none() {
+            contradiction();
+        }
+    }
+
+    /// Moves the `elements` whose bucket is below `bucket` to their front, and returns where the others start.
+    ///
+    /// # Safety
+    /// They must be live, and nothing else may use them.
+    pub(crate) unsafe fn partition_below(&self, elements: Range<usize>, bucket: usize) -> usize {
+        let index = self.indices.start + (bucket << self.shift);
+        // SAFETY: the caller has the elements to itself.
+        let count = unsafe { self.input.partition_below(self.slice.part(elements.clone()), index) };
+        elements.start + count.min(elements.len())
+    }
+
     /// Panics over an index that is not one of this pass.
     #[cold]
     pub fn reject(&self, index: usize) -> ! {
@@ -74,7 +99,7 @@ impl<'a> Pass<'a> {
 
 /// Reports that an element was given two different buckets.
 #[cold]
-pub(crate) fn contradiction() -> ! {
+fn contradiction() -> ! {
     panic!(
         "inconsistent comparator, key or classifier: it put the same element in different buckets"
     )

@@ -12,13 +12,40 @@ use crate::buffers::Buffers;
 use crate::chunks::{Chunks, Taken};
 use crate::cursor::Cursor;
 use crate::lanes::{Rows, permute_lanes};
-use crate::pass::{Pass, contradiction};
+use crate::pass::Pass;
 use crate::permutation::permute;
 use crate::swap_buffers::{Slots, SwapBuffers};
 use core::mem;
 use core::ops::Range;
 use ips_core::Scratch;
 use ips_core::internal::{Arena, BATCH_LEN, Geometry, LINE_BYTES, RawSlice};
+
+/// So much is classified by partitions at a time. It fits any second-level cache.
+const PARTITIONED_BYTES: usize = 128 << 10;
+
+/// Moves `part` into the buffers of `buckets`, by halving it along with them.
+///
+/// # Safety
+/// It must be the next elements of the `taken` chunks, which nothing else may use.
+unsafe fn descend(
+    pass: &Pass<'_>,
+    part: Range<usize>,
+    buckets: Range<usize>,
+    buffers: &mut Buffers<'_>,
+    taken: &Taken,
+) {
+    // SAFETY: a partition only permutes unread elements, and the front has left before the back is looked at.
+    unsafe {
+        if buckets.len() == 1 {
+            buffers.fill_one(part, buckets.start, taken);
+        } else if !part.is_empty() {
+            let middle = buckets.start.midpoint(buckets.end);
+            let border = pass.partition_below(part.clone(), middle);
+            descend(pass, part.start..border, buckets.start..middle, buffers, taken);
+            descend(pass, border..part.end, middle..buckets.end, buffers, taken);
+        }
+    }
+}
 
 /// Where a stripe gets its buffers.
 pub enum Memory<'a> {
@@ -47,12 +74,20 @@ pub struct Stripe<'a> {
     taken: Taken,
     memory: Memory<'a>,
     store: Option<Store<'a>>,
+    /// Whether it has given up the permutation, because a block did not belong where it was counted.
+    pub is_contradicted: bool,
 }
 
 impl<'a> Stripe<'a> {
     /// A stripe that has none of `chunks` yet.
     pub fn new(chunks: Chunks, memory: Memory<'a>) -> Self {
-        Self { geometry: chunks.geometry, taken: Taken::new(chunks), memory, store: None }
+        Self {
+            geometry: chunks.geometry,
+            taken: Taken::new(chunks),
+            memory,
+            store: None,
+            is_contradicted: false,
+        }
     }
 
     /// The memory that a stripe of `slice` needs beside `buckets + 2` blocks.
@@ -93,8 +128,17 @@ impl<'a> Stripe<'a> {
     pub unsafe fn classify(&mut self, pass: &Pass<'_>, claim: &mut dyn FnMut() -> Option<usize>) {
         self.store = self.allocate(pass.slice(), pass.buckets());
         let Some(Store { elements, values, .. }) = &mut self.store else { return };
-        let mut batch = [0; BATCH_LEN];
+        let (mut batch, has_partitions) = ([0; BATCH_LEN], pass.has_partitions());
         while let Some(chunk) = self.taken.take(claim) {
+            if has_partitions {
+                let len = (PARTITIONED_BYTES / pass.slice().size().max(1)).max(1);
+                for start in chunk.clone().step_by(len) {
+                    let part = start..chunk.end.min(start + len);
+                    // SAFETY: these are the first unread elements, and they have no values.
+                    unsafe { descend(pass, part, 0..pass.buckets(), elements, &self.taken) };
+                }
+                continue;
+            }
             for start in chunk.clone().step_by(BATCH_LEN) {
                 let batch = &mut batch[..BATCH_LEN.min(chunk.end - start)];
                 // SAFETY: these are the first unread elements, so they are live. Their values get the
@@ -146,7 +190,8 @@ impl<'a> Stripe<'a> {
         // SAFETY: the permutation names only slots that it has claimed through true cursors.
         let mut slots = unsafe { Slots::new(pass, self.geometry, &mut store.swap, overflow) };
         if permute(cursors, first, &mut slots).is_err() {
-            contradiction();
+            self.is_contradicted = true;
+            pass.contradicted();
         }
     }
 

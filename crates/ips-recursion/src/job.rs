@@ -1,8 +1,7 @@
 //! What the recursion asks of the sort that it runs.
 
-use crate::Split;
-use ips_core::Scratch;
-use ips_core::internal::{StepInfo, Values};
+use ips_core::internal::{LINE_BYTES, OutOfScratch, StepInfo, Values};
+use ips_core::{BucketState, Scratch};
 use ips_partition::internal::Resources;
 
 /// Some elements, and all else that belongs to their positions.
@@ -15,9 +14,45 @@ pub struct Rows<'a, T> {
     pub spare: Scratch<'a>,
 }
 
+impl<T> Rows<'_, T> {
+    /// The same for a shorter time.
+    #[inline]
+    pub fn reborrow(&mut self) -> Rows<'_, T> {
+        Rows {
+            elements: self.elements,
+            values: self.values.reborrow(),
+            spare: self.spare.reborrow(),
+        }
+    }
+}
+
 impl<'a, T> From<&'a mut [T]> for Rows<'a, T> {
     fn from(elements: &'a mut [T]) -> Self {
         Self { elements, values: Values::NONE, spare: Scratch::default() }
+    }
+}
+
+/// The buckets of a step, counted from its first element.
+pub struct Split<'a> {
+    /// The start of each bucket, and the end.
+    pub bounds: &'a mut [usize],
+    pub(crate) states: &'a [BucketState],
+}
+
+impl<'a> Split<'a> {
+    /// The scratch that a split into `buckets` takes.
+    pub fn bytes(buckets: usize) -> usize {
+        (buckets + 1) * (size_of::<usize>() + size_of::<BucketState>()) + 2 * LINE_BYTES
+    }
+
+    /// Takes room for `buckets` from `scratch`, and notes the state of each.
+    pub fn new(
+        scratch: &mut Scratch<'a>,
+        buckets: usize,
+        state: &dyn Fn(usize) -> BucketState,
+    ) -> Result<Self, OutOfScratch> {
+        let bounds = scratch.take_with(buckets + 1, |_| 0).ok_or(OutOfScratch)?;
+        Ok(Self { bounds, states: scratch.take_with(buckets, state).ok_or(OutOfScratch)? })
     }
 }
 
@@ -31,11 +66,8 @@ pub enum Outcome<'a> {
     Split(Split<'a>),
 }
 
-/// A way to sort, step by step.
-pub trait Job: Sync {
-    /// What it sorts.
-    type Element: Send;
-
+/// A way to sort elements of type `T`, step by step.
+pub trait Job<T>: Sync {
     /// Up to this length, `finish` is faster than a step.
     const SHORT_LEN: usize;
 
@@ -44,34 +76,25 @@ pub trait Job: Sync {
         1
     }
 
-    /// The order.
-    fn is_less(&self, a: &Self::Element, b: &Self::Element) -> bool;
+    /// The order. Only a job that is ever run with markers needs it.
+    fn is_less(&self, _: &T, _: &T) -> bool {
+        unreachable!("this job is never run with markers")
+    }
 
     /// Makes one step. A [`Split`] is taken from the scratch of `resources`, and all other scratch
     /// is given back.
     fn step<'a>(
         &self,
-        rows: Rows<'_, Self::Element>,
+        rows: Rows<'_, T>,
         info: StepInfo,
         resources: &mut Resources<'a>,
     ) -> Outcome<'a>;
 
     /// Sorts with O(n log n) comparisons.
-    fn finish(&self, rows: Rows<'_, Self::Element>, scratch: Scratch<'_>);
+    fn finish(&self, rows: Rows<'_, T>, scratch: Scratch<'_>);
 
     /// Like `finish`. A job that is ever run in constant space must do it without recursion.
-    fn finish_in_constant_space(&self, rows: Rows<'_, Self::Element>) {
+    fn finish_in_constant_space(&self, rows: Rows<'_, T>) {
         self.finish(rows, Scratch::default());
-    }
-
-    /// Makes a quicksort step on all threads of `team` if the job allows it, and returns the elements
-    /// that are then in place.
-    #[cfg(feature = "parallel")]
-    fn bisect(
-        &self,
-        _elements: &mut [Self::Element],
-        _team: &dyn ips_core::internal::Team,
-    ) -> Option<core::ops::Range<usize>> {
-        None
     }
 }

@@ -1,13 +1,13 @@
 //! The recursion as work for the scheduler.
 
 use crate::job::Outcome;
-use crate::part::{Part, Whole};
-use crate::task::{Split, Task};
-use crate::{Pending, Recursion};
+use crate::part::Whole;
+use crate::pending::Pending;
+use crate::task::Task;
 use core::ops::Range;
-use ips_core::internal::{Arena, NO_ALLOC_LEN, SingleThread, Team, Tuning};
-use ips_core::{BucketState, Executor};
-use ips_partition::internal::Resources;
+use ips_core::Executor;
+use ips_core::internal::{Arena, SingleThread, Team, Tuning};
+use ips_partition::internal::{Resources, Scope};
 use ips_sched::internal::Work;
 
 /// A sequential task is split for thieves if a stripe holds fewer than this many of its size.
@@ -22,8 +22,13 @@ struct Sort<'a> {
     private_len: usize,
 }
 
-pub(crate) fn run(recursion: Recursion<'_>, executor: &dyn Executor, whole: Whole<'_>) {
-    let Recursion { tuning, arenas, arena_bytes, pending, .. } = recursion;
+pub(crate) fn run(
+    Scope { tuning, arenas, .. }: Scope<'_>,
+    executor: &dyn Executor,
+    arena_bytes: usize,
+    pending: Pending,
+    whole: Whole<'_>,
+) {
     let len = whole.len();
     let private_len = match pending {
         Pending::Stack => len / arenas.len() / TASKS_PER_STRIPE,
@@ -34,14 +39,6 @@ pub(crate) fn run(recursion: Recursion<'_>, executor: &dyn Executor, whole: Whol
     ips_sched::internal::run(executor, arenas, &sort, Task::root(0..len));
     // A thread whose tasks were all stolen has no buffers yet, and a repeated sort must find them.
     arenas.iter_mut().for_each(|arena| _ = arena.scratch(arena_bytes));
-}
-
-/// Where the job declines a step, a quicksort step keeps all threads busy. Returns its bounds.
-fn bisect(part: &mut Part<'_>, task: &Task, team: &dyn Team) -> Option<[usize; 4]> {
-    if task.poor_steps_left == 0 || task.len() <= NO_ALLOC_LEN {
-        return None;
-    }
-    part.bisect(task.elements.clone(), team).map(|placed| [0, placed.start, placed.end, task.len()])
 }
 
 impl Work for Sort<'_> {
@@ -59,7 +56,6 @@ impl Work for Sort<'_> {
         arenas: &mut [Arena],
         emit: &mut dyn FnMut(Task),
     ) {
-        use BucketState::{Finished, Unsorted};
         let mut resources = Resources::new(&self.tuning, team, arenas, self.arena_bytes);
         // SAFETY: the scheduler runs a task once, after its parent has returned, and tasks that are
         // not parent and child are disjoint.
@@ -68,13 +64,8 @@ impl Work for Sort<'_> {
             match task.step(part, &mut resources.reborrow()) {
                 Outcome::Sorted => return,
                 Outcome::Split(split) => return split.tasks(&task).for_each(emit),
-                Outcome::Declined => {}
+                Outcome::Declined => task = task.without_steps(),
             }
-            if let Some(mut bounds) = bisect(part, &task, team) {
-                let split = Split { bounds: &mut bounds, states: &[Unsorted, Finished, Unsorted] };
-                return split.tasks(&task).for_each(emit);
-            }
-            task = task.without_steps();
         }
         self.pending.sort(
             part,

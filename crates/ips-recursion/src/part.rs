@@ -18,8 +18,6 @@ enum Request<'a, 'r> {
     MoveGreatestToFront,
     /// Says whether the first element is less than the last.
     CompareEnds(&'a mut bool),
-    #[cfg(feature = "parallel")]
-    Bisect(&'a dyn ips_core::internal::Team, &'a mut Option<Range<usize>>),
 }
 
 /// A job with its elements.
@@ -35,7 +33,7 @@ trait Erased: Sync {
     );
 }
 
-impl<J: Job> Erased for (&J, SharedSlice<'_, J::Element>) {
+impl<T: Send, J: Job<T>> Erased for (&J, SharedSlice<'_, T>) {
     unsafe fn serve(
         &self,
         range: Range<usize>,
@@ -63,8 +61,6 @@ impl<J: Job> Erased for (&J, SharedSlice<'_, J::Element>) {
                 }
             }
             Request::CompareEnds(is_less) => *is_less = job.is_less(&v[0], &v[v.len() - 1]),
-            #[cfg(feature = "parallel")]
-            Request::Bisect(team, placed) => *placed = job.bisect(v, team),
         }
     }
 }
@@ -75,7 +71,6 @@ pub struct Whole<'a> {
     len: usize,
     values: Values<'a>,
     spare: SharedSlice<'a, MaybeUninit<u8>>,
-
     pub(crate) short_len: usize,
     /// The bytes of an element and its value.
     pub row_size: usize,
@@ -84,17 +79,16 @@ pub struct Whole<'a> {
 impl Whole<'_> {
     /// Lends `job` and its `rows` to `body`, which then need not be compiled for each of their types.
     #[inline]
-    pub fn erase<J: Job>(job: &J, rows: Rows<'_, J::Element>, body: impl FnOnce(Whole<'_>)) {
+    pub fn erase<T: Send, J: Job<T>>(job: &J, rows: Rows<'_, T>, body: impl FnOnce(Whole<'_>)) {
         let Rows { elements, values, mut spare } = rows;
         let (len, spare) =
             (elements.len() / job.stride(), spare.take(spare.remaining()).unwrap_or_default());
         body(Whole {
             job: &(job, SharedSlice::new(elements)),
             len,
-
             spare: SharedSlice::new(spare),
             short_len: J::SHORT_LEN,
-            row_size: job.stride() * size_of::<J::Element>() + values.size(),
+            row_size: job.stride() * size_of::<T>() + values.size(),
             values,
         });
     }
@@ -171,16 +165,5 @@ impl Part<'_> {
         let mut is_less = false;
         self.serve(earlier..later + 1, Request::CompareEnds(&mut is_less));
         is_less
-    }
-
-    #[cfg(feature = "parallel")]
-    pub(crate) fn bisect(
-        &mut self,
-        range: Range<usize>,
-        team: &dyn ips_core::internal::Team,
-    ) -> Option<Range<usize>> {
-        let mut placed = None;
-        self.serve(range, Request::Bisect(team, &mut placed));
-        placed
     }
 }

@@ -1,23 +1,22 @@
-//! One step of a [`Strategy`] on the engine.
+//! A [`Step`] on the engine.
 
-use crate::job::{Outcome, Rows};
-use crate::task::Split;
+use crate::job::{Outcome, Rows, Split};
 use ips_core::internal::{Engine, Input, Phase, RawSlice, Splitters, Stability, StepInfo, Values};
-use ips_core::{BucketState, Scratch, Step, Strategy};
+use ips_core::{BucketState, Scratch, Step};
 use ips_partition::internal::{PendingMoves, Resources, partition_step};
 
-/// Has `strategy` make a step on `rows`, as [`Job::step`](crate::Job::step) asks. If the rows have
+/// Has `make` make a step on `rows`, as [`Job::step`](crate::Job::step) asks. If the rows have
 /// values, a step that sets splitters aside is declined.
 #[inline]
 pub fn strategy_step<'a, T: Send>(
-    strategy: &impl Strategy<T>,
     rows: Rows<'_, T>,
     info: StepInfo,
     resources: &mut Resources<'a>,
+    make: impl FnOnce(Step<'_, T>),
 ) -> Outcome<'a> {
     let Rows { elements, values, spare } = rows;
     let mut engine = StepEngine::new(info, values, spare, resources);
-    strategy.step(Step::new(elements, &mut engine, info));
+    make(Step::new(elements, &mut engine, info));
     // SAFETY: they are the elements of the step, and the strategy has let go of them.
     unsafe { engine.complete(RawSlice::new(elements)) }
 }

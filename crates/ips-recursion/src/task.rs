@@ -1,12 +1,10 @@
 //! A piece of the recursion, and the pieces that a step cuts it into.
 
-use crate::job::Outcome;
+use crate::job::{Outcome, Split};
 use crate::part::Part;
 use core::ops::Range;
-use ips_core::internal::{
-    LINE_BYTES, MIN_PASS_BUCKETS, OutOfScratch, Stability, StepInfo, neighbours,
-};
-use ips_core::{BucketState, Scratch};
+use ips_core::BucketState;
+use ips_core::internal::{MIN_PASS_BUCKETS, Stability, StepInfo, neighbours};
 use ips_partition::internal::Resources;
 
 /// A part of the slice that is yet to be sorted.
@@ -58,29 +56,7 @@ impl Task {
     }
 }
 
-/// The buckets of a step, counted from its first element.
-pub struct Split<'a> {
-    /// The start of each bucket, and the end.
-    pub bounds: &'a mut [usize],
-    pub(crate) states: &'a [BucketState],
-}
-
-impl<'a> Split<'a> {
-    /// The scratch that a split into `buckets` takes.
-    pub fn bytes(buckets: usize) -> usize {
-        (buckets + 1) * (size_of::<usize>() + size_of::<BucketState>()) + 2 * LINE_BYTES
-    }
-
-    /// Takes room for `buckets` from `scratch`, and notes the state of each.
-    pub fn new(
-        scratch: &mut Scratch<'a>,
-        buckets: usize,
-        state: &dyn Fn(usize) -> BucketState,
-    ) -> Result<Self, OutOfScratch> {
-        let bounds = scratch.take_with(buckets + 1, |_| 0).ok_or(OutOfScratch)?;
-        Ok(Self { bounds, states: scratch.take_with(buckets, state).ok_or(OutOfScratch)? })
-    }
-
+impl Split<'_> {
     /// The buckets that need more work.
     pub(crate) fn tasks(&self, parent: &Task) -> impl Iterator<Item = Task> {
         /// A poor step that finds no longer prefix either is a stronger sign of a bad strategy.

@@ -1,10 +1,10 @@
 //! The recursion alone, on a job that does no sorting of its own.
 
-use crate::{Job, Outcome, Pending, Recursion, Rows, Split};
+use crate::{Job, Outcome, Pending, Rows, Split, Whole};
 use alloc::vec::Vec;
-use ips_core::internal::{Arena, SingleThread, StepInfo, Tuning};
+use ips_core::internal::StepInfo;
 use ips_core::{BucketState, Scratch};
-use ips_partition::internal::Resources;
+use ips_partition::internal::{Resources, Workspace};
 
 /// An element is its rank, and how often it has been finished.
 type Item = (usize, u32);
@@ -12,8 +12,7 @@ type Item = (usize, u32);
 /// The elements are in order, but for a marker. A step cuts them at the given eighths.
 struct Cuts(&'static [usize]);
 
-impl Job for Cuts {
-    type Element = Item;
+impl Job<Item> for Cuts {
     const SHORT_LEN: usize = 20;
 
     fn is_less(&self, a: &Item, b: &Item) -> bool {
@@ -57,16 +56,11 @@ fn every_element_is_finished_exactly_once_however_the_steps_cut() {
         .flat_map(|cuts| all.map(|pending| (cuts, pending)))
     {
         let mut v: Vec<_> = (0..10_000).map(|rank| (rank, 0)).collect();
-        let (tuning, arenas) = (Tuning::DEFAULT, &mut [Arena::new()]);
-        Recursion {
-            tuning,
-            team: &SingleThread,
-            executor: None,
-            arenas,
-            arena_bytes: 1 << 16,
-            pending,
-        }
-        .sort(&Cuts(cuts), (&mut v[..]).into());
+        Workspace::default().sequential().scope(1, &mut |scope| {
+            Whole::erase(&Cuts(cuts), (&mut v[..]).into(), |whole| {
+                crate::run(scope, 1 << 16, pending, whole)
+            });
+        });
         assert!(v.into_iter().eq((0..10_000).map(|rank| (rank, 1))), "{cuts:?}, {pending:?}");
     }
 }

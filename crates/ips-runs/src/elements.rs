@@ -8,7 +8,6 @@ use ips_core::internal::{SharedSlice, cold_path, read_ahead, swap_elements};
 
 /// A change to some elements.
 pub(crate) enum Change<'a> {
-    Reverse,
     ReverseTies,
     SortChunk,
     GatherAscending { kept: &'a mut usize },
@@ -47,7 +46,6 @@ impl<T: Send + Sync, O: RunOrder<T>> Elements for (SharedSlice<'_, T>, &O) {
         let (v, is_less) = (unsafe { self.0.slice(range) }, self.1.is_less());
         // The guards keep a sort from compiling what only the other kind needs.
         match change {
-            Change::Reverse => scan::reverse(v),
             Change::ReverseTies if const { !matches!(O::TIES, Ties::Any) } => {
                 scan::reverse_ties(v, is_less)
             }
@@ -55,14 +53,8 @@ impl<T: Send + Sync, O: RunOrder<T>> Elements for (SharedSlice<'_, T>, &O) {
                 *kept = gather_ascending(v, is_less);
             }
             Change::ReverseTies | Change::GatherAscending { .. } => {}
-            Change::SortChunk => {
-                if let Some(chunks) = self.1.chunk_sort() {
-                    (chunks.sort)(self.1, v);
-                }
-            }
-            Change::Merge { middle, buffer } => {
-                merge(v, middle, buffer, is_less);
-            }
+            Change::SortChunk => self.1.sort_chunk(v),
+            Change::Merge { middle, buffer } => merge(v, middle, buffer, is_less),
         }
     }
 }

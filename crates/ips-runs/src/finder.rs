@@ -1,55 +1,10 @@
 //! Finding the runs of a slice.
 
-use crate::SortCost;
-use crate::scan::{Direction, Ties};
+use crate::scan::{Direction, Run, Ties};
 use crate::segments::{Segments, Shape};
 use crate::sequence::Sequence;
 use core::ops::Range;
 use ips_partition::internal::Call;
-
-/// A stretch that only rises or only falls.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Run {
-    pub(crate) len: usize,
-    /// `Ascending` or `Descending`.
-    pub(crate) direction: Direction,
-    /// How many leading elements are known not to tie with another, or may be treated so.
-    pub(crate) untied: usize,
-}
-
-impl Run {
-    pub(crate) fn ascending(len: usize) -> Self {
-        Self { len, direction: Direction::Ascending, untied: len }
-    }
-
-    /// The longest run at the front of `len` elements. `follow` gives the end of the run that goes in
-    /// a direction from a position on, and `rises_to` whether the first element is less than another.
-    #[inline(always)]
-    pub(crate) fn find(
-        len: usize,
-        ties: Ties,
-        mut follow: impl FnMut(Direction, usize) -> usize,
-        rises_to: impl Fn(usize) -> bool,
-    ) -> Self {
-        let flat = follow(Direction::Ascending, 0);
-        if flat == len || (flat > 1 && rises_to(flat - 1)) {
-            return Self::ascending(flat);
-        }
-        // The first `flat` elements are equal, and the next one is less.
-        let direction = Direction::Descending;
-        if ties != Ties::Any && flat == 1 {
-            let strict = follow(Direction::StrictlyDescending, 1);
-            let end = if strict == len { len } else { follow(direction, strict - 1) };
-            return Self {
-                len: end,
-                direction,
-                untied: if end == strict { end } else { strict - 1 },
-            };
-        }
-        let end = follow(direction, flat);
-        Self { len: end, direction, untied: if ties == Ties::Any { end } else { 0 } }
-    }
-}
 
 /// The longest run from `start` on.
 pub(crate) fn run_at(call: &mut Call<'_>, sequence: &Sequence<'_>, start: usize) -> Run {
@@ -99,12 +54,12 @@ pub(crate) fn make_ascending(
 const SPARSE_SKIP: usize = 256;
 
 /// The shortest run that is worth finding in `len` elements.
-pub(crate) fn min_run_len(len: usize, ties: Ties, cost: SortCost) -> usize {
+pub(crate) fn min_run_len(len: usize, ties: Ties, sort_cost: u32) -> usize {
     // A stable sort keeps runs as short as the standard library's does. In a short slice, skips of that
     // length would pass over most of a run.
     let least = if ties == Ties::Any { SPARSE_SKIP.min(len / 2) } else { (len / 4).min(64) };
     // Runs that are too short to merge on their own can still help beside long ones.
-    let short = len.unbounded_shr(cost.quarter_merges / 4 + 2);
+    let short = len.unbounded_shr(sort_cost / 4 + 2);
     short.max(len.isqrt()).max(least)
 }
 

@@ -1,6 +1,5 @@
 //! A merge that is under way, with the element type erased.
 
-use crate::loops::{Loops, STREAK_LEN};
 use crate::search::streaks;
 use core::ptr;
 use ips_core::internal::RawSlice;
@@ -63,26 +62,18 @@ impl Hole {
         }
     }
 
-    /// Moves whole streaks of one run, for as long as they are long. Repeated keys make such streaks.
-    ///
-    /// # Safety
-    /// The `loops` must be for the type of its elements.
-    pub(crate) unsafe fn leap(&mut self, loops: &dyn Loops) {
-        loop {
-            let [held_len, others_len] = self.remaining;
-            let [others, held] = streaks([others_len, held_len], &|other, held| {
-                let other = self.at(self.ends[1], others_len - other, 1);
-                let held = self.at(self.ends[0], held_len - held, 1);
-                let [a, b] = if self.way == Way::Up { [other, held] } else { [held, other] };
-                // SAFETY: `streaks` names only elements that remain.
-                unsafe { loops.is_less(a, b) }
-            });
-            // SAFETY: the streaks are elements that remain.
-            unsafe { self.take([held, others]) };
-            if others + held < STREAK_LEN {
-                return;
-            }
-        }
+    /// Moves the next streak of each run, and returns how many elements those had. Repeated keys make long streaks.
+    /// `is_less` gets only elements that remain.
+    pub(crate) fn take_streaks(&mut self, is_less: &dyn Fn(*const u8, *const u8) -> bool) -> usize {
+        let [held_len, others_len] = self.remaining;
+        let [others, held] = streaks([others_len, held_len], &|other, held| {
+            let other = self.at(self.ends[1], others_len - other, 1);
+            let held = self.at(self.ends[0], held_len - held, 1);
+            if self.way == Way::Up { is_less(other, held) } else { is_less(held, other) }
+        });
+        // SAFETY: the streaks are elements that remain.
+        unsafe { self.take([held, others]) };
+        others + held
     }
 }
 

@@ -16,7 +16,6 @@ mod loops;
 mod merge;
 mod merge_tree;
 mod misplaced;
-mod repeats;
 mod scan;
 mod search;
 mod segments;
@@ -24,24 +23,18 @@ mod sequence;
 mod short;
 mod tails;
 
-pub use scan::{ChunkSort, Direction, RunOrder, Ties, run_len};
-pub use search::gallop;
+pub use scan::{Direction, RunOrder, Ties, run_len};
 pub use short::{sort_first_run, sort_short};
 
 use core::ops::Range;
-use ips_core::internal::{Phase, Space};
-use ips_partition::internal::{Call, Grain};
-use segments::{LONG_SHARE, Segments, Shape};
+use ips_core::internal::{Effort, Phase, RawSlice, Space};
+use ips_partition::internal::Call;
+use segments::{Segments, Shape};
 use sequence::Sequence;
 
-/// What it costs to sort a slice from scratch.
-#[derive(Clone, Copy, Debug)]
-pub struct SortCost {
-    /// The time of the sort, in quarters of the time of one level of merging.
-    pub quarter_merges: u32,
-    /// How many elements are worth a thread.
-    pub grain: Grain,
-}
+/// Samples so many elements, which it compares by position, and gives the time of their sort in view of their
+/// repeats. The unit is that of [`Effort::quarter_merges`].
+pub type Estimate<'a> = &'a dyn Fn(usize, &dyn Fn(usize, usize) -> bool) -> u32;
 
 /// Sorts `v`, and leaves to `sort_part` the parts that have no useful order yet.
 #[inline]
@@ -49,7 +42,7 @@ pub fn sort<T: Send + Sync, O: RunOrder<T>>(
     call: &mut Call<'_>,
     v: &mut [T],
     order: &O,
-    cost: SortCost,
+    estimate: Estimate<'_>,
     sort_part: &mut dyn FnMut(&mut Call<'_>, &mut [T]),
 ) {
     // It is lent to the erased code between the calls of `sort_part`.
@@ -57,7 +50,7 @@ pub fn sort<T: Send + Sync, O: RunOrder<T>>(
     sort_erased(
         call,
         &|body| Sequence::erase(&mut v.borrow_mut(), order, body),
-        cost,
+        estimate,
         &mut |call, part| sort_part(call, &mut v.borrow_mut()[part]),
     );
 }
@@ -68,7 +61,6 @@ pub fn merge_parts<T: Send + Sync, O: RunOrder<T>>(
     v: &mut [T],
     order: &O,
     part_len: usize,
-    grain: Grain,
 ) {
     let mut segments = Segments::new();
     Sequence::erase(v, order, &mut |sequence| {
@@ -78,14 +70,15 @@ pub fn merge_parts<T: Send + Sync, O: RunOrder<T>>(
         let ends = borders.filter(|&border| sequence.is_less(border, border - 1)).chain([len]);
         ends.for_each(|end| segments.push(end, Shape::Unsorted));
         if merge_tree::have_work(&segments) {
-            merge_tree::merge_all(call, sequence, &segments, grain);
+            merge_tree::merge_all(call, sequence, &segments);
         }
     });
 }
 
 /// Reverses `v`, on several threads if it is long.
 pub fn reverse<T: Send>(call: &mut Call<'_>, v: &mut [T]) {
-    sequence::reverse(call, v);
+    // SAFETY: `v` is borrowed exclusively, and its elements are `Send`.
+    unsafe { sequence::reverse(call, RawSlice::new(v), false) }
 }
 
 /// The direction of `v`, if all of it is one run.
@@ -129,13 +122,13 @@ type Lend<'a> = &'a dyn Fn(&mut dyn FnMut(&mut Sequence<'_>));
 fn sort_erased(
     call: &mut Call<'_>,
     lend: Lend<'_>,
-    cost: SortCost,
+    estimate: Estimate<'_>,
     sort_part: &mut dyn FnMut(&mut Call<'_>, Range<usize>),
 ) {
     let mut segments = Segments::new();
     lend(&mut |sequence| {
         let _phase = Phase::Presorted.enter();
-        find_order(call, sequence, cost, &mut segments);
+        find_order(call, sequence, estimate, &mut segments);
     });
     for segment in segments.iter().filter(|segment| segment.shape == Shape::Unsorted) {
         sort_part(call, segment.start..segment.end);
@@ -143,7 +136,7 @@ fn sort_erased(
     if merge_tree::have_work(&segments) {
         lend(&mut |sequence| {
             let _phase = Phase::Presorted.enter();
-            merge_tree::merge_all(call, sequence, &segments, cost.grain);
+            merge_tree::merge_all(call, sequence, &segments);
         });
     }
 }
@@ -152,7 +145,7 @@ fn sort_erased(
 fn find_order(
     call: &mut Call<'_>,
     sequence: &mut Sequence<'_>,
-    cost: SortCost,
+    estimate: Estimate<'_>,
     segments: &mut Segments,
 ) {
     let (len, first) = (sequence.len(), finder::run_at(call, sequence, 0));
@@ -160,46 +153,50 @@ fn find_order(
         return finder::make_ascending(call, sequence, 0, first);
     }
     // A merge recurses, so the strictly in-place sort does without it.
-    if call.tuning().space == Space::Logarithmic {
-        let trend =
-            if first.len < len - len / LONG_SHARE { misplaced::probe(sequence) } else { None };
-        // Nearly sorted input is full of short runs, and measuring them all would take a whole pass.
-        let min_len = finder::min_run_len(len, sequence.ties, cost).max(if trend.is_some() {
-            len / (4 * LONG_SHARE)
-        } else {
-            0
-        });
-        finder::find_runs(call, sequence, first, min_len, segments);
-        let prospect = segments.prospect(call, repeats::discounted(cost, sequence, segments));
-        let sorts_chunks = |sequence: &Sequence<'_>| {
-            sequence.has_chunk_sort && chunks::disorder_is_local(sequence)
+    if call.tuning().space == Space::Constant {
+        return segments.reset(0, len);
+    }
+    let (effort, may_reorder_ties) = (sequence.effort, sequence.ties == Ties::Any);
+    let (long_len, threads) = (len / 16, call.threads_for(len, effort.grain));
+    let trend = (may_reorder_ties && first.len < len - long_len)
+        .then(|| misplaced::trend(sequence))
+        .flatten();
+    // Nearly sorted input is full of short runs, and measuring them all would take a whole pass.
+    let least = trend.map_or(0, |_| long_len / 4);
+    let min_len = finder::min_run_len(len, sequence.ties, effort.quarter_merges).max(least);
+    finder::find_runs(call, sequence, first, min_len, segments);
+
+    let sorts_chunks =
+        |sequence: &Sequence<'_>| effort.sorts_chunks && chunks::disorder_is_local(sequence);
+    if let Some(direction) = trend.filter(|_| segments.in_runs_of(long_len) < len / 2) {
+        return match misplaced::set_aside(call, sequence, direction) {
+            0 if sorts_chunks(sequence) => segments.reset_rising(len, threads),
+            kept => segments.reset(kept, len),
         };
-        let threads = call.threads_for(len, cost.grain);
-        if let Some(direction) = trend.filter(|_| !prospect.is_mostly_long_runs) {
-            return match misplaced::set_aside(call, sequence, direction, cost.grain) {
-                0 if sorts_chunks(sequence) => segments.reset_rising(len, threads),
-                kept => segments.reset(kept, len),
-            };
-        }
-        if sequence.ties != Ties::Any
-            && sequence.has_chunk_sort
-            && !prospect.is_mostly_runs
-            && misplaced::trend(sequence) == Some(Direction::Ascending)
-            && sorts_chunks(sequence)
-        {
-            return segments.reset_rising(len, threads);
-        }
-        if prospect.is_worth_merging {
-            for segment in segments.iter() {
-                if let Shape::Run(run) = segment.shape {
-                    finder::make_ascending(call, sequence, segment.start, run);
-                }
-            }
-            return;
+    }
+    if !may_reorder_ties
+        && effort.sorts_chunks
+        && segments.in_runs_of(0) <= len - len / 4
+        && misplaced::trend(sequence) == Some(Direction::Ascending)
+        && sorts_chunks(sequence)
+    {
+        return segments.reset_rising(len, threads);
+    }
+    // With few distinct values, a sort from scratch needs only a few levels, and a merge as many as ever. A stable
+    // sort merges all the same, to save comparisons, and a few runs are merged too fast for a sample to pay.
+    let pays =
+        |quarter_merges| segments.are_worth_merging(call, Effort { quarter_merges, ..effort });
+    let is_worth_merging = segments.len() > 1
+        && pays(effort.quarter_merges)
+        && (!may_reorder_ties
+            || segments.len() <= segments::INLINE_LEN
+            || pays(estimate(len, &|a, b| sequence.is_less(a, b))));
+    if !is_worth_merging {
+        return segments.reset(0, len);
+    }
+    for segment in segments.iter() {
+        if let Shape::Run(run) = segment.shape {
+            finder::make_ascending(call, sequence, segment.start, run);
         }
     }
-    segments.reset(0, len);
 }
-
-#[cfg(test)]
-mod tests;

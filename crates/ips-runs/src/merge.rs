@@ -7,7 +7,7 @@
 //! This module sees elements as bytes, and is compiled once. The inner loops are in [`loops`](crate::loops).
 
 use crate::hole::{Hole, Way};
-use crate::loops::{Loops, SPARSE_RATIO, Stop, loops_for};
+use crate::loops::{Loops, SPARSE_RATIO, STREAK_LEN, Stop, loops_for};
 use crate::search::{crossing, overlap};
 use core::mem::MaybeUninit;
 use core::ops::Range;
@@ -103,9 +103,11 @@ unsafe fn merge_outwards(
     };
     // SAFETY: the loops are for the type of the elements in both holes.
     unsafe {
+        let leap =
+            |hole: &mut Hole| while hole.take_streaks(&|a, b| loops.is_less(a, b)) >= STREAK_LEN {};
         while loops.merge_both(&mut down, &mut up) == Stop::Streak {
-            down.leap(loops);
-            up.leap(loops);
+            leap(&mut down);
+            leap(&mut up);
         }
         for hole in [&mut down, &mut up] {
             let [held, others] = hole.remaining;
@@ -113,7 +115,7 @@ unsafe fn merge_outwards(
                 loops.merge_sparse(hole);
             }
             while !hole.remaining.contains(&0) && loops.merge_dense(hole) == Stop::Streak {
-                hole.leap(loops);
+                leap(hole);
             }
         }
     }

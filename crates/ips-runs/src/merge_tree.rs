@@ -9,13 +9,12 @@ use crate::scan::Ties;
 use crate::search::{crossing, overlap};
 use crate::segments::{Segment, Shape};
 use crate::sequence::Sequence;
-use crate::tails::{Bodies, Layout};
 use alloc::{vec, vec::Vec};
 use core::mem::MaybeUninit;
 use core::ops::Range;
 use ips_core::Scratch;
-use ips_core::internal::{LINE_BYTES, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, Phase, Team, even_part};
-use ips_partition::internal::{Call, Grain, Scope};
+use ips_core::internal::{Grain, LINE_BYTES, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, Phase, Team};
+use ips_partition::internal::{Call, Scope};
 
 /// Subtrees per thread, at least, so that the threads finish together.
 const SUBTREES_PER_THREAD: usize = 4;
@@ -54,13 +53,8 @@ fn merge_alone(sequence: &mut Sequence<'_>, segments: &[Segment], mut buffer: Sc
     }
 }
 
-pub(crate) fn merge_all(
-    call: &mut Call<'_>,
-    sequence: &mut Sequence<'_>,
-    segments: &[Segment],
-    grain: Grain,
-) {
-    let (len, size) = (sequence.len(), sequence.element_size());
+pub(crate) fn merge_all(call: &mut Call<'_>, sequence: &mut Sequence<'_>, segments: &[Segment]) {
+    let (len, size, grain) = (sequence.len(), sequence.element_size(), sequence.effort.grain);
     // No merge has to hold more than what lies beside the longest sorted segment.
     let (grain, beside) = if are_rising(segments) {
         (grain, len / 2)
@@ -166,11 +160,6 @@ impl Together<'_> {
             }
             overlaps
         });
-        if let [merge] = &merges[..]
-            && let Some(pieces) = self.deal(sequence, merge)
-        {
-            return pieces;
-        }
         let share =
             merges.iter().map(|merge| merge.range.len()).sum::<usize>().div_ceil(self.team.size());
         loop {
@@ -201,28 +190,6 @@ impl Together<'_> {
             sequence.reverse_together(self.team, &wholes);
             merges = pieces;
         }
-    }
-
-    /// Cuts a merge in one pass if its second run is short, where rotations would take one for each
-    /// doubling of the threads.
-    fn deal(&self, sequence: &mut Sequence<'_>, merge: &Merge) -> Option<Vec<Merge>> {
-        let (start, len, threads) = (merge.range.start, merge.range.len(), self.team.size());
-        let is_less = |a, b| sequence.is_less(start + a, start + b);
-        let (mut pieces, mut from_first) = (Vec::new(), 0);
-        for part in (0..threads).map(|thread| even_part(len, threads, thread)) {
-            let so_far = crossing(merge.middle - start, len, part.end, &is_less).start;
-            // An inconsistent order may ask for a count that the piece cannot have.
-            let own = so_far.checked_sub(from_first).filter(|&own| own <= part.len())?;
-            pieces.push(Merge {
-                range: start + part.start..start + part.end,
-                middle: start + part.start + own,
-            });
-            from_first = so_far;
-        }
-        let bodies =
-            Bodies::new(pieces.iter().map(|piece| piece.range.start..piece.middle).collect())?;
-        sequence.arrange(self.team, &bodies, Layout::Dealt);
-        Some(pieces)
     }
 
     /// Runs `job` on each of `ranges`, with its index. Each thread gets about as many elements.

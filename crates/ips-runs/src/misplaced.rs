@@ -1,36 +1,15 @@
 //! Input that is sorted but for a few misplaced elements, which break it into many short runs.
 
-use crate::scan::{Direction, Ties};
+use crate::scan::Direction;
 use crate::sequence::Sequence;
-use crate::tails::{Bodies, Layout};
+use crate::tails::Bodies;
 use alloc::vec::Vec;
-use ips_core::internal::{LINE_BYTES, Phase, Rng, Team, even_part};
-use ips_partition::internal::{Call, Grain};
+use ips_core::internal::{Grain, Phase, Rng, Team, even_part};
+use ips_partition::internal::Call;
 
 /// Pairs from all over the slice that the probe compares, and how many may disagree with the rest.
 const PROBES: usize = 32;
 const PROBE_TOLERANCE: usize = 4;
-
-/// The way that the slice goes, if setting its misplaced elements aside may pay.
-pub(crate) fn probe(sequence: &Sequence<'_>) -> Option<Direction> {
-    /// Setting aside moves all elements twice, and a quicksort only the misplaced ones. For large elements
-    /// that outweighs the comparisons of a shorter slice, or of one with few values.
-    const MIN_BULKY_LEN: usize = 1024;
-    let is_bulky = sequence.element_size() > LINE_BYTES;
-    if sequence.ties != Ties::Any || is_bulky && sequence.len() < MIN_BULKY_LEN {
-        return None;
-    }
-    trend(sequence).filter(|_| !(is_bulky && has_few_values(sequence)))
-}
-
-/// Whether a slice that is nearly in order seems to consist of a few dozen values.
-fn has_few_values(sequence: &Sequence<'_>) -> bool {
-    const PAIRS: usize = 12;
-    let distance = sequence.len() / 128;
-    let ties =
-        |&a: &usize| !sequence.is_less(a, a + distance) && !sequence.is_less(a + distance, a);
-    Rng::positions(sequence.len() - distance, PAIRS).filter(ties).count() > PAIRS / 2
-}
 
 /// Moves the misplaced elements of a slice that goes in `direction` to its end, and returns the length
 /// of the ascending front. That is 0 if too many turn out to be misplaced.
@@ -38,14 +17,13 @@ pub(crate) fn set_aside(
     call: &mut Call<'_>,
     sequence: &mut Sequence<'_>,
     direction: Direction,
-    grain: Grain,
 ) -> usize {
     let len = sequence.len();
     if direction == Direction::Descending {
         sequence.reverse(call, 0..len);
     }
     let mut kept = 0;
-    match call.threads_for(len, grain.max(Grain::KEYS)) {
+    match call.threads_for(len, sequence.effort.grain.max(Grain::KEYS)) {
         1 => kept = sequence.gather_ascending().len(),
         threads => call
             .scope(threads, &mut |scope| kept = gather_together(scope.team, sequence).unwrap_or(0)),
@@ -73,7 +51,7 @@ fn gather_together(team: &dyn Team, sequence: &mut Sequence<'_>) -> Option<usize
         }
     }
     let kept = bodies.iter().map(ExactSizeIterator::len).sum();
-    sequence.arrange(team, &Bodies::new(bodies)?, Layout::Gathered);
+    sequence.gather_tails(team, &Bodies::new(bodies)?);
     Some(kept)
 }
 

@@ -1,7 +1,7 @@
 //! Following a run as far as it goes.
 
 use crate::search::gallop;
-use ips_core::internal::{MAX_STACKED_BYTES, looks_indirect, neighbours, swap_elements};
+use ips_core::internal::{Effort, MAX_STACKED_BYTES, neighbours, swap_elements};
 
 /// Which way a run goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,12 +25,48 @@ pub enum Ties {
     KeptWithCopy,
 }
 
-/// How the order `O` sorts a slice that rises as a whole, but is unsorted in detail.
-pub struct ChunkSort<O: ?Sized, T> {
-    /// A shorter slice is sorted faster from scratch.
-    pub min_len: usize,
-    /// Sorts a few dozen elements.
-    pub sort: fn(&O, &mut [T]),
+/// A stretch that only rises or only falls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Run {
+    pub(crate) len: usize,
+    /// `Ascending` or `Descending`.
+    pub(crate) direction: Direction,
+    /// How many leading elements are known not to tie with another, or may be treated so.
+    pub(crate) untied: usize,
+}
+
+impl Run {
+    pub(crate) fn ascending(len: usize) -> Self {
+        Self { len, direction: Direction::Ascending, untied: len }
+    }
+
+    /// The longest run at the front of `len` elements. `follow` gives the end of the run that goes in
+    /// a direction from a position on, and `rises_to` whether the first element is less than another.
+    #[inline(always)]
+    pub(crate) fn find(
+        len: usize,
+        ties: Ties,
+        mut follow: impl FnMut(Direction, usize) -> usize,
+        rises_to: impl Fn(usize) -> bool,
+    ) -> Self {
+        let flat = follow(Direction::Ascending, 0);
+        if flat == len || (flat > 1 && rises_to(flat - 1)) {
+            return Self::ascending(flat);
+        }
+        // The first `flat` elements are equal, and the next one is less.
+        let direction = Direction::Descending;
+        if ties != Ties::Any && flat == 1 {
+            let strict = follow(Direction::StrictlyDescending, 1);
+            let end = if strict == len { len } else { follow(direction, strict - 1) };
+            return Self {
+                len: end,
+                direction,
+                untied: if end == strict { end } else { strict - 1 },
+            };
+        }
+        let end = follow(direction, flat);
+        Self { len: end, direction, untied: if ties == Ties::Any { end } else { 0 } }
+    }
 }
 
 /// An order of elements, as far as runs need it.
@@ -41,23 +77,11 @@ pub trait RunOrder<T>: Sync {
     /// The order as a function. All code that is generic over one then shares its type.
     fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync);
 
-    /// Whether a comparison reads memory outside the elements.
-    #[inline]
-    fn is_indirect(&self) -> bool {
-        looks_indirect::<T>()
-    }
+    /// What the search for runs needs to know about the sort of `len` elements.
+    fn effort(&self, len: usize) -> Effort;
 
-    /// How to sort a slice by chunks, unless a sort from scratch is always faster.
-    #[inline]
-    fn chunk_sort(&self) -> Option<ChunkSort<Self, T>> {
-        None
-    }
-
-    /// The shortest run of a short slice of `len` elements that is better merged than sorted again.
-    #[inline]
-    fn kept_len(&self, len: usize) -> usize {
-        len / 3
-    }
+    /// Sorts a few dozen elements. It is asked only if [`Effort::sorts_chunks`] holds.
+    fn sort_chunk(&self, _v: &mut [T]) {}
 
     /// How many leading elements of `v` go in `direction`.
     #[inline]

@@ -4,7 +4,7 @@ use core::ops::Range;
 
 /// The first index in `range` that is not `before` the one that is looked for.
 #[inline(never)]
-pub(crate) fn search(mut range: Range<usize>, before: &dyn Fn(usize) -> bool) -> usize {
+fn search(mut range: Range<usize>, before: &dyn Fn(usize) -> bool) -> usize {
     while !range.is_empty() {
         let probe = range.start.midpoint(range.end);
         range = if before(probe) { probe + 1..range.end } else { range.start..probe };
@@ -40,7 +40,7 @@ pub(crate) fn crossing(
 /// The first index below `len` that is not `before` the one that is looked for, or else `len`. The number of
 /// probes is logarithmic in the result.
 #[inline(never)]
-pub fn gallop(len: usize, before: &dyn Fn(usize) -> bool) -> usize {
+pub(crate) fn gallop(len: usize, before: &dyn Fn(usize) -> bool) -> usize {
     let mut passed = 0;
     while passed < len.div_ceil(2) && before(2 * passed) {
         passed = 2 * passed + 1;
@@ -57,18 +57,4 @@ pub(crate) fn streaks(lens: [usize; 2], precedes: &dyn Fn(usize, usize) -> bool)
     }
     let first = gallop(lens[0], &|first| precedes(first, 0));
     [first, if first < lens[0] { gallop(lens[1], &|second| !precedes(first, second)) } else { 0 }]
-}
-
-#[test]
-fn a_gallop_finds_every_place_in_few_probes() {
-    for (len, place) in (0..70).flat_map(|len| (0..=len).map(move |place| (len, place))) {
-        let probes = core::cell::Cell::new(0);
-        let before = |index| {
-            assert!(index < len);
-            probes.set(probes.get() + 1);
-            index < place
-        };
-        assert_eq!(gallop(len, &before), place);
-        assert!(probes.get() <= 2 * (place + 1).ilog2() + 1);
-    }
 }

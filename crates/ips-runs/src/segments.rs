@@ -1,10 +1,9 @@
 //! The parts that a slice is cut into, and whether merging them pays.
 
-use crate::SortCost;
-use crate::finder::Run;
+use crate::scan::Run;
 use alloc::vec::Vec;
 use core::ops::Deref;
-use ips_core::internal::even_part;
+use ips_core::internal::{Effort, even_part};
 use ips_partition::internal::Call;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,11 +21,8 @@ pub(crate) struct Segment {
     pub(crate) shape: Shape,
 }
 
-/// A run is long if it has one in this many elements.
-pub(crate) const LONG_SHARE: usize = 16;
-
 /// Enough for any slice that is too short to be allowed an allocation.
-const INLINE_LEN: usize = 8;
+pub(crate) const INLINE_LEN: usize = 8;
 
 /// Segments that tile the front of a slice. None is empty.
 pub(crate) struct Segments {
@@ -34,13 +30,6 @@ pub(crate) struct Segments {
     count: usize,
     /// All of them, once they outgrow `inline`.
     spilled: Vec<Segment>,
-}
-
-/// What merging the segments would gain.
-pub(crate) struct Prospect {
-    pub(crate) is_worth_merging: bool,
-    pub(crate) is_mostly_runs: bool,
-    pub(crate) is_mostly_long_runs: bool,
 }
 
 impl Segments {
@@ -83,46 +72,34 @@ impl Segments {
         (0..count).for_each(|index| self.push(even_part(len, count, index).end, Shape::Rising));
     }
 
-    /// Sets the work of merging against that of sorting all from scratch. An element of a segment
+    /// How many elements lie in runs of at least `min_len`.
+    pub(crate) fn in_runs_of(&self, min_len: usize) -> usize {
+        let runs = self.iter().filter(|segment| segment.shape != Shape::Unsorted);
+        runs.map(|run| run.end - run.start).filter(|&len| len >= min_len).sum()
+    }
+
+    /// Sets the work of merging against the `effort` of sorting all from scratch. An element of a segment
     /// that is one in 2^d of the slice goes through about d merges.
-    pub(crate) fn prospect(&self, call: &Call<'_>, cost: SortCost) -> Prospect {
-        if self.len() == 1 {
-            return Prospect {
-                is_worth_merging: false,
-                is_mostly_runs: false,
-                is_mostly_long_runs: false,
-            };
-        }
+    pub(crate) fn are_worth_merging(&self, call: &Call<'_>, effort: Effort) -> bool {
         let len = self.end();
-        let threads = call.threads_for(len, cost.grain);
+        let threads = call.threads_for(len, effort.grain);
         // Threads share the top levels of the tree. Cutting one of those into a piece per thread takes
         // a rotation, of about a quarter of a merge, for each doubling of the threads.
         let shared_levels = f64::from(threads.ilog2());
-        let sort_cost = f64::from(cost.quarter_merges) / 4.0;
-        let (mut work, mut unsorted, mut in_long_runs) = (0.0, 0, 0);
+        let sort_cost = f64::from(effort.quarter_merges) / 4.0;
+        let mut work = 0.0;
         for segment in self.iter() {
             let count = segment.end - segment.start;
             let depth = log2(len as f64 / count as f64);
             let mut per_element = depth + depth.min(shared_levels) * shared_levels / 4.0;
             if segment.shape == Shape::Unsorted {
                 // The segments are sorted one after another, and a short one leaves threads idle.
-                let idle = if threads > 1 {
-                    threads as f64 / call.threads_for(count, cost.grain) as f64
-                } else {
-                    1.0
-                };
+                let idle = threads as f64 / call.threads_for(count, effort.grain) as f64;
                 per_element += sort_cost * log2(count as f64) / log2(len as f64) * idle;
-                unsorted += count;
-            } else if count >= len / LONG_SHARE {
-                in_long_runs += count;
             }
             work += per_element * count as f64;
         }
-        Prospect {
-            is_worth_merging: work < sort_cost * len as f64,
-            is_mostly_runs: unsorted < len / 4,
-            is_mostly_long_runs: in_long_runs >= len / 2,
-        }
+        work < sort_cost * len as f64
     }
 }
 

@@ -4,33 +4,33 @@
 //! finds and merges runs is safe, and is compiled once.
 
 use crate::elements::{Change, Elements};
-use crate::scan::{self, Direction, RunOrder, Ties};
-use crate::tails::{Bodies, Layout};
+use crate::scan::{Direction, RunOrder, Ties};
+use crate::tails::Bodies;
 use alloc::{vec, vec::Vec};
 use core::mem::MaybeUninit;
 use core::ops::Range;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use ips_core::Scratch;
-use ips_core::internal::{RawSlice, SharedSlice, Team, element_size, even_part};
+use ips_core::internal::{
+    Effort, Grain, RawSlice, SharedSlice, SingleThread, Team, element_size, even_part,
+};
 use ips_core::with_element_size;
-use ips_partition::internal::{Call, Grain};
+use ips_partition::internal::Call;
 
 pub(crate) struct Sequence<'a> {
     elements: &'a dyn Elements,
     memory: RawSlice,
     /// Positions count from the start of the whole slice.
     owned: Range<usize>,
-    is_indirect: bool,
     pub(crate) ties: Ties,
-    /// Whether [`sort_chunk`](Self::sort_chunk) may be used.
-    pub(crate) has_chunk_sort: bool,
+    pub(crate) effort: Effort,
 }
 
 /// The threads for a scan or a reversal. A slice of a few times the private cache tends to lie in
 /// the caller's shared one, from which a far core takes it slower than the caller does it all.
 fn threads_for_pass(call: &Call<'_>, len: usize, size: usize, is_indirect: bool) -> usize {
     /// With the default stripe length, it makes a stripe 16 times the cache.
-    const CACHE_BYTES_PER_GRAIN: usize = 512;
+    const CACHE_BYTES_PER_GRAIN: usize = 128;
     if is_indirect {
         // What the elements point to must be fetched from memory, which several threads do faster.
         return call.threads_for(len, Grain::KEYS);
@@ -48,14 +48,8 @@ impl<'a> Sequence<'a> {
     ) {
         let (owned, v) = (0..v.len(), SharedSlice::new(v));
         let memory = v.memory();
-        body(&mut Sequence {
-            elements: &(v, order),
-            memory,
-            has_chunk_sort: order.chunk_sort().is_some_and(|chunks| owned.len() >= chunks.min_len),
-            owned,
-            is_indirect: order.is_indirect(),
-            ties: O::TIES,
-        });
+        let effort = order.effort(owned.len());
+        body(&mut Sequence { elements: &(v, order), memory, owned, ties: O::TIES, effort });
     }
 
     /// The end of the positions that it owns.
@@ -106,7 +100,7 @@ impl<'a> Sequence<'a> {
         // Comparing several words takes longer than fetching them from a far core does.
         let threads = match self.memory.size() {
             size @ (1 | 2 | 4 | 8 | 16) => {
-                threads_for_pass(call, range.len(), size, self.is_indirect)
+                threads_for_pass(call, range.len(), size, self.effort.is_indirect)
             }
             _ => call.threads_for(range.len(), Grain::KEYS),
         };
@@ -143,12 +137,9 @@ impl<'a> Sequence<'a> {
     }
 
     pub(crate) fn reverse(&mut self, call: &mut Call<'_>, range: Range<usize>) {
-        match threads_for_pass(call, range.len(), self.memory.size(), self.is_indirect) {
-            1 => self.change(range, Change::Reverse),
-            threads => call.scope(threads, &mut |scope| {
-                self.reverse_together(scope.team, core::slice::from_ref(&range));
-            }),
-        }
+        self.check(&range);
+        // SAFETY: `self` owns the range, and is borrowed exclusively. The elements are `Send`.
+        unsafe { reverse(call, self.memory.part(range), self.effort.is_indirect) }
     }
 
     /// Reverses each of `ranges`, which ascend.
@@ -158,11 +149,11 @@ impl<'a> Sequence<'a> {
         unsafe { reverse_together(team, self.memory, ranges) }
     }
 
-    /// Gathers the tails between `bodies` behind them, or deals them back.
-    pub(crate) fn arrange(&mut self, team: &dyn Team, bodies: &Bodies, layout: Layout) {
+    /// Gathers the tails between `bodies` behind them.
+    pub(crate) fn gather_tails(&mut self, team: &dyn Team, bodies: &Bodies) {
         self.check(&bodies.span());
         // SAFETY: `self` owns the span, and is borrowed exclusively. The elements are `Send`.
-        unsafe { bodies.arrange(team, self.memory, layout) }
+        unsafe { bodies.gather_tails(team, self.memory) }
     }
 
     /// Reverses each stretch of equal elements in `range`, if the sort keeps ties.
@@ -172,7 +163,6 @@ impl<'a> Sequence<'a> {
 
     /// Sorts a few dozen elements.
     pub(crate) fn sort_chunk(&mut self, range: Range<usize>) {
-        assert!(self.has_chunk_sort);
         self.change(range, Change::SortChunk);
     }
 
@@ -196,14 +186,15 @@ impl<'a> Sequence<'a> {
     }
 }
 
-pub(crate) fn reverse<T: Send>(call: &mut Call<'_>, v: &mut [T]) {
-    match threads_for_pass(call, v.len(), size_of::<T>(), false) {
-        1 => scan::reverse(v),
-        // SAFETY: `v` is borrowed exclusively, and its elements are `Send`.
-        threads => call.scope(threads, &mut |scope| unsafe {
-            let all = 0..v.len();
-            reverse_together(scope.team, RawSlice::new(v), core::slice::from_ref(&all));
-        }),
+/// # Safety
+/// The elements must be `Send`, and nothing else may use them.
+pub(crate) unsafe fn reverse(call: &mut Call<'_>, v: RawSlice, is_indirect: bool) {
+    let all = 0..v.len();
+    // SAFETY: the caller leaves the elements to this function.
+    let on = |team: &dyn Team| unsafe { reverse_together(team, v, core::slice::from_ref(&all)) };
+    match threads_for_pass(call, v.len(), v.size(), is_indirect) {
+        1 => on(&SingleThread),
+        threads => call.scope(threads, &mut |scope| on(scope.team)),
     }
 }
 

@@ -1,8 +1,7 @@
 //! Slices that are too short to pay for a search, a list of runs or an allocation.
 
-use crate::finder::Run;
 use crate::merge::merge;
-use crate::scan::{self, Direction, RunOrder, Ties};
+use crate::scan::{self, Direction, Run, RunOrder, Ties};
 use core::mem::MaybeUninit;
 use core::ops::Range;
 use ips_core::Scratch;
@@ -30,7 +29,7 @@ pub fn sort_first_run<T, O: RunOrder<T>>(v: &mut [T], order: &O, min_len: usize)
 pub fn sort_short<T>(v: &mut [T], order: &impl RunOrder<T>, sort_part: &impl Fn(&mut [T])) {
     /// Random input often starts with a shorter run.
     const MIN_KEPT_LEN: usize = 7;
-    let (len, kept_len) = (v.len(), order.kept_len(v.len()).max(MIN_KEPT_LEN));
+    let (len, kept_len) = (v.len(), order.effort(v.len()).kept_len.max(MIN_KEPT_LEN));
     let first = sort_first_run(v, order, kept_len);
     let run = if first >= kept_len {
         Some(0..first)

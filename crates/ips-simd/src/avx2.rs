@@ -47,6 +47,9 @@ impl<K: Unsigned> Vector for Avx2<K> {
             let key = key.widen();
             self.flip(if Self::WIDE { _mm256_set1_epi64x(key as i64) } else { _mm256_set1_epi32(key as i32) })
         }
+        fn flip_bits(self, a: __m256i, mask: K) -> __m256i {
+            _mm256_xor_si256(a, self.flip(self.splat(mask)))
+        }
         fn order(self, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
             if Self::WIDE {
                 let greater = _mm256_cmpgt_epi64(a, b);
@@ -82,11 +85,11 @@ impl<K: Unsigned> Vector for Avx2<K> {
         fn rotate(self, a: __m256i, lanes: usize) -> __m256i {
             _mm256_permutevar8x32_epi32(a, _mm256_add_epi32(self.word_numbers(), self.words(lanes)))
         }
-        unsafe fn split(self, a: __m256i, pivot: __m256i, low: *mut K, high: *mut K) -> usize {
+        unsafe fn split(self, a: __m256i, ranks: __m256i, pivot: __m256i, low: *mut K, high: *mut K) -> usize {
             let (below, table) = if Self::WIDE {
-                (_mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpgt_epi64(pivot, a))), &SPLIT_4_LANES[..])
+                (_mm256_movemask_pd(_mm256_castsi256_pd(_mm256_cmpgt_epi64(pivot, ranks))), &SPLIT_4_LANES[..])
             } else {
-                (_mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpgt_epi32(pivot, a))), &SPLIT_8_LANES[..])
+                (_mm256_movemask_ps(_mm256_castsi256_ps(_mm256_cmpgt_epi32(pivot, ranks))), &SPLIT_8_LANES[..])
             };
             let order = _mm256_cvtepu8_epi32(_mm_loadl_epi64(table[below as usize].as_ptr().cast()));
             let a = _mm256_permutevar8x32_epi32(a, order);

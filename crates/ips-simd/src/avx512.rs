@@ -48,6 +48,9 @@ impl Vector for Avx512<u64> {
         fn splat(self, key: u64) -> __m512i {
             _mm512_set1_epi64(key as i64)
         }
+        fn flip_bits(self, a: __m512i, mask: u64) -> __m512i {
+            _mm512_xor_si512(a, self.splat(mask))
+        }
         fn order(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
             let low = _mm512_min_epu64(a, b);
             (low, _mm512_ternarylogic_epi64::<XOR_OF_THREE>(a, b, low))
@@ -89,8 +92,8 @@ impl Vector for Avx512<u64> {
         fn store_short(self, keys: &mut [u64], a: __m512i) {
             _mm512_mask_storeu_epi64(keys.as_mut_ptr().cast(), first(keys.len()) as u8, a)
         }
-        unsafe fn split(self, a: __m512i, pivot: __m512i, low: *mut u64, high: *mut u64) -> usize {
-            let below = _mm512_cmplt_epu64_mask(a, pivot);
+        unsafe fn split(self, a: __m512i, ranks: __m512i, pivot: __m512i, low: *mut u64, high: *mut u64) -> usize {
+            let below = _mm512_cmplt_epu64_mask(ranks, pivot);
             let order = _mm_loadl_epi64(SPLIT_8_LANES[usize::from(below)].as_ptr().cast());
             let a = _mm512_permutexvar_epi64(_mm512_cvtepu8_epi64(order), a);
             self.store(low, a);
@@ -108,6 +111,9 @@ impl Vector for Avx512<u32> {
     intrinsics! {
         fn splat(self, key: u32) -> __m512i {
             _mm512_set1_epi32(key as i32)
+        }
+        fn flip_bits(self, a: __m512i, mask: u32) -> __m512i {
+            _mm512_xor_si512(a, self.splat(mask))
         }
         fn order(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
             let low = _mm512_min_epu32(a, b);
@@ -150,8 +156,8 @@ impl Vector for Avx512<u32> {
         fn store_short(self, keys: &mut [u32], a: __m512i) {
             _mm512_mask_storeu_epi32(keys.as_mut_ptr().cast(), first(keys.len()) as u16, a)
         }
-        unsafe fn split(self, a: __m512i, pivot: __m512i, low: *mut u32, high: *mut u32) -> usize {
-            let below = _mm512_cmplt_epu32_mask(a, pivot);
+        unsafe fn split(self, a: __m512i, ranks: __m512i, pivot: __m512i, low: *mut u32, high: *mut u32) -> usize {
+            let below = _mm512_cmplt_epu32_mask(ranks, pivot);
             let count = below.count_ones() as usize;
             // Merging into `a` avoids the false dependency of the zeroing form on Zen 4.
             self.store(low, _mm512_mask_compress_epi32(a, below, a));

@@ -53,7 +53,7 @@ impl<T> Opaque<T> {
     pub unsafe fn deal(
         self,
         items: *mut [T],
-        places: [&mut *mut T; 2],
+        places: &mut [*mut T; 2],
         pivot: &T,
         precede: impl Fn(&T, &T) -> bool,
     ) -> usize {
@@ -140,10 +140,10 @@ mod tests {
                 input.iter().partition(|&&item| item < pivot);
             for opaque in kernels() {
                 let (mut v, mut copy) = (input.clone(), input.clone());
-                let (mut front, mut back) = (v.as_mut_ptr(), copy.as_mut_ptr());
-                let items = core::ptr::slice_from_raw_parts_mut(front, len / 8 * 8);
+                let mut places = [v.as_mut_ptr(), copy.as_mut_ptr()];
+                let items = core::ptr::slice_from_raw_parts_mut(places[0], len / 8 * 8);
                 // SAFETY: the front starts at the items, and the copy is as long as they are.
-                let dealt = unsafe { opaque.deal(items, [&mut front, &mut back], &pivot, T::lt) };
+                let dealt = unsafe { opaque.deal(items, &mut places, &pivot, T::lt) };
                 let count = input[..dealt].iter().filter(|&&item| item < pivot).count();
                 assert!(dealt == len / 8 * 8 && v[dealt..] == input[dealt..]);
                 assert!(

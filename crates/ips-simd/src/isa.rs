@@ -78,6 +78,26 @@ impl Isa {
         self.0 != Level::Portable
     }
 
+    /// How many keys of `bytes` its kernels hold in a register.
+    #[inline]
+    pub fn lanes(self, bytes: usize) -> usize {
+        match self.0 {
+            Level::Portable => 1,
+            #[cfg(neon)]
+            Level::Neon => {
+                if bytes > 4 {
+                    1
+                } else {
+                    4
+                }
+            }
+            #[cfg(x86_vectors)]
+            Level::Avx2 => 32 / bytes,
+            #[cfg(x86_vectors)]
+            Level::Avx512 => 64 / bytes,
+        }
+    }
+
     #[inline]
     pub(crate) fn level(self) -> Level {
         self.0

@@ -4,7 +4,7 @@
 use crate::neon::Neon;
 use crate::network::{self, MAX_REGISTERS};
 use crate::vector::Vector;
-use crate::{Isa, Unsigned, isa::Level, partition::partition, portable::Portable};
+use crate::{Codec, Isa, Unsigned, isa::Level, partition::partition, portable::Portable};
 
 /// The rows of the table that [`Kernels::sort_columns`] takes.
 pub const TABLE_ROWS: usize = MAX_REGISTERS;
@@ -18,7 +18,7 @@ pub struct Kernels<K> {
     network_len: usize,
     network: unsafe fn(*const K, *mut K, usize),
     table: unsafe fn(&[K], &[u16], *mut K),
-    partition: unsafe fn(&mut [K], K) -> usize,
+    partition: unsafe fn(&mut [K], K, K) -> usize,
 }
 
 /// Compiles each kernel for the back end `$vector`, with the given attributes.
@@ -41,8 +41,8 @@ macro_rules! compile {
         /// # Safety
         /// The CPU must have the features of the back end.
         $(#[$features])?
-        fn split(keys: &mut [$key], pivot: $key) -> usize {
-            partition::<_, $unroll>($vector::<$key>::$new(), keys, pivot)
+        fn split(keys: &mut [$key], pivot: $key, flip: $key) -> usize {
+            partition::<_, $unroll>($vector::<$key>::$new(), keys, pivot, flip)
         }
         let network_len = MAX_REGISTERS * <$vector<$key>>::LANES;
         Kernels { isa: $isa, network_len, network: sort, table, partition: split }
@@ -74,6 +74,34 @@ macro_rules! kernels_for {
 }
 kernels_for!(kernels_32, u32, Neon);
 kernels_for!(kernels_64, u64, Portable);
+
+/// An unsigned integer that stands for all numbers of its width.
+pub trait Width: Unsigned {
+    /// The best kernels of this CPU.
+    ///
+    /// # Panics
+    /// Unless the width is 32 or 64 bits.
+    fn kernels() -> Kernels<Self> {
+        unreachable!("narrow numbers have no kernels")
+    }
+}
+
+impl Width for u8 {}
+impl Width for u16 {}
+
+impl Width for u32 {
+    #[inline]
+    fn kernels() -> Kernels<Self> {
+        Isa::best().kernels_32()
+    }
+}
+
+impl Width for u64 {
+    #[inline]
+    fn kernels() -> Kernels<Self> {
+        Isa::best().kernels_64()
+    }
+}
 
 impl<K: Unsigned> Kernels<K> {
     /// The instruction set.
@@ -151,7 +179,15 @@ impl<K: Unsigned> Kernels<K> {
     /// Moves the keys below `pivot` to the front, and returns how many there are.
     #[inline]
     pub fn partition(&self, keys: &mut [K], pivot: K) -> usize {
+        self.partition_encoded(keys, pivot, Codec::identity())
+    }
+
+    /// Moves the numbers that `codec` encodes as less than `pivot` to the front, and returns how many there are.
+    #[inline]
+    pub fn partition_encoded(&self, numbers: &mut [K], pivot: K, codec: Codec<K>) -> usize {
+        // Numbers of the pivot's sign are encoded by the same flips as it is. For the others, the top bit decides.
+        let flip = pivot ^ codec.decode(pivot);
         // SAFETY: the `Isa` proves the CPU features.
-        unsafe { (self.partition)(keys, pivot) }
+        unsafe { (self.partition)(numbers, pivot, flip) }
     }
 }

@@ -1,7 +1,7 @@
 //! Vector kernels for `u32` and `u64`: sorting networks, a partition and a quicksort.
 //!
 //! Each is written once, over the `Vector` trait. An [`Isa`] picks the back end at run time. [`Opaque`] has
-//! partitions for other small elements, by any comparator.
+//! partitions for other small elements, by any comparator. A [`Codec`] turns any number into an unsigned one.
 //!
 //! This crate is internal to `ips4o` and `ips2ra`, and may change in any release.
 #![no_std]
@@ -10,6 +10,7 @@
 mod avx2;
 #[cfg(x86_vectors)]
 mod avx512;
+mod codec;
 mod elements;
 mod isa;
 mod kernels;
@@ -23,7 +24,8 @@ mod quicksort;
 mod variable;
 mod vector;
 
+pub use codec::{Codec, as_numbers, is_number, number_bytes, number_word};
 pub use elements::Opaque;
 pub use isa::Isa;
-pub use kernels::{Kernels, TABLE_GROUP, TABLE_ROWS};
+pub use kernels::{Kernels, TABLE_GROUP, TABLE_ROWS, Width};
 pub use vector::Unsigned;

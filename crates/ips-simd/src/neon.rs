@@ -39,6 +39,9 @@ impl Vector for Neon<u32> {
         fn splat(self, key: u32) -> uint32x4_t {
             vdupq_n_u32(key)
         }
+        fn flip_bits(self, a: uint32x4_t, mask: u32) -> uint32x4_t {
+            veorq_u32(a, self.splat(mask))
+        }
         fn order(self, a: uint32x4_t, b: uint32x4_t) -> (uint32x4_t, uint32x4_t) {
             (vminq_u32(a, b), vmaxq_u32(a, b))
         }
@@ -66,9 +69,9 @@ impl Vector for Neon<u32> {
         unsafe fn store(self, to: *mut u32, a: uint32x4_t) {
             vst1q_u32(to, a)
         }
-        unsafe fn split(self, a: uint32x4_t, pivot: uint32x4_t, low: *mut u32, high: *mut u32) -> usize {
+        unsafe fn split(self, a: uint32x4_t, ranks: uint32x4_t, pivot: uint32x4_t, low: *mut u32, high: *mut u32) -> usize {
             // One sum gives the mask in its low four bits, and the count above them.
-            let sum = vaddvq_u32(vandq_u32(vcltq_u32(a, pivot), vld1q_u32([17, 18, 20, 24].as_ptr()))) as usize;
+            let sum = vaddvq_u32(vandq_u32(vcltq_u32(ranks, pivot), vld1q_u32([17, 18, 20, 24].as_ptr()))) as usize;
             let a = self.shuffle(a, vld1q_u8(SPLIT[sum % 16].as_ptr()));
             self.store(low, a);
             self.store(high.sub(4), a);

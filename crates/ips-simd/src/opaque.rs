@@ -11,7 +11,7 @@ use crate::vector::{SPLIT_8_LANES, split_table};
 use core::arch::{asm, x86_64::*};
 use core::mem::{MaybeUninit, transmute};
 use core::ptr;
-use ips_core::internal::{LINE_BYTES, prefetch, read_ahead};
+use ips_core::internal::{Cached, LINE_BYTES, prefetch, read_ahead};
 
 const _: () = assert!(usize::BITS == 64, "the assembly takes pointers in 64-bit registers");
 
@@ -223,19 +223,6 @@ pub(crate) unsafe fn partition<T>(
     }
 }
 
-/// The next places of the front and of the back, which go home when it is dropped.
-struct Places<'a, T> {
-    next: [*mut T; 2],
-    home: [&'a mut *mut T; 2],
-}
-
-impl<T> Drop for Places<'_, T> {
-    #[inline(always)]
-    fn drop(&mut self) {
-        [*self.home[0], *self.home[1]] = self.next;
-    }
-}
-
 /// See [`Opaque::deal`](crate::Opaque::deal).
 ///
 /// # Safety
@@ -244,23 +231,23 @@ impl<T> Drop for Places<'_, T> {
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 pub(crate) unsafe fn deal<T>(
     items: *mut [T],
-    home: [&mut *mut T; 2],
+    places: &mut [*mut T; 2],
     pivot: &T,
     precede: impl Fn(&T, &T) -> bool,
 ) -> usize {
-    let (lanes, mut places) = (lanes::<T>(), Places { next: [*home[0], *home[1]], home });
+    let (lanes, mut places) = (lanes::<T>(), Cached::new(places));
     for first in (0..items.len() / lanes).map(|register| register * lanes) {
         // SAFETY: this register is the first that has not been moved. The front has not passed it, and the back has
         // room for all items that remain.
         unsafe {
-            let (next, [front, back]) = (items.cast::<T>().add(first), places.next);
+            let (next, [front, back]) = (items.cast::<T>().add(first), *places);
             read_ahead(next);
             let mask = answers::<T>(|lane| precede(&*next.add(lane), pivot));
             let registers = [load(next, order_of::<T>(mask)), load(next, order_of::<T>(!mask))];
             store(front, registers[0]);
             store(back, registers[1]);
             let left = mask.count_ones() as usize;
-            places.next = [front.add(left), back.add(lanes - left)];
+            *places = [front.add(left), back.add(lanes - left)];
         }
     }
     items.len() / lanes * lanes

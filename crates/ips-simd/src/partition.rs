@@ -8,13 +8,14 @@
 //!        low   next               last  high
 //! ```
 
-use crate::vector::Vector;
+use crate::vector::{Unsigned, Vector};
 use ips_core::internal::{LINE_BYTES, READ_AHEAD_BYTES, prefetch};
 use num_traits::Zero;
 
 struct Ends<V: Vector> {
     vector: V,
     pivot: V::Register,
+    flip: V::Key,
     low: *mut V::Key,
     next: *mut V::Key,
     last: *mut V::Key,
@@ -29,7 +30,8 @@ impl<V: Vector> Ends<V> {
         // SAFETY: both gaps hold a register, which is all that `split` writes.
         // The pointers move by what was stored, so inside the gaps.
         unsafe {
-            let below = self.vector.split(keys, self.pivot, self.low, self.high);
+            let ranks = self.vector.flip_bits(keys, self.flip);
+            let below = self.vector.split(keys, ranks, self.pivot, self.low, self.high);
             self.low = self.low.add(below);
             self.high = self.high.sub(V::LANES).add(below);
         }
@@ -82,14 +84,14 @@ impl<V: Vector> Ends<V> {
 /// Partitions from the front without a branch. The first key is held back, and leaves a gap that
 /// trails the scan, so that each key costs two moves and not a swap.
 #[inline(never)]
-fn partition_scalar<K: Copy + Ord>(keys: &mut [K], pivot: K) -> usize {
+fn partition_scalar<K: Unsigned>(keys: &mut [K], pivot: K, flip: K) -> usize {
     let Some(&first) = keys.first() else { return 0 };
     let (len, base, mut below) = (keys.len(), keys.as_mut_ptr(), 0);
     // SAFETY: `below` is at most the position of the gap, which is below the length.
     let mut place = |gap: usize, key: K| unsafe {
         *base.add(gap) = *base.add(below);
         *base.add(below) = key;
-        below += usize::from(key < pivot);
+        below += usize::from(key ^ flip < pivot);
     };
     for next in 1..len {
         // SAFETY: `next` is below the length.
@@ -99,7 +101,7 @@ fn partition_scalar<K: Copy + Ord>(keys: &mut [K], pivot: K) -> usize {
     below
 }
 
-/// Moves the keys below `pivot` to the front, and returns how many there are.
+/// Moves the keys that are below `pivot` once the bits `flip` are flipped to the front, and returns how many there are.
 ///
 /// It takes `UNROLL` registers per choice of side, which cannot be predicted, and holds three times
 /// as many.
@@ -108,10 +110,11 @@ pub(crate) fn partition<V: Vector, const UNROLL: usize>(
     vector: V,
     keys: &mut [V::Key],
     pivot: V::Key,
+    flip: V::Key,
 ) -> usize {
     let held = UNROLL * V::LANES;
     if V::LANES == 1 || keys.len() < 2 * held {
-        return partition_scalar(keys, pivot);
+        return partition_scalar(keys, pivot, flip);
     }
     if pivot.is_zero() {
         return 0;
@@ -123,14 +126,15 @@ pub(crate) fn partition<V: Vector, const UNROLL: usize>(
     unsafe {
         let (low, high) = (range.start, range.end);
         let pivot = vector.splat(pivot);
-        let mut ends = Ends { vector, pivot, low, next: low.add(held), last: high.sub(held), high };
+        let mut ends =
+            Ends { vector, pivot, flip, low, next: low.add(held), last: high.sub(held), high };
         let (front, mut back) = (ends.load::<UNROLL>(ends.low), ends.load::<UNROLL>(ends.last));
         ends.advance(&mut back);
         ends.advance(core::array::from_mut(&mut back[0]));
         // A whole register can be loaded there, as the gap behind it is part of the slice.
-        // Zeros pad the partial register. They come last among the keys below, and are taken back.
+        // The least key pads the partial register. Its copies come last among the keys below, and are taken back.
         let unread = ends.last.offset_from_unsigned(ends.next);
-        ends.put(vector.keep_first(vector.load(ends.next), unread, vector.splat(V::Key::zero())));
+        ends.put(vector.keep_first(vector.load(ends.next), unread, vector.splat(flip)));
         ends.low = ends.low.sub(V::LANES - unread);
         for keys in front {
             ends.put(keys);

@@ -18,6 +18,11 @@ impl<K: Unsigned> Vector for Portable<K> {
     }
 
     #[inline(always)]
+    fn flip_bits(self, a: K, mask: K) -> K {
+        a ^ mask
+    }
+
+    #[inline(always)]
     fn order(self, a: K, b: K) -> (K, K) {
         (select_unpredictable(b < a, b, a), select_unpredictable(b < a, a, b))
     }
@@ -60,9 +65,9 @@ impl<K: Unsigned> Vector for Portable<K> {
     }
 
     #[inline(always)]
-    unsafe fn split(self, a: K, pivot: K, low: *mut K, high: *mut K) -> usize {
+    unsafe fn split(self, a: K, rank: K, pivot: K, low: *mut K, high: *mut K) -> usize {
         // SAFETY: one key after `low` and one before `high` may be overwritten.
         unsafe { (*low, *high.sub(1)) = (a, a) };
-        usize::from(a < pivot)
+        usize::from(rank < pivot)
     }
 }

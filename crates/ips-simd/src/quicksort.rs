@@ -7,7 +7,7 @@ use ips_core::internal::{Attempt, Rng};
 const SAMPLE_LEN: usize = 16;
 
 impl<K: Unsigned> Kernels<K> {
-    /// Sorts `keys` in place, in O(n log n) time and without allocating.
+    /// Sorts `keys` in place, without allocating. It takes O(log n) passes, and at worst one more for each bit.
     #[inline]
     pub fn sort(&self, keys: &mut [K]) {
         if keys.len() <= self.network_len() {
@@ -24,34 +24,36 @@ impl<K: Unsigned> Kernels<K> {
         &self,
         keys: &mut [K],
         ignored: K,
-        shortcut: &mut impl FnMut(&mut [K], &[K]) -> Attempt,
+        shortcut: &mut impl FnMut(&mut [K], &[K; SAMPLE_LEN]) -> Attempt,
     ) {
         self.quicksort(keys, ignored, K::zero(), 2 * keys.len().max(1).ilog2(), shortcut);
     }
 
     /// No key is below `floor`.
+    #[inline(never)]
     fn quicksort(
         &self,
         mut keys: &mut [K],
         ignored: K,
         mut floor: K,
         mut levels: u32,
-        shortcut: &mut impl FnMut(&mut [K], &[K]) -> Attempt,
+        shortcut: &mut impl FnMut(&mut [K], &[K; SAMPLE_LEN]) -> Attempt,
     ) {
         while keys.len() > self.network_len() {
-            if levels == 0 {
-                return keys.sort_unstable();
-            }
-            levels -= 1;
             let mut sample: [K; SAMPLE_LEN] =
                 Rng::small_sample(keys.len(), |position| keys[position]);
             self.sort_short(&mut sample);
-            let pivot = sample[SAMPLE_LEN / 2] & !ignored;
+            let mut pivot = sample[SAMPLE_LEN / 2] & !ignored;
             if (sample[0] ^ sample[SAMPLE_LEN - 1]) <= ignored
                 && self.all_equal(keys, pivot, ignored)
-                || shortcut(keys, &sample) == Attempt::Sorted
+                || shortcut(keys, &sample) == Attempt::Done
             {
                 return;
+            }
+            match levels.checked_sub(1) {
+                Some(fewer) => levels = fewer,
+                // The samples keep failing. From here on each level halves the range of the keys.
+                None => (floor, pivot) = least_and_middle(keys, ignored),
             }
             if pivot == floor {
                 // The keys that equal the floor are in place once they are in front.
@@ -75,5 +77,29 @@ impl<K: Unsigned> Kernels<K> {
             #[inline(always)]
             || keys.chunks(256).all(|keys| differences(keys) <= ignored),
         )
+    }
+}
+
+/// The least of `keys` and the middle of their range, without the bits `ignored`.
+#[cold]
+fn least_and_middle<K: Unsigned>(keys: &[K], ignored: K) -> (K, K) {
+    let range = (K::max_value(), K::zero());
+    let (low, high) = keys.iter().fold(range, |(low, high), &key| (low.min(key), high.max(key)));
+    (low & !ignored, (low + ((high - low) >> 1)) & !ignored)
+}
+
+#[test]
+fn keys_are_sorted_without_a_good_pivot() {
+    for (kernels, ignored) in
+        crate::Isa::available().flat_map(|isa| [0, 0xff].map(|ignored| (isa.kernels_64(), ignored)))
+    {
+        let mut rng = Rng::for_len(0);
+        let mut keys = [(); 3000].map(|()| (u64::MAX - rng.below(999) as u64) >> rng.below(64));
+        let mut expected = keys;
+        expected.sort_unstable();
+        kernels.quicksort(&mut keys, ignored, 0, 0, &mut |_, _| Attempt::Declined);
+        assert!(keys.is_sorted_by_key(|key| key | ignored));
+        keys.sort_unstable();
+        assert_eq!(keys, expected);
     }
 }

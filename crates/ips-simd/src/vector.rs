@@ -46,6 +46,8 @@ pub(crate) trait Vector: Copy {
     const LANES: usize;
 
     fn splat(self, key: Self::Key) -> Self::Register;
+    /// Each key of `a` with the bits of `mask` flipped.
+    fn flip_bits(self, a: Self::Register, mask: Self::Key) -> Self::Register;
     /// The lane-wise minimum and maximum.
     fn order(self, a: Self::Register, b: Self::Register) -> (Self::Register, Self::Register);
     /// Lane `i` of the result is lane `i ^ mask` of `a`.
@@ -140,8 +142,8 @@ pub(crate) trait Vector: Copy {
         }
     }
 
-    /// Writes the keys below `pivot`, in lane order, from `low` on, and the others so that they end
-    /// at `high`. Returns how many are below.
+    /// Writes the keys whose `ranks` are below `pivot`, in lane order, from `low` on, and the others so that they
+    /// end at `high`. Returns how many are below.
     ///
     /// # Safety
     /// `LANES` keys after `low` and before `high` may be overwritten. The two areas must be the
@@ -149,6 +151,7 @@ pub(crate) trait Vector: Copy {
     unsafe fn split(
         self,
         a: Self::Register,
+        ranks: Self::Register,
         pivot: Self::Register,
         low: *mut Self::Key,
         high: *mut Self::Key,

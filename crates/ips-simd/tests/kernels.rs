@@ -59,6 +59,42 @@ fn kernels_for_64_bits() {
     Isa::available().for_each(|isa| check(isa.kernels_64()));
 }
 
+fn check_encoded<T: Copy, K: Unsigned + std::fmt::Debug>(kernels: Kernels<K>) {
+    let (_, codec) = ips_simd::as_numbers::<T, K>(&mut []).unwrap();
+    for (codec, len) in [codec, codec.reversed()]
+        .into_iter()
+        .flat_map(|codec| [7, 301, 999].map(|len| (codec, len)))
+    {
+        for keys in patterns::<K>(len) {
+            for pivot in keys[..7].iter().map(|&key| codec.encode(key)) {
+                let mut below = 0;
+                let mut split =
+                    guarded(&keys, |keys| below = kernels.partition_encoded(keys, pivot, codec));
+                assert!(
+                    split
+                        .iter()
+                        .enumerate()
+                        .all(|(at, &key)| (codec.encode(key) < pivot) == (at < below))
+                );
+                let mut sorted = keys.clone();
+                sorted.sort();
+                split.sort();
+                assert_eq!(split, sorted);
+            }
+        }
+    }
+}
+
+#[test]
+fn signed_numbers_and_floats_are_partitioned_in_their_own_order() {
+    for isa in Isa::available() {
+        check_encoded::<i32, _>(isa.kernels_32());
+        check_encoded::<f32, _>(isa.kernels_32());
+        check_encoded::<i64, _>(isa.kernels_64());
+        check_encoded::<f64, _>(isa.kernels_64());
+    }
+}
+
 #[test]
 fn the_sample_of_periodic_keys_spans_their_range() {
     for len in (10..=18).map(|log| 1_u32 << log) {
@@ -67,7 +103,7 @@ fn the_sample_of_periodic_keys_spans_their_range() {
             let mut span = 0;
             Isa::best().kernels_32().sort_with(&mut keys, 0, &mut |_, sample| {
                 span = sample[sample.len() - 1] - sample[0];
-                ips_core::internal::Attempt::Sorted
+                ips_core::internal::Attempt::Done
             });
             assert!(span > period / 2, "{len} keys of period {period} show a span of {span}");
         }

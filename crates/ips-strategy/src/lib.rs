@@ -1,28 +1,22 @@
-//! Which step or leaf suits a task: the tree for comparators, a radix step for keys, and vector
-//! kernels for numbers. Every threshold between them is in [`thresholds`].
+//! Every choice between the algorithms of a sort.
+//!
+//! A [`Task`] is some elements with their [`Cost`] class, on a [`Machine`]. The pure function [`plan`] says how to
+//! sort it. Where that depends on the keys, it asks once for the [`Profile`] of a sample. This crate never sees an
+//! element: `ips-driver` draws the sample and runs the [`Plan`].
 //!
 //! This crate is internal to `ips4o`, `ips2ra` and `ps4o`, and may change in any release.
 #![no_std]
 
-#[cfg(test)]
-extern crate alloc;
+mod cost;
+mod plan;
+mod profile;
+pub mod selection;
+pub mod sizes;
+mod task;
+mod trace;
 
-mod codec;
-mod keys;
-mod numbers;
-mod radix;
-mod radix_map;
-mod records;
-pub mod thresholds;
-mod tree;
-mod words;
-
-#[cfg(test)]
-mod tests;
-
-pub use codec::{Codec, Numbers, is_number, number_word};
-pub use keys::{ByKey, ByParts, ByRef, Keys};
-pub use numbers::NumberKeys;
-pub use radix::RadixSteps;
-pub use records::Records;
-pub use tree::TreeSteps;
+pub use cost::{Cost, Key, SHORT_NUMBERS_LEN, Weight};
+pub use plan::{Plan, plan};
+pub use profile::Profile;
+pub use task::{Machine, Steps, Task};
+pub use trace::trace;

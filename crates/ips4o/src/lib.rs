@@ -10,8 +10,9 @@
 //! assert_eq!(words, ["pear", "fig", "apple"]);
 //! ```
 //!
-//! The samplesort runs where it pays: on more than four threads, on large elements, and far beyond the
-//! cache. Elsewhere a branchless quicksort runs, and primitive integers are sorted by radix.
+//! Several threads share a step of the samplesort. One thread makes such steps where they pay, which is on large
+//! elements and far beyond the cache, and otherwise runs a branchless quicksort. Primitive integers are sorted as
+//! in `ips2ra`.
 //!
 //! If the order is that of an integer, float, tuple or string key, `ips2ra` is faster still.
 //!
@@ -22,6 +23,7 @@
 //! # Features
 //! - `std` and `parallel` are on by default. Without them, the sequential API needs only `alloc`.
 //! - `rayon` runs parallel calls on the current rayon pool, and starts no thread of ours.
+//! - `trace` makes a program that runs with `IPS_TRACE=1` print the plan of each sort, with its reason.
 //!
 //! The algorithm is from *Engineering In-place (Shared-memory) Sorting Algorithms* by Michael
 //! Axtmann, Sascha Witt, Daniel Ferizovic and Peter Sanders.

@@ -16,6 +16,7 @@
 //! # Features
 //! - `std` and `parallel` are on by default. Without them, the sequential API needs only `alloc`.
 //! - `rayon` runs parallel calls on the current rayon pool, and starts no thread of ours.
+//! - `trace` makes a program that runs with `IPS_TRACE=1` print the plan of each sort, with its reason.
 //!
 //! The algorithm is from *Engineering In-place (Shared-memory) Sorting Algorithms* by Michael
 //! Axtmann, Sascha Witt, Daniel Ferizovic and Peter Sanders.

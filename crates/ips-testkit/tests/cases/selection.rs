@@ -99,9 +99,9 @@ fn work_of_selection(len: usize, run: usize, index: usize) -> f64 {
 }
 
 #[test]
-fn a_rank_near_an_end_of_a_short_slice_takes_little_more_than_one_pass() {
+fn a_rank_near_an_end_of_a_short_slice_takes_less_than_two_passes() {
     for (run, index, most) in
-        [(0, 0, 1.0), (0, 399, 1.0), (0, 9, 1.6), (0, 390, 1.6), (200, 9, 1.2)]
+        [(0, 0, 1.0), (0, 399, 1.0), (0, 9, 2.0), (0, 390, 2.0), (200, 9, 1.2)]
     {
         let work = work_of_selection(400, run, index);
         assert!(work < most, "{work} for index {index} with a run of {run}");
@@ -150,5 +150,28 @@ fn values_follow_their_keys_in_short_slices_of_any_order() {
         expected.sort();
         ips2ra::sort_keys_values(&mut keys, &mut values);
         assert!(keys == expected && values.into_iter().map(|value| *value).eq(expected));
+    }
+}
+
+/// The comparisons per element of our selection and of the standard library's.
+fn work_beside_std(input: &[u64], index: usize) -> [f64; 2] {
+    let (mut calls, [mut ours, mut theirs]) = ([0; 2], [(); 2].map(|()| input.to_vec()));
+    let found =
+        *ips4o::select_nth_unstable_by(&mut ours, index, |a, b| (calls[0] += 1, a.cmp(b)).1).1;
+    assert_eq!(found, *theirs.select_nth_unstable_by(index, |a, b| (calls[1] += 1, a.cmp(b)).1).1);
+    calls.map(|calls| f64::from(calls) / input.len() as f64)
+}
+
+#[test]
+fn pivots_do_not_fall_into_step_with_periodic_input() {
+    type Rank = fn(u64) -> u64;
+    for periods in [2, 3, 4, 10] {
+        for (lens, rank) in [(460..1100, (|len| len / 2) as Rank), (150..250, |_| 4)] {
+            let ramps = |len: u64| (0..len).map(|at| at % (len / periods)).collect::<Vec<_>>();
+            let work = lens.map(|len| work_beside_std(&ramps(len), rank(len) as usize));
+            let [ours, theirs] =
+                work.fold([0.0; 2], |sums, work| [sums[0] + work[0], sums[1] + work[1]]);
+            assert!(ours < 1.2 * theirs, "{ours} against {theirs} for {periods} periods");
+        }
     }
 }

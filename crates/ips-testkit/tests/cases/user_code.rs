@@ -80,7 +80,7 @@ fn a_panic_or_a_lie_in_a_sort_by_chunks_loses_no_element() {
 }
 
 #[test]
-fn threads_that_sort_parts_alone_keep_ties_and_survive_a_panic() {
+fn a_short_parallel_stable_sort_keeps_ties_and_survives_a_panic() {
     for (threads, len) in [(2, 4099), (3, 10_001), (4, 20_002)] {
         let mut sorter = ps4o::Sorter::with_config(on_threads(threads));
         let input: Vec<_> = keys(len, |key| Box::new(key % 500)).into_iter().zip(0..len).collect();
@@ -103,5 +103,23 @@ fn threads_that_sort_parts_alone_keep_ties_and_survive_a_panic() {
             }
             assert!(v == expected);
         }
+    }
+}
+
+#[test]
+fn an_inconsistent_comparator_ends_a_parallel_sort_without_a_panic() {
+    let lies: [fn(u64) -> Ordering; 2] =
+        [|call| (mix(call) % 3).cmp(&1), |call| (call / 9999 % 2).cmp(&1)];
+    for (threads, lie) in [2, 7].into_iter().flat_map(|threads| lies.map(|lie| (threads, lie))) {
+        let (input, calls) = (keys(100_000, |key| key), AtomicUsize::new(0));
+        let mut v = input.clone();
+        // It is honest during the search for runs.
+        ips4o::Sorter::with_config(on_threads(threads)).par_sort_unstable_by(&mut v, |a, b| {
+            match calls.fetch_add(1, Relaxed) {
+                ..5000 => a.cmp(b),
+                call => lie(call as u64),
+            }
+        });
+        assert_eq!(ips_testkit::digest(&v), ips_testkit::digest(&input));
     }
 }

@@ -266,3 +266,14 @@ fn a_stable_sort_of_long_ties_in_local_disorder_takes_linear_work() {
         .par_sort_by(&mut v, |a, b| (calls.fetch_add(1, Relaxed), a.cmp(b)).1);
     assert!(v.is_sorted() && calls.load(Relaxed) < 4 * LEN, "{calls:?} comparisons");
 }
+
+#[test]
+fn a_short_slice_that_rises_and_falls_takes_few_comparisons() {
+    for len in 64..256_usize {
+        // The swaps leave it no long run.
+        let mut v: Vec<_> = (0..len).map(|at| (at ^ 1).min(len - at)).collect();
+        let mut calls = 0;
+        ips4o::sort_unstable_by(&mut v, |a, b| (calls += 1, a.cmp(b)).1);
+        assert!(v.is_sorted() && calls < 3 * len * len.ilog2() as usize / 2, "{calls} for {len}");
+    }
+}

@@ -1,40 +1,60 @@
-//! The keys of a slice as [`Words`], which is how the leaf and the sampling read them.
+//! The keys of a slice by position, with their type erased.
 
-use crate::Keys;
+use crate::key::RadixKey;
+use crate::source::{Keys, MAX_SHORT_WORDS};
 use core::marker::PhantomData;
-use ips_classify::RadixKey;
-use ips_core::Scratch;
-use ips_core::internal::{
-    OutOfScratch, RawSlice, Stability, Values, looks_indirect, prefetch_pointees, read_ahead,
-};
-use ips_leaf::{Difference, Words};
+use ips_core::internal::{RawSlice, looks_indirect, prefetch_pointees, read_ahead};
 
-/// Lends the keys of `v` to `read`.
+/// Where a key first differs from a reference key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Difference {
+    /// It is less, and this is the first word that differs.
+    Less(usize),
+    /// It does not differ.
+    Equal,
+    /// It is greater, and this is the first word that differs.
+    Greater(usize),
+}
+
+/// The radix keys of a slice. An *entry* names the element at position `entry & mask`.
+pub trait Words {
+    /// The number of words, if it is the same for all keys.
+    fn fixed_words(&self) -> Option<usize>;
+    /// The number of words of one key.
+    fn num_words(&self, position: usize) -> usize;
+    /// Writes word `index` of the key of each entry.
+    fn read(&self, index: usize, entries: &[u64], mask: u64, words: &mut [u64]);
+    /// Tells `note` how the key of each entry differs from the one at `reference`. They all agree
+    /// before word `index`. It is asked only for keys that are [`long`](Self::are_long).
+    fn compare(
+        &self,
+        reference: usize,
+        index: usize,
+        entries: &[u64],
+        mask: u64,
+        note: &mut dyn FnMut(Difference),
+    );
+    /// The order of two keys.
+    fn is_less(&self, a: usize, b: usize) -> bool;
+
+    /// Whether the keys may have so many words that reading them one at a time is too slow.
+    fn are_long(&self) -> bool {
+        self.fixed_words().is_none_or(|words| words > MAX_SHORT_WORDS)
+    }
+}
+
+/// Lends the memory of `v` and its keys to `body`. That may move the elements, but not during a method of the words.
 #[inline]
-pub(crate) fn with_words<T, R>(
+pub fn with_words<T, R>(
     keys: &impl Keys<T>,
     v: &mut [T],
-    read: impl FnOnce(&dyn Words) -> R,
+    body: impl FnOnce(RawSlice, &dyn Words) -> R,
 ) -> R {
-    read(&WordsOf { keys, slice: RawSlice::new(v), element: PhantomData })
-}
-
-/// Sorts `v`, whose keys agree before word `index`, through packed entries.
-pub(crate) fn sort_packed<T>(
-    keys: &impl Keys<T>,
-    v: &mut [T],
-    mut values: Values<'_>,
-    index: usize,
-    stability: Stability,
-    scratch: Scratch<'_>,
-) -> Result<(), OutOfScratch> {
     let slice = RawSlice::new(v);
-    let words = WordsOf { keys, slice, element: PhantomData };
-    // SAFETY: the elements and values are borrowed exclusively, and read only through the words.
-    unsafe { ips_leaf::sort_by_words(values.beside(slice), &words, index, stability, scratch) }
+    body(slice, &WordsOf { keys, slice, element: PhantomData })
 }
 
-/// It holds no reference, because `sort_by_words` moves the elements after its last call of it.
+/// It holds no reference, because the elements may move between the calls of its methods.
 struct WordsOf<'a, T, K> {
     keys: &'a K,
     slice: RawSlice,

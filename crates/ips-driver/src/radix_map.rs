@@ -1,19 +1,26 @@
 //! The map of a radix step, fitted to a sample of the first word in which the keys differ.
 
-use crate::thresholds::{LOOK_AHEAD_WORDS, MAX_SHARED_WORDS};
 use core::ops::Range;
 use ips_classify::KeyWidth;
-use ips_classify::internal::{WordMap, WordTables};
-use ips_core::internal::{Phase, Rng};
+use ips_classify::internal::{Difference, WordMap, WordTables, Words};
+use ips_core::internal::{Phase, RawSlice, Rng};
 use ips_core::{BucketState, Scratch};
-use ips_leaf::{Difference, Words};
 use ips_simd::Isa;
+
+/// The most words that a step checks one by one because its whole sample shares them. With more, the
+/// comparisons of a tree step are faster, as they read at the speed of `memcmp`.
+const MAX_SHARED_WORDS: usize = 32;
+
+/// There is no map if most of the sample ties for this many words past the first that varies. A tree step costs about
+/// as much as that many radix steps.
+const LOOK_AHEAD_WORDS: usize = 5;
 
 /// The keys of a step.
 pub(crate) struct StepKeys<'a> {
     pub(crate) words: &'a dyn Words,
     pub(crate) width: KeyWidth,
-    pub(crate) len: usize,
+    /// The memory of the elements.
+    pub(crate) slice: RawSlice,
     /// They agree before this word.
     pub(crate) prefix: usize,
 }
@@ -34,7 +41,7 @@ pub(crate) struct RadixMap<'a> {
     /// The indices of the shared words. The mapped word follows them.
     pub(crate) skipped: Range<usize>,
     pub(crate) shared: [u64; MAX_SHARED_WORDS],
-    pub(crate) map: WordMap<'a>,
+    map: WordMap<'a>,
     isa: Isa,
 }
 
@@ -62,20 +69,21 @@ fn first_varying_word(
 }
 
 impl<'a> RadixMap<'a> {
-    /// A map with about `ranges` even buckets.
+    /// A map with about `ranges` even buckets. Clearing the `tables` takes as long as sorting dozens of elements, so
+    /// it is done only if the map needs them.
     pub(crate) fn fit(
         keys: &StepKeys<'_>,
         ranges: usize,
         max_buckets: usize,
         mut scratch: Scratch<'_>,
-        tables: &'a mut WordTables,
+        tables: &'a mut Option<WordTables>,
     ) -> Result<Self, Unfit> {
         const OUTER_BUCKETS: usize = 2;
         let _phase = Phase::Sampling.enter();
         let ranges = ranges.min(max_buckets).min(WordMap::MAX_RANGES);
         let sample_len = WordMap::sample_len(ranges);
         // A step shorter than the sample gives each key several times.
-        let mut draw = Rng::positions(keys.len, sample_len).cycle();
+        let mut draw = Rng::positions(keys.slice.len(), sample_len).cycle();
         let positions = scratch
             .take_with(sample_len, |_| draw.next().unwrap_or(0) as u64)
             .ok_or(Unfit::OutOfScratch)?;
@@ -111,7 +119,7 @@ impl<'a> RadixMap<'a> {
         };
         let map = match WordMap::dense(sample, unused_bits, max_buckets) {
             Some(map) => map,
-            None => WordMap::fit(sample, ranges, max_buckets, tables),
+            None => WordMap::fit(sample, ranges, max_buckets, tables.insert(WordTables::EMPTY)),
         };
         Ok(Self { map, skipped, shared, isa })
     }

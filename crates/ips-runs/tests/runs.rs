@@ -1,15 +1,12 @@
 //! The phase alone: the standard library sorts what has no order, and is told how much that was.
 
-extern crate std;
-
-use crate::{RunOrder, SortCost, Ties};
-use core::mem::MaybeUninit;
-use ips_core::Scratch;
-use ips_core::internal::{LINE_BYTES, Rng};
-use ips_partition::internal::{Grain, Workspace};
+use ips_core::internal::{Effort, Grain, Rng};
+use ips_partition::internal::Workspace;
 use ips_partition::{Config, Pool};
+use ips_runs::{RunOrder, Ties};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
-use std::{boxed::Box, vec, vec::Vec};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// A key, and the position in the input.
 type Item = (usize, usize);
@@ -18,13 +15,24 @@ fn by_key(a: &Item, b: &Item) -> bool {
     a.0 < b.0
 }
 
-struct Stable;
+struct Stable<'a>(&'a (dyn Fn(&Item, &Item) -> bool + Sync));
 
-impl RunOrder<Item> for Stable {
+impl RunOrder<Item> for Stable<'_> {
     const TIES: Ties = Ties::Kept;
 
     fn is_less(&self) -> &(impl Fn(&Item, &Item) -> bool + Sync) {
-        &by_key
+        &self.0
+    }
+
+    fn effort(&self, len: usize) -> Effort {
+        let grain = Grain::COMPARISONS;
+        Effort {
+            quarter_merges: 80,
+            grain,
+            is_indirect: false,
+            sorts_chunks: false,
+            kept_len: len / 3,
+        }
     }
 }
 
@@ -51,10 +59,25 @@ fn input(parts: &[Part], distinct: usize) -> Vec<Item> {
     keys.zip(0..).collect()
 }
 
-/// Merges through a buffer for `room` elements.
-fn merge(v: &mut [Item], middle: usize, room: usize, is_less: &impl Fn(&Item, &Item) -> bool) {
-    let mut memory = vec![MaybeUninit::uninit(); room * size_of::<Item>() + LINE_BYTES];
-    crate::merge::merge(v, middle, Scratch::new(&mut memory), is_less);
+/// Merges the two runs of `v`, through the small buffer on the stack or through a large one.
+const MERGES: [fn(&mut [Item], &Stable<'_>); 2] = [
+    |v, order| ips_runs::sort_short(v, order, &|part| part.sort()),
+    |v, order| {
+        ips_runs::sort(
+            &mut Workspace::default().sequential(),
+            v,
+            order,
+            &|_, _| 80,
+            &mut |_, part| part.sort(),
+        )
+    },
+];
+
+/// Runs `merge` on `v`, and returns how many more comparisons it makes than one scan.
+fn comparisons_past_scan(merge: fn(&mut [Item], &Stable<'_>), v: &mut [Item]) -> usize {
+    let calls = AtomicUsize::new(0);
+    merge(v, &Stable(&|a, b| (calls.fetch_add(1, Relaxed), by_key(a, b)).1));
+    calls.into_inner().saturating_sub(v.len())
 }
 
 fn sorted(mut v: Vec<Item>) -> Vec<Item> {
@@ -82,11 +105,16 @@ fn only_what_lies_between_runs_is_sorted_and_ties_keep_their_order() {
             shapes.into_iter().flat_map(|shape| [(shape, 50), (shape, 1 << 30)])
         {
             let (mut v, mut unsorted) = (input(parts, distinct), 0);
-            let cost = SortCost { quarter_merges: 80, grain: Grain::COMPARISONS };
-            crate::sort(&mut workspace.parallel(), &mut v, &Stable, cost, &mut |_, part| {
-                unsorted += part.len();
-                part.sort_by_key(|item| item.0);
-            });
+            ips_runs::sort(
+                &mut workspace.parallel(),
+                &mut v,
+                &Stable(&by_key),
+                &|_, _| 80,
+                &mut |_, part| {
+                    unsorted += part.len();
+                    part.sort_by_key(|item| item.0);
+                },
+            );
             assert!(v == sorted(input(parts, distinct)), "{threads} threads");
             assert!(unsorted <= most, "{unsorted} of at most {most} on {threads} threads");
         }
@@ -95,20 +123,18 @@ fn only_what_lies_between_runs_is_sorted_and_ties_keep_their_order() {
 
 #[test]
 fn a_merge_is_stable_with_any_buffer_and_loses_nothing_in_a_panic() {
-    for (left, right) in [(1, 1), (700, 700), (5, 2000), (2000, 5), (1500, 300)] {
-        for (room, distinct) in
-            [0, 3, 100, 2000].into_iter().flat_map(|room| [(room, 9), (room, 9999)])
-        {
+    for (left, right) in [(700, 700), (5, 2000), (2000, 5), (1500, 300)] {
+        for (merge, distinct) in MERGES.into_iter().flat_map(|merge| [(merge, 9), (merge, 9999)]) {
             let input = input(&[Rising(left), Rising(right)], distinct);
-            for limit in [2, 10, 30, 50, 500, usize::MAX] {
-                let (mut v, calls) = (input.clone(), core::cell::Cell::new(0));
+            for limit in [10, 30, 50, 500, 1 << 30].map(|past_scan| input.len() + past_scan) {
+                let (mut v, calls) = (input.clone(), AtomicUsize::new(0));
                 let is_less = |a: &Item, b: &Item| {
-                    if calls.replace(calls.get() + 1) == limit {
+                    if calls.fetch_add(1, Relaxed) == limit {
                         resume_unwind(Box::new(()));
                     }
                     by_key(a, b)
                 };
-                if catch_unwind(AssertUnwindSafe(|| merge(&mut v, left, room, &is_less))).is_err() {
+                if catch_unwind(AssertUnwindSafe(|| merge(&mut v, &Stable(&is_less)))).is_err() {
                     v.sort();
                 }
                 assert!(v == sorted(input.clone()));
@@ -118,44 +144,33 @@ fn a_merge_is_stable_with_any_buffer_and_loses_nothing_in_a_panic() {
 }
 
 #[test]
-fn a_sparse_merge_does_not_compare_most_of_the_long_run() {
-    for (left, right) in [(20, 2000), (2000, 20)] {
-        let input = input(&[Rising(left), Rising(right)], 9999);
-        let (mut v, calls) = (input.clone(), core::cell::Cell::new(0));
-        let is_less = |a: &Item, b: &Item| (calls.set(calls.get() + 1), by_key(a, b)).1;
-        merge(&mut v, left, 20, &is_less);
-        assert!(v == sorted(input) && calls.get() < 500, "{} comparisons", calls.get());
-    }
-}
-
-#[test]
-fn streaks_of_equal_keys_are_passed_in_few_comparisons() {
-    let calls = core::cell::Cell::new(0);
-    let is_less = |a: &Item, b: &Item| (calls.set(calls.get() + 1), by_key(a, b)).1;
-    for (left, right) in [(9000, 9000), (2000, 16_000), (16_000, 2000)] {
-        let input = input(&[Rising(left), Rising(right)], 9);
+fn a_short_run_or_streaks_of_equal_keys_are_merged_in_few_comparisons() {
+    let runs =
+        [(20, 2000, 9999), (2000, 20, 9999), (9000, 9000, 9), (2000, 16_000, 9), (16_000, 2000, 9)];
+    for (left, right, distinct) in runs {
+        let input = input(&[Rising(left), Rising(right)], distinct);
         let mut v = input.clone();
-        merge(&mut v, left, 9000, &is_less);
-        assert!(v == sorted(input) && calls.take() < 1500, "{left} and {right}");
+        let calls = comparisons_past_scan(MERGES[1], &mut v);
+        assert!(v == sorted(input) && calls < 600 + v.len() / 16, "{calls} for {left} and {right}");
     }
     let input = input(&[Falling(18_000)], 9);
-    let mut v: Vec<_> = input.iter().rev().copied().collect();
-    crate::scan::reverse_ties(&mut v, &is_less);
-    assert!(v == sorted(input) && calls.get() < 500, "{} comparisons", calls.get());
+    let mut v = input.clone();
+    assert!(comparisons_past_scan(MERGES[1], &mut v) < 500 && v == sorted(input));
 }
 
 #[test]
 fn false_answers_in_streaks_lose_nothing() {
     let input = input(&[Rising(900), Rising(1100)], 1 << 30);
-    for seed in 0..300 {
-        let (mut v, state) = (input.clone(), core::cell::RefCell::new((Rng::for_len(seed), true)));
+    for (seed, merge) in (0..300).zip(MERGES.into_iter().cycle()) {
+        let (mut v, state) = (input.clone(), Mutex::new((Rng::for_len(seed), true, 0)));
         let is_less = |a: &Item, b: &Item| {
             assert!(a != b && *a == input[a.1] && *b == input[b.1]);
-            let (rng, answer) = &mut *state.borrow_mut();
+            let (rng, answer, calls) = &mut *state.lock().unwrap();
             *answer ^= rng.below(2 + seed) == 0;
-            *answer
+            *calls += 1;
+            if *calls > input.len() + 20 { *answer } else { by_key(a, b) }
         };
-        merge(&mut v, 900, 7 * seed, &is_less);
+        merge(&mut v, &Stable(&is_less));
         assert!(sorted(v) == sorted(input.clone()));
     }
 }
@@ -175,40 +190,12 @@ fn a_short_slice_keeps_its_long_run_wherever_that_lies() {
     for ((parts, most), distinct) in
         shapes.into_iter().flat_map(|shape| [(shape, 50), (shape, 1 << 30)])
     {
-        let (mut v, unsorted) = (input(parts, distinct), core::cell::Cell::new(0));
-        crate::sort_short(&mut v, &Stable, &|part| {
+        let (mut v, unsorted) = (input(parts, distinct), std::cell::Cell::new(0));
+        ips_runs::sort_short(&mut v, &Stable(&by_key), &|part| {
             unsorted.set(unsorted.get() + part.len());
             part.sort_by_key(|item| item.0);
         });
         assert!(v == sorted(input(parts, distinct)));
         assert!(unsorted.get() <= most, "{} of at most {most}", unsorted.get());
-    }
-}
-
-#[test]
-fn runs_that_hold_the_same_values_are_sorted_from_scratch() {
-    struct Unstable;
-    impl RunOrder<Item> for Unstable {
-        fn is_less(&self) -> &(impl Fn(&Item, &Item) -> bool + Sync) {
-            &by_key
-        }
-    }
-    // Both are 128 runs of 1,024. In the second, no value repeats.
-    for (stagger, expected) in [(0, 1 << 17), (1, 0)] {
-        let mut v: Vec<_> =
-            (0..1 << 17).map(|at| (at % 1024 * 128 + at / 1024 * stagger, 0)).collect();
-        let (cost, mut unsorted) = (SortCost { quarter_merges: 34, grain: Grain::COMPARISONS }, 0);
-        crate::sort(
-            &mut Workspace::new(Config::new()).sequential(),
-            &mut v,
-            &Unstable,
-            cost,
-            &mut |_, part| {
-                unsorted += part.len();
-                part.sort();
-            },
-        );
-        assert!(v.is_sorted());
-        assert_eq!(unsorted, expected);
     }
 }

@@ -1,9 +1,9 @@
 //! Recognising a slice of numbers, and mapping them to unsigned integers of the same order.
 
+use crate::{Isa, Unsigned};
 use core::any::TypeId;
 use core::cmp::Reverse;
-use ips_core::internal::{LINE_BYTES, neighbours, read_ahead_of};
-use ips_simd::{Isa, Unsigned};
+use ips_core::internal::{LINE_BYTES, looks_indirect, neighbours, read_ahead_of};
 
 /// An order-preserving bijection from the bits of a number to an unsigned integer.
 #[derive(Clone, Copy, Debug)]
@@ -144,18 +144,6 @@ impl<K: Unsigned> Codec<K> {
     }
 }
 
-/// A slice of numbers, as their bits.
-///
-/// Not all bit patterns are a `bool` or a `char`. But no user code sees the slice before it is a
-/// permutation of the input again.
-#[allow(missing_docs)] // Each variant is named after the width of its numbers.
-pub enum Numbers<'a> {
-    U8(&'a mut [u8], Codec<u8>),
-    U16(&'a mut [u16], Codec<u16>),
-    U32(&'a mut [u32], Codec<u32>),
-    U64(&'a mut [u64], Codec<u64>),
-}
-
 /// The codec of the type `id`, if it is a number as wide as `K` or the `Reverse` of one.
 #[inline(always)]
 fn codec_of<K: Unsigned>(id: TypeId) -> Option<Codec<K>> {
@@ -178,44 +166,33 @@ fn codec_of<K: Unsigned>(id: TypeId) -> Option<Codec<K>> {
     None
 }
 
-impl<'a> Numbers<'a> {
-    /// The same numbers in the opposite order.
-    #[inline(always)]
-    pub fn reversed(self) -> Self {
-        match self {
-            Self::U8(v, codec) => Self::U8(v, codec.reversed()),
-            Self::U16(v, codec) => Self::U16(v, codec.reversed()),
-            Self::U32(v, codec) => Self::U32(v, codec.reversed()),
-            Self::U64(v, codec) => Self::U64(v, codec.reversed()),
-        }
-    }
+/// `v` as the bits of numbers, with their codec, if its elements are numbers as wide as `K`. The test is gone after
+/// optimisation.
+///
+/// Not all bit patterns are a `bool` or a `char`. So no user code may see the slice before it is a permutation of
+/// the input again.
+#[inline(always)]
+pub fn as_numbers<T, K: Unsigned>(v: &mut [T]) -> Option<(&mut [K], Codec<K>)> {
+    let codec = codec_of(typeid::of::<T>())?;
+    // SAFETY: `T` is a number with the size of `K`, and at least its alignment.
+    Some((unsafe { core::slice::from_raw_parts_mut(v.as_mut_ptr().cast(), v.len()) }, codec))
+}
 
-    /// `v`, if its elements are numbers. The test is gone after optimisation.
-    #[inline(always)]
-    pub fn of<T>(v: &'a mut [T]) -> Option<Self> {
-        #[inline(always)]
-        fn cast<T, K: Unsigned>(v: &mut [T]) -> Option<(&mut [K], Codec<K>)> {
-            let codec = codec_of(typeid::of::<T>())?;
-            // SAFETY: `T` is a number with the size of `K`, and at least its alignment.
-            Some((
-                unsafe { core::slice::from_raw_parts_mut(v.as_mut_ptr().cast(), v.len()) },
-                codec,
-            ))
-        }
-        match const { size_of::<T>() } {
-            1 => cast(v).map(|(v, codec)| Self::U8(v, codec)),
-            2 => cast(v).map(|(v, codec)| Self::U16(v, codec)),
-            4 => cast(v).map(|(v, codec)| Self::U32(v, codec)),
-            8 => cast(v).map(|(v, codec)| Self::U64(v, codec)),
-            _ => None,
-        }
-    }
+/// The width in bytes that `T` has if it is a number, or else mostly 0. Code for a width that this rules out need
+/// not be compiled.
+pub const fn number_bytes<T>() -> usize {
+    let is_word = size_of::<T>() == align_of::<T>() || align_of::<T>() == align_of::<u64>();
+    if is_word && !looks_indirect::<T>() { size_of::<T>() } else { 0 }
 }
 
 /// Whether `T` is a number.
 #[inline(always)]
 pub fn is_number<T>() -> bool {
-    Numbers::of::<T>(&mut []).is_some()
+    let id = typeid::of::<T>();
+    codec_of::<u8>(id).is_some()
+        || codec_of::<u16>(id).is_some()
+        || codec_of::<u32>(id).is_some()
+        || codec_of::<u64>(id).is_some()
 }
 
 /// The order-preserving word of `item`, if `T` is a number.
@@ -238,8 +215,10 @@ pub fn number_word<T>(item: &T) -> Option<u64> {
 
 #[cfg(test)]
 mod tests {
+    extern crate std;
+
     use super::*;
-    use alloc::vec::Vec;
+    use std::vec::Vec;
 
     #[test]
     fn reordering_sorted_bits_gives_the_order_of_the_codec() {

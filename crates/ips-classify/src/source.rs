@@ -1,16 +1,12 @@
 //! Where a radix sort gets the key of an element.
 
-use crate::thresholds::{
-    LeafLen, prefers_comparisons, prefers_comparisons_of_long_keys, skips_step,
-};
-use crate::words::{sort_packed, with_words};
+use crate::key::{Composite, KeyFamily, KeyWidth, RadixKey};
 use core::marker::PhantomData;
-use core::mem::MaybeUninit;
-use ips_classify::internal::KeyFamily;
-use ips_classify::{Composite, KeyWidth, RadixKey};
-use ips_core::Scratch;
-use ips_core::internal::{BATCH_LEN, NO_ALLOC_LEN, OutOfScratch, Stability, Values};
-use ips_leaf::{Census, PACKED_BYTES};
+use ips_core::internal::BATCH_LEN;
+
+/// Keys of up to this many words are *short*, and are always read one word at a time. That takes fewer passes than
+/// a comparison sort has levels, even if each word splits off nothing.
+pub const MAX_SHORT_WORDS: usize = 4;
 
 /// The [`RadixKey`] of each element.
 pub trait Keys<T>: Sync + Sized {
@@ -32,13 +28,10 @@ pub trait Keys<T>: Sync + Sized {
     };
 
     /// Whether the keys may have too many words to read them one at a time.
-    const ARE_LONG: bool = !matches!(Self::FIXED_WORDS, Some(..=ips_leaf::MAX_SHORT_WORDS));
+    const ARE_LONG: bool = !matches!(Self::FIXED_WORDS, Some(..=MAX_SHORT_WORDS));
 
     /// Whether each call builds a key that owns memory, which is costly.
     const ARE_BUILT: bool = false;
-
-    /// Whether `sort_leaf` partitions in two, and so takes a slice of any length.
-    const LEAF_IS_QUICKSORT: bool = false;
 
     /// Lends the key of `item` to `read`. Each call may have to build the key, so a caller does all
     /// that it needs in one.
@@ -82,56 +75,6 @@ pub trait Keys<T>: Sync + Sized {
     ) -> &'a [u64] {
         items.iter().zip(&mut *buffer).for_each(|(item, word)| *word = self.word(item, index));
         &buffer[..items.len()]
-    }
-
-    /// The sizes of leaves, if each element has a value of `value_size` bytes.
-    fn leaf_len(&self, value_size: usize, cache_bytes: usize) -> LeafLen {
-        LeafLen::of_records::<T>(value_size, cache_bytes)
-    }
-
-    /// Whether a quicksort beats `sort_leaf` on `v`.
-    #[inline]
-    fn prefers_comparisons(&self, v: &mut [T]) -> bool {
-        let len = v.len();
-        with_words(self, v, |words| {
-            if const { Self::ARE_LONG } {
-                // Each comparison would build two keys, where a round builds one.
-                !Self::ARE_BUILT && prefers_comparisons_of_long_keys(len, words)
-            } else {
-                prefers_comparisons(len, words)
-            }
-        })
-    }
-
-    /// Whether a quicksort of `v` on so many `threads` beats a step.
-    #[inline]
-    fn skips_step(&self, v: &mut [T], threads: usize) -> bool {
-        let len = v.len();
-        !Self::ARE_LONG
-            && with_words(self, v, |words| {
-                skips_step::<T>(threads, || Census::of_words(len, words))
-            })
-    }
-
-    /// Sorts `v`, whose keys agree before word `index`, in cache. The `values` move along.
-    fn sort_leaf(
-        &self,
-        v: &mut [T],
-        values: Values<'_>,
-        index: usize,
-        _cache_bytes: usize,
-        stability: Stability,
-        scratch: Scratch<'_>,
-    ) -> Result<(), OutOfScratch> {
-        sort_packed(self, v, values, index, stability, scratch)
-    }
-
-    /// Sorts up to [`NO_ALLOC_LEN`] elements as a leaf, on the stack.
-    #[inline(never)]
-    fn sort_on_stack(&self, v: &mut [T], values: Values<'_>, stability: Stability) {
-        let mut memory = [MaybeUninit::uninit(); 2 * PACKED_BYTES * NO_ALLOC_LEN];
-        self.sort_leaf(v, values, 0, memory.len(), stability, Scratch::new(&mut memory))
-            .expect("sized for the longest slice");
     }
 }
 

@@ -1,39 +1,43 @@
 //! Radix steps and leaves for records whose width is known only at run time.
 
-use crate::radix_map::{RadixMap, StepKeys, Unfit};
-use crate::thresholds::{LeafLen, radix_ranges};
+use crate::bits;
+use crate::radix_map::{RadixMap, StepKeys};
+use crate::radix_step::{self, Progress};
 use core::cmp::Ordering;
 use core::ops::Range;
 use ips_classify::KeyWidth;
-use ips_classify::internal::{WordTables, common_prefix_len, padded_word};
+use ips_classify::internal::{Difference, Words, common_prefix_len, padded_word};
 use ips_core::internal::{
-    BATCH_LEN, Engine, Input, OutOfScratch, Phase, RawSlice, RecordClassifier, Rng, Splitters,
-    Stability, StepInfo, read_ahead,
+    BATCH_LEN, Engine, Input, RawSlice, RecordClassifier, Rng, Splitters, Stability, StepInfo,
+    read_ahead,
 };
 use ips_core::{BucketState, Scratch};
-use ips_leaf::{Difference, Words};
+use ips_partition::internal::Resources;
+use ips_recursion::{Job, Outcome, Rows, record_step};
+use ips_strategy::sizes::TINY_BUCKET_LEN;
+use ips_strategy::{Cost, Key};
 
 /// The most splitters of a step that compares.
 const MAX_SPLITTERS: usize = 127;
 
 /// The layout of some records.
 #[derive(Clone, Debug)]
-pub struct Records {
+pub(crate) struct Records {
     /// The bytes of a record, at least one.
-    pub width: usize,
+    pub(crate) width: usize,
     /// The bytes of a record that are its key, at least one.
-    pub key: Range<usize>,
+    pub(crate) key: Range<usize>,
 }
 
 impl Records {
     /// The key of record `index` in `bytes`.
     #[inline(always)]
-    pub fn key<'a>(&self, bytes: &'a [u8], index: usize) -> &'a [u8] {
+    pub(crate) fn key<'a>(&self, bytes: &'a [u8], index: usize) -> &'a [u8] {
         &bytes[index * self.width..][self.key.clone()]
     }
 
     /// Exchanges two records.
-    pub fn swap(&self, bytes: &mut [u8], a: usize, b: usize) {
+    pub(crate) fn swap(&self, bytes: &mut [u8], a: usize, b: usize) {
         if let Ok([a, b]) =
             bytes.get_disjoint_mut([a, b].map(|index| index * self.width..(index + 1) * self.width))
         {
@@ -59,55 +63,22 @@ impl Records {
         }
     }
 
-    /// Sorts `bytes`, whose keys agree before word `prefix`, in cache.
-    pub fn sort_leaf(
-        &self,
-        bytes: &mut [u8],
-        prefix: usize,
-        scratch: Scratch<'_>,
-    ) -> Result<(), OutOfScratch> {
-        let slice = RawSlice::of_records(bytes, self.width);
+    /// Runs the plan for `bytes`.
+    fn run(&self, bytes: &mut [u8], engine: &mut dyn Engine, info: StepInfo) {
+        let (scratch, slice) =
+            (engine.values_and_scratch().1, RawSlice::of_records(bytes, self.width));
+        let (words, width) =
+            (&WordsOf { records: self, slice }, KeyWidth::Bits(self.key.len().saturating_mul(8)));
+        // No quicksort moves records, so they count as values that move with their keys.
+        let cost =
+            Cost { value_bytes: self.width, ..Cost::of::<()>(Key::Words, Stability::Unstable) };
+        let (keys, room, mut tables) =
+            (StepKeys { words, width, slice, prefix: info.prefix }, scratch.remaining(), None);
         // SAFETY: the records are borrowed exclusively, and read only through the words.
-        unsafe {
-            ips_leaf::sort_by_words(
-                slice,
-                &WordsOf { records: self, slice },
-                prefix,
-                Stability::Unstable,
-                scratch,
-            )
-        }
-    }
-
-    /// Makes a step on `bytes`, as `RadixSteps` does on elements.
-    pub fn step(&self, bytes: &mut [u8], engine: &mut dyn Engine, info: StepInfo) {
-        let (len, leaf) =
-            (bytes.len() / self.width, LeafLen::of_records::<()>(self.width, info.cache_bytes));
-        let mut scratch = engine.values_and_scratch().1;
-        let is_leaf = info.threads == 1 && len <= leaf.most;
-        let phase = Phase::BaseCase.enter_if(is_leaf);
-        if info.prefix >= self.num_words()
-            || is_leaf && self.sort_leaf(bytes, info.prefix, scratch.reborrow()).is_ok()
-        {
-            return engine.mark_sorted();
-        }
-        drop(phase);
-        let (room, mut tables) = (scratch.remaining(), WordTables::EMPTY);
-        let words = &WordsOf { records: self, slice: RawSlice::of_records(bytes, self.width) };
-        let keys = StepKeys {
-            words,
-            width: KeyWidth::Bits(self.key.len().saturating_mul(8)),
-            len,
-            prefix: info.prefix,
-        };
-        match RadixMap::fit(
-            &keys,
-            radix_ranges(len, leaf, info.threads),
-            info.max_buckets,
-            scratch,
-            &mut tables,
-        ) {
-            Ok(map) => {
+        match unsafe { radix_step::start(&keys, cost, info, scratch, &mut tables) } {
+            Progress::Sorted => engine.mark_sorted(),
+            Progress::Declined => {}
+            Progress::Map(map) => {
                 let classify =
                     &|bytes: &[u8], buckets: &mut [usize]| self.classify(&map, bytes, buckets);
                 let classifier =
@@ -117,13 +88,12 @@ impl Records {
                     map.state(bucket, Some(self.num_words()))
                 });
             }
-            Err(Unfit::LongTies) => {
+            Progress::Tree(_) => {
                 // The splitters wait in scratch while they join their buckets.
                 let splitters =
                     (room / 2 / self.width).min((info.max_buckets - 1) / 2).clamp(1, MAX_SPLITTERS);
                 self.compare_with_sample(bytes, splitters, engine);
             }
-            Err(Unfit::OutOfScratch) => {}
         }
     }
 
@@ -165,6 +135,51 @@ impl Records {
             Splitters { len: count, bucket_of: &|splitter| bucket_of(self.key(sample, splitter)) },
             &|bucket| if bucket % 2 == 1 { BucketState::Finished } else { BucketState::Unsorted },
         );
+    }
+}
+
+impl Job<u8> for Records {
+    const SHORT_LEN: usize = TINY_BUCKET_LEN;
+
+    fn stride(&self) -> usize {
+        self.width
+    }
+
+    fn step<'a>(
+        &self,
+        rows: Rows<'_, u8>,
+        info: StepInfo,
+        resources: &mut Resources<'a>,
+    ) -> Outcome<'a> {
+        // SAFETY: `run` partitions all of the bytes that it gets, as records of this width.
+        unsafe {
+            record_step(rows.elements, self.width, info, resources, |bytes, engine| {
+                self.run(bytes, engine, info)
+            })
+        }
+    }
+
+    fn finish(&self, Rows { elements: bytes, .. }: Rows<'_, u8>, scratch: Scratch<'_>) {
+        let slice = RawSlice::of_records(bytes, self.width);
+        let words = &WordsOf { records: self, slice };
+        // SAFETY: the records are borrowed exclusively, and read only through the words.
+        if unsafe {
+            ips_leaf::sort_by_words(
+                slice,
+                words,
+                0,
+                Stability::Unstable,
+                bits::sort_entries,
+                scratch,
+            )
+        }
+        .is_err()
+        {
+            let is_less = |bytes: &[u8], a, b| self.key(bytes, a) < self.key(bytes, b);
+            ips_leaf::heapsort_by_position(slice.len(), bytes, is_less, |bytes, a, b| {
+                self.swap(bytes, a, b)
+            });
+        }
     }
 }
 

@@ -1,0 +1,92 @@
+//! The vector quicksort of unsigned integers. It shows each part to the plan, with the sample that it has drawn for
+//! the pivot, and the plan may name a faster way to finish that part.
+
+use core::mem::MaybeUninit;
+use ips_core::Scratch;
+use ips_core::internal::{Attempt, OutOfScratch, Stability};
+use ips_simd::{Isa, Kernels, Unsigned};
+
+use ips_strategy::{Cost, Key, Plan, Profile, SHORT_NUMBERS_LEN, Task, plan};
+
+#[inline(always)]
+fn task<K>(len: usize, scratch_bytes: usize) -> Task {
+    Task::alone(len, Cost::of::<K>(Key::Bits, Stability::Unstable), scratch_bytes)
+}
+
+/// [`sort`] for the entries of the packed leaf.
+pub(crate) fn sort_entries(entries: &mut [u64], ignored: u64, scratch: Scratch<'_>) {
+    sort(&Isa::best().kernels_64(), entries, ignored, scratch);
+}
+
+/// Sorts up to [`SHORT_NUMBERS_LEN`] keys without allocating.
+#[inline]
+pub(crate) fn sort_short<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K]) {
+    /// The table of the column leaf takes a little over twice as much as the keys.
+    const SCRATCH_BYTES: usize = 5 * size_of::<u64>() * SHORT_NUMBERS_LEN / 2;
+    #[inline(never)]
+    fn with_scratch<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K]) {
+        sort(kernels, keys, K::zero(), Scratch::new(&mut [MaybeUninit::uninit(); SCRATCH_BYTES]));
+    }
+    match plan(task::<K>(keys.len(), SCRATCH_BYTES), None).0 {
+        Plan::Halve => kernels.sort(keys),
+        Plan::Quicksort => ips_leaf::sort(keys, &K::lt),
+        _ => with_scratch(kernels, keys),
+    }
+}
+
+/// Sorts `keys`. Those that differ only in the low bits `ignored` may end in any order.
+#[inline(never)]
+pub(crate) fn sort<K: Unsigned>(
+    kernels: &Kernels<K>,
+    keys: &mut [K],
+    ignored: K,
+    mut scratch: Scratch<'_>,
+) {
+    let whole = task::<K>(keys.len(), scratch.remaining());
+    kernels.sort_with(keys, ignored, &mut |keys, sample| {
+        let (len, sample) = (keys.len(), sample.map(|key| (key & !ignored).widen()));
+        match (Task { len, ..whole }).decide(|| Profile::of_numbers(len, &sample)) {
+            Plan::Halve => Attempt::Declined,
+            Plan::Quicksort => (ips_leaf::sort(keys, &K::lt), Attempt::Done).1,
+            pass => {
+                let sampled_range = sample[sample.len() - 1] - sample[0];
+                run_pass(kernels, keys, pass, sampled_range, scratch.reborrow())
+                    .unwrap_or(Attempt::Declined)
+            }
+        }
+    });
+}
+
+/// Sorts `keys` in linear time. The sample may have misled the `plan`, so each pass falls back on the next.
+#[inline(never)]
+fn run_pass<K: Unsigned>(
+    kernels: &Kernels<K>,
+    keys: &mut [K],
+    plan: Plan,
+    sampled_range: u64,
+    mut scratch: Scratch<'_>,
+) -> Result<Attempt, OutOfScratch> {
+    if plan == Plan::Columns
+        && ips_leaf::sort_by_columns(kernels, keys, scratch.reborrow()) == Ok(Attempt::Done)
+    {
+        return Ok(Attempt::Done);
+    }
+    let (low, high) = ips_leaf::key_range(kernels.isa(), keys, |key| key);
+    let range = (high - low).widen();
+    if range / 2 < keys.len() as u64
+        && ips_leaf::sort_by_counting(kernels.isa(), keys, (low, high), scratch.reborrow()).is_ok()
+    {
+        Ok(Attempt::Done)
+    } else if range / 8 > sampled_range {
+        // Outliers would leave most buckets empty.
+        Ok(Attempt::Declined)
+    } else if kernels.is_scalar() {
+        // A cluster spans at least a digit less than its part, which bounds the depth.
+        let sort_cluster =
+            |cluster: &mut [K], scratch: Scratch<'_>| sort(kernels, cluster, K::zero(), scratch);
+        ips_leaf::sort_by_leading_bits(keys, low, range.max(1), scratch, &sort_cluster)
+            .map(|()| Attempt::Done)
+    } else {
+        ips_leaf::sort_by_scatter(kernels, keys, (low, high), scratch)
+    }
+}

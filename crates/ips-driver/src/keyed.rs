@@ -1,0 +1,153 @@
+//! The sorts by radix key. The stable one has the steps and leaves of the unstable one, but its steps move the
+//! elements through a copy, and it leaves to PS4o what the unstable one would leave to the quicksort.
+
+use crate::order::Order;
+use crate::recurse::{Borders, recurse, recurse_stably};
+use crate::stable::{Stable, sort_on_stack};
+use crate::{bits, radix_step, sample, stable_step};
+use core::mem::MaybeUninit;
+use ips_classify::internal::{Keys, with_words};
+use ips_core::Scratch;
+use ips_core::internal::{
+    NO_ALLOC_LEN, OutOfScratch, Stability, Stateless, StepInfo, Values, WORK_BYTES,
+};
+use ips_partition::internal::{Call, Resources};
+use ips_recursion::{Job, Outcome, Rows, strategy_step};
+use ips_runs::Ties;
+use ips_strategy::sizes::TINY_BUCKET_LEN;
+use ips_strategy::{Cost, Key, Plan, Task};
+
+/// By radix `keys`, whose order the comparator has too.
+pub(crate) struct Keyed<'a, K, F, const IS_STABLE: bool = false> {
+    pub(crate) keys: &'a K,
+    pub(crate) compared: Stable<F>,
+}
+
+/// The order of `keys`.
+#[inline]
+pub(crate) fn keyed<T, K: Keys<T>>(keys: &K) -> Keyed<'_, K, impl Fn(&T, &T) -> bool + Sync> {
+    Keyed { keys, compared: Stable(|a: &T, b: &T| keys.is_less(a, b)) }
+}
+
+/// The same for `keys` without state. Its comparator then has none either, which tells the leaves that
+/// comparisons are cheap.
+#[inline]
+pub(crate) fn keyed_without_state<T, K: Keys<T>>(
+    keys: &K,
+) -> Keyed<'_, K, impl Fn(&T, &T) -> bool + Sync> {
+    let stateless = Stateless::new(keys);
+    Keyed { keys, compared: Stable(move |a: &T, b: &T| stateless.get().is_less(a, b)) }
+}
+
+impl<'a, K, F> Keyed<'a, K, F> {
+    /// The same with ties in their first order.
+    pub(crate) fn stable(self) -> Keyed<'a, K, F, true> {
+        Keyed { keys: self.keys, compared: self.compared }
+    }
+}
+
+/// The scratch that lets the packed leaf sort any short slice.
+pub(crate) const SHORT_PACKED_BYTES: usize = 2 * ips_leaf::PACKED_BYTES * NO_ALLOC_LEN;
+
+/// Runs the packed leaf on `v` and its `values`. Without enough `scratch` it does nothing.
+pub(crate) fn sort_packed<T>(
+    keys: &impl Keys<T>,
+    v: &mut [T],
+    mut values: Values<'_>,
+    stability: Stability,
+    scratch: Scratch<'_>,
+) -> Result<(), OutOfScratch> {
+    // SAFETY: the elements and their values are borrowed exclusively, and read only through the words.
+    with_words(keys, v, |slice, words| unsafe {
+        ips_leaf::sort_by_words(
+            values.beside(slice),
+            words,
+            0,
+            stability,
+            bits::sort_entries,
+            scratch,
+        )
+    })
+}
+
+impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync, const IS_STABLE: bool> Order<T>
+    for Keyed<'_, K, F, IS_STABLE>
+{
+    const COST: Cost = Cost::of::<T>(
+        Key::of_radix::<T, K>(),
+        if IS_STABLE { Stability::Stable } else { Stability::Unstable },
+    );
+    const TIES: Ties = if IS_STABLE { Ties::KeptWithCopy } else { Ties::Any };
+
+    fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync) {
+        &self.compared.0
+    }
+
+    #[inline(never)]
+    fn sort_short(&self, v: &mut [T]) {
+        let len = v.len();
+        let sample = || with_words(self.keys, v, |_, words| sample::of_words(len, words));
+        if Task::alone(len, Self::COST, WORK_BYTES).decide(sample) != Plan::Quicksort {
+            let mut memory = [MaybeUninit::uninit(); SHORT_PACKED_BYTES];
+            sort_packed(
+                self.keys,
+                v,
+                Values::NONE,
+                Self::COST.stability,
+                Scratch::new(&mut memory),
+            )
+            .expect("sized for the longest slice");
+        } else if IS_STABLE {
+            sort_on_stack(v, &self.compared.0);
+        } else {
+            ips_leaf::sort(v, &self.compared.0);
+        }
+    }
+
+    fn sort_by_plan(&self, call: &mut Call<'_>, v: &mut [T]) {
+        if v.len() <= NO_ALLOC_LEN {
+            self.sort_short(v);
+        } else if IS_STABLE {
+            recurse_stably(call, v, self);
+        } else {
+            recurse(call, self, v.into(), Self::COST.grain(), Borders::Unknown);
+        }
+    }
+}
+
+impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync, const IS_STABLE: bool> Job<T>
+    for Keyed<'_, K, F, IS_STABLE>
+{
+    const SHORT_LEN: usize = TINY_BUCKET_LEN;
+
+    fn step<'a>(
+        &self,
+        mut rows: Rows<'_, T>,
+        info: StepInfo,
+        resources: &mut Resources<'a>,
+    ) -> Outcome<'a> {
+        let own = if IS_STABLE { stable_step::narrowed(info, 0, resources) } else { info };
+        match strategy_step(rows.reborrow(), own, resources, |step| {
+            radix_step::run(step, self.keys, &self.compared.0)
+        }) {
+            Outcome::Declined
+                if const { IS_STABLE && K::ARE_LONG } && rows.elements.len() > NO_ALLOC_LEN =>
+            {
+                self.compared.step(rows, info, resources)
+            }
+            outcome => outcome,
+        }
+    }
+
+    fn finish(&self, rows: Rows<'_, T>, scratch: Scratch<'_>) {
+        if IS_STABLE {
+            self.compared.finish(rows, scratch)
+        } else {
+            ips_leaf::sort(rows.elements, &self.compared.0)
+        }
+    }
+
+    fn finish_in_constant_space(&self, rows: Rows<'_, T>) {
+        ips_leaf::heapsort(rows.elements, &self.compared.0);
+    }
+}

@@ -1,0 +1,103 @@
+//! IPS4o: a step descends a decision tree of splitters from a sorted sample.
+
+use crate::sample;
+use ips_classify::internal::{PlanMemory, Tree, TreePlan};
+use ips_core::internal::{Descent, LINE_BYTES, Phase, Stability};
+use ips_core::{Classifier, Step};
+use ips_leaf::Front;
+use ips_strategy::sizes::TreeShape;
+use ips_strategy::{Cost, Key, Plan, Steps, Task};
+
+/// Runs the plan for the elements of `step`. It leaves the quicksort to the recursion.
+pub(crate) fn run<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
+    mut step: Step<'_, T>,
+    is_less: &F,
+    steps: Steps,
+) {
+    let (v, cost) =
+        (step.elements(), const { Cost::of::<T>(Key::of_comparator::<F>(), Stability::Unstable) });
+    let mut task = Task::in_step(v.len(), cost, step.info());
+    task.machine.steps = steps;
+    match task.decide(|| sample::of_order(v.len(), &|a, b| is_less(&v[a], &v[b]))) {
+        Plan::TreeStep(shape) => partition(step, is_less, shape),
+        Plan::References if const { size_of::<T>() > LINE_BYTES } => {
+            let _phase = Phase::BaseCase.enter();
+            let (v, scratch) = step.elements_and_scratch();
+            if ips_leaf::sort_by_reference(v, scratch, is_less).is_ok() {
+                step.mark_sorted();
+            }
+        }
+        _ => {}
+    }
+}
+
+/// Makes a step with a tree of this `shape`.
+pub(crate) fn partition<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
+    step: Step<'_, T>,
+    is_less: &F,
+    shape: TreeShape,
+) {
+    let two_way = |v: &mut [T], pivot: &T, front| ips_leaf::partition(v, pivot, front, is_less);
+    partition_with(step, is_less, shape, |sample| ips_leaf::sort(sample, is_less), two_way);
+}
+
+/// The same with other kernels for the order.
+pub(crate) fn partition_with<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
+    mut step: Step<'_, T>,
+    is_less: &F,
+    shape: TreeShape,
+    sort: impl FnOnce(&mut [T]),
+    two_way: impl Fn(&mut [T], &T, Front) -> usize + Sync,
+) {
+    let phases = (Phase::Sampling.enter(), Phase::Serial.enter_if(step.threads() > 1));
+    let (len, max_buckets) = (step.elements().len(), step.max_buckets());
+    let sample = step.sample(shape.sample_len);
+    sort(sample);
+    let mut memory = PlanMemory::EMPTY;
+    let plan = TreePlan::new(sample, is_less, shape.levels, max_buckets, &mut memory);
+    drop(phases);
+
+    // In cache, the rest of the sorted sample goes to its buckets without a comparison too. A block
+    // step would have to roll it through every bucket.
+    let in_cache = step.threads() == 1 && 2 * len * size_of::<T>() <= step.cache_bytes();
+    let (known, rest) = step.take_splitters(if in_cache { plan.buckets.len() } else { plan.nodes });
+    let tree = Tree::new(&known[..plan.nodes], plan.equality, is_less);
+    let classifier = TreeClassifier { tree: &tree, descent: shape.descent, two_way };
+    rest.partition(
+        &classifier,
+        |index| usize::from(plan.buckets[index]),
+        |bucket| tree.state(bucket),
+    );
+}
+
+/// A tree, with the way in which elements go down it.
+struct TreeClassifier<'a, T, F, P> {
+    tree: &'a Tree<'a, T, F>,
+    descent: Descent,
+    two_way: P,
+}
+
+impl<T, F: Fn(&T, &T) -> bool, P: Fn(&mut [T], &T, Front) -> usize> Classifier<T>
+    for TreeClassifier<'_, T, F, P>
+{
+    fn num_buckets(&self) -> usize {
+        self.tree.num_buckets()
+    }
+
+    fn classify(&self, item: &T) -> usize {
+        self.tree.classify(item)
+    }
+
+    fn classify_batch(&self, items: &[T], buckets: &mut [usize]) {
+        self.tree.classify_batch(items, buckets);
+    }
+
+    fn tree_descent(&self) -> Option<Descent> {
+        Some(self.descent)
+    }
+
+    fn partition_below_bucket(&self, items: &mut [T], bucket: usize) -> usize {
+        let (splitter, has_equals) = self.tree.border(bucket);
+        (self.two_way)(items, splitter, if has_equals { Front::NotGreater } else { Front::Less })
+    }
+}

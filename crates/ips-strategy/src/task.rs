@@ -1,0 +1,70 @@
+//! All that a plan is made from, but for the sample.
+
+use crate::cost::{Cost, Key};
+use ips_core::internal::{MAX_PASS_BUCKETS, StepInfo};
+use ips_simd::Isa;
+
+/// Where one thread makes steps of the samplesort.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Steps {
+    /// Where they are faster than the quicksort.
+    WhereFaster,
+    /// Until the buckets about fit in cache, as in the paper.
+    OutOfCache,
+    /// Until the buckets have a fixed size, because the quicksort recurses and the sort is strictly in place.
+    ConstantSpace,
+}
+
+/// The threads and the memory that a task has.
+#[derive(Clone, Copy, Debug)]
+pub struct Machine {
+    /// The threads that work on it together.
+    pub threads: usize,
+    /// How many bytes one thread works on in cache. For [`Key::Bits`], the size of the scratch.
+    pub cache_bytes: usize,
+    /// The most buckets of a step.
+    pub max_buckets: usize,
+    /// How many numbers a vector register holds: the elements if they are numbers, and otherwise `u64`.
+    pub lanes: usize,
+    /// Where one thread makes steps of the samplesort.
+    pub steps: Steps,
+}
+
+/// Some elements that have no useful order yet.
+#[derive(Clone, Copy, Debug)]
+pub struct Task {
+    /// How many they are.
+    pub len: usize,
+    /// What comparing and moving one costs.
+    pub cost: Cost,
+    /// What it may use.
+    pub machine: Machine,
+}
+
+impl Task {
+    /// A task for one thread on this CPU.
+    #[inline(always)]
+    pub fn alone(len: usize, cost: Cost, cache_bytes: usize) -> Self {
+        let lanes = match cost.key {
+            Key::Number | Key::Bits => Isa::best().lanes(cost.bytes.max(4)),
+            _ if cost.compares() => 1,
+            _ => Isa::best().lanes(size_of::<u64>()),
+        };
+        let machine = Machine {
+            threads: 1,
+            cache_bytes,
+            max_buckets: MAX_PASS_BUCKETS,
+            lanes,
+            steps: Steps::WhereFaster,
+        };
+        Self { len, cost, machine }
+    }
+
+    /// A task of the recursion.
+    #[inline]
+    pub fn in_step(len: usize, cost: Cost, info: StepInfo) -> Self {
+        let StepInfo { threads, max_buckets, cache_bytes, .. } = info;
+        let task = Self::alone(len, cost, cache_bytes);
+        Self { machine: Machine { threads, max_buckets, ..task.machine }, ..task }
+    }
+}

@@ -1,0 +1,119 @@
+//! The table of plans, on a machine with 1 MiB of cache per core.
+
+use core::mem::discriminant;
+use ips_core::internal::Descent;
+use ips_core::internal::Stability::{Stable, Unstable};
+use ips_strategy::sizes::TreeShape;
+use ips_strategy::{Cost, Key, Machine, Plan, Profile, Steps, Task, plan};
+
+const EVEN: Profile =
+    Profile { distinct: usize::MAX, is_dominated: false, range: u64::MAX, is_even: true };
+const CLUSTERED: Profile = Profile { is_even: false, ..EVEN };
+const FEW: Profile = Profile { distinct: 26, ..CLUSTERED };
+const MOSTLY_ONE: Profile = Profile { distinct: 8, is_dominated: true, ..CLUSTERED };
+const DENSE: Profile = Profile { distinct: 900, range: 1000, ..EVEN };
+
+const TREE: Plan =
+    Plan::TreeStep(TreeShape { levels: 0, sample_len: 0, descent: Descent::Elements });
+const RADIX: Plan = Plan::RadixStep(0);
+
+fn unstable<T>(key: Key) -> Cost {
+    Cost::of::<T>(key, Unstable)
+}
+
+fn planned(log_len: u32, cost: Cost, threads: usize, lanes: usize, profile: Profile) -> Plan {
+    let machine = Machine {
+        threads,
+        cache_bytes: 1 << 20,
+        max_buckets: 4096,
+        lanes,
+        steps: Steps::WhereFaster,
+    };
+    let (task, mut samples) = (Task { len: 1 << log_len, cost, machine }, 0);
+    let decided = task.decide(|| (samples += 1, profile).1);
+    assert!(samples <= 1 && decided == plan(task, Some(profile)).0);
+    decided
+}
+
+#[test]
+fn one_thread() {
+    use {Key::*, Plan::*};
+    let with_values = Cost { value_bytes: 8, ..unstable::<u64>(Word) };
+    // Each row has the logarithm of the length, the cost class, the lanes, the profile and the plan.
+    let table = [
+        (24, unstable::<u64>(Comparator), 1, EVEN, Quicksort),
+        (28, unstable::<u64>(Comparator), 1, EVEN, TREE),
+        (28, unstable::<u64>(Comparator), 1, FEW, Quicksort),
+        (28, unstable::<[u8; 100]>(Comparator), 1, EVEN, Quicksort),
+        (10, unstable::<[u8; 999]>(Comparator), 1, EVEN, References),
+        (20, unstable::<[u8; 999]>(Comparator), 1, EVEN, TREE),
+        (14, unstable::<&u64>(Comparator), 1, EVEN, TREE),
+        (14, unstable::<&u64>(Comparator), 1, MOSTLY_ONE, Quicksort),
+        (18, Cost::of::<u64>(Comparator, Stable), 1, EVEN, Quicksort),
+        (22, Cost::of::<u64>(Comparator, Stable), 1, EVEN, TREE),
+        (22, Cost::of::<u64>(Comparator, Stable), 1, MOSTLY_ONE, Quicksort),
+        (28, Cost::of::<u16>(Comparator, Stable), 1, EVEN, Quicksort),
+        (5, unstable::<u128>(Word), 4, EVEN, Quicksort),
+        (7, unstable::<u128>(Word), 4, EVEN, Packed),
+        (7, unstable::<u128>(Word), 1, EVEN, Quicksort),
+        (20, unstable::<u128>(Words), 4, EVEN, RADIX),
+        (20, unstable::<u128>(Words), 4, FEW, Quicksort),
+        (20, unstable::<u128>(Word), 4, Profile { range: 25, ..FEW }, RADIX),
+        (12, with_values, 4, MOSTLY_ONE, Packed),
+        (5, unstable::<&str>(Long), 4, EVEN, Quicksort),
+        (5, unstable::<&str>(Built), 4, EVEN, Packed),
+        (20, unstable::<&str>(Long), 4, FEW, RADIX),
+        (20, Cost::of::<usize>(Index, Stable), 4, EVEN, Packed),
+        (20, Cost::of::<usize>(Index, Stable), 4, FEW, Tally),
+        (20, Cost::of::<usize>(Index, Stable), 4, MOSTLY_ONE, Quicksort),
+        (20, unstable::<u64>(Number), 8, DENSE, Count),
+        (20, unstable::<u64>(Number), 8, EVEN, Halve),
+        (24, unstable::<u64>(Number), 8, EVEN, RADIX),
+        (24, unstable::<u64>(Number), 8, CLUSTERED, Halve),
+        (20, unstable::<u64>(Number), 4, FEW, Tally),
+        (20, unstable::<u64>(Number), 8, FEW, Halve),
+        (12, unstable::<u16>(Number), 8, EVEN, Packed),
+        (8, unstable::<u64>(Bits), 8, EVEN, Halve),
+        (8, unstable::<u64>(Bits), 4, EVEN, Scatter),
+        (13, unstable::<u64>(Bits), 8, EVEN, Columns),
+        (13, unstable::<u64>(Bits), 8, CLUSTERED, Halve),
+        (13, unstable::<u64>(Bits), 8, DENSE, Count),
+        (13, unstable::<u64>(Bits), 1, EVEN, Scatter),
+        (6, unstable::<u64>(Bits), 1, EVEN, Quicksort),
+    ];
+    for row @ (log_len, cost, lanes, profile, expected) in table {
+        let found = planned(log_len, cost, 1, lanes, profile);
+        assert_eq!(discriminant(&found), discriminant(&expected), "{found:?} for {row:?}");
+    }
+}
+
+#[test]
+fn any_number_of_threads_starts_with_a_step_that_has_buckets_for_all() {
+    for key in [Key::Comparator, Key::Number, Key::Word, Key::Words, Key::Long] {
+        let costs = [unstable::<u64>(key), Cost::of::<u32>(key, Stable), unstable::<&u8>(key)];
+        for (cost, profile) in costs
+            .into_iter()
+            .flat_map(|cost| [EVEN, FEW, MOSTLY_ONE].map(|profile| (cost, profile)))
+        {
+            for (threads, log_len) in [(2, 13), (2, 28), (4, 20), (5, 20), (64, 24), (200, 30)] {
+                let buckets = match planned(log_len, cost, threads, 4, profile) {
+                    Plan::TreeStep(shape) => 1 << shape.levels,
+                    Plan::RadixStep(ranges) => ranges,
+                    other => panic!("{other:?} for {cost:?} on {threads} threads"),
+                };
+                assert!(buckets >= 4 * threads, "{buckets} for {cost:?} on {threads} threads");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_profile_tells_the_kinds_of_keys_apart() {
+    let profile = |key: fn(u64) -> u64| {
+        Profile::of_numbers(5000, &core::array::from_fn::<_, 32, _>(|at| key(at as u64)))
+    };
+    assert_eq!(profile(|at| at * 100), Profile { distinct: 5000, range: 3100, ..EVEN });
+    assert_eq!(profile(|at| at / 4), Profile { distinct: 8, range: 7, ..CLUSTERED });
+    assert!(profile(|at| at.max(25)).is_dominated && !profile(|at| at.max(15)).is_dominated);
+    assert!(!profile(|at| ((at / 8) << 40) + at).is_even);
+}
