@@ -9,6 +9,7 @@ mod cache;
 mod cached;
 mod classifier;
 mod executor;
+mod forward;
 mod geometry;
 mod input;
 mod local;

@@ -24,300 +24,93 @@ mod sealed {
 /// assert_eq!(v[0], 10);
 /// ```
 pub trait Ips4oExt<T>: AsRef<[T]> + AsMut<[T]> + sealed::Sealed {
-    /// See [`sort_unstable`](crate::sort_unstable).
-    #[inline]
-    fn ips4o_sort_unstable(&mut self)
-    where
-        T: Ord,
-    {
-        crate::sort_unstable(self.as_mut());
+    ips_core::forward! {
+        &mut self:
+        ips4o_sort_unstable = sort_unstable() { T: Ord }
+        ips4o_sort_unstable_by = sort_unstable_by<F>(compare: F) { F: FnMut(&T, &T) -> Ordering }
+        ips4o_sort_unstable_by_key = sort_unstable_by_key<K, F>(key: F) { K: Ord, F: FnMut(&T) -> K }
+        #[cfg(feature = "parallel")]
+        ips4o_par_sort_unstable = par_sort_unstable() { T: Ord + Send + Sync }
+        #[cfg(feature = "parallel")]
+        ips4o_par_sort_unstable_by = par_sort_unstable_by<F>(compare: F) {
+            T: Send + Sync, F: Fn(&T, &T) -> Ordering + Sync
+        }
+        #[cfg(feature = "parallel")]
+        ips4o_par_sort_unstable_by_key = par_sort_unstable_by_key<K, F>(key: F) {
+            T: Send + Sync, K: Ord, F: Fn(&T) -> K + Sync
+        }
+        ips4o_sort_unstable_by_cached_key = sort_unstable_by_cached_key<K, F>(key: F) { K: Ord, F: FnMut(&T) -> K }
+        #[cfg(feature = "parallel")]
+        ips4o_par_sort_unstable_by_cached_key = par_sort_unstable_by_cached_key<K, F>(key: F) {
+            T: Send + Sync, K: Ord + Send + Sync, F: Fn(&T) -> K + Sync
+        }
+        #[track_caller]
+        ips4o_select_nth_unstable = select_nth_unstable(index: usize) -> (&mut [T], &mut T, &mut [T]) { T: Ord }
+        #[track_caller]
+        ips4o_select_nth_unstable_by = select_nth_unstable_by<F>(index: usize, compare: F)
+        -> (&mut [T], &mut T, &mut [T]) {
+            F: FnMut(&T, &T) -> Ordering
+        }
+        #[track_caller]
+        ips4o_select_nth_unstable_by_key = select_nth_unstable_by_key<K, F>(index: usize, key: F)
+        -> (&mut [T], &mut T, &mut [T]) {
+            K: Ord, F: FnMut(&T) -> K
+        }
+        #[cfg(feature = "parallel")]
+        #[track_caller]
+        ips4o_par_select_nth_unstable = par_select_nth_unstable(index: usize) -> (&mut [T], &mut T, &mut [T]) {
+            T: Ord + Send + Sync
+        }
+        #[cfg(feature = "parallel")]
+        #[track_caller]
+        ips4o_par_select_nth_unstable_by = par_select_nth_unstable_by<F>(index: usize, compare: F)
+        -> (&mut [T], &mut T, &mut [T]) {
+            T: Send + Sync, F: Fn(&T, &T) -> Ordering + Sync
+        }
+        #[cfg(feature = "parallel")]
+        #[track_caller]
+        ips4o_par_select_nth_unstable_by_key = par_select_nth_unstable_by_key<K, F>(index: usize, key: F)
+        -> (&mut [T], &mut T, &mut [T]) {
+            T: Send + Sync, K: Ord, F: Fn(&T) -> K + Sync
+        }
+        #[track_caller]
+        ips4o_partial_sort_unstable = partial_sort_unstable(k: usize) { T: Ord }
+        #[track_caller]
+        ips4o_partial_sort_unstable_by = partial_sort_unstable_by<F>(k: usize, compare: F) {
+            F: FnMut(&T, &T) -> Ordering
+        }
+        #[track_caller]
+        ips4o_partial_sort_unstable_by_key = partial_sort_unstable_by_key<K, F>(k: usize, key: F) {
+            K: Ord, F: FnMut(&T) -> K
+        }
+        #[cfg(feature = "parallel")]
+        #[track_caller]
+        ips4o_par_partial_sort_unstable = par_partial_sort_unstable(k: usize) { T: Ord + Send + Sync }
+        #[cfg(feature = "parallel")]
+        #[track_caller]
+        ips4o_par_partial_sort_unstable_by = par_partial_sort_unstable_by<F>(k: usize, compare: F) {
+            T: Send + Sync, F: Fn(&T, &T) -> Ordering + Sync
+        }
+        #[cfg(feature = "parallel")]
+        #[track_caller]
+        ips4o_par_partial_sort_unstable_by_key = par_partial_sort_unstable_by_key<K, F>(k: usize, key: F) {
+            T: Send + Sync, K: Ord, F: Fn(&T) -> K + Sync
+        }
     }
 
-    /// See [`sort_unstable_by`](crate::sort_unstable_by).
-    #[inline]
-    fn ips4o_sort_unstable_by<F>(&mut self, compare: F)
-    where
-        F: FnMut(&T, &T) -> Ordering,
-    {
-        crate::sort_unstable_by(self.as_mut(), compare);
-    }
-
-    /// See [`sort_unstable_by_key`](crate::sort_unstable_by_key).
-    #[inline]
-    fn ips4o_sort_unstable_by_key<K, F>(&mut self, key: F)
-    where
-        K: Ord,
-        F: FnMut(&T) -> K,
-    {
-        crate::sort_unstable_by_key(self.as_mut(), key);
-    }
-
-    /// See [`par_sort_unstable`](crate::par_sort_unstable).
-    #[cfg(feature = "parallel")]
-    #[inline]
-    fn ips4o_par_sort_unstable(&mut self)
-    where
-        T: Ord + Send + Sync,
-    {
-        crate::par_sort_unstable(self.as_mut());
-    }
-
-    /// See [`par_sort_unstable_by`](crate::par_sort_unstable_by).
-    #[cfg(feature = "parallel")]
-    #[inline]
-    fn ips4o_par_sort_unstable_by<F>(&mut self, compare: F)
-    where
-        T: Send + Sync,
-        F: Fn(&T, &T) -> Ordering + Sync,
-    {
-        crate::par_sort_unstable_by(self.as_mut(), compare);
-    }
-
-    /// See [`par_sort_unstable_by_key`](crate::par_sort_unstable_by_key).
-    #[cfg(feature = "parallel")]
-    #[inline]
-    fn ips4o_par_sort_unstable_by_key<K, F>(&mut self, key: F)
-    where
-        T: Send + Sync,
-        K: Ord,
-        F: Fn(&T) -> K + Sync,
-    {
-        crate::par_sort_unstable_by_key(self.as_mut(), key);
-    }
-
-    /// See [`sort_unstable_by_cached_key`](crate::sort_unstable_by_cached_key).
-    #[inline]
-    fn ips4o_sort_unstable_by_cached_key<K, F>(&mut self, key: F)
-    where
-        K: Ord,
-        F: FnMut(&T) -> K,
-    {
-        crate::sort_unstable_by_cached_key(self.as_mut(), key);
-    }
-
-    /// See [`par_sort_unstable_by_cached_key`](crate::par_sort_unstable_by_cached_key).
-    #[cfg(feature = "parallel")]
-    #[inline]
-    fn ips4o_par_sort_unstable_by_cached_key<K, F>(&mut self, key: F)
-    where
-        T: Send + Sync,
-        K: Ord + Send + Sync,
-        F: Fn(&T) -> K + Sync,
-    {
-        crate::par_sort_unstable_by_cached_key(self.as_mut(), key);
-    }
-
-    /// See [`select_nth_unstable`](crate::select_nth_unstable).
-    #[inline]
-    #[track_caller]
-    fn ips4o_select_nth_unstable(&mut self, index: usize) -> (&mut [T], &mut T, &mut [T])
-    where
-        T: Ord,
-    {
-        crate::select_nth_unstable(self.as_mut(), index)
-    }
-
-    /// See [`select_nth_unstable_by`](crate::select_nth_unstable_by).
-    #[inline]
-    #[track_caller]
-    fn ips4o_select_nth_unstable_by<F>(
-        &mut self,
-        index: usize,
-        compare: F,
-    ) -> (&mut [T], &mut T, &mut [T])
-    where
-        F: FnMut(&T, &T) -> Ordering,
-    {
-        crate::select_nth_unstable_by(self.as_mut(), index, compare)
-    }
-
-    /// See [`select_nth_unstable_by_key`](crate::select_nth_unstable_by_key).
-    #[inline]
-    #[track_caller]
-    fn ips4o_select_nth_unstable_by_key<K, F>(
-        &mut self,
-        index: usize,
-        key: F,
-    ) -> (&mut [T], &mut T, &mut [T])
-    where
-        K: Ord,
-        F: FnMut(&T) -> K,
-    {
-        crate::select_nth_unstable_by_key(self.as_mut(), index, key)
-    }
-
-    /// See [`par_select_nth_unstable`](crate::par_select_nth_unstable).
-    #[cfg(feature = "parallel")]
-    #[inline]
-    #[track_caller]
-    fn ips4o_par_select_nth_unstable(&mut self, index: usize) -> (&mut [T], &mut T, &mut [T])
-    where
-        T: Ord + Send + Sync,
-    {
-        crate::par_select_nth_unstable(self.as_mut(), index)
-    }
-
-    /// See [`par_select_nth_unstable_by`](crate::par_select_nth_unstable_by).
-    #[cfg(feature = "parallel")]
-    #[inline]
-    #[track_caller]
-    fn ips4o_par_select_nth_unstable_by<F>(
-        &mut self,
-        index: usize,
-        compare: F,
-    ) -> (&mut [T], &mut T, &mut [T])
-    where
-        T: Send + Sync,
-        F: Fn(&T, &T) -> Ordering + Sync,
-    {
-        crate::par_select_nth_unstable_by(self.as_mut(), index, compare)
-    }
-
-    /// See [`par_select_nth_unstable_by_key`](crate::par_select_nth_unstable_by_key).
-    #[cfg(feature = "parallel")]
-    #[inline]
-    #[track_caller]
-    fn ips4o_par_select_nth_unstable_by_key<K, F>(
-        &mut self,
-        index: usize,
-        key: F,
-    ) -> (&mut [T], &mut T, &mut [T])
-    where
-        T: Send + Sync,
-        K: Ord,
-        F: Fn(&T) -> K + Sync,
-    {
-        crate::par_select_nth_unstable_by_key(self.as_mut(), index, key)
-    }
-
-    /// See [`partial_sort_unstable`](crate::partial_sort_unstable).
-    #[inline]
-    #[track_caller]
-    fn ips4o_partial_sort_unstable(&mut self, k: usize)
-    where
-        T: Ord,
-    {
-        crate::partial_sort_unstable(self.as_mut(), k);
-    }
-
-    /// See [`partial_sort_unstable_by`](crate::partial_sort_unstable_by).
-    #[inline]
-    #[track_caller]
-    fn ips4o_partial_sort_unstable_by<F>(&mut self, k: usize, compare: F)
-    where
-        F: FnMut(&T, &T) -> Ordering,
-    {
-        crate::partial_sort_unstable_by(self.as_mut(), k, compare);
-    }
-
-    /// See [`partial_sort_unstable_by_key`](crate::partial_sort_unstable_by_key).
-    #[inline]
-    #[track_caller]
-    fn ips4o_partial_sort_unstable_by_key<K, F>(&mut self, k: usize, key: F)
-    where
-        K: Ord,
-        F: FnMut(&T) -> K,
-    {
-        crate::partial_sort_unstable_by_key(self.as_mut(), k, key);
-    }
-
-    /// See [`par_partial_sort_unstable`](crate::par_partial_sort_unstable).
-    #[cfg(feature = "parallel")]
-    #[inline]
-    #[track_caller]
-    fn ips4o_par_partial_sort_unstable(&mut self, k: usize)
-    where
-        T: Ord + Send + Sync,
-    {
-        crate::par_partial_sort_unstable(self.as_mut(), k);
-    }
-
-    /// See [`par_partial_sort_unstable_by`](crate::par_partial_sort_unstable_by).
-    #[cfg(feature = "parallel")]
-    #[inline]
-    #[track_caller]
-    fn ips4o_par_partial_sort_unstable_by<F>(&mut self, k: usize, compare: F)
-    where
-        T: Send + Sync,
-        F: Fn(&T, &T) -> Ordering + Sync,
-    {
-        crate::par_partial_sort_unstable_by(self.as_mut(), k, compare);
-    }
-
-    /// See [`par_partial_sort_unstable_by_key`](crate::par_partial_sort_unstable_by_key).
-    #[cfg(feature = "parallel")]
-    #[inline]
-    #[track_caller]
-    fn ips4o_par_partial_sort_unstable_by_key<K, F>(&mut self, k: usize, key: F)
-    where
-        T: Send + Sync,
-        K: Ord,
-        F: Fn(&T) -> K + Sync,
-    {
-        crate::par_partial_sort_unstable_by_key(self.as_mut(), k, key);
-    }
-
-    /// See [`argsort`](crate::argsort).
-    #[inline]
-    fn ips4o_argsort(&self) -> Vec<usize>
-    where
-        T: Ord,
-    {
-        crate::argsort(self.as_ref())
-    }
-
-    /// See [`argsort_by`](crate::argsort_by).
-    #[inline]
-    fn ips4o_argsort_by<F>(&self, compare: F) -> Vec<usize>
-    where
-        F: FnMut(&T, &T) -> Ordering,
-    {
-        crate::argsort_by(self.as_ref(), compare)
-    }
-
-    /// See [`argsort_by_key`](crate::argsort_by_key).
-    #[inline]
-    fn ips4o_argsort_by_key<'v, K, F>(&'v self, key: F) -> Vec<usize>
-    where
-        T: 'v,
-        K: Ord,
-        F: FnMut(&'v T) -> K,
-    {
-        crate::argsort_by_key(self.as_ref(), key)
-    }
-
-    /// See [`par_argsort`](crate::par_argsort).
-    #[cfg(feature = "parallel")]
-    #[inline]
-    fn ips4o_par_argsort(&self) -> Vec<usize>
-    where
-        T: Ord + Sync,
-    {
-        crate::par_argsort(self.as_ref())
-    }
-
-    /// See [`par_argsort_by`](crate::par_argsort_by).
-    #[cfg(feature = "parallel")]
-    #[inline]
-    fn ips4o_par_argsort_by<F>(&self, compare: F) -> Vec<usize>
-    where
-        T: Sync,
-        F: Fn(&T, &T) -> Ordering + Sync,
-    {
-        crate::par_argsort_by(self.as_ref(), compare)
-    }
-
-    /// See [`par_argsort_by_key`](crate::par_argsort_by_key).
-    #[cfg(feature = "parallel")]
-    #[inline]
-    fn ips4o_par_argsort_by_key<'v, K, F>(&'v self, key: F) -> Vec<usize>
-    where
-        T: 'v,
-        T: Sync,
-        K: Ord,
-        F: Fn(&'v T) -> K + Sync,
-    {
-        crate::par_argsort_by_key(self.as_ref(), key)
+    ips_core::forward! {
+        &self:
+        ips4o_argsort = argsort() -> Vec<usize> { T: Ord }
+        ips4o_argsort_by = argsort_by<F>(compare: F) -> Vec<usize> { F: FnMut(&T, &T) -> Ordering }
+        ips4o_argsort_by_key = argsort_by_key<'v, K, F>(key: F) -> Vec<usize> { T: 'v, K: Ord, F: FnMut(&'v T) -> K }
+        #[cfg(feature = "parallel")]
+        ips4o_par_argsort = par_argsort() -> Vec<usize> { T: Ord + Sync }
+        #[cfg(feature = "parallel")]
+        ips4o_par_argsort_by = par_argsort_by<F>(compare: F) -> Vec<usize> { T: Sync, F: Fn(&T, &T) -> Ordering + Sync }
+        #[cfg(feature = "parallel")]
+        ips4o_par_argsort_by_key = par_argsort_by_key<'v, K, F>(key: F) -> Vec<usize> {
+            T: Sync + 'v, K: Ord, F: Fn(&'v T) -> K + Sync
+        }
     }
 }
 
