@@ -1,7 +1,7 @@
 //! The rules of the repository.
 
 use serde_json::Value;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 use std::process::Command;
@@ -151,4 +151,59 @@ fn the_sorts_past_memory_use_only_the_public_api() {
             .unwrap();
         assert_eq!(search.status.code(), Some(1), "{}", String::from_utf8_lossy(&search.stdout));
     }
+}
+
+/// For each module of the crate in `folder`, the others that it names.
+fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
+    let words = |text: &str| -> Vec<String> {
+        text.split(|c: char| !c.is_alphanumeric() && c != '_')
+            .filter(|word| !word.is_empty())
+            .map(Into::into)
+            .collect()
+    };
+    let root = fs::read_to_string(folder.join("lib.rs")).unwrap_or_default();
+    // A name that the root exports stands for the module that defines it.
+    let exports = root
+        .split("pub use ")
+        .skip(1)
+        .map(|line| words(line.trim_start_matches("crate::").split(';').next().unwrap()));
+    let homes: BTreeMap<_, _> = exports
+        .flat_map(|names| names.clone().into_iter().map(move |name| (name, names[0].clone())))
+        .collect();
+    let paths = fs::read_dir(folder).into_iter().flatten().map(|file| file.unwrap().path());
+    let module = |path: std::path::PathBuf| {
+        let text = fs::read_to_string(&path).ok()?;
+        let code = text
+            .split("#[cfg(test)]")
+            .next()?
+            .lines()
+            .filter(|line| !line.trim().starts_with("//"));
+        let (name, code) = (path.file_stem()?.to_str()?.to_owned(), code.collect::<String>());
+        let named = code.split("crate::").skip(1).flat_map(|rest| match rest.strip_prefix('{') {
+            Some(group) => words(group.split('}').next().unwrap()),
+            None => words(rest)[..1].to_vec(),
+        });
+        let others = named.map(|other| homes.get(&other).cloned().unwrap_or(other));
+        Some((name.clone(), others.filter(|other| *other != name).collect()))
+    };
+    paths.filter_map(module).filter(|(name, _)| name != "lib").collect()
+}
+
+#[test]
+fn no_crate_has_a_circle_of_imports() {
+    let mut modules = 0;
+    for folder in fs::read_dir(root().join("crates")).unwrap().map(|folder| folder.unwrap().path())
+    {
+        let mut left = imports(&folder.join("src"));
+        modules += left.len();
+        while let Some(lowest) = left
+            .keys()
+            .find(|&name| !left[name].iter().any(|other| left.contains_key(other)))
+            .cloned()
+        {
+            left.remove(&lowest);
+        }
+        assert!(left.is_empty(), "in {}: {left:?}", folder.display());
+    }
+    assert!(modules > 100);
 }
