@@ -90,7 +90,7 @@ fn perform() -> Result<()> {
     let Arguments { report, selection, peer, rounds, without, preset, against, mixes, out } =
         Arguments::parse();
     ensure!(
-        against.is_some() == baseline::EXISTS,
+        against.is_some() == (baseline::EXISTS || mixes.baseline_program.is_some()),
         "only `cargo xtask bench` can link another commit"
     );
     let peer =

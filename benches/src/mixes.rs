@@ -17,7 +17,7 @@ pub use workloads::workloads;
 
 use anyhow::Result;
 use mix::Mix;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 /// We count as slower than a peer below this ratio, as noise alone gives ratios above it.
 const FLOOR: f64 = 0.9;
@@ -36,6 +36,9 @@ pub struct Options {
     /// For `hunt`: time these mixes instead of random ones
     #[arg(long, value_delimiter = ',')]
     replay: Vec<Mix>,
+    /// The benchmark of the commit that `cargo xtask bench --against` has built
+    #[arg(long, hide = true)]
+    pub baseline_program: Option<PathBuf>,
     /// Time the mixes on standard input
     #[arg(long, hide = true)]
     pub serve: bool,

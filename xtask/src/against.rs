@@ -1,11 +1,23 @@
-//! A build of the benchmark that also links the sorts of another commit.
+//! Builds of the benchmark with the sorts of another commit.
 
 use crate::files::{files_below, read_manifest, table, write_folder, write_if_changed};
-use crate::tools::{export_commit, root};
+use crate::tools::{cargo, executable, export_commit, root};
 use anyhow::Result;
 use std::fs;
 use std::path::PathBuf;
 use toml::Value;
+
+/// Builds the benchmark as `commit` has it, and returns its path.
+pub fn program(commit: &str) -> Result<PathBuf> {
+    let mut build = cargo();
+    build.args(["build", "--release", "--package", "ips-benches", "--bin", "ips-benches"]);
+    executable(
+        build
+            .current_dir(export_commit(commit)?)
+            .arg("--target-dir")
+            .arg(root().join("target/commit")),
+    )
+}
 
 /// Writes a manifest that builds the benchmark with `commit` as its baseline, and returns its path.
 pub fn manifest(commit: &str) -> Result<PathBuf> {

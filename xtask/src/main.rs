@@ -78,7 +78,11 @@ fn bench(arguments: &[String]) -> Result<()> {
             rest => rest.strip_prefix('='),
         }
     });
-    let manifest = commit.map_or(Ok("benches/Cargo.toml".into()), against::manifest)?;
+    // The mixes are timed by child processes, so another commit's own benchmark can serve.
+    let has_mixes = arguments.iter().any(|word| word == "workloads" || word == "hunt");
+    let program = commit.filter(|_| has_mixes).map(against::program).transpose()?;
+    let manifest =
+        commit.filter(|_| !has_mixes).map_or(Ok("benches/Cargo.toml".into()), against::manifest)?;
     let build = |verb: &str| {
         let mut command = cargo();
         command.args([verb, "--release", "--target-dir", "target"]);
@@ -101,7 +105,10 @@ fn bench(arguments: &[String]) -> Result<()> {
             run(build("build").args(["--package", "ips-sort", "--example", "sort_file"]))?;
             start("external", "external", &[])
         }
-        _ => start("ips-benches", "", arguments),
+        _ => {
+            let baseline = program.map(|path| format!("--baseline-program={}", path.display()));
+            start("ips-benches", "", &[arguments, baseline.as_slice()].concat())
+        }
     }
 }
 

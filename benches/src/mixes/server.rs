@@ -1,10 +1,11 @@
 //! A child process for each back end, because a process keeps the one that it starts with.
 
 use super::mix::{Mix, NATIVE};
-use super::{FLOOR, Times, elements};
+use super::{FLOOR, Options, Times, elements};
 use anyhow::{Context, Result};
 use std::collections::HashMap;
 use std::io::{BufRead, BufReader, Write};
+use std::path::PathBuf;
 use std::process::{Child, ChildStdout, Command, Stdio};
 
 /// Answers each line `rounds mix` with our time and the peer's, or with `-` if there is no such call.
@@ -21,26 +22,37 @@ pub fn serve() -> Result<()> {
 }
 
 /// The children that have been started. Each ends when its input is closed.
-#[derive(Default)]
-pub struct Servers(HashMap<String, (Child, BufReader<ChildStdout>)>);
+pub struct Servers {
+    children: HashMap<(PathBuf, String), (Child, BufReader<ChildStdout>)>,
+    /// The benchmark of another commit. Its sorts then take the place of the peers.
+    baseline: Option<PathBuf>,
+}
 
 impl Servers {
+    pub fn new(options: &Options) -> Self {
+        Self { children: HashMap::new(), baseline: options.baseline_program.clone() }
+    }
+
     pub fn measure(&mut self, mix: &Mix, rounds: usize) -> Result<Option<Times>> {
-        if !self.0.contains_key(&mix.back_end) {
-            let mut command = Command::new(std::env::current_exe()?);
-            command
-                .args(std::env::args_os().skip(1))
-                .arg("--serve")
-                .stdin(Stdio::piped())
-                .stdout(Stdio::piped());
+        let own = self.ask(std::env::current_exe()?, mix, rounds)?;
+        let Some(baseline) = self.baseline.clone() else { return Ok(own) };
+        let both = own.zip(self.ask(baseline, mix, rounds)?);
+        Ok(both.map(|(own, baseline)| Times { ours: own.ours, peer: baseline.ours }))
+    }
+
+    fn ask(&mut self, program: PathBuf, mix: &Mix, rounds: usize) -> Result<Option<Times>> {
+        let key = (program, mix.back_end.clone());
+        if !self.children.contains_key(&key) {
+            let mut command = Command::new(&key.0);
+            command.arg("--serve").stdin(Stdio::piped()).stdout(Stdio::piped());
             if mix.back_end != NATIVE {
                 command.env("IPS_SIMD", &mix.back_end);
             }
             let mut child = command.spawn()?;
             let answers = BufReader::new(child.stdout.take().context("no pipe")?);
-            self.0.insert(mix.back_end.clone(), (child, answers));
+            self.children.insert(key.clone(), (child, answers));
         }
-        let (child, answers) = self.0.get_mut(&mix.back_end).expect("started above");
+        let (child, answers) = self.children.get_mut(&key).expect("started above");
         writeln!(child.stdin.as_mut().context("no pipe")?, "{rounds} {mix}")?;
         let answer = answers.lines().next().with_context(|| format!("{mix} failed"))??;
         let times = answer
