@@ -19,16 +19,49 @@ const FOLDER: &str = "target/coverage";
 const CRATES: [&str; 9] =
     ["core", "classify", "permute", "simd", "leaf", "partition", "runs", "recursion", "driver"];
 
-/// Files that only ever see primitive numbers or bytes, by the end of their path.
-const WITHOUT_USER_CODE: &[&str] = &[];
+/// Files and functions in which no user code runs, by the end of their path. They see only numbers or bytes.
+const WITHOUT_USER_CODE: &[&str] = &[
+    "ips-core/src/input.rs/of_records",
+    "ips-driver/src/descending.rs",
+    "ips-driver/src/record_job.rs",
+    "ips-leaf/src/columns.rs",
+    "ips-leaf/src/gather.rs",
+    "ips-leaf/src/scalar.rs",
+    "ips-leaf/src/scatter.rs",
+    "ips-recursion/src/strategy_step.rs/record_step",
+    "ips-runs/src/sequence.rs/reverse_together",
+    "ips-simd/src/isa.rs",
+    "ips-simd/src/kernels.rs",
+    "ips-simd/src/network.rs",
+    "ips-simd/src/partition.rs",
+    "ips-simd/src/portable.rs",
+    "ips-simd/src/variable.rs",
+    "ips-simd/src/vector.rs",
+];
 
-/// The lines of the `unsafe` blocks outside tests.
+/// The `unsafe` blocks outside tests and constants, each with its lines and its outermost function.
 #[derive(Default)]
-struct Blocks(Vec<RangeInclusive<usize>>);
+struct Blocks {
+    found: Vec<(RangeInclusive<usize>, String)>,
+    functions: Vec<String>,
+}
 
 impl Visit<'_> for Blocks {
     fn visit_expr_unsafe(&mut self, block: &syn::ExprUnsafe) {
-        self.0.push(block.span().start().line..=block.span().end().line);
+        let lines = block.span().start().line..=block.span().end().line;
+        self.found.extend(self.functions.first().map(|function| (lines, function.clone())));
+    }
+
+    fn visit_item_fn(&mut self, function: &syn::ItemFn) {
+        self.functions.push(function.sig.ident.to_string());
+        visit::visit_item_fn(self, function);
+        self.functions.pop();
+    }
+
+    fn visit_impl_item_fn(&mut self, function: &syn::ImplItemFn) {
+        self.functions.push(function.sig.ident.to_string());
+        visit::visit_impl_item_fn(self, function);
+        self.functions.pop();
     }
 
     fn visit_item(&mut self, item: &syn::Item) {
@@ -83,7 +116,10 @@ pub fn check() -> Result<()> {
             let mut blocks = Blocks::default();
             blocks.visit_file(&syn::parse_file(&fs::read_to_string(&path)?)?);
             let counts = counts.get(&*path.to_string_lossy());
-            for lines in blocks.0 {
+            for (lines, function) in blocks.found {
+                if WITHOUT_USER_CODE.iter().any(|end| path.join(&function).ends_with(end)) {
+                    continue;
+                }
                 total += 1;
                 let known: Vec<_> =
                     lines.clone().filter_map(|line| Some((line, *counts?.get(&line)?))).collect();

@@ -4,7 +4,7 @@
 //! Such a closure can find its referee only in a static, so the runs take turns.
 
 use ips_partition::Config;
-use ips_testkit::conformance::{FAULTS, Promise, assert_named, index, is_kept};
+use ips_testkit::conformance::{FAULTS, Promise, apply, assert_named, index, is_kept};
 use ips_testkit::{Distribution, Fault, Referee, Seed, Trigger, mix, on_threads, tiny};
 use std::cmp::Ordering;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -41,6 +41,8 @@ trait Plain: Send + Sync + Sized {
 
 struct Padded(AtomicU32, u8);
 struct Wide(AtomicU64, u64);
+/// It is sorted through references, and never copied to the stack.
+struct Huge(AtomicU64, [u64; 40]);
 
 macro_rules! plain {
     ($($type:ty: $key_bits:literal, |$bits:ident| $new:expr, |$item:ident| $word:expr;)*) => {$(
@@ -64,6 +66,7 @@ plain! {
     AtomicU32: 14, |bits| Self::new(bits as u32), |item| item;
     AtomicU64: 20, |bits| Self::new(bits), |item| item;
     Padded: 14, |bits| Self(AtomicU32::new(bits as u32), 7), |item| (assert_eq!(item.1, 7), &item.0).1;
+    Huge: 20, |bits| Self(AtomicU64::new(bits), [bits >> 1; 40]), |item| (assert_eq!(item.1[39], item.0.load(Relaxed) >> 1), &item.0).1;
     Wide: 20, |bits| Self(AtomicU64::new(bits), bits >> 1), |item| (assert_eq!(item.1, item.0.load(Relaxed) >> 1), &item.0).1;
 }
 
@@ -125,15 +128,18 @@ fn check<P: Plain>(
 }
 
 fn check_all<P: Plain>() {
-    use Distribution::*;
-    let calls: [(Promise, Call<P>); 4] = [
+    check_calls::<P>(&[
         (Promise::Sorted, |c, v| ips4o::Sorter::with_config(c).par_sort_unstable_by(v, compare)),
         (Promise::Prefix, |c, v| {
             ips4o::Sorter::with_config(c).par_partial_sort_unstable_by(v, index(v), compare)
         }),
         (Promise::Stable, |c, v| ps4o::Sorter::with_config(c).par_sort_by(v, compare)),
         (Promise::Sorted, |c, v| ips2ra::Sorter::with_config(c).par_sort_unstable_by_key(v, key)),
-    ];
+    ]);
+}
+
+fn check_calls<P: Plain>(calls: &[(Promise, Call<P>)]) {
+    use Distribution::*;
     let seed = Seed::from_env();
     let (alone, together) = (on_threads(1), tiny(3, 64));
     let inputs = [
@@ -153,7 +159,7 @@ fn check_all<P: Plain>() {
         let keys = distribution.generate::<u64>(len, seed.0);
         let bits = keys.iter().max().map_or(0, |most| u64::BITS - most.leading_zeros());
         let keys: Vec<_> = keys.iter().map(|key| key >> bits.saturating_sub(P::KEY_BITS)).collect();
-        for call in calls {
+        for &call in calls {
             let count = check(call, config, &keys, None).max(1);
             for (salt, fault) in (0..).zip(FAULTS) {
                 // The first point lies in the first pass.
@@ -194,4 +200,82 @@ fn faults_with_padding() {
 #[test]
 fn faults_of_sixteen_bytes() {
     check_all::<Wide>();
+}
+
+#[test]
+fn faults_of_huge_elements() {
+    check_all::<Huge>();
+}
+
+#[test]
+fn faults_of_cached_keys_that_are_no_numbers() {
+    #[derive(PartialEq, Eq, PartialOrd, Ord)]
+    #[repr(align(32))]
+    struct Aligned(u32);
+    check_calls::<AtomicU64>(&[
+        (Promise::Stable, |c, v| ps4o::Sorter::with_config(c).sort_by_cached_key(v, key)),
+        (Promise::Stable, |c, v| {
+            ps4o::Sorter::with_config(c).sort_by_cached_key(v, |item| Box::new(key(item)))
+        }),
+        (Promise::Stable, |c, v| {
+            ps4o::Sorter::with_config(c).par_sort_by_cached_key(v, |item| Aligned(key(item)))
+        }),
+    ]);
+}
+
+#[test]
+fn faults_of_a_long_argsort() {
+    let call: Call<AtomicU64> = |_, v| apply(ips4o::argsort_by(v, compare), v);
+    let keys: Vec<_> = (0..140_000).map(|index| mix(index) % 4).collect();
+    for fault in [Fault::Panic, Fault::Random] {
+        check(
+            (Promise::Stable, call),
+            &on_threads(1),
+            &keys,
+            Some((Trigger::Call(300_000), fault)),
+        );
+    }
+}
+
+/// A key that ties for so many words that keys and values are left to comparisons.
+struct LongKey(AtomicU64);
+
+impl ips2ra::RadixKey for LongKey {
+    const WIDTH: ips2ra::KeyWidth = ips2ra::KeyWidth::Bits(64 * 50);
+
+    fn word(&self, index: usize) -> u64 {
+        if index == 49 { key(&self.0).into() } else { 0 }
+    }
+}
+
+#[test]
+fn faults_of_long_keys_with_values() {
+    check_calls::<AtomicU64>(&[(Promise::Sorted, |c, v| {
+        let mut keys: Vec<_> = v.iter_mut().map(|item| LongKey(std::mem::take(item))).collect();
+        let mut values: Vec<_> = keys.iter().map(|key| key.0.flip(0) >> 1).collect();
+        let sort = || ips2ra::Sorter::with_config(c).par_sort_keys_values(&mut keys, &mut values);
+        let result = catch_unwind(AssertUnwindSafe(sort));
+        v.iter_mut().zip(keys).for_each(|(item, key)| *item = key.0);
+        assert!(v.iter().map(|item| item.flip(0) >> 1).eq(values), "a value left its key");
+        result.unwrap_or_else(|payload| std::panic::resume_unwind(payload));
+    })]);
+}
+
+#[test]
+fn faults_of_a_partition_by_splitters() {
+    check_calls::<AtomicU64>(&[(Promise::Sorted, |c, v| {
+        let splitters = ips_partition::Splitters::new(vec![9, 999, 99_999]).unwrap().by_key(key);
+        let buckets = ips_partition::Partitioner::with_config(c).par_partition(v, &splitters);
+        let true_key = |item: &AtomicU64| (item.flip(0) >> 1) % (1 << AtomicU64::KEY_BITS);
+        buckets.split_mut(v).for_each(|bucket| bucket.sort_by_key(true_key));
+    })]);
+}
+
+#[test]
+fn faults_of_a_partition_without_a_size() {
+    for fault in [|| std::panic::resume_unwind(Box::new(())), || 3] {
+        assert!(
+            catch_unwind(|| ips_partition::partition_by(&mut [(); 9], 3, |()| fault())).is_err()
+        );
+    }
 }
