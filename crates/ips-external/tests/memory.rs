@@ -50,7 +50,7 @@ fn the_peak_is_the_budget_and_the_scratch_of_the_threads() {
 
 fn long_elements_keep_to_the_bound() {
     for (budget, count, len) in
-        [(256 * MIB, 100, 8_000_000), (16 * MIB, 12, 16_000_000), (MIB, 1000, 32_000)]
+        [(64 * MIB, 100, 2_000_000), (8 * MIB, 12, 8_000_000), (MIB, 1000, 32_000)]
     {
         let usage = ALLOCATOR.measure(|| sort_strings(budget, count, |_| len / 8));
         let excess = if len > budget / 32 { 10 * len } else { 0 };

@@ -82,9 +82,12 @@ pub fn with_values<'r, E: Element<'r>>(
 }
 
 /// Makes a module of tests for each line `name: Mode Promise, |config, v| call;`.
+///
+/// It tests small and large elements. Compiling a sort takes long, so a block that starts with `in of_wrapper:` tests
+/// only small ones. That is for entry points that just wrap a closure, and pass it to another.
 #[macro_export]
 macro_rules! conformance {
-    ($($name:ident: $mode:ident $promise:expr, |$config:ident, $v:ident| $call:expr;)*) => {$(
+    (in $suite:ident: $($name:ident: $mode:ident $promise:expr, |$config:ident, $v:ident| $call:expr;)*) => {$(
         pub mod $name {
             use super::*;
             use $crate::conformance::{Entry, Mode, Promise::{self, *}, Suite};
@@ -102,18 +105,21 @@ macro_rules! conformance {
 
             #[test]
             fn order() {
-                Suite::of::<Subject>().order();
+                Suite::$suite::<Subject>().order();
             }
 
             #[test]
             fn faults() {
-                Suite::of::<Subject>().faults();
+                Suite::$suite::<Subject>().faults();
             }
 
             #[test]
             fn shipped() {
-                Suite::of::<Subject>().shipped();
+                Suite::$suite::<Subject>().shipped();
             }
         }
     )*};
+    ($($line:tt)*) => {
+        $crate::conformance! { in of: $($line)* }
+    };
 }

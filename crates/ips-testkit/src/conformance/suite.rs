@@ -17,7 +17,7 @@ type Check = fn(&Config, &[u64], Option<(Trigger, Fault)>) -> Report;
 pub struct Suite {
     promise: Promise,
     mode: Mode,
-    checks: [Check; 2],
+    checks: Vec<Check>,
     /// The cache that a step may use in place of blocks, with tiny blocks.
     cache_bytes: [usize; 2],
     seed: Seed,
@@ -26,22 +26,33 @@ pub struct Suite {
 impl Suite {
     /// The suite for `X`.
     pub fn of<X: Entry>() -> Self {
-        Self::new::<X>([check_small::<X>, check_large::<X>], [1 << 10; 2])
+        Self::new::<X>(&[check_small::<X>, check_large::<X>], [1 << 10; 2])
+    }
+
+    /// The suite for `X` on small elements only.
+    pub fn of_wrapper<X: Entry>() -> Self {
+        Self::new::<X>(&[check_small::<X>], [1 << 10; 2])
     }
 
     /// The suite for `X` on small elements that own something, out of cache and in it.
     pub fn of_owners<X: Entry>() -> Self {
-        Self::new::<X>([check_owner::<X>; 2], [1 << 10, 1 << 16])
+        Self::new::<X>(&[check_owner::<X> as Check; 2], [1 << 10, 1 << 16])
     }
 
-    fn new<X: Entry>(checks: [Check; 2], cache_bytes: [usize; 2]) -> Self {
-        Self { promise: X::PROMISE, mode: X::MODE, checks, cache_bytes, seed: Seed::from_env() }
+    fn new<X: Entry>(checks: &[Check], cache_bytes: [usize; 2]) -> Self {
+        Self {
+            promise: X::PROMISE,
+            mode: X::MODE,
+            checks: checks.into(),
+            cache_bytes,
+            seed: Seed::from_env(),
+        }
     }
 
     /// Each check, with tiny settings that `variant` picks.
     fn tiny_checks(&self, variant: u64) -> impl Iterator<Item = (Check, Config)> {
         let config = move |(salt, bytes)| self.tiny(2 * variant + salt).cache_bytes(bytes).unwrap();
-        self.checks.into_iter().zip((0..).zip(self.cache_bytes).map(config))
+        self.checks.iter().copied().zip((0..).zip(self.cache_bytes).map(config))
     }
 
     fn tiny(&self, variant: u64) -> Config {
@@ -100,7 +111,9 @@ impl Suite {
         let lengths = [if cheap && self.mode == Mode::Parallel { 270_000 } else { 70_000 }, 66_000];
         // One fault would do for each entry point, as they share the engine. The seed varies it.
         let lie = FAULTS[2 + self.seed.0 as usize % 4];
-        for ((check, len), fault) in self.checks.into_iter().zip(lengths).zip([lie, Fault::Panic]) {
+        for ((check, len), fault) in
+            self.checks.iter().copied().zip(lengths).zip([lie, Fault::Panic])
+        {
             self.sweep(
                 check,
                 &on_threads(7),

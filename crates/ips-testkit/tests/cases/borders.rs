@@ -52,9 +52,9 @@ fn no_shortcut_skips_a_border() {
     }
     // One step the wrong way around each power of two, where the chunks of a scan meet.
     for place in (8..16).flat_map(|log| [0, 255, 256, 257].map(|offset| (1 << log) + offset)) {
-        for mut v in [(0..40_000).collect::<Vec<i32>>(), (0..40_000).rev().collect()] {
+        for mut v in [(0..40_000).collect::<Vec<u64>>(), (0..40_000).rev().collect()] {
             v.swap(place - 1, place);
-            check(&on_threads(1), &v, i32::cmp);
+            check(&on_threads(1), &v, u64::cmp);
         }
     }
     // A single swap at every position, so also at the border of every stripe and of the scan.

@@ -1,6 +1,6 @@
-//! Numbers of which some are so frequent that they are counted and not sorted.
+//! Numbers of which some are so frequent that they get buckets of their own, or are counted.
 
-use crate::{check, keys};
+use crate::{check, check_radix, keys};
 use ips_testkit::{mix, on_threads};
 
 /// Of each hundred keys, `percent` are one of `distinct` values, which include both ends of the range.
@@ -15,7 +15,7 @@ fn mixture(len: usize, percent: u64, distinct: u64) -> Vec<u64> {
 
 #[test]
 fn frequent_numbers_return_to_their_places() {
-    // With short stripes, several threads count.
+    // With short stripes, several threads take part.
     let configs = [1, 2, 3, 4].map(|threads| on_threads(threads).min_stripe_len(256).unwrap());
     for (percent, distinct) in [(100, 3), (100, 100), (99, 150), (70, 200), (100, 700)] {
         let input = mixture(70_001, percent, distinct);
@@ -27,9 +27,7 @@ fn frequent_numbers_return_to_their_places() {
         }
         let floats: Vec<_> = input.iter().copied().map(f64::from_bits).collect();
         let signed: Vec<_> = input.iter().map(|&key| (key >> 32) as i32).collect();
-        for config in [&configs[0], &configs[2]] {
-            check(config, &floats, f64::total_cmp);
-            check(config, &signed, i32::cmp);
-        }
+        check_radix(&floats, f64::total_cmp);
+        check_radix(&signed, i32::cmp);
     }
 }

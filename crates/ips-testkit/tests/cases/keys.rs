@@ -1,7 +1,7 @@
 //! Awkward keys.
 
-use crate::{check, check_everywhere, keys};
-use ips_testkit::{Pair, Record, on_small_stack, on_threads, tiny};
+use crate::{check, check_everywhere, check_radix, keys};
+use ips_testkit::{Pair, Record, on_small_stack, on_threads};
 use std::cmp::Reverse;
 
 #[test]
@@ -42,8 +42,8 @@ fn padding_does_not_leak() {
 
 #[test]
 fn signs() {
-    check_everywhere(&[0_i8, -1], i8::cmp);
-    check_everywhere(&keys(70_000, |key| key as i8), i8::cmp);
+    check_radix(&[0_i8, -1], i8::cmp);
+    check_radix(&keys(70_000, |key| key as i8), i8::cmp);
     check_everywhere(&keys(300_000, |key| key as i16), i16::cmp);
     let odd =
         [0x7ff8_0000_0000_0001, 0x7ff0_0000_0000_0002, u64::MAX >> 1, 0, 0x7ff0_0000_0000_0000, 1];
@@ -54,18 +54,18 @@ fn signs() {
             &bits.iter().map(|&bits| f64::from_bits(bits)).collect::<Vec<_>>(),
             f64::total_cmp,
         );
-        check_everywhere(
+        check_radix(
             &bits
                 .iter()
                 .map(|&bits| Reverse(f32::from_bits((bits >> 32) as u32)))
                 .collect::<Vec<_>>(),
             |a, b| b.0.total_cmp(&a.0),
         );
-        check_everywhere(
+        check_radix(
             &keys(len, |key| [i64::MIN, i64::MAX, key as i64 % 50][key as usize % 3]),
             i64::cmp,
         );
-        check_everywhere(&keys(len, |key| key as i64 % 50), i64::cmp);
+        check_radix(&keys(len, |key| key as i64 % 50), i64::cmp);
     }
 }
 
@@ -79,10 +79,7 @@ fn prefix_ties() {
             .collect::<Vec<u8>>()
     };
     check_everywhere(&keys(70_000, string), Vec::cmp);
-    check_everywhere(
-        &keys(5000, |key| (Reverse(string(key)), key as u8 % 3, string(!key))),
-        Ord::cmp,
-    );
+    check_radix(&keys(5000, |key| (Reverse(string(key)), key as u8 % 3, string(!key))), Ord::cmp);
 
     // Each is a prefix of the next, and all share 100 kB.
     let text = "x".repeat(110_000);
@@ -91,7 +88,7 @@ fn prefix_ties() {
         let mut v = staircase.clone();
         ips2ra::sort_unstable(&mut v);
         assert!(v.is_sorted_by_key(|string| string.len()));
-        check(&tiny(3, 64), &staircase[..500], Ord::cmp);
+        check_radix(&staircase[..500], Ord::cmp);
     });
 }
 
@@ -99,9 +96,9 @@ fn prefix_ties() {
 fn few_values_with_rare_outliers_on_both_sides() {
     for (low, values) in [(0, 2), (1000, 9), (1000, 1500), (u64::MAX - 40, 41)] {
         let key = |key: u64| if key.is_multiple_of(9973) { key } else { low + key % values };
-        check_everywhere(&keys(150_000, |random| (key(random),)), Ord::cmp);
-        check_everywhere(&keys(20_000, |random| (key(random), random as u8 % 3)), Ord::cmp);
-        check_everywhere(
+        check_radix(&keys(150_000, |random| (key(random),)), Ord::cmp);
+        check_radix(&keys(20_000, |random| (key(random), random as u8 % 3)), Ord::cmp);
+        check_radix(
             &keys(20_000, |random| (key(random) as i16, random.is_multiple_of(2))),
             Ord::cmp,
         );

@@ -56,11 +56,28 @@ where
     }
 }
 
+/// Checks only the unstable radix sort, for a type of key that means nothing special to the others. Each sort of each
+/// type takes a second to compile.
+fn check_radix<T: RadixKey + Clone + Send + Sync>(input: &[T], compare: fn(&T, &T) -> Ordering) {
+    let mut expected = input.to_vec();
+    expected.sort_by(compare);
+    for config in everywhere() {
+        let mut v = input.to_vec();
+        ips2ra::Sorter::with_config(config.clone()).par_sort_unstable(&mut v);
+        let right = v.iter().zip(&expected).all(|(a, b)| compare(a, b).is_eq());
+        assert!(right, "{} of {}, {config:?}", v.len(), std::any::type_name::<T>());
+    }
+}
+
+fn everywhere() -> [Config; 4] {
+    [on_threads(1), on_threads(3), tiny(1, 64), tiny(7, 64)]
+}
+
 fn check_everywhere<T: RadixKey + Clone + Send + Sync>(
     input: &[T],
     compare: fn(&T, &T) -> Ordering,
 ) {
-    for config in [on_threads(1), on_threads(3), tiny(1, 64), tiny(7, 64)] {
+    for config in everywhere() {
         check(&config, input, compare);
     }
 }

@@ -9,39 +9,43 @@ fn sorter(config: ips2ra::Config) -> ips2ra::Sorter {
 ips_testkit::conformance! {
     sort: Sequential Sorted, |c, v| sorter(c).sort_unstable(v);
     sort_by_key: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_key(v, E::key);
-    borrowed_key: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_borrowed_key(v, itself);
     keys_values: Sequential Sorted, |c, v| with_values(v, |k, v| sorter(c).sort_keys_values(k, v));
-    strategy: Sequential Sorted, |c, v| sorter(c).sort_unstable_with(v, &Pivot);
     select: Sequential Selected, |c, v| sorter(c).select_nth_unstable(v, index(v));
+    argsort: Sequential Stable, |c, v| apply(sorter(c).argsort(v), v);
+    stable: Sequential Stable, |c, v| sorter(c).sort(v);
+    par_stable_by_key: Parallel Stable, |c, v| sorter(c).par_sort_by_key(v, E::key);
+    par_composite: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_composite_key(v, |e| composite((e.key(), "")));
+    par_radix_strategy: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_with(v, &RadixStrategy::new(E::key));
+    par_sort: Parallel Sorted, |c, v| sorter(c).par_sort_unstable(v);
+    par_keys_values: Parallel Sorted, |c, v| with_values(v, |k, v| sorter(c).par_sort_keys_values(k, v));
+    par_top: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable(v, index(v));
+    par_argsort_by_key: Parallel Stable, |c, v| apply(sorter(c).par_argsort_by_key(v, E::key), v);
+}
+
+ips_testkit::conformance! {
+    in of_wrapper:
+    borrowed_key: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_borrowed_key(v, itself);
+    strategy: Sequential Sorted, |c, v| sorter(c).sort_unstable_with(v, &Pivot);
     select_by_key: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by_key(v, index(v), E::key);
     top: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable(v, index(v));
     top_by_key: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable_by_key(v, index(v), E::key);
-    argsort: Sequential Stable, |c, v| apply(sorter(c).argsort(v), v);
     argsort_by_key: Sequential Stable, |c, v| apply(sorter(c).argsort_by_key(v, E::key), v);
-    stable: Sequential Stable, |c, v| sorter(c).sort(v);
     stable_by_key: Sequential Stable, |c, v| sorter(c).sort_by_key(v, E::key);
     composite: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_composite_key(v, |e| composite((e.key(), "")));
     stable_composite: Sequential Stable, |c, v| sorter(c).sort_by_composite_key(v, |e| composite((e.key(), "")));
     select_composite: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by_composite_key(v, index(v), |e| composite((e.key(), "")));
     top_composite: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable_by_composite_key(v, index(v), |e| composite((e.key(), "")));
     par_stable: Parallel Stable, |c, v| sorter(c).par_sort(v);
-    par_stable_by_key: Parallel Stable, |c, v| sorter(c).par_sort_by_key(v, E::key);
-    par_composite: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_composite_key(v, |e| composite((e.key(), "")));
     par_stable_composite: Parallel Stable, |c, v| sorter(c).par_sort_by_composite_key(v, |e| composite((e.key(), "")));
     par_select_composite: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable_by_composite_key(v, index(v), |e| composite((e.key(), "")));
     par_top_composite: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable_by_composite_key(v, index(v), |e| composite((e.key(), "")));
-    par_radix_strategy: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_with(v, &RadixStrategy::new(E::key));
-    par_sort: Parallel Sorted, |c, v| sorter(c).par_sort_unstable(v);
     par_sort_by_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_key(v, E::key);
     par_borrowed_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_borrowed_key(v, itself);
-    par_keys_values: Parallel Sorted, |c, v| with_values(v, |k, v| sorter(c).par_sort_keys_values(k, v));
     par_strategy: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_with(v, &Pivot);
     par_select: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable(v, index(v));
     par_select_by_key: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable_by_key(v, index(v), E::key);
-    par_top: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable(v, index(v));
     par_top_by_key: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable_by_key(v, index(v), E::key);
     par_argsort: Parallel Stable, |c, v| apply(sorter(c).par_argsort(v), v);
-    par_argsort_by_key: Parallel Stable, |c, v| apply(sorter(c).par_argsort_by_key(v, E::key), v);
 }
 
 #[test]

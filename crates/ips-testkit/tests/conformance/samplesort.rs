@@ -8,34 +8,38 @@ fn sorter(config: ips4o::Config) -> ips4o::Sorter {
 
 ips_testkit::conformance! {
     sort: Sequential Sorted, |c, v| sorter(c).sort_unstable(v);
-    sort_by: Sequential Sorted, |c, v| sorter(c).sort_unstable_by(v, E::cmp);
-    sort_by_key: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_key(v, E::key);
     cached_key: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_cached_key(v, E::key);
     strict: Sequential Sorted, |c, v| sorter(c).strictly_in_place().sort_unstable(v);
     strategy: Sequential Sorted, |c, v| sorter(c).sort_unstable_with(v, &Pivot);
     select: Sequential Selected, |c, v| sorter(c).select_nth_unstable(v, index(v));
-    select_by: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by(v, index(v), E::cmp);
-    select_by_key: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by_key(v, index(v), E::key);
     top: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable(v, index(v));
-    top_by: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable_by(v, index(v), E::cmp);
-    top_by_key: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable_by_key(v, index(v), E::key);
     argsort: Sequential Stable, |c, v| apply(sorter(c).argsort(v), v);
-    argsort_by: Sequential Stable, |c, v| apply(sorter(c).argsort_by(v, E::cmp), v);
-    argsort_by_key: Sequential Stable, |c, v| apply(sorter(c).argsort_by_key(v, E::key), v);
     par_sort: Parallel Sorted, |c, v| sorter(c).par_sort_unstable(v);
-    par_sort_by: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by(v, E::cmp);
-    par_sort_by_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_key(v, E::key);
     par_cached_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_cached_key(v, E::key);
     par_strict: Parallel Sorted, |c, v| sorter(c).strictly_in_place().par_sort_unstable(v);
     par_tree_strategy: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_with(v, &TreeStrategy::new(E::cmp));
     par_strategy: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_with(v, &Pivot);
     par_select: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable(v, index(v));
+    par_top: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable(v, index(v));
+    par_argsort: Parallel Stable, |c, v| apply(sorter(c).par_argsort(v), v);
+}
+
+ips_testkit::conformance! {
+    in of_wrapper:
+    sort_by: Sequential Sorted, |c, v| sorter(c).sort_unstable_by(v, E::cmp);
+    sort_by_key: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_key(v, E::key);
+    select_by: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by(v, index(v), E::cmp);
+    select_by_key: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by_key(v, index(v), E::key);
+    top_by: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable_by(v, index(v), E::cmp);
+    top_by_key: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable_by_key(v, index(v), E::key);
+    argsort_by: Sequential Stable, |c, v| apply(sorter(c).argsort_by(v, E::cmp), v);
+    argsort_by_key: Sequential Stable, |c, v| apply(sorter(c).argsort_by_key(v, E::key), v);
+    par_sort_by: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by(v, E::cmp);
+    par_sort_by_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_key(v, E::key);
     par_select_by: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable_by(v, index(v), E::cmp);
     par_select_by_key: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable_by_key(v, index(v), E::key);
-    par_top: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable(v, index(v));
     par_top_by: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable_by(v, index(v), E::cmp);
     par_top_by_key: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable_by_key(v, index(v), E::key);
-    par_argsort: Parallel Stable, |c, v| apply(sorter(c).par_argsort(v), v);
     par_argsort_by: Parallel Stable, |c, v| apply(sorter(c).par_argsort_by(v, E::cmp), v);
     par_argsort_by_key: Parallel Stable, |c, v| apply(sorter(c).par_argsort_by_key(v, E::key), v);
 }

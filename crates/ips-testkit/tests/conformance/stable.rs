@@ -4,12 +4,16 @@ fn sorter(config: ps4o::Config) -> ps4o::Sorter {
 
 ips_testkit::conformance! {
     sort: Sequential Stable, |c, v| sorter(c).sort(v);
-    sort_by: Sequential Stable, |c, v| sorter(c).sort_by(v, E::cmp);
-    sort_by_key: Sequential Stable, |c, v| sorter(c).sort_by_key(v, E::key);
     cached_key: Sequential Stable, |c, v| sorter(c).sort_by_cached_key(v, E::key);
     par_cached_key: Parallel Stable, |c, v| sorter(c).par_sort_by_cached_key(v, E::key);
     par_descending: Parallel Stable, |c, v| sorter(c).descending().par_sort_by(v, |a, b| b.cmp(a));
     par_sort: Parallel Stable, |c, v| sorter(c).par_sort(v);
+}
+
+ips_testkit::conformance! {
+    in of_wrapper:
+    sort_by: Sequential Stable, |c, v| sorter(c).sort_by(v, E::cmp);
+    sort_by_key: Sequential Stable, |c, v| sorter(c).sort_by_key(v, E::key);
     par_sort_by: Parallel Stable, |c, v| sorter(c).par_sort_by(v, E::cmp);
     par_sort_by_key: Parallel Stable, |c, v| sorter(c).par_sort_by_key(v, E::key);
 }

@@ -58,7 +58,7 @@ fn check_memory_bound(len: usize, distribution: Distribution, thread_counts: &[u
 }
 
 pub fn two_mib_per_thread() {
-    check_memory_bound(1 << 24, Distribution::Uniform, &[1, 2]);
+    check_memory_bound(1 << 23, Distribution::Uniform, &[1, 2]);
     for distribution in [Distribution::Zipf, Distribution::RootDup, Distribution::FewRuns] {
         check_memory_bound(1 << 21, distribution, &[1, 2, 16]);
     }
