@@ -37,7 +37,13 @@ pub(crate) fn partition<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
     is_less: &F,
     shape: TreeShape,
 ) {
-    let two_way = |v: &mut [T], pivot: &T, front| ips_leaf::partition(v, pivot, front, is_less);
+    // Only a frequent splitter has its equals split off, and few elements may be left to go in front of those.
+    let two_way = |v: &mut [T], pivot: &T, front| match front {
+        Front::Less if !v.iter().take(16).any(|item| is_less(item, pivot)) => {
+            ips_leaf::partition_lopsided(v, pivot, front, is_less)
+        }
+        _ => ips_leaf::partition(v, pivot, front, is_less),
+    };
     partition_with(step, is_less, shape, |sample| ips_leaf::sort(sample, is_less), two_way);
 }
 
