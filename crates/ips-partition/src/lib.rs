@@ -30,6 +30,7 @@ mod passes;
 mod resources;
 mod scatter;
 mod step;
+mod threads;
 mod workspace;
 
 pub use buckets::Buckets;
@@ -48,6 +49,7 @@ pub mod internal {
     pub use crate::oracle::Oracle;
     pub use crate::resources::Resources;
     pub use crate::step::{PendingMoves, partition_step};
+    pub use crate::threads::{SharedTask, Threads};
     pub use crate::workspace::{Call, Scope, Workspace};
     pub use ips_permute::Pass;
 }

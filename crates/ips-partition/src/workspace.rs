@@ -1,13 +1,10 @@
 //! The memory that outlives a call, and the threads of one.
 
 use crate::Config;
+use crate::threads::Threads;
 use alloc::vec::Vec;
 use core::mem::ManuallyDrop;
-use ips_core::Executor;
 use ips_core::internal::{Arena, Grain, NO_ALLOC_LEN, SingleThread, Space, Team, Tuning};
-
-#[cfg(feature = "parallel")]
-use ips_sched::internal::{default_executor, place_on_own_node, seats_on, with_team};
 
 /// Settings, and the memory that is kept between calls.
 ///
@@ -43,27 +40,21 @@ struct Contents {
     all: Vec<Arena>,
     /// For the operations that are not in place.
     spare: Arena,
+    /// The threads that have used `all`.
+    threads: Option<&'static dyn Threads>,
 }
 
 impl Contents {
     #[inline]
     const fn new(config: Config) -> Self {
-        Self { config, first: Arena::new(), all: Vec::new(), spare: Arena::new() }
+        Self { config, first: Arena::new(), all: Vec::new(), spare: Arena::new(), threads: None }
     }
 }
 
-/// Giving an arena back to the system takes as long as sorting thousands of elements, so many of them
-/// are freed in parallel.
-#[cfg(feature = "parallel")]
 impl Drop for Contents {
     fn drop(&mut self) {
-        /// Up to this many, waking a thread would take longer.
-        const ARENAS_PER_THREAD: usize = 8;
-        if self.all.len() >= 2 * ARENAS_PER_THREAD {
-            let executor = executor_of(&self.config);
-            with_team(executor, seats_on(executor, self.all.len() / ARENAS_PER_THREAD), |team| {
-                team.for_parts(&mut self.all, |_, _, arenas| arenas.fill_with(Arena::new));
-            });
+        if let Some(threads) = self.threads {
+            threads.release(&self.config, &mut self.all);
         }
     }
 }
@@ -108,21 +99,21 @@ impl Workspace {
     /// A call that stays on this thread.
     #[inline]
     pub fn sequential(&mut self) -> Call<'_> {
-        Call { workspace: self, max_threads: 1 }
+        Call { workspace: self, threads: None }
     }
 
     /// A call that may use other threads.
     #[cfg(feature = "parallel")]
     #[inline]
     pub fn parallel(&mut self) -> Call<'_> {
-        Call { max_threads: self.config().threads, workspace: self }
+        Call { workspace: self, threads: Some(&crate::threads::Pooled) }
     }
 }
 
 /// One call of an entry point.
 pub struct Call<'a> {
     workspace: &'a mut Workspace,
-    max_threads: usize,
+    threads: Option<&'static dyn Threads>,
 }
 
 /// The threads and the memory of one part of a call.
@@ -136,12 +127,7 @@ pub struct Scope<'a> {
     /// Memory that may grow with the input.
     pub spare: &'a mut Arena,
     /// Where the threads come from, if there are several.
-    pub executor: Option<&'a dyn Executor>,
-}
-
-#[cfg(feature = "parallel")]
-fn executor_of(config: &Config) -> &dyn Executor {
-    config.executor.as_deref().unwrap_or_else(|| default_executor())
+    pub source: Option<(&'static dyn Threads, &'a Config)>,
 }
 
 impl Call<'_> {
@@ -160,41 +146,35 @@ impl Call<'_> {
     /// The number of threads that `len` elements are worth.
     #[inline]
     pub fn threads_for(&self, len: usize, grain: Grain) -> usize {
-        if self.max_threads == 1 || len <= NO_ALLOC_LEN {
-            return 1;
-        }
-        self.threads_for_long(len, grain)
-    }
-
-    fn threads_for_long(&self, len: usize, grain: Grain) -> usize {
-        match grain.threads_for(len, self.tuning().min_stripe_len).min(self.max_threads) {
-            #[cfg(feature = "parallel")]
-            wanted @ 2.. => seats_on(executor_of(self.workspace.config()), wanted),
+        match self.threads {
+            Some(threads) if len > NO_ALLOC_LEN => self.threads_for_long(threads, len, grain),
             _ => 1,
         }
     }
 
-    /// Runs `body` once with `threads` threads, a number from [`threads_for`](Self::threads_for).
-    pub fn scope(&mut self, threads: usize, body: &mut dyn FnMut(Scope<'_>)) {
-        assert!((1..=self.max_threads).contains(&threads));
-        let tuning = self.tuning();
-        #[cfg_attr(not(feature = "parallel"), allow(unused_variables))]
-        let Contents { config, first, all, spare, .. } = self.workspace.contents();
+    fn threads_for_long(&self, threads: &dyn Threads, len: usize, grain: Grain) -> usize {
+        let config = self.workspace.config();
+        match grain.threads_for(len, config.tuning.min_stripe_len) {
+            wanted @ 2.. => threads.count(config, wanted),
+            _ => 1,
+        }
+    }
 
-        #[cfg(feature = "parallel")]
-        if threads > 1 {
+    /// Runs `body` once with `count` threads, a number from [`threads_for`](Self::threads_for).
+    pub fn scope(&mut self, count: usize, body: &mut dyn FnMut(Scope<'_>)) {
+        let tuning = self.tuning();
+        let Contents { config, first, all, spare, threads } = self.workspace.contents();
+        if count > 1 {
+            let threads = *threads.insert(self.threads.expect("a sequential call has one thread"));
             if all.is_empty() {
                 all.push(core::mem::take(first));
             }
-            all.resize_with(all.len().max(threads), Arena::new);
-            let executor = executor_of(config);
-            let arenas = &mut all[..threads];
-            arenas.iter_mut().for_each(|arena| arena.prepare = Some(place_on_own_node));
-            return with_team(executor, threads, |team| {
-                body(Scope { tuning, team, arenas, spare, executor: Some(executor) })
+            all.resize_with(all.len().max(count), Arena::new);
+            return threads.with_team(config, &mut all[..count], &mut |team, arenas| {
+                body(Scope { tuning, team, arenas, spare, source: Some((threads, config)) })
             });
         }
         let arenas = core::slice::from_mut(all.first_mut().unwrap_or(first));
-        body(Scope { tuning, team: &SingleThread, arenas, spare, executor: None });
+        body(Scope { tuning, team: &SingleThread, arenas, spare, source: None });
     }
 }

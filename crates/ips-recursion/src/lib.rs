@@ -10,7 +10,6 @@ extern crate alloc;
 
 mod job;
 mod markers;
-#[cfg(feature = "parallel")]
 mod parallel;
 mod part;
 mod pending;
@@ -33,9 +32,8 @@ use ips_partition::internal::{Resources, Scope};
 
 /// Sorts the rows of `whole` as its job says, on the threads of `scope`. Each of them takes `arena_bytes`.
 pub fn run(scope: Scope<'_>, arena_bytes: usize, pending: Pending, mut whole: Whole<'_>) {
-    #[cfg(feature = "parallel")]
-    if let Some(executor) = scope.executor {
-        return parallel::run(scope, executor, arena_bytes, pending, whole);
+    if let Some(source) = scope.source {
+        return parallel::run(scope, source, arena_bytes, pending, whole);
     }
     let resources = Resources::new(&scope.tuning, scope.team, scope.arenas, arena_bytes);
     let root = task::Task::root(0..whole.len());

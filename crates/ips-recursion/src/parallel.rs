@@ -4,11 +4,9 @@ use crate::job::Outcome;
 use crate::part::Whole;
 use crate::pending::Pending;
 use crate::task::Task;
-use core::ops::Range;
-use ips_core::Executor;
 use ips_core::internal::{Arena, SingleThread, Team, Tuning};
-use ips_partition::internal::{Resources, Scope};
-use ips_sched::internal::Work;
+use ips_partition::Config;
+use ips_partition::internal::{Resources, Scope, SharedTask, Threads};
 
 /// A sequential task is split for thieves if a stripe holds fewer than this many of its size.
 const TASKS_PER_STRIPE: usize = 8;
@@ -24,7 +22,7 @@ struct Sort<'a> {
 
 pub(crate) fn run(
     Scope { tuning, arenas, .. }: Scope<'_>,
-    executor: &dyn Executor,
+    (threads, config): (&dyn Threads, &Config),
     arena_bytes: usize,
     pending: Pending,
     whole: Whole<'_>,
@@ -36,25 +34,20 @@ pub(crate) fn run(
         Pending::Markers { .. } | Pending::Worklist { .. } => len,
     };
     let sort = Sort { whole, pending, tuning, arena_bytes, private_len };
-    ips_sched::internal::run(executor, arenas, &sort, Task::root(0..len));
+    threads.schedule(config, arenas, Task::root(0..len).into(), &|task, team, arenas, emit| {
+        sort.run(task.into(), team, arenas, emit)
+    });
     // A thread whose tasks were all stolen has no buffers yet, and a repeated sort must find them.
     arenas.iter_mut().for_each(|arena| _ = arena.scratch(arena_bytes));
 }
 
-impl Work for Sort<'_> {
-    type Task = Task;
-    type Local = Arena;
-
-    fn elements(task: &Task) -> Range<usize> {
-        task.elements.clone()
-    }
-
+impl Sort<'_> {
     fn run(
         &self,
         mut task: Task,
         team: &dyn Team,
         arenas: &mut [Arena],
-        emit: &mut dyn FnMut(Task),
+        emit: &mut dyn FnMut(SharedTask),
     ) {
         let mut resources = Resources::new(&self.tuning, team, arenas, self.arena_bytes);
         // SAFETY: the scheduler runs a task once, after its parent has returned, and tasks that are
@@ -63,7 +56,7 @@ impl Work for Sort<'_> {
         if team.size() > 1 || task.len() > self.private_len {
             match task.step(part, &mut resources.reborrow()) {
                 Outcome::Sorted => return,
-                Outcome::Split(split) => return split.tasks(&task).for_each(emit),
+                Outcome::Split(split) => return split.tasks(&task).map(Into::into).for_each(emit),
                 Outcome::Declined => task = task.without_steps(),
             }
         }

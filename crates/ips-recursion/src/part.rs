@@ -108,7 +108,6 @@ impl Whole<'_> {
     ///
     /// # Safety
     /// No other part that overlaps them may be in use while the result lives.
-    #[cfg(feature = "parallel")]
     pub(crate) unsafe fn claim(&self, owned: Range<usize>) -> Part<'_> {
         assert!(owned.end <= self.len);
         Part { whole: self, owned }

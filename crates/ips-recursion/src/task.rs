@@ -5,7 +5,7 @@ use crate::part::Part;
 use core::ops::Range;
 use ips_core::BucketState;
 use ips_core::internal::{MIN_PASS_BUCKETS, Stability, StepInfo, neighbours};
-use ips_partition::internal::Resources;
+use ips_partition::internal::{Resources, SharedTask};
 
 /// A part of the slice that is yet to be sorted.
 #[derive(Clone, Debug, Default)]
@@ -17,13 +17,24 @@ pub(crate) struct Task {
     pub(crate) poor_steps_left: u32,
 }
 
+impl From<SharedTask> for Task {
+    fn from(SharedTask { elements, prefix, poor_steps_left }: SharedTask) -> Self {
+        Self { elements, prefix, poor_steps_left }
+    }
+}
+
+impl From<Task> for SharedTask {
+    fn from(Task { elements, prefix, poor_steps_left }: Task) -> Self {
+        Self { elements, prefix, poor_steps_left }
+    }
+}
+
 impl Task {
     pub(crate) fn root(elements: Range<usize>) -> Self {
         Self { poor_steps_left: elements.len().max(2).ilog2(), elements, prefix: 0 }
     }
 
     /// The same, to be finished without a further step.
-    #[cfg(feature = "parallel")]
     pub(crate) fn without_steps(self) -> Self {
         Self { poor_steps_left: 0, ..self }
     }
