@@ -23,7 +23,7 @@ pub(crate) fn run_end(
     range: Range<usize>,
 ) -> usize {
     /// Most runs end at once, and for those no threads are counted.
-    const FIRST_WINDOW: usize = 1 << 14;
+    const FIRST_WINDOW: usize = 1 << 12;
     /// A thread that starts past the end of the run works in vain, so the window grows in steps.
     const GROWTH: usize = 16;
     let mut window = range.start..range.end.min(range.start + FIRST_WINDOW);

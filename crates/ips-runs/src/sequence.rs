@@ -99,6 +99,9 @@ impl<'a> Sequence<'a> {
         const CHUNK: usize = 16 << 10;
         // Comparing several words takes longer than fetching them from a far core does.
         let threads = match self.memory.size() {
+            _ if self.effort.is_indirect && self.effort.grain == Grain::COSTLY => {
+                call.threads_for(range.len(), Grain::COMPARISONS)
+            }
             size @ (1 | 2 | 4 | 8 | 16) => {
                 threads_for_pass(call, range.len(), size, self.effort.is_indirect)
             }
