@@ -112,7 +112,8 @@ impl Cost {
         match self.key {
             Key::Number | Key::Bits => Grain::PARTITION,
             Key::Word | Key::Index => Grain::KEYS,
-            Key::Words | Key::Long => Grain::COMPARISONS,
+            Key::Words => Grain::COMPARISONS,
+            Key::Long if self.weight == Weight::Indirect => Grain::COMPARISONS,
             _ if self.compares() && self.weight == Weight::Light => Grain::COMPARISONS,
             _ => Grain::COSTLY,
         }
