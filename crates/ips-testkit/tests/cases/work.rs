@@ -67,7 +67,7 @@ fn work_per_element(config: &Config, input: &[u64]) -> [f64; 2] {
 fn monotone_input_takes_one_pass() {
     // With this little cache, a slice of this length is scanned by several threads.
     for config in [1, 3, 16].map(|threads| on_threads(threads).cache_bytes(16 << 10).unwrap()) {
-        let falling_with_ties = (0..1 << 20).rev().map(|key| key / 10_000).collect();
+        let falling_with_ties = (0..1 << 20).rev().map(|key| key / 1000).collect();
         for input in Distribution::EASY
             .iter()
             .map(|easy| easy.generate(1 << 20, 1))
