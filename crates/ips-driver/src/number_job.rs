@@ -55,7 +55,8 @@ impl<K: Width> NumberKeys<K> {
     }
 
     fn partition(&self, mut step: Step<'_, K>, ranges: usize) {
-        let (max_buckets, mut tables) = (step.max_buckets(), None);
+        let max_buckets = step.max_buckets();
+        let mut tables = None;
         let serial = Phase::Serial.enter_if(step.threads() > 1);
         let (v, scratch) = step.elements_and_scratch();
         let map = with_words(self, v, |slice, words| {

@@ -74,7 +74,9 @@ pub(crate) fn run<T: Sync, K: Keys<T>>(
     keys: &K,
     is_less: &(impl Fn(&T, &T) -> bool + Sync),
 ) {
-    let (info, mut tables) = (step.info(), None);
+    let info = step.info();
+    // In a tuple, an unoptimised build would keep three copies of it on the stack.
+    let mut tables = None;
     let (v, mut values, scratch) = step.rows_and_scratch();
     let cost = Cost {
         value_bytes: values.size(),

@@ -72,8 +72,9 @@ impl Records {
         // No quicksort moves records, so they count as values that move with their keys.
         let cost =
             Cost { value_bytes: self.width, ..Cost::of::<()>(Key::Words, Stability::Unstable) };
-        let (keys, room, mut tables) =
-            (StepKeys { words, width, slice, prefix: info.prefix }, scratch.remaining(), None);
+        let mut tables = None;
+        let (keys, room) =
+            (StepKeys { words, width, slice, prefix: info.prefix }, scratch.remaining());
         // SAFETY: the records are borrowed exclusively, and read only through the words.
         match unsafe { radix_step::start(&keys, cost, info, scratch, &mut tables) } {
             Progress::Sorted => engine.mark_sorted(),
