@@ -19,10 +19,12 @@ const FOLDER: &str = "target/coverage";
 const CRATES: [&str; 9] =
     ["core", "classify", "permute", "simd", "leaf", "partition", "runs", "recursion", "driver"];
 
-/// Files and functions in which no user code runs, by the end of their path. They see only numbers or bytes.
+/// Files and functions in which no user code runs, by the end of their path. They see only numbers, bytes or positions.
 const WITHOUT_USER_CODE: &[&str] = &[
     "ips-core/src/input.rs/of_records",
+    "ips-core/src/values.rs/part",
     "ips-driver/src/descending.rs",
+    "ips-driver/src/number_job.rs",
     "ips-driver/src/record_job.rs",
     "ips-leaf/src/columns.rs",
     "ips-leaf/src/gather.rs",
