@@ -24,6 +24,10 @@ pub trait Words {
     fn num_words(&self, position: usize) -> usize;
     /// Writes word `index` of the key of each entry.
     fn read(&self, index: usize, entries: &[u64], mask: u64, words: &mut [u64]);
+    /// The same for entries that name all elements in their order.
+    fn read_all(&self, index: usize, entries: &[u64], words: &mut [u64]) {
+        self.read(index, entries, u64::MAX, words);
+    }
     /// Tells `note` how the key of each entry differs from the one at `reference`. They all agree
     /// before word `index`. It is asked only for keys that are [`long`](Self::are_long).
     fn compare(
@@ -105,6 +109,16 @@ impl<T, K: Keys<T>> Words for WordsOf<'_, T, K> {
         for (item, word) in self.of_entries(entries, mask).zip(words) {
             *word = self.keys.word(item, index);
         }
+    }
+
+    fn read_all(&self, index: usize, entries: &[u64], words: &mut [u64]) {
+        if const { looks_indirect::<T>() || K::ARE_LONG } {
+            return self.read(index, entries, u64::MAX, words);
+        }
+        self.elements()
+            .iter()
+            .zip(words)
+            .for_each(|(item, word)| *word = self.keys.word(item, index));
     }
 
     fn compare(

@@ -160,11 +160,11 @@ fn by_words(call: &mut Call<'_>, plan: Plan, indices: &mut [usize], mut words: V
     } else if plan == Plan::Tally && order_by_tally(&mut words, first, indices) == Attempt::Done {
         return;
     }
-    let packing = Packing::new(ips_leaf::key_range(Isa::best(), &words, |word| word), mask);
+    let packing = Packing::new(ips_leaf::key_range(Isa::best(), &words, |word| word), 0, mask);
     let mut entries = vec![0; words.len()];
     fill(call, &mut entries, |offset| packing.pack(words[offset], offset as u64));
     numbers::sort(call, &mut entries, Codec::identity());
-    if !packing.is_exact(0) {
+    if !packing.is_exact {
         let word = |entry: &u64| words[(entry & mask) as usize];
         for tie in entries.chunk_by_mut(|a, b| a ^ b <= mask).filter(|tie| tie.len() > 1) {
             sort(call, tie, &keyed(&ByKey(|entry: &u64| (word(entry), *entry))));

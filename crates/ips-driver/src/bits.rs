@@ -4,8 +4,7 @@
 use core::mem::MaybeUninit;
 use ips_core::Scratch;
 use ips_core::internal::{Attempt, OutOfScratch, Stability};
-use ips_simd::{Isa, Kernels, Unsigned};
-
+use ips_simd::{Isa, Kernels, Unsigned, Width, with_halves};
 use ips_strategy::{Cost, Key, Plan, Profile, SHORT_NUMBERS_LEN, Task, plan};
 
 #[inline(always)]
@@ -15,16 +14,16 @@ fn task<K>(len: usize, scratch_bytes: usize) -> Task {
 
 /// [`sort`] for the entries of the packed leaf.
 pub(crate) fn sort_entries(entries: &mut [u64], ignored: u64, scratch: Scratch<'_>) {
-    sort(&Isa::best().kernels_64(), entries, ignored, scratch);
+    sort(&u64::kernels(), entries, ignored, scratch);
 }
 
 /// Sorts up to [`SHORT_NUMBERS_LEN`] keys without allocating.
 #[inline]
-pub(crate) fn sort_short<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K]) {
+pub(crate) fn sort_short<K: Width>(kernels: &Kernels<K>, keys: &mut [K]) {
     /// The table of the column leaf takes a little over twice as much as the keys.
     const SCRATCH_BYTES: usize = 5 * size_of::<u64>() * SHORT_NUMBERS_LEN / 2;
     #[inline(never)]
-    fn with_scratch<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K]) {
+    fn with_scratch<K: Width>(kernels: &Kernels<K>, keys: &mut [K]) {
         sort(kernels, keys, K::zero(), Scratch::new(&mut [MaybeUninit::uninit(); SCRATCH_BYTES]));
     }
     match plan(task::<K>(keys.len(), SCRATCH_BYTES), None).0 {
@@ -36,7 +35,7 @@ pub(crate) fn sort_short<K: Unsigned>(kernels: &Kernels<K>, keys: &mut [K]) {
 
 /// Sorts `keys`. Those that differ only in the low bits `ignored` may end in any order.
 #[inline(never)]
-pub(crate) fn sort<K: Unsigned>(
+pub(crate) fn sort<K: Width>(
     kernels: &Kernels<K>,
     keys: &mut [K],
     ignored: K,
@@ -48,6 +47,7 @@ pub(crate) fn sort<K: Unsigned>(
         match (Task { len, ..whole }).decide(|| Profile::of_numbers(len, &sample)) {
             Plan::Halve => Attempt::Declined,
             Plan::Quicksort => (ips_leaf::sort(keys, &K::lt), Attempt::Done).1,
+            Plan::Narrow => sort_narrowed(kernels.isa(), keys, ignored, scratch.reborrow()),
             pass => {
                 let sampled_range = sample[sample.len() - 1] - sample[0];
                 run_pass(kernels, keys, pass, sampled_range, scratch.reborrow())
@@ -57,19 +57,34 @@ pub(crate) fn sort<K: Unsigned>(
     });
 }
 
+/// Sorts `keys` as numbers of half the width, unless their range is wider than the sample has shown.
+#[inline(never)]
+fn sort_narrowed<K: Width>(isa: Isa, keys: &mut [K], ignored: K, scratch: Scratch<'_>) -> Attempt {
+    let (low, high) = ips_leaf::key_range(isa, keys, |key| key);
+    if (high - (low & !ignored)).widen() >> K::Half::BITS != 0 {
+        return Attempt::Declined;
+    }
+    let ignored_half = K::Half::truncate(ignored.widen());
+    with_halves(isa, keys, low & !ignored, |halves| {
+        sort(&K::Half::kernels(), halves, ignored_half, scratch)
+    });
+    Attempt::Done
+}
+
 /// Sorts `keys` in linear time. The sample may have misled the `plan`, so each pass falls back on the next.
 #[inline(never)]
-fn run_pass<K: Unsigned>(
+fn run_pass<K: Width>(
     kernels: &Kernels<K>,
     keys: &mut [K],
     plan: Plan,
     sampled_range: u64,
     mut scratch: Scratch<'_>,
 ) -> Result<Attempt, OutOfScratch> {
-    if plan == Plan::Columns
-        && ips_leaf::sort_by_columns(kernels, keys, scratch.reborrow()) == Ok(Attempt::Done)
-    {
-        return Ok(Attempt::Done);
+    if matches!(plan, Plan::Columns | Plan::ColumnsOrScatter) {
+        let attempt = ips_leaf::sort_by_columns(kernels, keys, scratch.reborrow());
+        if attempt == Ok(Attempt::Done) || plan == Plan::Columns {
+            return attempt;
+        }
     }
     let (low, high) = ips_leaf::key_range(kernels.isa(), keys, |key| key);
     let range = (high - low).widen();
@@ -77,8 +92,8 @@ fn run_pass<K: Unsigned>(
         && ips_leaf::sort_by_counting(kernels.isa(), keys, (low, high), scratch.reborrow()).is_ok()
     {
         Ok(Attempt::Done)
-    } else if range / 8 > sampled_range {
-        // Outliers would leave most buckets empty.
+    } else if range / 8 > sampled_range || (plan == Plan::Count && !kernels.is_scalar()) {
+        // Outliers would leave most buckets empty, and keys that lie close together are better narrowed.
         Ok(Attempt::Declined)
     } else if kernels.is_scalar() {
         // A cluster spans at least a digit less than its part, which bounds the depth.

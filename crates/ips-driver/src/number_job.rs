@@ -89,7 +89,7 @@ impl<K: Width> Job<K> for NumberKeys<K> {
                     return Outcome::Sorted;
                 }
                 Plan::Count => Profile { range: u64::MAX, ..profile },
-                _ if const { K::BITS < 32 } => return keyed(self).step(rows, info, resources),
+                _ if const { K::BITS == 8 } => return keyed(self).step(rows, info, resources),
                 Plan::Tally if ips_leaf::sort_by_tally(v, codec) == Attempt::Done => {
                     return Outcome::Sorted;
                 }
@@ -126,7 +126,7 @@ impl<K: Width> Job<K> for NumberKeys<K> {
     /// The vector quicksort orders numbers by their bits, and the halves of each sign then go to their places.
     fn finish(&self, rows: Rows<'_, K>, scratch: Scratch<'_>) {
         let _phase = Phase::BaseCase.enter();
-        if const { K::BITS < 32 } {
+        if const { K::BITS == 8 } {
             return keyed(self).finish(rows, scratch);
         }
         bits::sort(&K::kernels(), rows.elements, K::zero(), scratch);

@@ -5,8 +5,6 @@ use crate::number_job::NumberKeys;
 use crate::order::Order;
 use crate::recurse::{Borders, recurse};
 use crate::{bits, select};
-use core::mem::MaybeUninit;
-use ips_core::Scratch;
 use ips_core::internal::{Attempt, Grain, NO_ALLOC_LEN, Stability, neighbours};
 use ips_leaf::Front;
 use ips_partition::internal::Call;
@@ -45,7 +43,7 @@ fn sort_longer<K: Width>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) {
     fn in_order<K: Width>(call: &mut Call<'_>, v: &mut [K], order: &impl Order<K>) {
         crate::sort::sort(call, v, order);
     }
-    if const { K::BITS >= 32 } && codec.is_identity() {
+    if const { K::BITS > 8 } && codec.is_identity() {
         in_order(call, v, &Numbers { codec, is_less: K::lt });
     } else {
         in_order(call, v, &encoded(codec));
@@ -63,10 +61,12 @@ pub(crate) fn select<K: Width>(
     if !selection::suits_numbers(v.len(), size_of::<K>(), Isa::best().lanes(size_of::<K>())) {
         return Attempt::Declined;
     }
-    // Narrow numbers are counted, which is linear and faster than partitioning.
-    if const { K::BITS < 32 } {
+    // Bytes are counted, which is linear and faster than partitioning.
+    if const { K::BITS == 8 } {
         sort_longer(call, v, codec);
-    } else if select::sort_if_one_run(v, &encoded(codec)) == Attempt::Declined {
+    } else if encoded(codec).select_short(v, index) == Attempt::Declined
+        && select::sort_if_one_run(v, &encoded(codec)) == Attempt::Declined
+    {
         select::by_partitions(call, v, index, &encoded(codec), Grain::SCAN);
     }
     Attempt::Done
@@ -107,19 +107,30 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for Numbers<K, F> {
     #[inline]
     fn sort_short(&self, v: &mut [K]) {
         let (codec, isa) = (self.codec, Isa::best());
-        if const { K::BITS >= 32 } {
-            codec.encode_all(isa, v);
-            bits::sort_short(&K::kernels(), v);
-            return codec.decode_all(isa, v);
+        if const { K::BITS > 8 } {
+            let kernels = K::kernels();
+            if v.len() <= kernels.network_len() && !kernels.is_scalar() {
+                return kernels.sort_by_network(v, codec);
+            }
+            bits::sort_short(&kernels, v);
+            return codec.reorder(isa, v);
         }
-        let mut wide = [MaybeUninit::uninit(); 4 * NO_ALLOC_LEN + 64];
-        let wide = Scratch::new(&mut wide)
-            .take_with(v.len(), |index| codec.encode(v[index]).widen() as u32);
-        let wide = wide.expect("sized for the longest slice");
-        bits::sort_short(&isa.kernels_32(), wide);
+        let wide = &mut [0; NO_ALLOC_LEN][..v.len()];
+        wide.iter_mut().zip(&*v).for_each(|(wide, &key)| *wide = codec.encode(key).widen() as u16);
+        bits::sort_short(&u16::kernels(), wide);
         v.iter_mut()
             .zip(wide)
-            .for_each(|(key, &mut wide)| *key = codec.decode(K::truncate(wide.into())));
+            .for_each(|(key, wide)| *key = codec.decode(K::truncate((*wide).into())));
+    }
+
+    fn select_short(&self, v: &mut [K], index: usize) -> Attempt {
+        if v.len() > selection::SAMPLED_LEN {
+            return Attempt::Declined;
+        }
+        self.codec.encode_all(Isa::best(), v);
+        K::kernels().select(v, index);
+        self.codec.decode_all(Isa::best(), v);
+        Attempt::Done
     }
 
     fn sort_by_plan(&self, call: &mut Call<'_>, v: &mut [K]) {

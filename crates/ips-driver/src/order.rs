@@ -1,6 +1,6 @@
 //! What the path of a sort needs from each kind of order.
 
-use ips_core::internal::Effort;
+use ips_core::internal::{Attempt, Effort};
 use ips_leaf::Front;
 use ips_partition::internal::Call;
 use ips_runs::{Direction, RunOrder, Ties};
@@ -36,6 +36,12 @@ pub trait Order<T>: Sync {
 
     /// Sorts more elements than that, which have no useful order yet.
     fn sort_by_plan(&self, call: &mut Call<'_>, v: &mut [T]);
+
+    /// Selects rank `index`, if `v` is short and there is a faster way for that than partitions by this order.
+    #[inline(always)]
+    fn select_short(&self, _v: &mut [T], _index: usize) -> Attempt {
+        Attempt::Declined
+    }
 
     /// Partitions `v` around `pivot`, and returns the length of the front.
     #[inline]

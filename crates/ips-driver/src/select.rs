@@ -100,6 +100,9 @@ pub(crate) fn by_partitions<T: Send + Sync>(
         let Some(left) = budget.checked_sub(v.len()) else {
             return crate::sort::sort(call, v, order);
         };
+        if order.select_short(v, index) == Attempt::Done {
+            return;
+        }
         budget = left;
         let (plan, mut front, mut is_lopsided) =
             (selection::pivot(v.len(), index), Front::Less, false);

@@ -2,7 +2,7 @@
 
 use core::mem::MaybeUninit;
 use ips_core::Scratch;
-use ips_core::internal::{BATCH_LEN, OutOfScratch, read_ahead_of};
+use ips_core::internal::{BATCH_LEN, LINE_BYTES, OutOfScratch, read_ahead_of};
 use ips_simd::{Isa, Unsigned};
 
 /// The least and the greatest of `rank(key)`.
@@ -81,21 +81,23 @@ impl<'a, C: Unsigned> Histogram<'a, C> {
         mut keys: &mut [K],
         key_of: impl Fn(usize) -> K,
     ) {
-        /// A short run is written this long without a branch, and the next overwrites the excess.
-        const CHUNK: usize = 8;
-        let mut counts = self.0.iter().map(|count| count.widen() as usize).enumerate();
-        let starts_here = |(bucket, count): (usize, usize)| {
-            let later = first.checked_sub(count).map(|later| first = later);
-            later.is_none().then(|| (bucket, count - first))
-        };
-        for (bucket, count) in counts.find_map(starts_here).into_iter().chain(counts) {
-            let (key, count) = (key_of(bucket), count.min(keys.len()));
-            match keys.first_chunk_mut::<CHUNK>() {
-                Some(chunk) if count <= CHUNK => *chunk = [key; CHUNK],
-                _ => keys[..count].fill(key),
-            }
-            if count == keys.len() {
-                return;
+        // A short run is written this long without a branch, and the next overwrites the excess.
+        let chunk = const { LINE_BYTES / size_of::<K>() };
+        let mut bucket = 0;
+        while let Some(later) =
+            self.0.get(bucket).and_then(|count| first.checked_sub(count.widen() as usize))
+        {
+            (first, bucket) = (later, bucket + 1);
+        }
+        for (bucket, count) in self.0.iter().enumerate().skip(bucket) {
+            let (key, count) =
+                (key_of(bucket), count.widen() as usize - core::mem::take(&mut first));
+            if count <= chunk && chunk <= keys.len() {
+                keys[..chunk].fill(key);
+            } else if count < keys.len() {
+                keys[..count].fill(key);
+            } else {
+                return keys.fill(key);
             }
             keys = &mut keys[count..];
         }

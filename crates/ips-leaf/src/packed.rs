@@ -28,28 +28,51 @@ pub type SortEntries = fn(&mut [u64], u64, Scratch<'_>);
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Packing {
     low: u64,
+    /// The leading zeros of the range.
     shift: u32,
+    /// The width of an entry. Narrow ones are sorted faster.
+    bits: u32,
     mask: u64,
+    /// Whether an entry holds all of its word.
+    pub is_exact: bool,
 }
 
 impl Packing {
-    /// For words from `low` to `high`, and positions within `mask`.
+    /// For words from `low` to `high` that agree in so many `low_bits`, and positions within `mask`.
     #[inline]
-    pub fn new((low, high): (u64, u64), mask: u64) -> Self {
-        Self { low, shift: (high - low).leading_zeros(), mask }
+    pub fn new((low, high): (u64, u64), low_bits: u32, mask: u64) -> Self {
+        let shift = (high - low).leading_zeros();
+        let needed = (u64::BITS + mask.trailing_ones()).saturating_sub(shift + low_bits).max(1);
+        Self { low, shift, bits: needed.min(u64::BITS), mask, is_exact: needed <= u64::BITS }
     }
 
     /// The entry of `word` at the position in the low bits of `position`.
     #[inline(always)]
     pub fn pack(self, word: u64, position: u64) -> u64 {
-        (word - self.low).wrapping_shl(self.shift) & !self.mask | position & self.mask
+        (word - self.low).wrapping_shl(self.shift) >> (u64::BITS - self.bits) & !self.mask
+            | position & self.mask
     }
 
-    /// Whether an entry holds all of its word, if the words agree in so many `low_bits`.
-    #[inline]
-    pub fn is_exact(self, low_bits: u32) -> bool {
-        self.shift + low_bits >= self.mask.trailing_ones()
+    /// The word of an exact `entry`.
+    fn unpack(self, entry: u64) -> u64 {
+        self.low + ((entry & !self.mask) << (u64::BITS - self.bits) >> self.shift)
     }
+}
+
+/// Takes the widest stretch of bits that do not vary out of the middle of a word, which keeps the order of the words.
+/// Keys that are put together from fields have such gaps.
+fn without_gap(varying: u64) -> Option<impl Fn(u64) -> u64 + Copy> {
+    /// A narrower one is not worth a pass.
+    const MIN_GAP_BITS: u32 = 6;
+    let mut constant =
+        !varying & (u64::MAX >> varying.leading_zeros()) & (u64::MAX << varying.trailing_zeros());
+    // Each round shortens every stretch by one bit, so the start of the widest remains last.
+    let (mut start, mut width) = (0, 0);
+    while constant != 0 {
+        (start, width, constant) = (constant.trailing_zeros(), width + 1, constant & constant >> 1);
+    }
+    let below = (1 << start) - 1;
+    (width >= MIN_GAP_BITS).then_some(move |word: u64| word >> width & !below | word & below)
 }
 
 /// Sorts `slice`, whose keys agree before word `index`.
@@ -65,13 +88,17 @@ pub unsafe fn sort_by_words(
     mut scratch: Scratch<'_>,
 ) -> Result<(), OutOfScratch> {
     let len = u32::try_from(slice.len()).map_err(|_| OutOfScratch)?;
-    let entries = scratch.take_with(slice.len(), |position| position as u64).ok_or(OutOfScratch)?;
+    let entries = Isa::best().vectorize(
+        #[inline(always)]
+        || scratch.take_with(slice.len(), |position| position as u64),
+    );
+    let entries = entries.ok_or(OutOfScratch)?;
     scratch.reborrow().take::<u64>(slice.len()).ok_or(OutOfScratch)?;
     let mask = u64::from(len).next_power_of_two() - 1;
     let rounds = Rounds { keys, mask, stability, sort_entries };
     // Two rounds for each word of a short key, and two for each halving of long ones.
     let poor_rounds = 2 * (MAX_SHORT_WORDS as u32).max(mask.count_ones());
-    rounds.sort(entries, index, poor_rounds, Ties::Short, scratch.reborrow());
+    rounds.sort(entries, index, poor_rounds, Ties::Unread, scratch.reborrow());
     // SAFETY: the positions in the entries were only permuted, and `keys` is no longer used.
     unsafe { gather(slice, entries, mask, scratch) };
     Ok(())
@@ -89,6 +116,8 @@ struct Rounds<'a> {
 /// What earlier rounds have shown about the keys of a tie.
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Ties {
+    /// There was no round yet, so the entries are all elements in their order.
+    Unread,
     Short,
     MaybeLong,
 }
@@ -151,14 +180,16 @@ impl Rounds<'_> {
             let packed = self.round(entries, scratch.reborrow(), &|entries, words| {
                 if by_difference {
                     self.read_differences(entries, index, words);
+                } else if ties == Ties::Unread {
+                    self.keys.read_all(index, entries, words);
                 } else {
                     self.keys.read(index, entries, self.mask, words);
                 }
             });
             // The word at which the keys of a tie may first differ, or `None` if they are equal.
             let next_index = |entry: u64| match packed {
-                Packed::AllVaryingBits(Packing { low, shift, .. }) if by_difference => {
-                    let word = (low + ((entry & !self.mask) >> shift)) as usize;
+                Packed::AllVaryingBits(packing) if by_difference => {
+                    let word = packing.unpack(entry) as usize;
                     (word != FARTHEST + 1).then(|| index + word.min(2 * FARTHEST + 2 - word))
                 }
                 Packed::Constant if by_difference => None,
@@ -273,16 +304,25 @@ impl Rounds<'_> {
         let widen = |(low, high, varying): (u64, u64, u64), &word: &u64| {
             (low.min(word), high.max(word), varying | (word ^ first))
         };
-        let (low, high, varying) = isa.vectorize(
+        let (mut low, mut high, mut varying) = isa.vectorize(
             #[inline(always)]
             || words.iter().fold((first, first, 0), widen),
         );
         if varying == 0 {
             return Packed::Constant;
         }
-        let packing = Packing::new((low, high), mask);
-        let fits = packing.is_exact(varying.trailing_zeros());
-        let unused_bits = packing.shift + varying.trailing_zeros();
+        let packing_of = |range, varying: u64| Packing::new(range, varying.trailing_zeros(), mask);
+        while !packing_of((low, high), varying).is_exact
+            && let Some(close) = without_gap(varying)
+        {
+            isa.vectorize(
+                #[inline(always)]
+                || words.iter_mut().for_each(|word| *word = close(*word)),
+            );
+            (low, high, varying) = (close(low), close(high), close(varying));
+        }
+        let packing = packing_of((low, high), varying);
+        let (fits, unused_bits) = (packing.is_exact, mask.trailing_ones());
         let values = ((high - low) >> varying.trailing_zeros()).saturating_add(1);
         if fits
             && values <= 2 * entries.len() as u64
@@ -323,4 +363,16 @@ impl Rounds<'_> {
         }
         if fits { Packed::AllVaryingBits(packing) } else { Packed::LeadingBits }
     }
+}
+
+#[test]
+fn closing_a_gap_keeps_the_order_and_the_varying_bits() {
+    let varying = 0xf00_0030_0000_00e0_u64;
+    let close = without_gap(varying).expect("it has a wide gap");
+    let subsets =
+        core::iter::successors(Some(varying), |&bits| (bits > 0).then(|| (bits - 1) & varying));
+    let words = subsets.map(|bits| close(bits | 0x8000_1000_0100_0001));
+    assert!(words.is_sorted_by(|a, b| a > b));
+    assert_eq!(close(varying).leading_zeros(), varying.leading_zeros() + 28);
+    assert!(without_gap(0b1000_0010_0001).is_none());
 }

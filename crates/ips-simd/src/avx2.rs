@@ -1,6 +1,7 @@
 //! The AVX2 back end.
 //!
-//! AVX2 compares signed integers only, so a register holds its keys with the top bit flipped.
+//! AVX2 compares signed integers only, so a register holds its keys with the top bit flipped. Keys of 16 bits
+//! have a back end of their own, as no instruction permutes those across a whole register.
 
 use crate::vector::{SPLIT_8_LANES, Unsigned, Vector, intrinsics, split_table};
 use core::arch::x86_64::*;
@@ -50,6 +51,10 @@ impl<K: Unsigned> Vector for Avx2<K> {
         fn flip_bits(self, a: __m256i, mask: K) -> __m256i {
             _mm256_xor_si256(a, self.flip(self.splat(mask)))
         }
+        fn flip_negatives(self, a: __m256i, mask: K) -> __m256i {
+            let is_positive = if Self::WIDE { _mm256_cmpgt_epi64(_mm256_setzero_si256(), a) } else { _mm256_srai_epi32::<31>(a) };
+            _mm256_xor_si256(a, _mm256_andnot_si256(is_positive, self.flip(self.splat(mask))))
+        }
         fn order(self, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
             if Self::WIDE {
                 let greater = _mm256_cmpgt_epi64(a, b);
@@ -72,6 +77,15 @@ impl<K: Unsigned> Vector for Avx2<K> {
                 (_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b))
             };
             (_mm256_permute2x128_si256::<0x20>(low, high), _mm256_permute2x128_si256::<0x31>(low, high))
+        }
+        fn unzip(self, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
+            let (even, odd) = if Self::WIDE {
+                (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b))
+            } else {
+                let (a, b) = (_mm256_castsi256_ps(a), _mm256_castsi256_ps(b));
+                (_mm256_castps_si256(_mm256_shuffle_ps::<0x88>(a, b)), _mm256_castps_si256(_mm256_shuffle_ps::<0xdd>(a, b)))
+            };
+            (_mm256_permute4x64_epi64::<0xd8>(even), _mm256_permute4x64_epi64::<0xd8>(odd))
         }
         unsafe fn load(self, from: *const K) -> __m256i {
             self.flip(_mm256_loadu_si256(from.cast()))

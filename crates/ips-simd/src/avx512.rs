@@ -2,19 +2,56 @@
 //!
 //! It never uses the compressing store, which is microcoded and very slow on AMD's Zen 4.
 
-use crate::vector::{SPLIT_8_LANES, Vector, intrinsics};
+use crate::vector::{SPLIT_8_LANES, Unsigned, Vector, intrinsics};
 use core::arch::x86_64::*;
 use core::marker::PhantomData;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Avx512<K>(PhantomData<K>);
 
-impl<K> Avx512<K> {
+/// Calls the one of three intrinsics that suits the width of `K`. A mask is narrowed to what it takes.
+macro_rules! by_width {
+    ($on_16:ident | $on_32:ident | $on_64:ident $arguments:tt) => {
+        match const { K::BITS } {
+            16 => $on_16 $arguments,
+            32 => $on_32 $arguments,
+            _ => $on_64 $arguments,
+        }
+    };
+}
+
+impl<K: Unsigned> Avx512<K> {
     /// # Safety
-    /// The CPU must have the features that are enabled here.
-    #[target_feature(enable = "avx512f,bmi2,popcnt")]
+    /// The CPU must have the features that are enabled here, and for keys of 16 bits also VBMI2.
+    #[target_feature(enable = "avx512f,avx512bw,bmi2,popcnt")]
     pub(crate) fn new() -> Self {
         Self(PhantomData)
+    }
+
+    intrinsics! {
+        // The register whose lane `i` holds `number(i)`.
+        fn numbers(self, number: impl Fn(usize) -> usize) -> __m512i {
+            let mut lanes = [K::zero(); 32];
+            for (index, lane) in lanes[..Self::LANES].iter_mut().enumerate() {
+                *lane = K::truncate(number(index) as u64);
+            }
+            self.load(lanes.as_ptr())
+        }
+        fn permute(self, a: __m512i, lanes: __m512i) -> __m512i {
+            by_width!(_mm512_permutexvar_epi16 | _mm512_permutexvar_epi32 | _mm512_permutexvar_epi64 (lanes, a))
+        }
+        fn permute_two(self, a: __m512i, b: __m512i, lanes: __m512i) -> __m512i {
+            by_width!(_mm512_permutex2var_epi16 | _mm512_permutex2var_epi32 | _mm512_permutex2var_epi64 (a, lanes, b))
+        }
+        // The lanes of `b` where `mask` has a bit, and those of `a` elsewhere.
+        fn select(self, a: __m512i, b: __m512i, mask: u32) -> __m512i {
+            by_width!(_mm512_mask_blend_epi16 | _mm512_mask_blend_epi32 | _mm512_mask_blend_epi64 (mask as _, a, b))
+        }
+        // The mask of the first `len` lanes.
+        fn first(self, len: usize) -> u32 {
+            // The instruction reads only the low byte of its count.
+            _bzhi_u32(u32::MAX, if Self::REGISTERS / 2 * Self::LANES < 256 { len } else { len.min(32) } as u32)
+        }
     }
 }
 
@@ -22,148 +59,99 @@ impl<K> Avx512<K> {
 /// cores have only one for both.
 const XOR_OF_THREE: i32 = 0x96;
 
-/// The lanes whose number has `bit` set.
-#[inline(always)]
-fn lanes_with(bit: usize) -> u16 {
-    [0xaaaa, 0xcccc, 0xf0f0, 0xff00][bit.ilog2() as usize]
-}
-
-/// The first `len` lanes. Networks are shorter than 256 keys past any register.
-///
-/// # Safety
-/// The CPU must have the features that are enabled here.
-#[inline]
-#[target_feature(enable = "bmi2")]
-fn first(len: usize) -> u32 {
-    debug_assert!(len < 256);
-    _bzhi_u32(u32::MAX, len as u32)
-}
-
-impl Vector for Avx512<u64> {
-    type Key = u64;
+impl<K: Unsigned> Vector for Avx512<K> {
+    type Key = K;
     type Register = __m512i;
-    const LANES: usize = 8;
+    const LANES: usize = 64 / size_of::<K>();
+    const REGISTERS: usize = if K::BITS > 16 { 32 } else { 16 };
 
     intrinsics! {
-        fn splat(self, key: u64) -> __m512i {
-            _mm512_set1_epi64(key as i64)
+        fn splat(self, key: K) -> __m512i {
+            by_width!(_mm512_set1_epi16 | _mm512_set1_epi32 | _mm512_set1_epi64 (key.widen() as _))
         }
-        fn flip_bits(self, a: __m512i, mask: u64) -> __m512i {
+        fn flip_bits(self, a: __m512i, mask: K) -> __m512i {
             _mm512_xor_si512(a, self.splat(mask))
         }
+        fn flip_negatives(self, a: __m512i, mask: K) -> __m512i {
+            let is_negative = match const { K::BITS } {
+                16 => _mm512_srai_epi16::<15>(a),
+                32 => _mm512_srai_epi32::<31>(a),
+                _ => _mm512_srai_epi64::<63>(a),
+            };
+            _mm512_xor_si512(a, _mm512_and_si512(is_negative, self.splat(mask)))
+        }
         fn order(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
-            let low = _mm512_min_epu64(a, b);
-            (low, _mm512_ternarylogic_epi64::<XOR_OF_THREE>(a, b, low))
+            let low = by_width!(_mm512_min_epu16 | _mm512_min_epu32 | _mm512_min_epu64 (a, b));
+            let high = match const { K::BITS } {
+                // Logic has no masked form for 16 bits, so a blend could not be folded into it.
+                16 => _mm512_max_epu16(a, b),
+                32 => _mm512_ternarylogic_epi32::<XOR_OF_THREE>(a, b, low),
+                _ => _mm512_ternarylogic_epi64::<XOR_OF_THREE>(a, b, low),
+            };
+            (low, high)
         }
         fn swap_lanes(self, a: __m512i, mask: usize) -> __m512i {
-            let lanes = _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7);
-            _mm512_permutexvar_epi64(_mm512_xor_si512(lanes, self.splat(mask as u64)), a)
+            self.permute(a, self.flip_bits(self.numbers(|lane| lane), K::truncate(mask as u64)))
         }
         fn blend(self, a: __m512i, b: __m512i, bit: usize) -> __m512i {
-            _mm512_mask_blend_epi64(lanes_with(bit) as u8, a, b)
+            self.select(a, b, [0xaaaa_aaaa, 0xcccc_cccc, 0xf0f0_f0f0, 0xff00_ff00, 0xffff_0000][bit.ilog2() as usize])
         }
         fn zip(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
-            let low = _mm512_setr_epi64(0, 8, 1, 9, 2, 10, 3, 11);
-            let high = _mm512_add_epi64(low, self.splat(4));
-            (_mm512_permutex2var_epi64(a, low, b), _mm512_permutex2var_epi64(a, high, b))
+            let low = self.numbers(|lane| lane / 2 + lane % 2 * Self::LANES);
+            let high = self.flip_bits(low, K::truncate(Self::LANES as u64 / 2));
+            (self.permute_two(a, b, low), self.permute_two(a, b, high))
         }
-        unsafe fn load(self, from: *const u64) -> __m512i {
+        fn unzip(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
+            let even = self.numbers(|lane| 2 * lane);
+            (self.permute_two(a, b, even), self.permute_two(a, b, self.flip_bits(even, K::one())))
+        }
+        unsafe fn load(self, from: *const K) -> __m512i {
             _mm512_loadu_si512(from.cast())
         }
-        unsafe fn store(self, to: *mut u64, a: __m512i) {
+        unsafe fn store(self, to: *mut K, a: __m512i) {
             _mm512_storeu_si512(to.cast(), a)
         }
         fn keep_first(self, a: __m512i, len: usize, fill: __m512i) -> __m512i {
-            _mm512_mask_blend_epi64(first(len) as u8, fill, a)
+            self.select(fill, a, self.first(len))
         }
         fn rotate(self, a: __m512i, lanes: usize) -> __m512i {
-            let numbers = _mm512_setr_epi64(0, 1, 2, 3, 4, 5, 6, 7);
-            _mm512_permutexvar_epi64(_mm512_add_epi64(numbers, self.splat(lanes as u64)), a)
+            self.permute(a, self.numbers(|lane| lane + lanes))
         }
-        unsafe fn load_tail(self, keys: *const u64, len: usize, start: usize, fill: __m512i) -> __m512i {
-            _mm512_mask_loadu_epi64(fill, first(len.saturating_sub(start)) as u8, keys.wrapping_add(start).cast())
+        unsafe fn load_tail(self, keys: *const K, len: usize, start: usize, fill: __m512i) -> __m512i {
+            let (mask, from) = (self.first(len.saturating_sub(start)), keys.wrapping_add(start));
+            by_width!(_mm512_mask_loadu_epi16 | _mm512_mask_loadu_epi32 | _mm512_mask_loadu_epi64 (fill, mask as _, from.cast()))
         }
-        unsafe fn store_tail(self, keys: *mut u64, len: usize, start: usize, a: __m512i) {
-            _mm512_mask_storeu_epi64(keys.wrapping_add(start).cast(), first(len.saturating_sub(start)) as u8, a)
+        unsafe fn store_tail(self, keys: *mut K, len: usize, start: usize, a: __m512i) {
+            let (mask, to) = (self.first(len.saturating_sub(start)), keys.wrapping_add(start));
+            by_width!(_mm512_mask_storeu_epi16 | _mm512_mask_storeu_epi32 | _mm512_mask_storeu_epi64 (to.cast(), mask as _, a))
         }
-        fn load_short(self, keys: &[u64], fill: u64) -> __m512i {
-            _mm512_mask_loadu_epi64(self.splat(fill), first(keys.len()) as u8, keys.as_ptr().cast())
+        fn load_short(self, keys: &[K], fill: K) -> __m512i {
+            self.load_tail(keys.as_ptr(), keys.len(), 0, self.splat(fill))
         }
-        fn store_short(self, keys: &mut [u64], a: __m512i) {
-            _mm512_mask_storeu_epi64(keys.as_mut_ptr().cast(), first(keys.len()) as u8, a)
+        fn store_short(self, keys: &mut [K], a: __m512i) {
+            self.store_tail(keys.as_mut_ptr(), keys.len(), 0, a)
         }
-        unsafe fn split(self, a: __m512i, ranks: __m512i, pivot: __m512i, low: *mut u64, high: *mut u64) -> usize {
-            let below = _mm512_cmplt_epu64_mask(ranks, pivot);
-            let order = _mm_loadl_epi64(SPLIT_8_LANES[usize::from(below)].as_ptr().cast());
-            let a = _mm512_permutexvar_epi64(_mm512_cvtepu8_epi64(order), a);
-            self.store(low, a);
-            self.store(high.sub(8), a);
-            below.count_ones() as usize
-        }
-    }
-}
-
-impl Vector for Avx512<u32> {
-    type Key = u32;
-    type Register = __m512i;
-    const LANES: usize = 16;
-
-    intrinsics! {
-        fn splat(self, key: u32) -> __m512i {
-            _mm512_set1_epi32(key as i32)
-        }
-        fn flip_bits(self, a: __m512i, mask: u32) -> __m512i {
-            _mm512_xor_si512(a, self.splat(mask))
-        }
-        fn order(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
-            let low = _mm512_min_epu32(a, b);
-            (low, _mm512_ternarylogic_epi32::<XOR_OF_THREE>(a, b, low))
-        }
-        fn swap_lanes(self, a: __m512i, mask: usize) -> __m512i {
-            let lanes = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-            _mm512_permutexvar_epi32(_mm512_xor_si512(lanes, self.splat(mask as u32)), a)
-        }
-        fn blend(self, a: __m512i, b: __m512i, bit: usize) -> __m512i {
-            _mm512_mask_blend_epi32(lanes_with(bit), a, b)
-        }
-        fn zip(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
-            let low = _mm512_setr_epi32(0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23);
-            let high = _mm512_add_epi32(low, self.splat(8));
-            (_mm512_permutex2var_epi32(a, low, b), _mm512_permutex2var_epi32(a, high, b))
-        }
-        unsafe fn load(self, from: *const u32) -> __m512i {
-            _mm512_loadu_si512(from.cast())
-        }
-        unsafe fn store(self, to: *mut u32, a: __m512i) {
-            _mm512_storeu_si512(to.cast(), a)
-        }
-        fn keep_first(self, a: __m512i, len: usize, fill: __m512i) -> __m512i {
-            _mm512_mask_blend_epi32(first(len) as u16, fill, a)
-        }
-        fn rotate(self, a: __m512i, lanes: usize) -> __m512i {
-            let numbers = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-            _mm512_permutexvar_epi32(_mm512_add_epi32(numbers, self.splat(lanes as u32)), a)
-        }
-        unsafe fn load_tail(self, keys: *const u32, len: usize, start: usize, fill: __m512i) -> __m512i {
-            _mm512_mask_loadu_epi32(fill, first(len.saturating_sub(start)) as u16, keys.wrapping_add(start).cast())
-        }
-        unsafe fn store_tail(self, keys: *mut u32, len: usize, start: usize, a: __m512i) {
-            _mm512_mask_storeu_epi32(keys.wrapping_add(start).cast(), first(len.saturating_sub(start)) as u16, a)
-        }
-        fn load_short(self, keys: &[u32], fill: u32) -> __m512i {
-            _mm512_mask_loadu_epi32(self.splat(fill), first(keys.len()) as u16, keys.as_ptr().cast())
-        }
-        fn store_short(self, keys: &mut [u32], a: __m512i) {
-            _mm512_mask_storeu_epi32(keys.as_mut_ptr().cast(), first(keys.len()) as u16, a)
-        }
-        unsafe fn split(self, a: __m512i, ranks: __m512i, pivot: __m512i, low: *mut u32, high: *mut u32) -> usize {
-            let below = _mm512_cmplt_epu32_mask(ranks, pivot);
-            let count = below.count_ones() as usize;
+        unsafe fn split(self, a: __m512i, ranks: __m512i, pivot: __m512i, low: *mut K, high: *mut K) -> usize {
+            if const { K::BITS == 64 } {
+                let below = _mm512_cmplt_epu64_mask(ranks, pivot);
+                let order = _mm_loadl_epi64(SPLIT_8_LANES[usize::from(below)].as_ptr().cast());
+                let a = self.permute(a, _mm512_cvtepu8_epi64(order));
+                self.store(low, a);
+                self.store(high.sub(Self::LANES), a);
+                return below.count_ones() as usize;
+            }
             // Merging into `a` avoids the false dependency of the zeroing form on Zen 4.
-            self.store(low, _mm512_mask_compress_epi32(a, below, a));
-            let others = _mm512_mask_compress_epi32(a, !below, a);
-            _mm512_mask_storeu_epi32(high.sub(16 - count).cast(), first(16 - count) as u16, others);
-            count
+            let (count, lesser, others) = if const { K::BITS == 32 } {
+                let below = _mm512_cmplt_epu32_mask(ranks, pivot);
+                (below.count_ones(), _mm512_mask_compress_epi32(a, below, a), _mm512_mask_compress_epi32(a, !below, a))
+            } else {
+                let below = _mm512_cmplt_epu16_mask(ranks, pivot);
+                (below.count_ones(), _mm512_mask_compress_epi16(a, below, a), _mm512_mask_compress_epi16(a, !below, a))
+            };
+            let rest = Self::LANES - count as usize;
+            self.store(low, lesser);
+            self.store_tail(high.sub(rest), rest, 0, others);
+            count as usize
         }
     }
 }

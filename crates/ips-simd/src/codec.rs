@@ -9,9 +9,9 @@ use ips_core::internal::{LINE_BYTES, looks_indirect, neighbours, read_ahead_of};
 #[derive(Clone, Copy, Debug)]
 pub struct Codec<K> {
     /// Flipped in every key.
-    flip: K,
+    pub(crate) flip: K,
     /// Flipped in keys whose top bit is set. It leaves that bit alone.
-    flip_if_negative: K,
+    pub(crate) flip_if_negative: K,
 }
 
 #[derive(Clone, Copy)]

@@ -84,13 +84,9 @@ impl Isa {
         match self.0 {
             Level::Portable => 1,
             #[cfg(neon)]
-            Level::Neon => {
-                if bytes > 4 {
-                    1
-                } else {
-                    4
-                }
-            }
+            Level::Neon if bytes > 4 => 1,
+            #[cfg(neon)]
+            Level::Neon => 16 / bytes,
             #[cfg(x86_vectors)]
             Level::Avx2 => 32 / bytes,
             #[cfg(x86_vectors)]

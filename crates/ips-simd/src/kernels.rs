@@ -2,41 +2,44 @@
 
 #[cfg(neon)]
 use crate::neon::Neon;
-use crate::network::{self, MAX_REGISTERS};
+use crate::network::{self, TABLE_ROWS};
 use crate::vector::Vector;
 use crate::{Codec, Isa, Unsigned, isa::Level, partition::partition, portable::Portable};
+#[cfg(x86_vectors)]
+use crate::{avx2::Avx2, avx2_words::Avx2Words, avx512::Avx512};
 
-/// The rows of the table that [`Kernels::sort_columns`] takes.
-pub const TABLE_ROWS: usize = MAX_REGISTERS;
-/// Its width is a multiple of this, so that it holds whole registers of every back end.
+/// The width of the table that [`Kernels::sort_columns`] takes is a multiple of this, so that it holds whole registers.
 pub const TABLE_GROUP: usize = 16;
+
+#[cfg(x86_vectors)]
+cpufeatures::new!(compresses_words, "avx512vbmi2");
 
 /// The kernels of one [`Isa`] for one key type. The CPU is known to run them.
 #[derive(Clone, Copy, Debug)]
 pub struct Kernels<K> {
     isa: Isa,
     network_len: usize,
-    network: unsafe fn(*const K, *mut K, usize),
+    network: unsafe fn(*const K, *mut K, usize, Codec<K>),
     table: unsafe fn(&[K], &[u16], *mut K),
     partition: unsafe fn(&mut [K], K, K) -> usize,
 }
 
-/// Compiles each kernel for the back end `$vector`, with the given attributes.
+/// Compiles each kernel for the back end `$vector`, and that of the table for `$narrower`, with the given attributes.
 macro_rules! compile {
-    ($isa:expr, $key:ty, $vector:ident::$new:ident, unroll = $unroll:literal $(, #[$features:meta])?) => {{
+    ($isa:expr, $key:ty, $vector:ident | $narrower:ident::$new:ident, unroll = $unroll:literal $(, #[$features:meta])?) => {{
         /// # Safety
         /// As for `network::sort`, on a CPU with the features of the back end.
         $(#[$features])?
-        unsafe fn sort(from: *const $key, to: *mut $key, len: usize) {
+        unsafe fn sort(from: *const $key, to: *mut $key, len: usize, codec: Codec<$key>) {
             // SAFETY: the callers below check what `network::sort` asks for.
-            unsafe { network::sort($vector::<$key>::$new(), from, to, len) }
+            unsafe { network::sort($vector::<$key>::$new(), from, to, len, codec) }
         }
         /// # Safety
         /// As for `network::sort_table`, on a CPU with the features of the back end.
         $(#[$features])?
         unsafe fn table(table: &[$key], counts: &[u16], to: *mut $key) {
             // SAFETY: `sort_columns` checks what `network::sort_table` asks for.
-            unsafe { network::sort_table($vector::<$key>::$new(), table, counts, to) }
+            unsafe { network::sort_table($narrower::<$key>::$new(), table, counts, to) }
         }
         /// # Safety
         /// The CPU must have the features of the back end.
@@ -44,63 +47,75 @@ macro_rules! compile {
         fn split(keys: &mut [$key], pivot: $key, flip: $key) -> usize {
             partition::<_, $unroll>($vector::<$key>::$new(), keys, pivot, flip)
         }
-        let network_len = MAX_REGISTERS * <$vector<$key>>::LANES;
+        let network_len = <$vector<$key>>::REGISTERS * <$vector<$key>>::LANES;
         Kernels { isa: $isa, network_len, network: sort, table, partition: split }
     }};
 }
 
 macro_rules! kernels_for {
-    ($name:ident, $key:ty, $on_neon:ident) => {
+    ($name:ident, $key:ty, $on_neon:ident, $on_avx2:ident, $table:ident, $is_wide:expr, $wide:literal) => {
         impl Isa {
             #[doc = concat!("The kernels for `", stringify!($key), "`.")]
             #[inline]
             pub fn $name(self) -> Kernels<$key> {
-                #[cfg(x86_vectors)]
-                use crate::{avx2::Avx2, avx512::Avx512};
                 match self.level() {
-                    Level::Portable => compile!(self, $key, Portable::default, unroll = 4),
+                    Level::Portable => compile!(self, $key, Portable | Portable::default, unroll = 4),
                     #[cfg(neon)]
-                    Level::Neon => compile!(self, $key, $on_neon::default, unroll = 4),
+                    Level::Neon => compile!(self, $key, $on_neon | $on_neon::default, unroll = 4),
                     #[cfg(x86_vectors)]
-                    Level::Avx2 => compile!(self, $key, Avx2::new, unroll = 4, #[target_feature(enable = "avx2,bmi2,popcnt")]),
+                    Level::Avx512 if $is_wide => {
+                        compile!(self, $key, Avx512 | $table::new, unroll = 8, #[target_feature(enable = $wide)])
+                    }
                     #[cfg(x86_vectors)]
-                    Level::Avx512 => {
-                        compile!(self, $key, Avx512::new, unroll = 8, #[target_feature(enable = "avx512f,avx512dq,bmi2,popcnt")])
+                    Level::Avx2 | Level::Avx512 => {
+                        compile!(self, $key, $on_avx2 | $on_avx2::new, unroll = 4, #[target_feature(enable = "avx2,bmi2,popcnt")])
                     }
                 }
             }
         }
     };
 }
-kernels_for!(kernels_32, u32, Neon);
-kernels_for!(kernels_64, u64, Portable);
+kernels_for!(
+    kernels_16,
+    u16,
+    Neon,
+    Avx2Words,
+    Avx2Words,
+    compresses_words::get(),
+    "avx512bw,avx512vl,avx512vbmi2,bmi2,popcnt"
+);
+kernels_for!(kernels_32, u32, Neon, Avx2, Avx512, true, "avx512bw,avx512dq,bmi2,popcnt");
+kernels_for!(kernels_64, u64, Portable, Avx2, Avx512, true, "avx512bw,avx512dq,bmi2,popcnt");
 
 /// An unsigned integer that stands for all numbers of its width.
 pub trait Width: Unsigned {
+    /// The one of half the width, as long as that has kernels.
+    type Half: Width;
+
     /// The best kernels of this CPU.
     ///
     /// # Panics
-    /// Unless the width is 32 or 64 bits.
-    fn kernels() -> Kernels<Self> {
-        unreachable!("narrow numbers have no kernels")
-    }
+    /// For bytes, which are counted instead.
+    fn kernels() -> Kernels<Self>;
 }
 
-impl Width for u8 {}
-impl Width for u16 {}
+macro_rules! widths {
+    ($($type:ty, $half:ty, $kernels:expr;)*) => {$(
+        impl Width for $type {
+            type Half = $half;
 
-impl Width for u32 {
-    #[inline]
-    fn kernels() -> Kernels<Self> {
-        Isa::best().kernels_32()
-    }
+            #[inline]
+            fn kernels() -> Kernels<Self> {
+                $kernels
+            }
+        }
+    )*};
 }
-
-impl Width for u64 {
-    #[inline]
-    fn kernels() -> Kernels<Self> {
-        Isa::best().kernels_64()
-    }
+widths! {
+    u8, u8, unreachable!("bytes have no kernels");
+    u16, u16, Isa::best().kernels_16();
+    u32, u16, Isa::best().kernels_32();
+    u64, u32, Isa::best().kernels_64();
 }
 
 impl<K: Unsigned> Kernels<K> {
@@ -113,7 +128,7 @@ impl<K: Unsigned> Kernels<K> {
     /// Whether a register holds a single key.
     #[inline]
     pub fn is_scalar(&self) -> bool {
-        self.network_len == MAX_REGISTERS
+        self.isa.lanes(size_of::<K>()) == 1
     }
 
     /// The most keys that one sorting network takes.
@@ -124,10 +139,19 @@ impl<K: Unsigned> Kernels<K> {
 
     #[inline]
     pub(crate) fn sort_short(&self, keys: &mut [K]) {
+        self.sort_by_network(keys, Codec::identity());
+    }
+
+    /// Sorts numbers in the order of `codec`.
+    ///
+    /// # Panics
+    /// If they are more than [`network_len`](Self::network_len).
+    #[inline]
+    pub fn sort_by_network(&self, keys: &mut [K], codec: Codec<K>) {
         assert!(keys.len() <= self.network_len);
         let start = keys.as_mut_ptr();
         // SAFETY: the `Isa` proves the CPU features, and the keys fit a network.
-        unsafe { (self.network)(start, start, keys.len()) }
+        unsafe { (self.network)(start, start, keys.len(), codec) }
     }
 
     /// Sorts each column of `table`, and writes the columns one after another to `keys`.
@@ -169,7 +193,7 @@ impl<K: Unsigned> Kernels<K> {
     pub fn sort_into(&self, from: &[K], to: &mut [K]) {
         if from.len() <= self.network_len && from.len() == to.len() {
             // SAFETY: the `Isa` proves the CPU features, and the lengths were checked.
-            unsafe { (self.network)(from.as_ptr(), to.as_mut_ptr(), from.len()) }
+            unsafe { (self.network)(from.as_ptr(), to.as_mut_ptr(), from.len(), Codec::identity()) }
         } else {
             to.copy_from_slice(from);
             self.sort(to);

@@ -1,81 +1,94 @@
-//! The NEON back end, for 32-bit keys. With two lanes, 64-bit keys are faster in scalar code.
+//! The NEON back end, for keys of 16 and 32 bits. With two lanes, 64-bit keys are faster in scalar code.
 
-use crate::vector::{Vector, intrinsics};
+use crate::vector::{SPLIT_8_WORDS, Unsigned, Vector, intrinsics, split_bytes};
 use core::arch::aarch64::*;
 
-/// For each mask of four lanes, the bytes that move the lanes with a set bit to the front and keep
-/// their order.
-static SPLIT: [[u8; 16]; 16] = {
-    let (halves, mut table, mut entry) = (crate::vector::split_table::<4, 16>(), [[0; 16]; 16], 0);
-    while entry < 16 * 16 {
-        let (mask, byte) = (entry / 16, entry % 16);
-        table[mask][byte] = 2 * halves[mask][byte / 2] + byte as u8 % 2;
-        entry += 1;
-    }
-    table
-};
+static SPLIT_4_LANES: [[u8; 16]; 16] = split_bytes::<4, 16>();
 
 /// Every target that this module is built for has NEON.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Neon<K>(core::marker::PhantomData<K>);
 
-impl Neon<u32> {
-    intrinsics! {
-        fn lane_numbers(self) -> uint32x4_t {
-            vld1q_u32([0, 1, 2, 3].as_ptr())
+/// Applies the one of two intrinsics that suits the width of `K` to two registers of bytes.
+macro_rules! by_width {
+    ($on_16:ident | $on_32:ident ($a:expr, $b:expr)) => {
+        if const { K::BITS == 16 } {
+            vreinterpretq_u8_u16($on_16(vreinterpretq_u16_u8($a), vreinterpretq_u16_u8($b)))
+        } else {
+            vreinterpretq_u8_u32($on_32(vreinterpretq_u32_u8($a), vreinterpretq_u32_u8($b)))
         }
-        fn shuffle(self, a: uint32x4_t, bytes: uint8x16_t) -> uint32x4_t {
-            vreinterpretq_u32_u8(vqtbl1q_u8(vreinterpretq_u8_u32(a), bytes))
+    };
+}
+
+impl<K: Unsigned> Neon<K> {
+    intrinsics! {
+        fn byte_numbers(self) -> uint8x16_t {
+            vld1q_u8([0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15].as_ptr())
+        }
+        fn bytes(self, lanes: usize) -> uint8x16_t {
+            vdupq_n_u8((lanes * size_of::<K>()) as u8)
         }
     }
 }
 
-impl Vector for Neon<u32> {
-    type Key = u32;
-    type Register = uint32x4_t;
-    const LANES: usize = 4;
+impl<K: Unsigned> Vector for Neon<K> {
+    type Key = K;
+    type Register = uint8x16_t;
+    const LANES: usize = 16 / size_of::<K>();
 
     intrinsics! {
-        fn splat(self, key: u32) -> uint32x4_t {
-            vdupq_n_u32(key)
+        fn splat(self, key: K) -> uint8x16_t {
+            let key = key.widen() as u32;
+            vreinterpretq_u8_u32(vdupq_n_u32(if const { K::BITS == 16 } { key << 16 | key } else { key }))
         }
-        fn flip_bits(self, a: uint32x4_t, mask: u32) -> uint32x4_t {
-            veorq_u32(a, self.splat(mask))
+        fn flip_bits(self, a: uint8x16_t, mask: K) -> uint8x16_t {
+            veorq_u8(a, self.splat(mask))
         }
-        fn order(self, a: uint32x4_t, b: uint32x4_t) -> (uint32x4_t, uint32x4_t) {
-            (vminq_u32(a, b), vmaxq_u32(a, b))
+        fn flip_negatives(self, a: uint8x16_t, mask: K) -> uint8x16_t {
+            let is_negative = by_width!(vtstq_u16 | vtstq_u32 (a, self.splat(K::truncate(1 << (K::BITS - 1)))));
+            veorq_u8(a, vandq_u8(is_negative, self.splat(mask)))
         }
-        fn swap_lanes(self, a: uint32x4_t, mask: usize) -> uint32x4_t {
-            let a = if mask & 1 == 0 { a } else { vrev64q_u32(a) };
-            if mask & 2 == 0 { a } else { vextq_u32::<2>(a, a) }
+        fn order(self, a: uint8x16_t, b: uint8x16_t) -> (uint8x16_t, uint8x16_t) {
+            (by_width!(vminq_u16 | vminq_u32 (a, b)), by_width!(vmaxq_u16 | vmaxq_u32 (a, b)))
         }
-        fn blend(self, a: uint32x4_t, b: uint32x4_t, bit: usize) -> uint32x4_t {
-            vbslq_u32(vtstq_u32(self.lane_numbers(), self.splat(bit as u32)), b, a)
+        fn swap_lanes(self, a: uint8x16_t, mask: usize) -> uint8x16_t {
+            vqtbl1q_u8(a, veorq_u8(self.byte_numbers(), self.bytes(mask)))
         }
-        fn zip(self, a: uint32x4_t, b: uint32x4_t) -> (uint32x4_t, uint32x4_t) {
-            (vzip1q_u32(a, b), vzip2q_u32(a, b))
+        fn blend(self, a: uint8x16_t, b: uint8x16_t, bit: usize) -> uint8x16_t {
+            vbslq_u8(vtstq_u8(self.byte_numbers(), self.bytes(bit)), b, a)
         }
-        fn keep_first(self, a: uint32x4_t, len: usize, fill: uint32x4_t) -> uint32x4_t {
-            vbslq_u32(vcltq_u32(self.lane_numbers(), self.splat(len as u32)), a, fill)
+        fn zip(self, a: uint8x16_t, b: uint8x16_t) -> (uint8x16_t, uint8x16_t) {
+            (by_width!(vzip1q_u16 | vzip1q_u32 (a, b)), by_width!(vzip2q_u16 | vzip2q_u32 (a, b)))
         }
-        fn rotate(self, a: uint32x4_t, lanes: usize) -> uint32x4_t {
-            // The entry for an empty mask leaves every byte where it is.
-            let bytes = vaddq_u8(vld1q_u8(SPLIT[0].as_ptr()), vdupq_n_u8(4 * lanes as u8));
-            self.shuffle(a, vandq_u8(bytes, vdupq_n_u8(15)))
+        fn unzip(self, a: uint8x16_t, b: uint8x16_t) -> (uint8x16_t, uint8x16_t) {
+            (by_width!(vuzp1q_u16 | vuzp1q_u32 (a, b)), by_width!(vuzp2q_u16 | vuzp2q_u32 (a, b)))
         }
-        unsafe fn load(self, from: *const u32) -> uint32x4_t {
-            vld1q_u32(from)
+        fn keep_first(self, a: uint8x16_t, len: usize, fill: uint8x16_t) -> uint8x16_t {
+            vbslq_u8(vcltq_u8(self.byte_numbers(), self.bytes(len)), a, fill)
         }
-        unsafe fn store(self, to: *mut u32, a: uint32x4_t) {
-            vst1q_u32(to, a)
+        fn rotate(self, a: uint8x16_t, lanes: usize) -> uint8x16_t {
+            vqtbl1q_u8(a, vandq_u8(vaddq_u8(self.byte_numbers(), self.bytes(lanes)), vdupq_n_u8(15)))
         }
-        unsafe fn split(self, a: uint32x4_t, ranks: uint32x4_t, pivot: uint32x4_t, low: *mut u32, high: *mut u32) -> usize {
-            // One sum gives the mask in its low four bits, and the count above them.
-            let sum = vaddvq_u32(vandq_u32(vcltq_u32(ranks, pivot), vld1q_u32([17, 18, 20, 24].as_ptr()))) as usize;
-            let a = self.shuffle(a, vld1q_u8(SPLIT[sum % 16].as_ptr()));
+        unsafe fn load(self, from: *const K) -> uint8x16_t {
+            vld1q_u8(from.cast())
+        }
+        unsafe fn store(self, to: *mut K, a: uint8x16_t) {
+            vst1q_u8(to.cast(), a)
+        }
+        unsafe fn split(self, a: uint8x16_t, ranks: uint8x16_t, pivot: uint8x16_t, low: *mut K, high: *mut K) -> usize {
+            // One sum gives the mask in its low byte, and the count above that.
+            let is_below = by_width!(vcltq_u16 | vcltq_u32 (ranks, pivot));
+            let (sum, table) = if const { K::BITS == 16 } {
+                let weights = vld1q_u16([257, 258, 260, 264, 272, 288, 320, 384].as_ptr());
+                (usize::from(vaddvq_u16(vandq_u16(vreinterpretq_u16_u8(is_below), weights))), &SPLIT_8_WORDS[..])
+            } else {
+                let weights = vld1q_u32([257, 258, 260, 264].as_ptr());
+                (vaddvq_u32(vandq_u32(vreinterpretq_u32_u8(is_below), weights)) as usize, &SPLIT_4_LANES[..])
+            };
+            let a = vqtbl1q_u8(a, vld1q_u8(table[sum % table.len()].as_ptr()));
             self.store(low, a);
-            self.store(high.sub(4), a);
-            sum / 16
+            self.store(high.sub(Self::LANES), a);
+            sum / 256
         }
     }
 }

@@ -1,15 +1,17 @@
-//! Sorting networks over up to 16 registers.
+//! Sorting networks over up to 32 registers.
 //!
 //! While they are sorted, the keys are ranked column by column: lane `l` of register `r` has rank
 //! `l * R + r`. Most comparators then join whole registers and need no shuffle. The columns are
-//! sorted by Batcher's odd-even merge, joined by bitonic merges, and transposed at the end.
+//! sorted by Batcher's odd-even merge, joined by bitonic merges, and transposed at the end. `R` is a power
+//! of two or three times one, so that little of a network is padding.
 
+use crate::Codec;
 use crate::vector::Vector;
 use core::slice;
 use num_traits::Bounded;
 
-/// The most registers in a network.
-pub(crate) const MAX_REGISTERS: usize = 16;
+/// The rows of the table that [`Kernels::sort_columns`](crate::Kernels::sort_columns) takes.
+pub const TABLE_ROWS: usize = 16;
 
 /// Repeats `$body` with `$name` as a constant: the optimiser does not unroll loops this large.
 macro_rules! unroll {
@@ -17,7 +19,8 @@ macro_rules! unroll {
         $({ const $name: usize = $value; $body })*
     };
     ($name:ident < $end:expr, $body:block) => {
-        unroll!($name in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15] {
+        unroll!($name in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
+            16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31] {
             if const { $name < $end } $body
         })
     };
@@ -52,8 +55,8 @@ impl<V: Vector, const R: usize> Rows<V, R> {
 
     #[cfg_attr(not(unoptimized), inline(always))]
     fn sort_columns(&mut self) {
-        unroll!(RUN in [1, 2, 4, 8] {
-            unroll!(GAP in [8, 4, 2, 1] {
+        unroll!(RUN in [1, 2, 4, 8, 16] {
+            unroll!(GAP in [16, 8, 4, 2, 1] {
                 if const { GAP <= RUN && RUN < R } {
                     self.odd_even_layer::<RUN, GAP>();
                 }
@@ -85,17 +88,39 @@ impl<V: Vector, const R: usize> Rows<V, R> {
             self.rows[ROW] = vector.blend(low, high, WIDTH);
             self.rows[other] = vector.swap_lanes(vector.blend(high, low, WIDTH), mirror);
         });
-        unroll!(GAP in [4, 2, 1] {
+        unroll!(GAP in [8, 4, 2, 1] {
             if const { GAP < WIDTH } {
                 self.order_lanes(GAP, GAP);
             }
         });
-        unroll!(GAP in [8, 4, 2, 1] {
-            unroll!(ROW < R, {
-                if const { GAP < R && in_odd_even_layer(ROW, GAP, GAP) } {
-                    self.order(ROW, ROW + GAP);
-                }
-            });
+        self.sort_bitonic_columns();
+    }
+
+    /// Sorts columns that only rise and then fall, or are a rotation of that.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    fn sort_bitonic_columns(&mut self) {
+        unroll!(PARTS in [2, 4, 8, 16, 32] {
+            if const { R.is_multiple_of(PARTS) } {
+                self.halve::<PARTS>();
+            }
+        });
+        unroll!(ROW < R, {
+            if const { !R.is_power_of_two() && ROW.is_multiple_of(3) } {
+                self.order(ROW, ROW + 2);
+                self.order(ROW, ROW + 1);
+                self.order(ROW + 1, ROW + 2);
+            }
+        });
+    }
+
+    /// Splits bitonic stretches of the columns in two, which leaves `PARTS` of them.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    #[allow(clippy::erasing_op, clippy::identity_op)] // The unrolled constant is 0 or 1 in some copies.
+    fn halve<const PARTS: usize>(&mut self) {
+        unroll!(ROW < R, {
+            if const { (ROW * PARTS / R).is_multiple_of(2) } {
+                self.order(ROW, ROW + R / PARTS);
+            }
         });
     }
 
@@ -112,13 +137,21 @@ impl<V: Vector, const R: usize> Rows<V, R> {
         });
     }
 
-    /// One of the `log2(R)` perfect shuffles that turn columns into rows.
+    /// Turns columns into rows. That takes `log2(R)` perfect shuffles, or `log2(LANES)` of their inverse.
     #[cfg_attr(not(unoptimized), inline(always))]
-    fn shuffle(&mut self) {
-        let old = self.rows;
-        unroll!(ROW < R / 2, {
-            (self.rows[2 * ROW], self.rows[2 * ROW + 1]) =
-                self.vector.zip(old[ROW], old[ROW + R / 2]);
+    #[allow(clippy::erasing_op, clippy::identity_op)] // The unrolled constant is 0 or 1 in some copies.
+    fn transpose(&mut self) {
+        unroll!(DONE in [1, 2, 4, 8, 16] {
+            let old = self.rows;
+            unroll!(ROW < R / 2, {
+                if const { R.is_power_of_two() && R <= V::LANES } {
+                    if const { DONE < R } {
+                        (self.rows[2 * ROW], self.rows[2 * ROW + 1]) = self.vector.zip(old[ROW], old[ROW + R / 2]);
+                    }
+                } else if const { DONE < V::LANES } {
+                    (self.rows[ROW], self.rows[ROW + R / 2]) = self.vector.unzip(old[2 * ROW], old[2 * ROW + 1]);
+                }
+            });
         });
     }
 }
@@ -132,15 +165,17 @@ unsafe fn sort_in<V: Vector, const R: usize>(
     from: *const V::Key,
     to: *mut V::Key,
     len: usize,
+    codec: Codec<V::Key>,
 ) {
     // The padding sorts last, so it is never stored.
-    let padding = vector.splat(V::Key::max_value());
+    let last = codec.decode(V::Key::max_value());
+    let padding = vector.splat(last);
     let mut keys = Rows { vector, rows: [padding; R] };
     unroll!(ROW < R, {
         // SAFETY: the lower half of the registers is full. If there are several, so is the first.
         keys.rows[ROW] = unsafe {
             if const { R == 1 } {
-                vector.load_short(slice::from_raw_parts(from, len), V::Key::max_value())
+                vector.load_short(slice::from_raw_parts(from, len), last)
             } else if const { ROW < R / 2 } {
                 vector.load(from.add(ROW * V::LANES))
             } else {
@@ -148,17 +183,29 @@ unsafe fn sort_in<V: Vector, const R: usize>(
             }
         };
     });
+    if !codec.is_identity() {
+        unroll!(ROW < R, {
+            keys.rows[ROW] = vector.flip_bits(
+                vector.flip_negatives(keys.rows[ROW], codec.flip_if_negative),
+                codec.flip,
+            );
+        });
+    }
     keys.sort_columns();
-    unroll!(WIDTH in [1, 2, 4, 8] {
+    unroll!(WIDTH in [1, 2, 4, 8, 16] {
         if const { WIDTH < V::LANES } {
             keys.merge_columns::<WIDTH>();
         }
     });
-    unroll!(ROWS in [1, 2, 4, 8] {
-        if const { ROWS < R } {
-            keys.shuffle();
-        }
-    });
+    keys.transpose();
+    if !codec.is_identity() {
+        unroll!(ROW < R, {
+            keys.rows[ROW] = vector.flip_negatives(
+                vector.flip_bits(keys.rows[ROW], codec.flip),
+                codec.flip_if_negative,
+            );
+        });
+    }
     unroll!(FROM_END < R, {
         let row = R - 1 - FROM_END;
         // SAFETY: the lower half of the registers is full. If there are several, so is the first.
@@ -174,7 +221,7 @@ unsafe fn sort_in<V: Vector, const R: usize>(
     });
 }
 
-/// Sorts the columns of a `table` of [`MAX_REGISTERS`] rows, and writes them one after another at `to`. A
+/// Sorts the columns of a `table` of [`TABLE_ROWS`] rows, and writes them one after another at `to`. A
 /// lane is a column, so the sorting takes no shuffle.
 ///
 /// # Safety
@@ -182,13 +229,15 @@ unsafe fn sort_in<V: Vector, const R: usize>(
 /// one whole column more.
 #[cfg_attr(not(unoptimized), inline(always))]
 #[allow(clippy::erasing_op, clippy::identity_op)] // The unrolled constant is 0 or 1 in some copies.
+#[allow(unconditional_panic)] // The copies for rows past the table are never run.
 pub(crate) unsafe fn sort_table<V: Vector>(
     vector: V,
     table: &[V::Key],
     counts: &[u16],
     to: *mut V::Key,
 ) {
-    const R: usize = MAX_REGISTERS;
+    const R: usize = TABLE_ROWS;
+    const { assert!(V::LANES <= R) };
     let (width, mut to) = (table.len() / R, to);
     for (group, counts) in counts.chunks_exact(V::LANES).enumerate() {
         let mut columns = Rows { vector, rows: [vector.splat(V::Key::max_value()); R] };
@@ -212,22 +261,33 @@ pub(crate) unsafe fn sort_table<V: Vector>(
     }
 }
 
-/// Reads `len` keys at `from`, and writes them sorted to `to`, which may be the same place.
+/// Reads `len` keys at `from`, and writes them in the order of `codec` to `to`, which may be the same place.
 ///
 /// # Safety
-/// Both must be valid for `len` keys, and those must fit [`MAX_REGISTERS`] registers.
+/// Both must be valid for `len` keys, and those must fit `V::REGISTERS` registers.
 #[cfg_attr(not(unoptimized), inline(always))]
-pub(crate) unsafe fn sort<V: Vector>(vector: V, from: *const V::Key, to: *mut V::Key, len: usize) {
-    debug_assert!(len <= MAX_REGISTERS * V::LANES);
+pub(crate) unsafe fn sort<V: Vector>(
+    vector: V,
+    from: *const V::Key,
+    to: *mut V::Key,
+    len: usize,
+    codec: Codec<V::Key>,
+) {
+    debug_assert!(len <= V::REGISTERS * V::LANES);
     // SAFETY: each arm gets the lengths that it asks for.
     unsafe {
         match len.div_ceil(V::LANES) {
             0 => {}
-            1 => sort_in::<V, 1>(vector, from, to, len),
-            2 => sort_in::<V, 2>(vector, from, to, len),
-            3..=4 => sort_in::<V, 4>(vector, from, to, len),
-            5..=8 => sort_in::<V, 8>(vector, from, to, len),
-            _ => sort_in::<V, 16>(vector, from, to, len),
+            1 => sort_in::<V, 1>(vector, from, to, len, codec),
+            2 => sort_in::<V, 2>(vector, from, to, len, codec),
+            3..=4 => sort_in::<V, 4>(vector, from, to, len, codec),
+            5..=8 => sort_in::<V, 8>(vector, from, to, len, codec),
+            9..=12 => sort_in::<V, 12>(vector, from, to, len, codec),
+            17..=24 if const { V::REGISTERS > 16 } => {
+                sort_in::<V, 24>(vector, from, to, len, codec)
+            }
+            25.. if const { V::REGISTERS > 16 } => sort_in::<V, 32>(vector, from, to, len, codec),
+            _ => sort_in::<V, 16>(vector, from, to, len, codec),
         }
     }
 }

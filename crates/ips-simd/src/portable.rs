@@ -18,6 +18,11 @@ impl<K: Unsigned> Vector for Portable<K> {
     }
 
     #[inline(always)]
+    fn flip_negatives(self, a: K, mask: K) -> K {
+        a ^ (a.signed_shr(K::BITS - 1) & mask)
+    }
+
+    #[inline(always)]
     fn flip_bits(self, a: K, mask: K) -> K {
         a ^ mask
     }
@@ -39,6 +44,11 @@ impl<K: Unsigned> Vector for Portable<K> {
 
     #[inline(always)]
     fn zip(self, a: K, b: K) -> (K, K) {
+        (a, b)
+    }
+
+    #[inline(always)]
+    fn unzip(self, a: K, b: K) -> (K, K) {
         (a, b)
     }
 

@@ -29,6 +29,32 @@ impl<K: Unsigned> Kernels<K> {
         self.quicksort(keys, ignored, K::zero(), 2 * keys.len().max(1).ilog2(), shortcut);
     }
 
+    /// Moves the key of rank `index` there, with none greater before it and none less after it.
+    pub fn select(&self, mut keys: &mut [K], mut index: usize) {
+        // A shorter network than the longest is faster here, as each partition halves all the work.
+        let (mut floor, mut levels) = (K::zero(), 2 * keys.len().max(1).ilog2());
+        while keys.len() > self.network_len() / 4 && keys.len() > SAMPLE_LEN && levels > 0 {
+            let mut sample: [K; SAMPLE_LEN] =
+                Rng::small_sample(keys.len(), |position| keys[position]);
+            self.sort_short(&mut sample);
+            // The pivot aims a little past the rank, so that the rank ends on the short side.
+            let rank = index / keys.len().div_ceil(SAMPLE_LEN);
+            let pivot = sample[(SAMPLE_LEN / 2).clamp(rank.saturating_sub(2), rank + 2)];
+            let limit = if pivot == floor { pivot.checked_add(&K::one()) } else { Some(pivot) };
+            let Some(limit) = limit else { return };
+            let below = self.partition(keys, limit);
+            if index >= below {
+                (keys, index, floor) = (&mut keys[below..], index - below, limit);
+            } else if pivot == floor {
+                return;
+            } else {
+                keys = &mut keys[..below];
+            }
+            levels -= 1;
+        }
+        self.sort(keys);
+    }
+
     /// No key is below `floor`.
     #[inline(never)]
     fn quicksort(

@@ -34,7 +34,7 @@ macro_rules! unsigned {
 unsigned!(u8, u16, u32, u64);
 
 /// The most keys in a register.
-const MAX_LANES: usize = 16;
+const MAX_LANES: usize = 32;
 
 /// The operations on one kind of register. Holding a value proves that the CPU has them.
 ///
@@ -44,10 +44,14 @@ pub(crate) trait Vector: Copy {
     type Register: Copy;
     /// Keys per register, a power of two up to [`MAX_LANES`].
     const LANES: usize;
+    /// The most registers in a sorting network, 16 or 32. With more than the CPU has, they would spill.
+    const REGISTERS: usize = 16;
 
     fn splat(self, key: Self::Key) -> Self::Register;
     /// Each key of `a` with the bits of `mask` flipped.
     fn flip_bits(self, a: Self::Register, mask: Self::Key) -> Self::Register;
+    /// The same for only the keys whose top bit is set.
+    fn flip_negatives(self, a: Self::Register, mask: Self::Key) -> Self::Register;
     /// The lane-wise minimum and maximum.
     fn order(self, a: Self::Register, b: Self::Register) -> (Self::Register, Self::Register);
     /// Lane `i` of the result is lane `i ^ mask` of `a`.
@@ -56,6 +60,9 @@ pub(crate) trait Vector: Copy {
     fn blend(self, a: Self::Register, b: Self::Register, bit: usize) -> Self::Register;
     /// The lanes `a0 b0 a1 b1 …`, over two registers.
     fn zip(self, a: Self::Register, b: Self::Register) -> (Self::Register, Self::Register);
+
+    /// The even lanes of `a` and then of `b`, and their odd lanes. It undoes `zip`.
+    fn unzip(self, a: Self::Register, b: Self::Register) -> (Self::Register, Self::Register);
 
     /// Exchanges each lane `i | bit` of `a` with lane `i & !bit` of `b`.
     #[cfg_attr(not(unoptimized), inline(always))]
@@ -163,6 +170,7 @@ pub(crate) trait Vector: Copy {
 macro_rules! intrinsics {
     ($($($word:ident)+($self:ident $(, $name:ident: $type:ty)*) $(-> $output:ty)? $body:block)*) => {$(
         #[cfg_attr(not(unoptimized), inline(always))]
+        #[allow(unused_unsafe)] // Some bodies only combine other methods.
         $($word)+($self $(, $name: $type)*) $(-> $output)? {
             // SAFETY: `self` proves the CPU features. A method that takes a pointer is unsafe, and
             // touches only what the trait says it may.
@@ -195,3 +203,18 @@ pub(crate) const fn split_table<const LANES: usize, const MASKS: usize>() -> [[u
 
 #[cfg(x86_vectors)]
 pub(crate) static SPLIT_8_LANES: [[u8; 8]; 256] = split_table::<8, 256>();
+
+/// For each mask of `LANES` bits, the byte shuffle of 16 bytes that does what [`split_table`] says.
+#[cfg(any(x86_vectors, neon))]
+pub(crate) const fn split_bytes<const LANES: usize, const MASKS: usize>() -> [[u8; 16]; MASKS] {
+    let (halves, mut table, mut entry) = (split_table::<LANES, MASKS>(), [[0; 16]; MASKS], 0);
+    while entry < 16 * MASKS {
+        let (mask, byte) = (entry / 16, entry % 16);
+        table[mask][byte] = 2 * halves[mask][byte / 2] + byte as u8 % 2;
+        entry += 1;
+    }
+    table
+}
+
+#[cfg(any(x86_vectors, neon))]
+pub(crate) static SPLIT_8_WORDS: [[u8; 16]; 256] = split_bytes::<8, 256>();

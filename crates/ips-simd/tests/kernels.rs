@@ -30,13 +30,21 @@ fn guarded<K: Unsigned>(keys: &[K], kernel: impl FnOnce(&mut [K])) -> Vec<K> {
 }
 
 fn check<K: Unsigned + std::fmt::Debug>(kernels: Kernels<K>) {
-    for len in (0..=600).chain([5000, 100_000]) {
+    for len in (0..=600).chain([1023, 1025, 1100, 5000, 100_000]) {
         for keys in patterns::<K>(len) {
             let context = format!("{:?}, {len} keys", kernels.isa());
             let mut sorted = keys.clone();
             sorted.sort();
             assert_eq!(guarded(&keys, |keys| kernels.sort(keys)), sorted, "{context}");
             assert_eq!(guarded(&keys, |to| kernels.sort_into(&keys, to)), sorted, "{context}");
+            for index in
+                [0, len / 3, len.saturating_sub(1)].into_iter().filter(|&index| index < len)
+            {
+                let mut selected = guarded(&keys, |keys| kernels.select(keys, index));
+                selected[..index].sort();
+                selected[index + 1..].sort();
+                assert_eq!(selected, sorted, "rank {index}, {context}");
+            }
             for pivot in [K::zero(), K::max_value()].into_iter().chain(keys.get(len / 2).copied()) {
                 let mut below = 0;
                 let mut split = guarded(&keys, |keys| below = kernels.partition(keys, pivot));
@@ -47,6 +55,11 @@ fn check<K: Unsigned + std::fmt::Debug>(kernels: Kernels<K>) {
             }
         }
     }
+}
+
+#[test]
+fn kernels_for_16_bits() {
+    Isa::available().for_each(|isa| check(isa.kernels_16()));
 }
 
 #[test]
@@ -61,6 +74,19 @@ fn kernels_for_64_bits() {
 
 fn check_encoded<T: Copy, K: Unsigned + std::fmt::Debug>(kernels: Kernels<K>) {
     let (_, codec) = ips_simd::as_numbers::<T, K>(&mut []).unwrap();
+    for (codec, len) in
+        (0..=kernels.network_len()).flat_map(|len| [(codec, len), (codec.reversed(), len)])
+    {
+        for keys in patterns::<K>(len) {
+            let mut sorted = keys.clone();
+            sorted.sort_by_key(|&key| codec.encode(key));
+            assert_eq!(
+                guarded(&keys, |keys| kernels.sort_by_network(keys, codec)),
+                sorted,
+                "{codec:?}"
+            );
+        }
+    }
     for (codec, len) in [codec, codec.reversed()]
         .into_iter()
         .flat_map(|codec| [7, 301, 999].map(|len| (codec, len)))
@@ -86,12 +112,30 @@ fn check_encoded<T: Copy, K: Unsigned + std::fmt::Debug>(kernels: Kernels<K>) {
 }
 
 #[test]
-fn signed_numbers_and_floats_are_partitioned_in_their_own_order() {
+fn signed_numbers_and_floats_get_their_own_order() {
     for isa in Isa::available() {
+        check_encoded::<i16, _>(isa.kernels_16());
         check_encoded::<i32, _>(isa.kernels_32());
         check_encoded::<f32, _>(isa.kernels_32());
         check_encoded::<i64, _>(isa.kernels_64());
         check_encoded::<f64, _>(isa.kernels_64());
+    }
+}
+
+#[test]
+fn halves_stand_for_their_keys() {
+    let low = u64::MAX - u64::from(u32::MAX);
+    for (isa, len) in Isa::available().flat_map(|isa| (0..200).map(move |len| (isa, len))) {
+        let [halves, ..] = patterns::<u32>(len);
+        let mut keys: Vec<_> = halves.iter().map(|&half| low + u64::from(half)).collect();
+        let reversed = guarded(&keys, |keys| {
+            ips_simd::with_halves(isa, keys, low, |lent| {
+                assert_eq!(lent, halves);
+                lent.reverse();
+            })
+        });
+        keys.reverse();
+        assert_eq!(reversed, keys);
     }
 }
 
@@ -119,7 +163,7 @@ fn keys_may_touch_an_unmapped_page_at_either_end() {
     fn check_at_edges<K: Unsigned + std::fmt::Debug>(kernels: Kernels<K>, page: &mut [u8]) {
         // SAFETY: any bytes are a valid unsigned integer.
         let page = unsafe { page.align_to_mut::<K>() }.1;
-        for len in 0..=300 {
+        for len in 0..=512 {
             for start in [0, page.len() - len] {
                 let ([mut expected, ..], keys) = (patterns::<K>(len), &mut page[start..][..len]);
                 keys.copy_from_slice(&expected);
@@ -140,6 +184,7 @@ fn keys_may_touch_an_unmapped_page_at_either_end() {
         std::slice::from_raw_parts_mut(middle.cast(), size)
     };
     for isa in Isa::available() {
+        check_at_edges(isa.kernels_16(), page);
         check_at_edges(isa.kernels_32(), page);
         check_at_edges(isa.kernels_64(), page);
     }

@@ -99,7 +99,7 @@ impl Cost {
     #[inline(always)]
     pub fn short_len(self) -> usize {
         match self.key {
-            Key::Number if self.bytes >= 4 => SHORT_NUMBERS_LEN,
+            Key::Number if self.bytes > 1 => SHORT_NUMBERS_LEN,
             Key::Index => NO_ALLOC_LEN / 2,
             _ if self.compares() && self.stability == Stability::Stable => NO_ALLOC_LEN / 2,
             _ => NO_ALLOC_LEN,
@@ -123,7 +123,7 @@ impl Cost {
     #[inline(always)]
     pub fn effort(self, len: usize) -> Effort {
         let (levels, is_stable) = (len.max(1).ilog2(), self.stability == Stability::Stable);
-        let has_vectors = self.key == Key::Number && Isa::best().lanes(self.bytes.max(4)) > 1;
+        let has_vectors = self.key == Key::Number && Isa::best().lanes(self.bytes.max(2)) > 1;
         let quarter_merges = match self.key {
             // A level of the quicksort costs half a merge. For the stable sort it counts as a whole one, so that
             // runs are merged wherever the standard library saves comparisons by that.

@@ -10,7 +10,7 @@ use crate::profile::Profile;
 use crate::sizes::{self, TreeShape};
 use crate::task::{Machine, Steps, Task};
 use crate::trace::trace;
-use ips_core::internal::{Descent, LINE_BYTES, Stability};
+use ips_core::internal::{Descent, LINE_BYTES, NO_ALLOC_LEN, Stability};
 
 /// What to do with a task.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,10 +33,14 @@ pub enum Plan {
     Count,
     /// Partition the numbers in two with vectors, and plan each part anew.
     Halve,
+    /// Sort the numbers as ones of half the width, which their range allows.
+    Narrow,
     /// Put each number in the column of a table that its value names, and sort the columns side by side.
     Columns,
     /// Distribute the numbers by a counting pass, and finish with networks, or without vectors by insertion.
     Scatter,
+    /// Try [`Columns`](Self::Columns), and go on to [`Scatter`](Self::Scatter) if the numbers are not even enough.
+    ColumnsOrScatter,
 }
 
 use Plan::*;
@@ -51,6 +55,9 @@ const DOMINATED: &str = "two partitions finish the value that most keys have";
 
 /// Keys with up to this many distinct values take only a few partitions, and fit a tally with room to spare.
 const FEW_VALUES: usize = 100;
+
+/// With up to this many, the partitions are done before vectors could gain from packing or narrowing the keys.
+const FEWEST_VALUES: usize = 12;
 
 /// The plan for `task`. It gives [`Plan::Sample`] only without a `profile`.
 #[inline(always)]
@@ -131,6 +138,8 @@ fn by_key(task: Task, profile: Option<Profile>) -> Decision {
     let is_long = matches!(cost.key, Key::Long | Key::Built);
     // Packing pays later without vectors.
     let compared_len = if is_long || machine.lanes > 1 { 40 } else { 160 };
+    let packs_fast = is_in_cache && machine.lanes > 1;
+    let few_values = if packs_fast { FEWEST_VALUES } else { FEW_VALUES };
     match profile {
         // The quicksort moves no values, and would build two keys for each comparison.
         _ if cost.value_bytes > 0 || cost.key == Key::Built => radix(),
@@ -140,6 +149,8 @@ fn by_key(task: Task, profile: Option<Profile>) -> Decision {
         }
         // Out of cache, each partition would miss it for every element that holds a pointer.
         _ if is_long || (cost.weight == Weight::Indirect && !is_in_cache) => radix(),
+        // A sample of so few keys would cost more than it can save.
+        _ if packs_fast && len <= NO_ALLOC_LEN => radix(),
         None => NEEDS_SAMPLE,
         Some(profile) if profile.is_dominated => {
             (if is_alone { Quicksort } else { sharing_step(task) }, DOMINATED)
@@ -150,7 +161,7 @@ fn by_key(task: Task, profile: Option<Profile>) -> Decision {
         {
             radix()
         }
-        Some(profile) if profile.distinct <= FEW_VALUES && is_alone => {
+        Some(profile) if profile.distinct <= few_values && is_alone => {
             (Quicksort, "few values take only a few partitions")
         }
         Some(_) => radix(),
@@ -176,15 +187,16 @@ const MIN_COUNTED_RANGE: u64 = 16;
 fn of_numbers(task: Task, profile: Option<Profile>) -> Decision {
     let Task { len, cost, machine } = task;
     let Some(profile) = profile else { return NEEDS_SAMPLE };
-    let has_kernels = cost.bytes >= 4;
+    let has_kernels = cost.bytes > 1;
     let halves_fast = has_kernels && machine.lanes > 1 && machine.threads == 1;
     // Each thread clears and reads all counters, and they must stay in its cache.
-    let counters = (len / machine.threads).min(machine.cache_bytes / size_of::<u64>());
+    let counters = counted_range(len / machine.threads, task)
+        .min((machine.cache_bytes / size_of::<u64>()) as u64);
     let leaf = sizes::number_lens(cost, machine);
     let step = || RadixStep(sizes::radix_ranges(len, leaf, machine.threads));
     // Uneven keys need a table or a tree in their step, which costs about three more partitions.
     let longest_leaf = if profile.is_even { leaf.0 } else { leaf.0.saturating_mul(1 << 3) };
-    if profile.range < counters as u64 && (profile.range >= MIN_COUNTED_RANGE || !halves_fast) {
+    if profile.range < counters && (profile.range >= MIN_COUNTED_RANGE || !halves_fast) {
         (Count, "the keys lie close together")
     } else if !has_kernels {
         by_key(task, Some(profile))
@@ -203,29 +215,48 @@ fn of_numbers(task: Task, profile: Option<Profile>) -> Decision {
     }
 }
 
+/// Counting pays if `len` numbers have fewer values than this in their range. The wider the vectors, the more it takes
+/// to beat their partitions.
+#[inline(always)]
+fn counted_range(len: usize, Task { cost, machine, .. }: Task) -> u64 {
+    let keys_per_value = match machine.lanes * cost.bytes {
+        _ if cost.bytes == 1 => 1,
+        ..32 => 1,
+        32 => 2,
+        _ => 8,
+    };
+    len as u64 / keys_per_value
+}
+
 #[inline(always)]
 fn of_bits(task: Task, profile: Option<Profile>) -> Decision {
     /// Fewer keys do not repay the sample of the column leaf, or without vectors a second try at a pass.
     const LONG_LEN: usize = 512;
     let Task { len, cost, machine: Machine { lanes, cache_bytes: scratch_bytes, .. } } = task;
     // The more lanes, the longer vector partitions stay ahead of a pass that takes one key at a time.
+    let halved_len = 8 * lanes * lanes.max(4);
     match lanes {
         1 if len < 80 => return (Quicksort, "it is too short for a counting pass"),
-        2.. if len < 16 * lanes * lanes.max(4) => {
-            return (Halve, "it is too short for a counting pass");
-        }
+        2.. if len <= halved_len => return (Halve, "it is too short for a counting pass"),
         _ => {}
     }
     let Some(profile) = profile else { return NEEDS_SAMPLE };
     // The sample misses some of the range, so it may fill only half of the scratch with counters.
-    let counters = len.min(scratch_bytes / size_of::<u32>() / 2);
-    let suits_a_pass = profile.is_even && len < scratch_bytes / cost.bytes;
-    if (MIN_COUNTED_RANGE..counters as u64).contains(&profile.range) {
+    let counters = counted_range(len, task).min((scratch_bytes / size_of::<u32>() / 2) as u64);
+    let (has_halves, fits_half) =
+        (lanes > 1 && cost.bytes > 2, profile.range >> (4 * cost.bytes - 1) == 0);
+    let suits_a_pass = profile.is_even
+        && (lanes == 1 || has_halves)
+        && (2 * halved_len + 1..scratch_bytes / cost.bytes).contains(&len);
+    if (MIN_COUNTED_RANGE..counters).contains(&profile.range) {
         (Count, "the keys lie close together")
+    } else if has_halves && fits_half && profile.distinct > FEWEST_VALUES {
+        (Narrow, "half of their bits tell the keys apart")
     } else if suits_a_pass && (lanes == 1 || len < LONG_LEN) {
         (Scatter, "the keys are even")
     } else if suits_a_pass && len <= ips_leaf::max_columns_len(cost.bytes, scratch_bytes) {
-        (Columns, "the keys are even")
+        // With the widest vectors, nothing but the column leaf beats the partitions.
+        (if lanes * cost.bytes < 64 { ColumnsOrScatter } else { Columns }, "the keys are even")
     } else if lanes == 1 && len < LONG_LEN && profile.distinct == len {
         (Quicksort, "it is short and clustered")
     } else {

@@ -56,9 +56,9 @@ pub fn is_lopsided(len: usize, in_front: usize, sample_len: usize) -> bool {
     len >= SAMPLED_LEN && in_front <= sample_len / 32
 }
 
-/// Whether `len` numbers of `bytes` are selected faster as numbers than by comparisons. Wide ones must fill the
-/// registers that a vector partition holds back, and narrow ones are counted, which needs twice their range.
+/// Whether `len` numbers of `bytes` are selected faster as numbers than by comparisons. Bytes are counted, which needs
+/// twice their range.
 #[inline]
 pub fn suits_numbers(len: usize, bytes: usize, lanes: usize) -> bool {
-    if bytes < 4 { len >= 2 << (8 * bytes) } else { lanes > 1 && len >= 512 }
+    if bytes == 1 { len >= 2 << u8::BITS } else { lanes > 1 && len > SORTED_LEN }
 }

@@ -80,10 +80,11 @@ pub(crate) fn packed_lens(cost: Cost, machine: Machine) -> (usize, usize) {
 }
 
 /// The lengths for the vector quicksort. A step costs as much as a number of partitions that grows with the lanes,
-/// so a leaf may be far larger than the cache.
+/// most of all with the widest vectors, so a leaf may be far larger than the cache.
 pub(crate) fn number_lens(cost: Cost, machine: Machine) -> (usize, usize) {
     let in_cache = machine.cache_bytes / cost.bytes;
-    (in_cache * 4 * machine.lanes, in_cache / 8)
+    let widest = if machine.lanes * cost.bytes < 64 { 1 } else { 4 };
+    (in_cache * 4 * machine.lanes * widest, in_cache / 8)
 }
 
 /// The number of even buckets for a radix step: leaves in one step if they fit, or else two alike steps.

@@ -46,7 +46,7 @@ impl Task {
     #[inline(always)]
     pub fn alone(len: usize, cost: Cost, cache_bytes: usize) -> Self {
         let lanes = match cost.key {
-            Key::Number | Key::Bits => Isa::best().lanes(cost.bytes.max(4)),
+            Key::Number | Key::Bits => Isa::best().lanes(cost.bytes.max(2)),
             _ if cost.compares() => 1,
             _ => Isa::best().lanes(size_of::<u64>()),
         };

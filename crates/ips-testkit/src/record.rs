@@ -59,12 +59,12 @@ macro_rules! integer_records {
                 self.cmp(other)
             }
             fn hash(&self) -> u64 {
-                mix((*self).into())
+                mix(*self as u64)
             }
         }
     )*};
 }
-integer_records!(u32, u64);
+integer_records!(u16, u32, u64);
 
 impl Record for f64 {
     type Key = Self;
