@@ -1,7 +1,7 @@
 //! Our functions and their peers, for each task and type.
 
-use crate::foreign::{Library, Peer, Vectors};
 use crate::task::Task;
+use ips_benches::foreign::{Library, Peer, Vectors};
 use ips_testkit::{Bytes100, Pair, Quartet, Record};
 use rayon::slice::ParallelSliceMut;
 use rdst::RadixSort as _;

@@ -2,28 +2,35 @@
 
 use anyhow::{Context, Result, ensure};
 use std::fs;
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, Read, Seek, Write};
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Duration;
 use tempfile::NamedTempFile;
 
+/// A library with a vector quicksort.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Library {
+    /// It brings x86-simd-sort.
     NumPy,
+    /// That of Highway.
     Vqsort,
 }
 
 /// The vectors that a peer may use.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Vectors {
+    /// The best of the CPU.
     Native,
+    /// None wider than AVX2.
     Avx2,
 }
 
+/// A library on some vectors.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Peer(pub Library, pub Vectors);
 
 impl Peer {
+    /// Its name in reports.
     pub fn name(self) -> &'static str {
         match self {
             Self(Library::NumPy, Vectors::Native) => "numpy",
@@ -34,6 +41,7 @@ impl Peer {
     }
 }
 
+/// The process of a peer.
 pub struct Foreign {
     process: Child,
     answers: BufReader<ChildStdout>,
@@ -41,6 +49,7 @@ pub struct Foreign {
 }
 
 impl Foreign {
+    /// Starts it. The error says what is not installed.
     pub fn start(Peer(library, vectors): Peer) -> Result<Self> {
         let folder = tempfile::tempdir()?;
         let (mut command, missing) = match library {
@@ -56,7 +65,7 @@ impl Foreign {
                 let mut shell = Command::new("sh");
                 let script = "g++ -O2 peer.cc -o peer -lhwy_contrib -lhwy && exec ./peer $0";
                 shell.args(["-c", script]).current_dir(&folder);
-                (shell, "vqsort is not installed (apt install g++ libhwy-dev)")
+                (shell, "vqsort is not installed (g++, and libhwy 1.4 from conda-forge)")
             }
         };
         command.arg(if vectors == Vectors::Avx2 { "avx2" } else { "native" });
@@ -82,14 +91,16 @@ impl Foreign {
         len: usize,
         bytes: &mut [u8],
     ) -> Result<Duration> {
-        fs::write(self.file.path(), &*bytes)?;
+        self.file.rewind()?;
+        self.file.write_all(bytes)?;
         writeln!(
             self.process.stdin.as_mut().context("no pipe")?,
             "{operation} {dtype} {len} {}",
             self.file.path().display()
         )?;
         let seconds = self.answer()?.trim().parse().context("the peer failed")?;
-        bytes.copy_from_slice(&fs::read(self.file.path())?);
+        self.file.rewind()?;
+        self.file.read_exact(bytes)?;
         // Dirty pages would be written back beside the next measurement.
         self.file.as_file().set_len(0)?;
         Ok(Duration::from_secs_f64(seconds))

@@ -1,5 +1,7 @@
 //! What all reports share: timing in turn, and printing ratios.
 
+pub mod foreign;
+
 use std::time::Instant;
 
 /// Debian's `wamerican-insane`, made from Kevin Atkinson's SCOWL.

@@ -4,7 +4,6 @@ mod baseline;
 mod case;
 mod contenders;
 mod cost;
-mod foreign;
 mod inputs;
 mod measure;
 mod mixes;
@@ -29,7 +28,7 @@ use std::process::ExitCode;
 
 /// Times our sorts in turn with their peers, checks every output, and prints ratios.
 ///
-/// The reports `keys`, `scale` and `external` exist too, and take no options.
+/// The reports `widths`, `keys`, `scale` and `external` exist too.
 #[derive(Parser)]
 #[command(name = "cargo xtask bench", bin_name = "cargo xtask bench")]
 struct Arguments {

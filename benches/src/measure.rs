@@ -5,12 +5,12 @@ use crate::case::{Case, Timing};
 use crate::contenders::{
     Contender, MEMORY_PASS, Runner, Subject, is_baseline, is_ours, is_parallel,
 };
-use crate::foreign::{Foreign, Peer};
 use crate::inputs::Source;
 use crate::selection::{Selection, lengths};
 use crate::snapshot::Snapshot;
 use crate::task::Task;
 use anyhow::{Result, bail, ensure};
+use ips_benches::foreign::{Foreign, Peer};
 use ips_testkit::{Bytes100, CountingAllocator, Pair, Quartet, Record, digest};
 use std::collections::HashMap;
 use std::time::Duration;

@@ -34,6 +34,7 @@ const WITHOUT_USER_CODE: &[&str] = &[
     "ips-runs/src/sequence.rs/reverse_together",
     "ips-simd/src/isa.rs",
     "ips-simd/src/kernels.rs",
+    "ips-simd/src/narrow.rs",
     "ips-simd/src/network.rs",
     "ips-simd/src/partition.rs",
     "ips-simd/src/portable.rs",
