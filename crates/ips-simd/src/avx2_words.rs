@@ -44,7 +44,7 @@ impl Vector for Avx2Words<u16> {
             _mm256_xor_si256(a, _mm256_set1_epi16(mask as i16))
         }
         fn flip_negatives(self, a: __m256i, mask: u16) -> __m256i {
-            _mm256_xor_si256(a, _mm256_and_si256(_mm256_srai_epi16::<15>(a), self.splat(mask)))
+            _mm256_xor_si256(a, _mm256_andnot_si256(_mm256_srai_epi16::<15>(a), _mm256_set1_epi16(mask as i16)))
         }
         fn order(self, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
             (_mm256_min_epi16(a, b), _mm256_max_epi16(a, b))

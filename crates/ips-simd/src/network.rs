@@ -229,7 +229,7 @@ unsafe fn sort_in<V: Vector, const R: usize>(
 /// one whole column more.
 #[cfg_attr(not(unoptimized), inline(always))]
 #[allow(clippy::erasing_op, clippy::identity_op)] // The unrolled constant is 0 or 1 in some copies.
-#[allow(unconditional_panic)] // The copies for rows past the table are never run.
+#[allow(unconditional_panic, clippy::out_of_bounds_indexing)] // The copies for rows past the table are never run.
 pub(crate) unsafe fn sort_table<V: Vector>(
     vector: V,
     table: &[V::Key],
