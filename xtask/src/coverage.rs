@@ -24,6 +24,7 @@ const WITHOUT_USER_CODE: &[&str] = &[
     "ips-core/src/input.rs/of_records",
     "ips-core/src/values.rs/part",
     "ips-driver/src/descending.rs",
+    "ips-driver/src/floats.rs",
     "ips-driver/src/number_job.rs",
     "ips-driver/src/record_job.rs",
     "ips-leaf/src/columns.rs",

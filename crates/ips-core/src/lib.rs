@@ -18,6 +18,7 @@ mod polyfill;
 mod prefetch;
 mod raw;
 mod rng;
+mod row_index;
 mod scratch;
 mod shared_slice;
 mod stateless;
@@ -28,6 +29,7 @@ mod values;
 
 pub use classifier::Classifier;
 pub use executor::{Executor, Helper, Seat};
+pub use row_index::RowIndex;
 pub use scratch::Scratch;
 pub use strategy::{BucketState, Rest, Step, Strategy};
 pub use tuning::ConfigError;

@@ -3,18 +3,19 @@
 use crate::Classifier;
 use core::cell::UnsafeCell;
 
-/// A value that claims to be `Send` and `Sync` because it never leaves its thread.
+/// A value that claims to be `Send` and `Sync` because it never leaves its thread, or because it is `Send`
+/// and no two threads use it at the same time.
 #[repr(transparent)]
 pub struct Local<T>(T);
 
-// SAFETY: whoever makes a `Local` promises that no other thread gets to see it.
+// SAFETY: whoever makes a `Local` promises one of the two.
 unsafe impl<T> Send for Local<T> {}
 // SAFETY: as for `Send`.
 unsafe impl<T> Sync for Local<T> {}
 
 impl<T> Local<T> {
     /// # Safety
-    /// The result must be used on this thread only.
+    /// The result must be used on this thread only. If `T` is `Send`, it may be used by one thread at a time.
     #[inline(always)]
     pub unsafe fn new(value: T) -> Self {
         Self(value)

@@ -50,8 +50,6 @@ impl Grain {
     pub const PARTITION: Self = Self(64);
     /// A pass that only reads or converts.
     pub const SCAN: Self = Self(128);
-    /// Work that stays on the calling thread.
-    pub const SERIAL: Self = Self(usize::MAX);
 
     /// How many threads `len` elements are worth. It may be none.
     #[inline]

@@ -12,29 +12,46 @@ use crate::{numbers, sample};
 use alloc::{vec, vec::Vec};
 use ips_classify::internal::ByKey;
 use ips_classify::{KeyWidth, RadixKey};
+use ips_core::RowIndex;
 use ips_core::internal::{Attempt, Grain, Stability, WORK_BYTES};
 use ips_leaf::{Packing, order_by_tally, sort_consecutive, stable_bytes};
 use ips_partition::internal::Call;
 use ips_runs::Ties;
-use ips_simd::{Codec, Isa, as_numbers};
+use ips_simd::{Codec, Isa, Width, as_numbers};
 use ips_strategy::{Cost, Key, Plan, Task};
 
-#[cfg(target_pointer_width = "64")]
-type IndexBits = u64;
-#[cfg(not(target_pointer_width = "64"))]
-type IndexBits = u32;
-
-/// Sets each of `values` to `make` of its position. Each thread is the first to touch its pages.
-fn fill<X: Send>(call: &mut Call<'_>, values: &mut [X], make: impl Fn(usize) -> X + Sync) {
-    let fill = |first: usize, part: &mut [X]| {
-        (first..).zip(part).for_each(|(index, value)| *value = make(index))
+/// Has `change` set each of `values`, given its position. Each thread is the first to touch its pages.
+pub(crate) fn update<X: Send>(
+    call: &mut Call<'_>,
+    values: &mut [X],
+    change: impl Fn(usize, &mut X) + Sync,
+) {
+    let update = |first: usize, part: &mut [X]| {
+        (first..).zip(part).for_each(|(index, value)| change(index, value))
     };
     match call.threads_for(values.len(), Grain::KEYS) {
-        1 => fill(0, values),
+        1 => update(0, values),
         threads => call.scope(threads, &mut |scope| {
-            scope.team.for_parts(values, |_, first, part| fill(first, part))
+            scope.team.for_parts(values, |_, first, part| update(first, part))
         }),
     }
+}
+
+/// An order of elements, as an argsort needs it.
+pub trait Ranker<'v, T: 'v>: Sync {
+    /// How many indices are worth a thread.
+    const GRAIN: Grain;
+
+    /// The order.
+    fn is_less(&self, a: &'v T, b: &'v T) -> bool;
+
+    /// Sorts `indices`, which count up by one, by the `element` of each. That gets no other index.
+    fn sort<I: RowIndex>(
+        &self,
+        call: &mut Call<'_>,
+        indices: &mut [I],
+        element: impl Fn(usize) -> &'v T + Sync,
+    );
 }
 
 /// An order of indices, and a sort that leaves the indices of ties ascending. `HAS_WORDS` says whether the keys
@@ -44,131 +61,171 @@ struct Indices<F, S, const HAS_WORDS: bool> {
     sort_part: S,
 }
 
-impl<F, S: Fn(&mut Call<'_>, &mut [usize], &F), const HAS_WORDS: bool> Indices<F, S, HAS_WORDS> {
-    fn new(is_less: F, sort_part: S) -> Self {
+impl<F, S, const HAS_WORDS: bool> Indices<F, S, HAS_WORDS> {
+    fn new<I>(is_less: F, sort_part: S) -> Self
+    where
+        F: Fn(&I, &I) -> bool,
+        S: Fn(&mut Call<'_>, &mut [I], &F),
+    {
         Self { is_less, sort_part }
     }
 }
 
-impl<F, S, const HAS_WORDS: bool> Order<usize> for Indices<F, S, HAS_WORDS>
+impl<I: RowIndex, F, S, const HAS_WORDS: bool> Order<I> for Indices<F, S, HAS_WORDS>
 where
-    F: Fn(&usize, &usize) -> bool + Sync,
-    S: Fn(&mut Call<'_>, &mut [usize], &F) + Sync,
+    F: Fn(&I, &I) -> bool + Sync,
+    S: Fn(&mut Call<'_>, &mut [I], &F) + Sync,
 {
-    const COST: Cost = Cost::of::<usize>(
+    const COST: Cost = Cost::of::<I>(
         if HAS_WORDS { Key::Index } else { Key::ComparatorWithState },
         Stability::Stable,
     );
     const TIES: Ties = Ties::Kept;
 
-    fn is_less(&self) -> &(impl Fn(&usize, &usize) -> bool + Sync) {
+    fn is_less(&self) -> &(impl Fn(&I, &I) -> bool + Sync) {
         &self.is_less
     }
 
-    fn sort_short(&self, indices: &mut [usize]) {
+    fn sort_short(&self, indices: &mut [I]) {
         sort_on_stack(indices, &self.is_less);
     }
 
-    fn sort_by_plan(&self, call: &mut Call<'_>, indices: &mut [usize]) {
+    fn sort_by_plan(&self, call: &mut Call<'_>, indices: &mut [I]) {
         (self.sort_part)(call, indices, &self.is_less);
     }
 }
 
-#[inline]
-fn argsort(call: &mut Call<'_>, len: usize, order: &impl Order<usize>) -> Vec<usize> {
-    let mut indices;
-    if call.threads_for(len, Grain::KEYS) == 1 {
-        indices = (0..len).collect();
-    } else {
-        indices = vec![0; len];
-        fill(call, &mut indices, |index| index);
+/// By a comparator.
+pub(crate) struct ByComparison<F>(pub(crate) F);
+
+impl<'v, T: Sync + 'v, F: Fn(&'v T, &'v T) -> bool + Sync> Ranker<'v, T> for ByComparison<F> {
+    const GRAIN: Grain = Grain::COMPARISONS;
+
+    #[inline(always)]
+    fn is_less(&self, a: &'v T, b: &'v T) -> bool {
+        self.0(a, b)
     }
-    sort_directed(call, &mut indices, order);
-    indices
-}
 
-pub(crate) fn by_comparison<'v, T: Sync>(
-    call: &mut Call<'_>,
-    v: &'v [T],
-    is_less: impl Fn(&'v T, &'v T) -> bool + Sync,
-) -> Vec<usize> {
-    // Checking the bounds would take as many instructions as a cheap comparison.
-    // SAFETY: it gets only the indices of `v`, because a sort permutes them whatever `is_less` does.
-    // `sort_consecutive` counts up from the first index of a part. That gives the same indices, because
-    // nothing moves in an unsorted part before it is sorted.
-    let element = move |index: usize| unsafe { v.get_unchecked(index) };
-    let is_less = move |&a: &usize, &b: &usize| is_less(element(a), element(b));
-    let order = Indices::<_, _, false>::new(is_less, |call, indices, is_less| {
-        // The stable quicksort is the fastest, but a copy of many indices would exceed the stated memory.
-        if call.threads_for(indices.len(), Grain::COMPARISONS) == 1 {
-            if stable_bytes::<usize>(indices.len()) <= WORK_BYTES {
-                return sort_through_copy(call, indices, is_less);
-            } else if sort_consecutive(indices, is_less) == Attempt::Done {
-                return;
+    /// A sort permutes the indices whatever the comparator does. `sort_consecutive` counts up from the first index of a
+    /// part, which gives the same indices, because nothing moves in an unsorted part before it is sorted.
+    #[inline]
+    fn sort<I: RowIndex>(
+        &self,
+        call: &mut Call<'_>,
+        indices: &mut [I],
+        element: impl Fn(usize) -> &'v T + Sync,
+    ) {
+        let is_less = move |a: &I, b: &I| self.0(element(a.position()), element(b.position()));
+        let order = Indices::<_, _, false>::new(is_less, |call, indices: &mut [I], is_less| {
+            // The stable quicksort is the fastest, but a copy of many wide indices would exceed the stated memory.
+            if call.threads_for(indices.len(), Self::GRAIN) == 1 {
+                if size_of::<I>() == size_of::<u32>()
+                    || stable_bytes::<I>(indices.len()) <= WORK_BYTES
+                {
+                    return sort_through_copy(call, indices, is_less);
+                } else if sort_consecutive(indices, is_less) == Attempt::Done {
+                    return;
+                }
             }
-        }
-        Compared(is_less).sort_by_plan(call, indices);
-        // This is cheaper than making the index a part of the order, which would turn few values into many.
-        for tie in indices.chunk_by_mut(|a, b| !is_less(a, b)).filter(|tie| tie.len() > 1) {
-            let (tie, codec) = as_numbers::<_, IndexBits>(tie).expect("indices are numbers");
-            numbers::sort(call, tie, codec);
-        }
-    });
-    argsort(call, v.len(), &order)
-}
-
-/// `key` gives the key of each index below `len`.
-pub(crate) fn by_key<K: RadixKey>(
-    call: &mut Call<'_>,
-    len: usize,
-    key: impl Fn(usize) -> K + Sync,
-) -> Vec<usize> {
-    let is_less = |&a: &usize, &b: &usize| key(a).cmp_words(&key(b)).is_lt();
-    let order = Indices::<_, _, true>::new(is_less, |call, indices, is_less| {
-        if const { !matches!(K::WIDTH, KeyWidth::Bits(1..=64)) } {
-            return keyed(&ByKey(|&index: &usize| key(index))).stable().sort_by_plan(call, indices);
-        }
-        // A part has not been touched, so its indices are consecutive.
-        let (first, len) = (indices[0], indices.len());
-        let word = |offset| key(first + offset).word(0);
-        let mut task = Task::alone(
-            len,
-            Cost::of::<usize>(Key::Index, Stability::Stable),
-            call.tuning().cache_bytes(),
-        );
-        task.machine.threads = call.threads_for(len, task.cost.grain());
-        match task.decide(|| sample::of_numbers(len, word)) {
-            Plan::Quicksort => sort_through_copy(call, indices, is_less),
-            plan => {
-                let mut words = vec![0; len];
-                fill(call, &mut words, word);
-                by_words(call, plan, indices, words);
+            Compared(is_less).sort_by_plan(call, indices);
+            // This is cheaper than making the index a part of the order, which would turn few values into many.
+            for tie in indices.chunk_by_mut(|a, b| !is_less(a, b)).filter(|tie| tie.len() > 1) {
+                if const { size_of::<I>() == size_of::<u32>() } {
+                    sort_as::<I, u32>(call, tie);
+                } else {
+                    sort_as::<I, u64>(call, tie);
+                }
             }
-        }
-    });
-    argsort(call, len, &order)
+        });
+        sort_directed(call, indices, &order);
+    }
 }
 
-/// Sorts consecutive `indices` by their `words`, as `plan` says.
+fn sort_as<I, K: Width>(call: &mut Call<'_>, indices: &mut [I]) {
+    let (indices, codec) = as_numbers::<I, K>(indices).expect("indices are numbers");
+    numbers::sort(call, indices, codec);
+}
+
+/// By the radix keys that a function makes.
+pub(crate) struct ByRadix<F>(pub(crate) F);
+
+impl<'v, T: Sync + 'v, K: RadixKey, F: Fn(&'v T) -> K + Sync> Ranker<'v, T> for ByRadix<F> {
+    const GRAIN: Grain = Grain::KEYS;
+
+    #[inline(always)]
+    fn is_less(&self, a: &'v T, b: &'v T) -> bool {
+        self.0(a).cmp_words(&self.0(b)).is_lt()
+    }
+
+    #[inline]
+    fn sort<I: RowIndex>(
+        &self,
+        call: &mut Call<'_>,
+        indices: &mut [I],
+        element: impl Fn(usize) -> &'v T + Sync,
+    ) {
+        let key = |index: usize| self.0(element(index));
+        let is_less = |a: &I, b: &I| key(a.position()).cmp_words(&key(b.position())).is_lt();
+        let order = Indices::<_, _, true>::new(is_less, |call, indices: &mut [I], is_less| {
+            if const { !matches!(K::WIDTH, KeyWidth::Bits(1..=64)) } {
+                return keyed(&ByKey(|index: &I| key(index.position())))
+                    .stable()
+                    .sort_by_plan(call, indices);
+            }
+            // A part has not been touched, so its indices are consecutive.
+            let (first, len) = (indices[0].position(), indices.len());
+            let spare_bits =
+                const { if let KeyWidth::Bits(bits @ 1..=64) = K::WIDTH { 64 - bits } else { 0 } };
+            let word = |offset| key(first + offset).word(0) >> spare_bits;
+            let mut task = Task::alone(
+                len,
+                Cost::of::<I>(Key::Index, Stability::Stable),
+                call.tuning().cache_bytes(),
+            );
+            task.machine.threads = call.threads_for(len, task.cost.grain());
+            match task.decide(|| sample::of_numbers(len, word)) {
+                Plan::Quicksort => sort_through_copy(call, indices, is_less),
+                plan => {
+                    let mut words = vec![0; len];
+                    update(call, &mut words, |offset, place| *place = word(offset));
+                    by_words(call, plan, indices, words, &word);
+                }
+            }
+        });
+        sort_directed(call, indices, &order);
+    }
+}
+
+/// Sorts consecutive `indices` by their `words`, as `plan` says. `word` gives one of those again.
 #[inline]
-fn by_words(call: &mut Call<'_>, plan: Plan, indices: &mut [usize], mut words: Vec<u64>) {
-    let (first, mask) = (indices[0], (words.len() as u64).next_power_of_two() - 1);
+fn by_words<I: RowIndex>(
+    call: &mut Call<'_>,
+    plan: Plan,
+    indices: &mut [I],
+    mut words: Vec<u64>,
+    word: &(dyn Fn(usize) -> u64 + Sync),
+) {
+    let (first, mask) = (indices[0].position(), (words.len() as u64).next_power_of_two() - 1);
     if let Plan::RadixStep(_) = plan {
-        return keyed(&ByKey(|&index: &usize| words[index - first]))
+        return keyed(&ByKey(|index: &I| words[index.position() - first]))
             .stable()
             .sort_by_plan(call, indices);
     } else if plan == Plan::Tally && order_by_tally(&mut words, first, indices) == Attempt::Done {
         return;
     }
     let packing = Packing::new(ips_leaf::key_range(Isa::best(), &words, |word| word), 0, mask);
-    let mut entries = vec![0; words.len()];
-    fill(call, &mut entries, |offset| packing.pack(words[offset], offset as u64));
+    update(call, &mut words, |offset, word| *word = packing.pack(*word, offset as u64));
+    let mut entries = words;
     numbers::sort(call, &mut entries, Codec::identity());
     if !packing.is_exact {
-        let word = |entry: &u64| words[(entry & mask) as usize];
+        let word = |entry: &u64| word((entry & mask) as usize);
         for tie in entries.chunk_by_mut(|a, b| a ^ b <= mask).filter(|tie| tie.len() > 1) {
-            sort(call, tie, &keyed(&ByKey(|entry: &u64| (word(entry), *entry))));
+            if !tie.iter().map(word).is_sorted() {
+                sort(call, tie, &keyed(&ByKey(|entry: &u64| (word(entry), *entry))));
+            }
         }
     }
-    fill(call, indices, |rank| first + (entries[rank] & mask) as usize);
+    update(call, indices, |rank, index| {
+        *index = I::from_position(first + (entries[rank] & mask) as usize)
+    });
 }

@@ -2,6 +2,7 @@
 
 use crate::compared::Compared;
 use crate::keyed::keyed;
+use crate::operation::Operation;
 use crate::sort::sort_directed;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
@@ -41,6 +42,7 @@ pub(crate) fn sort<T: Send + Sync, K: Send + Sync>(
     call: &mut Call<'_>,
     v: &mut [T],
     stability: Stability,
+    sort: impl Operation,
     key: impl Fn(&T) -> K + Sync,
     compare: impl Fn(&K, &K) -> Ordering + Sync,
 ) {
@@ -57,13 +59,13 @@ pub(crate) fn sort<T: Send + Sync, K: Send + Sync>(
         let mut order: Vec<_> = (0..len as u64).collect();
         let by_position =
             |&a: &u64, &b: &u64| is_less((&keys[a as usize], a), (&keys[b as usize], b));
-        sort_directed(call, &mut order, &Compared(by_position));
+        sort.run(call, &mut order, &Compared(by_position));
         drop(keys);
         // SAFETY: each position was made once, and a sort only permutes.
         unsafe { apply(call, v, &mut order) }
     } else {
         let mut entries = collect(call, len, |index| (key(&v[index]), index as u64));
-        sort_directed(
+        sort.run(
             call,
             &mut entries,
             &Compared(move |a: &(K, u64), b: &(K, u64)| is_less((&a.0, a.1), (&b.0, b.1))),

@@ -1,11 +1,12 @@
 //! Elements that are nothing but a number. They are sorted as unsigned integers, so a program compiles this once for
 //! each width that it sorts.
 
+use crate::bits;
 use crate::number_job::NumberKeys;
 use crate::order::Order;
 use crate::recurse::{Borders, recurse};
-use crate::{bits, select};
-use ips_core::internal::{Attempt, Grain, NO_ALLOC_LEN, Stability, neighbours};
+use crate::select::{self, Goal};
+use ips_core::internal::{Attempt, NO_ALLOC_LEN, Stability, neighbours};
 use ips_leaf::Front;
 use ips_partition::internal::Call;
 use ips_runs::{Direction, Ties};
@@ -67,18 +68,18 @@ pub(crate) fn select<K: Width>(
     } else if encoded(codec).select_short(v, index) == Attempt::Declined
         && select::sort_if_one_run(v, &encoded(codec)) == Attempt::Declined
     {
-        select::by_partitions(call, v, index, &encoded(codec), Grain::SCAN);
+        select::by_partitions(call, v, Goal::exactly(index), &encoded(codec));
     }
     Attempt::Done
 }
 
 /// The order of `codec`, which `is_less` is too.
-struct Numbers<K, F> {
+pub(crate) struct Numbers<K, F> {
     codec: Codec<K>,
     is_less: F,
 }
 
-fn encoded<K: Width>(codec: Codec<K>) -> Numbers<K, impl Fn(&K, &K) -> bool + Sync> {
+pub(crate) fn encoded<K: Width>(codec: Codec<K>) -> Numbers<K, impl Fn(&K, &K) -> bool + Sync> {
     Numbers { codec, is_less: move |a: &K, b: &K| codec.encode(*a) < codec.encode(*b) }
 }
 

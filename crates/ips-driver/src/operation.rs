@@ -5,16 +5,19 @@ use crate::keyed::{keyed, keyed_without_state};
 use crate::order::Order;
 use crate::select::select;
 use crate::stable::Stable;
-use crate::{numbers, sort};
+use crate::{floats, numbers, sort};
 use ips_classify::internal::Keys;
-use ips_core::internal::Attempt;
+use ips_core::internal::{Attempt, Stability};
 use ips_partition::internal::Call;
 use ips_simd::{Codec, Width, as_numbers, number_bytes};
 
 /// An operation that reorders a slice.
 pub trait Operation: Copy {
+    /// Whether equal elements keep their order.
+    const STABILITY: Stability = Stability::Unstable;
+
     /// Does it in `order`.
-    fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>);
+    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O);
 
     /// Does it in the order of `is_less`.
     #[inline(always)]
@@ -24,13 +27,19 @@ pub trait Operation: Copy {
         v: &mut [T],
         is_less: impl Fn(&T, &T) -> bool + Sync,
     ) {
-        self.run(call, v, &Compared(is_less));
+        if const { matches!(Self::STABILITY, Stability::Stable) } {
+            self.run(call, v, &Stable(is_less));
+        } else {
+            self.run(call, v, &Compared(is_less));
+        }
     }
 
     /// Does it in the order of radix keys.
     #[inline(always)]
     fn by_keys<T: Send + Sync, K: Keys<T>>(self, call: &mut Call<'_>, v: &mut [T], keys: &K) {
-        if const { size_of::<K>() == 0 && matches!(K::FIXED_WORDS, Some(..=2)) } {
+        if const { matches!(Self::STABILITY, Stability::Stable) } {
+            self.run(call, v, &keyed(keys).stable());
+        } else if const { size_of::<K>() == 0 && matches!(K::FIXED_WORDS, Some(..=2)) } {
             self.run(call, v, &keyed_without_state(keys));
         } else {
             self.run(call, v, &keyed(keys));
@@ -39,6 +48,15 @@ pub trait Operation: Copy {
 
     /// Does it to numbers in the order of `codec`, or declines if the way for any elements is faster.
     fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt;
+
+    /// The same for the bits of [`NanLast`](crate::NanLast) floats, with the codec of the plain ones.
+    fn on_floats<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+        if floats::are_plain(v, Self::STABILITY) {
+            self.on_numbers(call, v, codec)
+        } else {
+            Attempt::Declined
+        }
+    }
 
     /// Does it if the elements are numbers, and declines otherwise.
     #[inline(always)]
@@ -49,8 +67,15 @@ pub trait Operation: Copy {
             call: &mut Call<'_>,
             v: &mut [T],
         ) -> Attempt {
+            let descends = call.descends();
+            let directed = |codec: Codec<K>| if descends { codec.reversed() } else { codec };
+            if const { K::BITS >= 32 }
+                && let Some((v, codec)) = floats::as_bits::<T, K>(v)
+            {
+                return operation.on_floats(call, v, directed(codec));
+            }
             let Some((v, codec)) = as_numbers::<T, K>(v) else { return Attempt::Declined };
-            operation.on_numbers(call, v, if call.descends() { codec.reversed() } else { codec })
+            operation.on_numbers(call, v, directed(codec))
         }
         match const { number_bytes::<T>() } {
             1 => try_as::<T, u8>(self, call, v),
@@ -67,24 +92,15 @@ pub trait Operation: Copy {
 pub struct StableSort;
 
 impl Operation for StableSort {
+    const STABILITY: Stability = Stability::Stable;
+
     #[inline(always)]
-    fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
+    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O) {
         sort::sort_directed(call, v, order);
     }
 
-    #[inline(always)]
-    fn by_comparison<T: Send + Sync>(
-        self,
-        call: &mut Call<'_>,
-        v: &mut [T],
-        is_less: impl Fn(&T, &T) -> bool + Sync,
-    ) {
-        self.run(call, v, &Stable(is_less));
-    }
-
-    #[inline(always)]
-    fn by_keys<T: Send + Sync, K: Keys<T>>(self, call: &mut Call<'_>, v: &mut [T], keys: &K) {
-        self.run(call, v, &keyed(keys).stable());
+    fn on_floats<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+        floats::sort_stably(call, v, codec)
     }
 
     /// Equal primitive numbers cannot be told apart.
@@ -100,13 +116,18 @@ pub struct Sort;
 
 impl Operation for Sort {
     #[inline(always)]
-    fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
+    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O) {
         sort::sort_directed(call, v, order);
     }
 
     #[inline(always)]
     fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
         numbers::sort(call, v, codec);
+        Attempt::Done
+    }
+
+    fn on_floats<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+        floats::sort(call, v, codec);
         Attempt::Done
     }
 }
@@ -136,7 +157,7 @@ impl Select {
 
 impl Operation for Select {
     #[inline(always)]
-    fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
+    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O) {
         select(call, v, if call.descends() { v.len() - 1 - self.0 } else { self.0 }, order);
         if call.descends() && size_of::<T>() > 0 {
             ips_runs::reverse(call, v);
@@ -171,7 +192,7 @@ impl PartialSort {
 
 impl Operation for PartialSort {
     #[inline(always)]
-    fn run<T: Send + Sync>(self, call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
+    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O) {
         if let Some(select) = self.selection(v.len()) {
             select.run(call, v, order);
         }

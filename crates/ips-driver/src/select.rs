@@ -2,7 +2,7 @@
 
 use crate::order::{Order, runs};
 use core::hint::select_unpredictable;
-use ips_core::internal::{Attempt, Grain, Rng, looks_indirect, neighbours, swap_elements};
+use ips_core::internal::{Attempt, Rng, looks_indirect, neighbours, swap_elements};
 use ips_leaf::Front;
 use ips_partition::internal::Call;
 use ips_recursion::partition_together;
@@ -25,7 +25,7 @@ pub(crate) fn select<T: Send + Sync>(
     } else if by_one_scan(v, index, order) == Attempt::Declined
         && sort_if_one_run(v, order) == Attempt::Declined
     {
-        by_partitions(call, v, index, order, Grain::PARTITION);
+        by_partitions(call, v, Goal::exactly(index), order);
     }
 }
 
@@ -84,24 +84,50 @@ pub(crate) fn sort_if_one_run<T>(v: &mut [T], order: &impl Order<T>) -> Attempt 
     if is_one_run { Attempt::Done } else { Attempt::Declined }
 }
 
-/// Like [`select`], for elements that have a size.
+/// Where a selection may stop.
+#[derive(Clone, Copy)]
+pub(crate) struct Goal {
+    pub(crate) index: usize,
+    /// Any rank this near to `index` will do.
+    pub(crate) slack: usize,
+    pub(crate) stripes: Stripes,
+}
+
+impl Goal {
+    pub(crate) fn exactly(index: usize) -> Self {
+        Self { index, slack: 0, stripes: Stripes::PerThread }
+    }
+}
+
+/// How many stripes a partition has, which decides the order of the elements on each side.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Stripes {
+    PerThread,
+    /// As many as the length is worth, so that the order is the same on any number of threads.
+    ByLength,
+}
+
+/// Like [`select`], for elements that have a size. It returns the rank that it has put in place.
 #[inline(never)]
-pub(crate) fn by_partitions<T: Send + Sync>(
+pub(crate) fn by_partitions<T: Send + Sync, O: Order<T>>(
     call: &mut Call<'_>,
     mut v: &mut [T],
-    mut index: usize,
-    order: &impl Order<T>,
-    grain: Grain,
-) {
-    let is_less = order.is_less();
+    goal: Goal,
+    order: &O,
+) -> usize {
+    let (is_less, mut index, grain) = (order.is_less(), goal.index, selection::grain(O::COST));
     // Once the partitions have handled eight times the input, the rest is sorted instead.
     let (mut floor, mut budget) = (None, v.len().saturating_mul(8));
     while v.len() > SORTED_LEN {
         let Some(left) = budget.checked_sub(v.len()) else {
-            return crate::sort::sort(call, v, order);
+            match goal.stripes {
+                Stripes::PerThread => crate::sort::sort(call, v, order),
+                Stripes::ByLength => crate::sort::sort(&mut call.alone(), v, order),
+            }
+            return goal.index;
         };
         if order.select_short(v, index) == Attempt::Done {
-            return;
+            return goal.index;
         }
         budget = left;
         let (plan, mut front, mut is_lopsided) =
@@ -109,7 +135,7 @@ pub(crate) fn by_partitions<T: Send + Sync>(
         trace(format_args!("rank {index} of {} elements: the pivot is {plan:?}", v.len()));
         let pivot = if let Pivot::Sampled { len, rank } = plan {
             let sample = Rng::draw_sample(v, len);
-            by_partitions(call, sample, rank, order, Grain::SERIAL);
+            by_partitions(&mut call.alone(), sample, Goal::exactly(rank), order);
             // The wanted element may be one of the pivot's equals, so they go to the short side, unless they would
             // make it the long one.
             let is_greater = |other: &&T| is_less(&sample[rank], other);
@@ -141,27 +167,36 @@ pub(crate) fn by_partitions<T: Send + Sync>(
                 order.partition(v, pivot, front)
             }
         };
-        match call.threads_for(rest.len(), grain) {
+        let threads = call.threads_for(rest.len(), grain);
+        let stripes = match goal.stripes {
+            Stripes::PerThread => threads,
+            Stripes::ByLength => selection::fixed_parts(O::COST, rest.len(), grain, call.tuning()),
+        };
+        match stripes {
             1 => count = partition(rest),
-            threads => call.scope(threads, &mut |scope| {
-                count = partition_together(scope.team, rest, &partition);
+            _ => call.scope(threads, &mut |scope| {
+                count = partition_together(scope.team, stripes, rest, &partition);
             }),
         }
         swap_elements(v, 0, count);
+        if index.abs_diff(count) <= goal.slack {
+            return goal.index - index + count;
+        }
         let (low, high) = v.split_at_mut(count);
         let (pivot, high) = high.split_first_mut().expect("holds the pivot");
         if index > count {
             if !is_least && gather_equals(high, pivot, index - count, order) == Attempt::Done {
-                return;
+                return goal.index;
             }
             (v, index, floor) = (high, index - count - 1, Some(&*pivot));
-        } else if index < count && !is_least {
+        } else if !is_least {
             v = low;
         } else {
-            return;
+            return goal.index;
         }
     }
     ips_leaf::insertion_sort(v, is_less);
+    goal.index
 }
 
 /// The position of a pivot for a slice that is too short for a sample. The candidates lie at random places, because

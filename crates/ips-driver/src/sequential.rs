@@ -4,9 +4,9 @@
 //! sound for two reasons, which every `unsafe` block here relies on: a sequential call has no other
 //! thread, and a closure was made before its wrapper, which is never handed out.
 
-use crate::operation::Operation;
+use crate::operation::{Operation, Sort};
+use crate::ranking::Ranking;
 use crate::{cached, keys_values, shared};
-use alloc::vec::Vec;
 use ips_classify::internal::KeyFamily;
 use ips_classify::{Composite, RadixKey};
 use ips_core::internal::{Attempt, Local, LocalFn, Stability};
@@ -123,7 +123,7 @@ pub fn sort_by_cached_key<T, K: Ord>(
     }
     // SAFETY: a sequential call has no other thread to see the keys.
     let key = |item: &_| unsafe { Local::new(key.call(item)) };
-    cached::sort(&mut workspace.sequential(), v, stability, key, |a, b| a.get().cmp(b.get()));
+    cached::sort(&mut workspace.sequential(), v, stability, Sort, key, |a, b| a.get().cmp(b.get()));
 }
 
 /// See [`shared::sort_keys_values`].
@@ -138,32 +138,62 @@ pub fn sort_keys_values<K: RadixKey, V>(
     keys_values::sort(&mut workspace.sequential(), keys, values, Local::get);
 }
 
-/// See [`shared::argsort_by_ord`].
-pub fn argsort_by_ord<T: Ord>(workspace: &mut Workspace, v: &[T]) -> Vec<usize> {
+/// See [`shared::rank_by_ord`].
+pub fn rank_by_ord<T: Ord, R: Ranking>(
+    workspace: &mut Workspace,
+    v: &[T],
+    ranking: R,
+) -> R::Output {
     match v.first().and_then(number_word) {
-        Some(_) => argsort_by_key(workspace, v, |item| number_word(item).unwrap_or_default()),
-        None => argsort_by_comparison(workspace, v, T::lt),
+        Some(_) => rank_by_key(workspace, v, ranking, |item| number_word(item).unwrap_or_default()),
+        None => rank_by_comparison(workspace, v, ranking, T::lt),
     }
 }
 
-/// See [`shared::argsort_by_comparison`].
-pub fn argsort_by_comparison<'v, T>(
+/// See [`shared::rank_by_comparison`].
+pub fn rank_by_comparison<'v, T, R: Ranking>(
     workspace: &mut Workspace,
     v: &'v [T],
+    ranking: R,
     is_less: impl FnMut(&'v T, &'v T) -> bool,
-) -> Vec<usize> {
+) -> R::Output {
     // SAFETY: the call stays on this thread, and the closure was made before its wrapper.
     let (v, is_less) = unsafe { (Local::slice(v), LocalFn::new(is_less)) };
-    shared::argsort_by_comparison(workspace.sequential(), v, move |a, b| is_less.compare(a, b))
+    shared::rank_by_comparison(workspace.sequential(), v, ranking, move |a, b| {
+        is_less.compare(a, b)
+    })
 }
 
-/// See [`shared::argsort_by_key`].
-pub fn argsort_by_key<'v, T, K: RadixKey>(
+/// See [`shared::rank_by_key`].
+pub fn rank_by_key<'v, T, K: RadixKey, R: Ranking>(
     workspace: &mut Workspace,
     v: &'v [T],
+    ranking: R,
     key: impl FnMut(&'v T) -> K,
-) -> Vec<usize> {
+) -> R::Output {
     // SAFETY: the call stays on this thread, and the closure was made before its wrapper.
     let (v, key) = unsafe { (Local::slice(v), LocalFn::new(key)) };
-    shared::argsort_by_key(workspace.sequential(), v, move |item| key.call(item))
+    shared::rank_by_key(workspace.sequential(), v, ranking, move |item| key.call(item))
+}
+
+/// Runs `operation` in the order of `compare`, until that fails. From then on all elements are equal, which ends it soon.
+pub fn try_by_comparison<T, E>(
+    workspace: &mut Workspace,
+    v: &mut [T],
+    operation: impl Operation,
+    mut compare: impl FnMut(&T, &T) -> Result<core::cmp::Ordering, E>,
+) -> Result<(), E> {
+    let mut outcome = Ok(());
+    by_comparison(workspace, v, operation, |a, b| {
+        outcome.is_ok()
+            && compare(a, b).map_or_else(
+                |error| {
+                    ips_core::internal::cold_path();
+                    outcome = Err(error);
+                    false
+                },
+                core::cmp::Ordering::is_lt,
+            )
+    });
+    outcome
 }

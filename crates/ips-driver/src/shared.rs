@@ -1,10 +1,11 @@
 //! The entry points for elements and closures that may be shared between threads.
 
+use crate::argsort::{ByComparison, ByRadix};
 use crate::compared::{Compared, Custom};
-use crate::operation::Operation;
+use crate::operation::{Operation, Sort};
+use crate::ranking::Ranking;
 use crate::sort::sort_directed;
-use crate::{argsort, cached, keys_values};
-use alloc::vec::Vec;
+use crate::{cached, keys_values};
 use ips_classify::internal::{ByKey, ByParts, ByRef, KeyFamily, Keys};
 use ips_classify::{Composite, RadixKey};
 use ips_core::Strategy;
@@ -128,7 +129,7 @@ pub fn sort_by_cached_key<T: Send + Sync, K: Ord + Send + Sync>(
             number_word(&key(item)).unwrap_or_default()
         });
     }
-    cached::sort(&mut call, v, stability, key, K::cmp);
+    cached::sort(&mut call, v, stability, Sort, key, K::cmp);
 }
 
 /// Sorts `keys`, and moves `values` along.
@@ -141,32 +142,59 @@ pub fn sort_keys_values<K: RadixKey + Send + Sync, V: Send + Sync>(
     keys_values::sort(&mut call, keys, values, |key| key);
 }
 
-/// The indices in the order of `Ord`.
-pub fn argsort_by_ord<T: Ord + Sync>(call: Call<'_>, v: &[T]) -> Vec<usize> {
+/// Runs `ranking` in the order of `Ord`.
+pub fn rank_by_ord<T: Ord + Sync, R: Ranking>(call: Call<'_>, v: &[T], ranking: R) -> R::Output {
     match v.first().and_then(number_word) {
-        Some(_) => argsort_by_key(call, v, |item| number_word(item).unwrap_or_default()),
-        None => argsort_by_comparison(call, v, T::lt),
+        Some(_) => rank_by_key(call, v, ranking, |item| number_word(item).unwrap_or_default()),
+        None => rank_by_comparison(call, v, ranking, T::lt),
     }
 }
 
-/// The indices in the order of `is_less`.
-pub fn argsort_by_comparison<'v, T: Sync>(
+/// Runs `ranking` in the order of `is_less`.
+pub fn rank_by_comparison<'v, T: Sync, R: Ranking>(
     mut call: Call<'_>,
     v: &'v [T],
+    ranking: R,
     is_less: impl Fn(&'v T, &'v T) -> bool + Sync,
-) -> Vec<usize> {
-    argsort::by_comparison(&mut call, v, is_less)
+) -> R::Output {
+    ranking.run(&mut call, v, &ByComparison(is_less))
 }
 
-/// The indices in the order of the radix keys that `key` makes. They may borrow from `v`.
-pub fn argsort_by_key<'v, T: Sync, K: RadixKey>(
+/// Runs `ranking` in the order of the radix keys that `key` makes. They may borrow from `v`.
+pub fn rank_by_key<'v, T: Sync, K: RadixKey, R: Ranking>(
     mut call: Call<'_>,
     v: &'v [T],
+    ranking: R,
     key: impl Fn(&'v T) -> K + Sync,
-) -> Vec<usize> {
+) -> R::Output {
     if const { K::IS_SCANNED } {
-        argsort::by_comparison(&mut call, v, |a, b| key(a).cmp_words(&key(b)).is_lt())
+        rank_by_comparison(call, v, ranking, |a, b| key(a).cmp_words(&key(b)).is_lt())
     } else {
-        argsort::by_key(&mut call, v.len(), |index| key(&v[index]))
+        ranking.run(&mut call, v, &ByRadix(key))
     }
+}
+
+/// Runs `operation` in the order of `compare`, until that fails. From then on all elements are equal, which ends it soon.
+#[cfg(feature = "parallel")]
+pub fn try_by_comparison<T: Send + Sync, E: Send>(
+    call: Call<'_>,
+    v: &mut [T],
+    operation: impl Operation,
+    compare: impl Fn(&T, &T) -> Result<core::cmp::Ordering, E> + Sync,
+) -> Result<(), E> {
+    extern crate std;
+    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+    use std::sync::{Mutex, PoisonError};
+    let (has_failed, failure) = (AtomicBool::new(false), Mutex::new(None));
+    let fail = |error| {
+        ips_core::internal::cold_path();
+        if !has_failed.swap(true, Relaxed) {
+            *failure.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
+        }
+        false
+    };
+    by_comparison(call, v, operation, |a, b| {
+        !has_failed.load(Relaxed) && compare(a, b).map_or_else(fail, core::cmp::Ordering::is_lt)
+    });
+    failure.into_inner().unwrap_or_else(PoisonError::into_inner).map_or(Ok(()), Err)
 }

@@ -7,8 +7,8 @@ use core::hint::select_unpredictable;
 use core::mem::{ManuallyDrop, MaybeUninit};
 use core::ops::Range;
 use core::{ptr, slice};
-use ips_core::Scratch;
 use ips_core::internal::{Attempt, Cached, LINE_BYTES, OutOfScratch};
+use ips_core::{RowIndex, Scratch};
 use ips_simd::{Isa, Opaque};
 
 /// The scratch that [`sort_stable`] needs for `len` elements.
@@ -41,25 +41,28 @@ pub fn sort_stable<T>(
 
 /// Sorts `indices`, which count up by one, and keeps ties in order. As `u32` they leave room for their own copy, so
 /// it needs no scratch. It declines if they do not.
-pub fn sort_consecutive(
-    indices: &mut [usize],
-    is_less: &impl Fn(&usize, &usize) -> bool,
+pub fn sort_consecutive<I: RowIndex>(
+    indices: &mut [I],
+    is_less: &impl Fn(&I, &I) -> bool,
 ) -> Attempt {
-    let (len, Some(&first)) = (indices.len(), indices.first()) else { return Attempt::Done };
-    if const { size_of::<usize>() < 2 * size_of::<u32>() } || u32::try_from(first + len).is_err() {
+    let (len, Some(first)) = (indices.len(), indices.first().map(|first| first.position())) else {
+        return Attempt::Done;
+    };
+    if const { size_of::<I>() < 2 * size_of::<u32>() } || u32::try_from(first + len).is_err() {
         return Attempt::Declined;
     }
-    let narrow = indices.as_mut_ptr().cast::<u32>();
+    let (narrow, widen) =
+        (indices.as_mut_ptr().cast::<u32>(), |index: u32| I::from_position(index as usize));
     // SAFETY: the indices have room for `2 * len` of `u32`, and are written before they are read. Widening goes
     // from the back, so it overwrites only what it has read. The sort writes only integers to the copy.
     unsafe {
         (0..len).for_each(|offset| narrow.add(offset).write((first + offset) as u32));
         let v = slice::from_raw_parts_mut(narrow, len);
         let copy = slice::from_raw_parts_mut(narrow.add(len).cast(), len);
-        let is_less = |&a: &u32, &b: &u32| is_less(&(a as usize), &(b as usize));
+        let is_less = |&a: &u32, &b: &u32| is_less(&widen(a), &widen(b));
         quicksort(v, copy, 2 * len.ilog2(), None, &is_less);
         for rank in (0..len).rev() {
-            narrow.cast::<usize>().add(rank).write(narrow.add(rank).read() as usize);
+            narrow.cast::<I>().add(rank).write(widen(narrow.add(rank).read()));
         }
     }
     Attempt::Done

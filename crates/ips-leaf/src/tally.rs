@@ -3,6 +3,7 @@
 //! A small hash table numbers the values as they come, and counts them. So the time is that of two passes, where
 //! partitions would take one for each doubling of the values.
 
+use ips_core::RowIndex;
 use ips_core::internal::Attempt;
 use ips_simd::{Codec, Isa, Unsigned};
 
@@ -74,7 +75,7 @@ pub fn sort_by_tally<K: Unsigned>(mut keys: &mut [K], codec: Codec<K>) -> Attemp
 
 /// Fills `order` with `first` plus the positions of `words`, in the order of the words and then of the positions.
 /// That uses up the words. If they have too many values, it declines and changes nothing.
-pub fn order_by_tally(words: &mut [u64], first: usize, order: &mut [usize]) -> Attempt {
+pub fn order_by_tally<I: RowIndex>(words: &mut [u64], first: usize, order: &mut [I]) -> Attempt {
     let mut tally = Tally::for_len(words.len());
     for seen in 0..words.len() {
         let Some((group, rank)) = tally.count(words[seen]) else {
@@ -89,7 +90,8 @@ pub fn order_by_tally(words: &mut [u64], first: usize, order: &mut [usize]) -> A
         (starts[group], end) = (end, end + tally.counts[group])
     });
     for (position, &tag) in (first..).zip(&*words) {
-        order[starts[tag as usize % GROUPS] + (tag / GROUPS as u64) as usize] = position;
+        order[starts[tag as usize % GROUPS] + (tag / GROUPS as u64) as usize] =
+            I::from_position(position);
     }
     Attempt::Done
 }

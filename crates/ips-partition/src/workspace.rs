@@ -160,6 +160,49 @@ impl Call<'_> {
         }
     }
 
+    /// The same call on this thread only.
+    #[inline]
+    pub fn alone(&mut self) -> Call<'_> {
+        Call { workspace: self.workspace, threads: None }
+    }
+
+    /// Has `count` threads take `items` one after another, and run `body` on each with a call that stays on its thread.
+    #[inline]
+    pub fn share<X>(
+        &mut self,
+        count: usize,
+        items: impl Iterator<Item = X> + Send,
+        body: impl Fn(&mut Call<'_>, X) + Sync,
+    ) {
+        match count {
+            #[cfg(feature = "parallel")]
+            2.. => {
+                extern crate std;
+                let items = std::sync::Mutex::new(items);
+                let next = || items.lock().ok()?.next();
+                self.on_each_thread(count, &|call| {
+                    core::iter::from_fn(next).for_each(|item| body(call, item))
+                });
+            }
+            _ => items.for_each(|item| body(&mut self.alone(), item)),
+        }
+    }
+
+    /// Each thread gets a workspace with the settings of this one, which borrows that thread's arena.
+    #[cfg(feature = "parallel")]
+    fn on_each_thread(&mut self, count: usize, body: &(dyn Fn(&mut Call<'_>) + Sync)) {
+        let (tuning, descends) = (self.tuning(), self.descends());
+        self.scope(count, &mut |scope| {
+            scope.team.for_each(scope.arenas, |_, arena| {
+                let mut own = Workspace::new(Config { tuning, ..Config::new() });
+                (own.space, own.descends) = (tuning.space, descends);
+                core::mem::swap(arena, &mut own.contents().first);
+                body(&mut own.sequential());
+                core::mem::swap(arena, &mut own.contents().first);
+            });
+        });
+    }
+
     /// Runs `body` once with `count` threads, a number from [`threads_for`](Self::threads_for).
     pub fn scope(&mut self, count: usize, body: &mut dyn FnMut(Scope<'_>)) {
         let tuning = self.tuning();

@@ -4,18 +4,22 @@ use alloc::{vec, vec::Vec};
 use core::ops::Range;
 use ips_core::internal::{Phase, SharedSlice, Team, even_part};
 
-/// Each thread partitions its stripe. Then the elements on the wrong side of the border pair off.
+/// Each of `stripes` is partitioned by one thread. Then the elements on the wrong side of the border pair off. The
+/// result does not depend on the number of threads.
 pub fn partition_together<T: Send>(
     team: &dyn Team,
+    stripes: usize,
     v: &mut [T],
     partition: &(dyn Fn(&mut [T]) -> usize + Sync),
 ) -> usize {
-    let (len, threads, v) = (v.len(), team.size(), SharedSlice::new(v));
-    let mut fronts = vec![0; threads];
-    team.for_each(&mut fronts, |thread, front| {
+    let (len, v) = (v.len(), SharedSlice::new(v));
+    let mut fronts = vec![0; stripes];
+    team.for_parts(&mut fronts, |_, first, fronts| {
         let _phase = Phase::Classification.enter();
-        // SAFETY: the stripes are disjoint.
-        *front = partition(unsafe { v.slice(even_part(len, threads, thread)) })
+        for (stripe, front) in (first..).zip(fronts) {
+            // SAFETY: the stripes are disjoint.
+            *front = partition(unsafe { v.slice(even_part(len, stripes, stripe)) })
+        }
     });
     // SAFETY: `swap_strays` passes each position once.
     swap_strays(team, len, &fronts, &|a, b| unsafe { v.slice(a).swap_with_slice(v.slice(b)) })
@@ -28,9 +32,12 @@ fn swap_strays(
     fronts: &[usize],
     swap: &(dyn Fn(Range<usize>, Range<usize>) + Sync),
 ) -> usize {
-    let (threads, border) = (fronts.len(), fronts.iter().sum());
+    let (threads, border) = (team.size(), fronts.iter().sum());
     let stripes = || {
-        fronts.iter().enumerate().map(|(thread, front)| (even_part(len, threads, thread), front))
+        fronts
+            .iter()
+            .enumerate()
+            .map(|(stripe, front)| (even_part(len, fronts.len(), stripe), front))
     };
     let too_early: Vec<_> =
         stripes().map(|(stripe, front)| stripe.start + front..stripe.end.min(border)).collect();

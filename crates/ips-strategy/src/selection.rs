@@ -1,6 +1,9 @@
 //! The plan of a selection, after Floyd and Rivest: a pivot from a sample lands just beside the wanted rank, so that
 //! about `n + min(index, n - index)` elements are compared. One k-way step would cost more than all of that.
 
+use crate::cost::{Cost, Key};
+use ips_core::internal::{Grain, Tuning};
+
 /// Up to this length, a selection sorts by insertion.
 pub const SORTED_LEN: usize = 16;
 
@@ -61,4 +64,23 @@ pub fn is_lopsided(len: usize, in_front: usize, sample_len: usize) -> bool {
 #[inline]
 pub fn suits_numbers(len: usize, bytes: usize, lanes: usize) -> bool {
     if bytes == 1 { len >= 2 << u8::BITS } else { lanes > 1 && len > SORTED_LEN }
+}
+
+/// How many elements of a partition are worth a thread.
+#[inline]
+pub fn grain(cost: Cost) -> Grain {
+    if cost.key == Key::Number { Grain::SCAN } else { Grain::PARTITION }
+}
+
+/// Whether a sort of `len` elements is about as fast as selecting so many `ranks`.
+#[inline]
+pub fn are_dense(ranks: usize, len: usize) -> bool {
+    ranks >= len / SORTED_LEN
+}
+
+/// Into how many parts `len` elements are cut where the number of threads must not matter. A comparison sort would
+/// make the partitions that cut them anyway, but for a radix sort they are extra work.
+#[inline]
+pub fn fixed_parts(cost: Cost, len: usize, grain: Grain, tuning: Tuning) -> usize {
+    grain.threads_for(len, tuning.min_stripe_len).clamp(1, if cost.compares() { 256 } else { 16 })
 }

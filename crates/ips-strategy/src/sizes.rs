@@ -37,7 +37,7 @@ pub fn number_scratch_bytes(cache_bytes: usize) -> usize {
 }
 
 /// With fewer buckets for each thread, the threads would not finish together.
-const BUCKETS_PER_THREAD: usize = 4;
+pub const BUCKETS_PER_THREAD: usize = 4;
 
 /// The lengths for the quicksort by comparisons.
 pub(crate) fn quicksort_lens(cost: Cost, machine: Machine) -> (usize, usize) {

@@ -63,6 +63,8 @@ bounds! {
     stable_radix: "ips2ra::par_sort_by_key(v, key)" needs send sync closure;
     stable_cached_key: "ps4o::par_sort_by_cached_key(v, key)" needs send sync closure;
     composite: "ips2ra::par_sort_unstable_by_composite_key(v, |e| ips2ra::composite(key(e)))" needs send sync closure;
+    unshared: "ips4o::Sorter::new().unshared().par_sort_unstable_by(v, compare)" needs send closure;
+    unshared_stable: "ps4o::Sorter::new().unshared().par_sort_by_cached_key(v, key)" needs send closure;
     partition_by: "ips_partition::par_partition_by(v, 1, key)" needs send sync closure;
     partition: "ips_partition::par_partition(v, &ips_partition::FromFn::new(1, key))" needs send sync closure;
     sequential: "ips4o::sort_unstable_by(v, compare); ips2ra::sort_unstable_by_key(v, key); ps4o::sort(v); \

@@ -24,6 +24,8 @@ pub enum Promise {
     Selected,
     /// The first [`index`] elements are sorted.
     Prefix,
+    /// The first fortieth is as after a stable sort.
+    Least,
     /// Ascending [`Element::bucket`] among this many.
     Partitioned(usize),
 }
@@ -67,6 +69,20 @@ pub fn apply<E>(mut order: Vec<usize>, v: &mut [E]) {
         }
         order[position] = position;
     }
+}
+
+/// Like [`apply`], for only the first indices of an argsort.
+pub fn apply_front<E>(mut order: Vec<usize>, v: &mut [E]) {
+    let front: std::collections::HashSet<_> = order.iter().copied().collect();
+    order.extend((0..v.len()).filter(|index| !front.contains(index)));
+    apply(order, v);
+}
+
+/// The positions below `len`, after `sort` has reordered them as `u32`.
+pub fn filled(len: usize, sort: impl FnOnce(&mut [u32])) -> Vec<usize> {
+    let mut order: Vec<_> = (0..len as u32).collect();
+    sort(&mut order);
+    order.into_iter().map(|index| index as usize).collect()
 }
 
 /// Has `sort` move the number of each key along with it, and checks that it did, also after a

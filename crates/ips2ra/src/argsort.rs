@@ -2,9 +2,9 @@
 
 use crate::{RadixKey, Sorter};
 use alloc::vec::Vec;
-use ips_driver::sequential;
 #[cfg(feature = "parallel")]
 use ips_driver::shared;
+use ips_driver::{Argsort, sequential};
 
 /// Returns the indices of `v` in sorted order. Those of equal elements ascend.
 ///
@@ -95,7 +95,7 @@ impl Sorter {
     where
         T: RadixKey,
     {
-        sequential::argsort_by_key(&mut self.0, v, |item| item)
+        sequential::rank_by_key(&mut self.0, v, Argsort, |item| item)
     }
 
     /// See [`argsort_by_key`].
@@ -105,7 +105,7 @@ impl Sorter {
         K: RadixKey,
         F: FnMut(&'v T) -> K,
     {
-        sequential::argsort_by_key(&mut self.0, v, key)
+        sequential::rank_by_key(&mut self.0, v, Argsort, key)
     }
 
     /// See [`par_argsort`].
@@ -115,7 +115,7 @@ impl Sorter {
     where
         T: RadixKey + Sync,
     {
-        shared::argsort_by_key(self.0.parallel(), v, |item| item)
+        shared::rank_by_key(self.0.parallel(), v, Argsort, |item| item)
     }
 
     /// See [`par_argsort_by_key`].
@@ -127,6 +127,6 @@ impl Sorter {
         K: RadixKey,
         F: Fn(&'v T) -> K + Sync,
     {
-        shared::argsort_by_key(self.0.parallel(), v, key)
+        shared::rank_by_key(self.0.parallel(), v, Argsort, key)
     }
 }

@@ -32,10 +32,16 @@ extern crate alloc;
 mod argsort;
 mod composite_key;
 mod ext;
+mod indices;
 mod keys_values;
+mod partial_argsort;
 mod partial_sort;
 mod records;
+#[cfg(feature = "parallel")]
+mod reproducible;
+mod segments;
 mod select;
+mod select_many;
 mod sort;
 mod sorter;
 mod stable;
@@ -45,17 +51,24 @@ pub use argsort::*;
 pub use composite_key::*;
 pub use ext::Ips2raExt;
 pub use ips_classify::{Composite, KeyWidth, RadixKey, composite};
-pub use ips_core::{BucketState, Classifier, Rest, Scratch, Step, Strategy};
+pub use ips_core::{BucketState, Classifier, Rest, RowIndex, Scratch, Step, Strategy};
 #[cfg(feature = "derive")]
 pub use ips_derive::RadixKey;
-pub use ips_driver::{RadixStrategy, RecordError, descending, descending_ref};
+pub use ips_driver::{
+    NanLast, RadixStrategy, RecordError, Segments, descending, descending_ref, nan_last,
+};
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
 pub use ips_partition::{Executor, Helper, Pinning, Placement, Pool, Seat};
 pub use keys_values::*;
+pub use partial_argsort::*;
 pub use partial_sort::*;
 pub use records::*;
+#[cfg(feature = "parallel")]
+pub use reproducible::Reproducible;
+pub use segments::*;
 pub use select::*;
+pub use select_many::*;
 pub use sort::*;
 pub use sorter::Sorter;
 pub use stable::*;

@@ -3,9 +3,9 @@
 use crate::Sorter;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
-use ips_driver::sequential;
 #[cfg(feature = "parallel")]
 use ips_driver::shared;
+use ips_driver::{Argsort, sequential};
 
 /// Returns the indices of `v` in sorted order. Those of equal elements ascend.
 ///
@@ -136,7 +136,7 @@ impl Sorter {
     where
         T: Ord,
     {
-        sequential::argsort_by_ord(&mut self.0, v)
+        sequential::rank_by_ord(&mut self.0, v, Argsort)
     }
 
     /// See [`argsort_by`].
@@ -145,7 +145,7 @@ impl Sorter {
     where
         F: FnMut(&T, &T) -> Ordering,
     {
-        sequential::argsort_by_comparison(&mut self.0, v, move |a, b| {
+        sequential::rank_by_comparison(&mut self.0, v, Argsort, move |a, b| {
             compare(a, b) == Ordering::Less
         })
     }
@@ -157,7 +157,7 @@ impl Sorter {
         K: Ord,
         F: FnMut(&'v T) -> K,
     {
-        sequential::argsort_by_comparison(&mut self.0, v, move |a, b| key(a) < key(b))
+        sequential::rank_by_comparison(&mut self.0, v, Argsort, move |a, b| key(a) < key(b))
     }
 
     /// See [`par_argsort`].
@@ -167,7 +167,7 @@ impl Sorter {
     where
         T: Ord + Sync,
     {
-        shared::argsort_by_ord(self.0.parallel(), v)
+        shared::rank_by_ord(self.0.parallel(), v, Argsort)
     }
 
     /// See [`par_argsort_by`].
@@ -178,7 +178,7 @@ impl Sorter {
         T: Sync,
         F: Fn(&T, &T) -> Ordering + Sync,
     {
-        shared::argsort_by_comparison(self.0.parallel(), v, move |a, b| {
+        shared::rank_by_comparison(self.0.parallel(), v, Argsort, move |a, b| {
             compare(a, b) == Ordering::Less
         })
     }
@@ -192,6 +192,6 @@ impl Sorter {
         K: Ord,
         F: Fn(&'v T) -> K + Sync,
     {
-        shared::argsort_by_comparison(self.0.parallel(), v, move |a, b| key(a) < key(b))
+        shared::rank_by_comparison(self.0.parallel(), v, Argsort, move |a, b| key(a) < key(b))
     }
 }

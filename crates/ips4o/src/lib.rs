@@ -35,22 +35,37 @@ extern crate alloc;
 mod argsort;
 mod cached_key;
 mod ext;
+mod fallible;
+mod indices;
+mod partial_argsort;
 mod partial_sort;
+#[cfg(feature = "parallel")]
+mod reproducible;
 mod select;
+mod select_many;
 mod sort;
 mod sorter;
 mod strategy;
+#[cfg(feature = "parallel")]
+mod unshared;
 
 pub use argsort::*;
 pub use cached_key::*;
 pub use ext::Ips4oExt;
-pub use ips_core::{BucketState, Classifier, Rest, Scratch, Step, Strategy};
+pub use fallible::*;
+pub use ips_core::{BucketState, Classifier, Rest, RowIndex, Scratch, Step, Strategy};
 pub use ips_driver::{TreeStrategy, descending, descending_ref};
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
 pub use ips_partition::{Executor, Helper, Pinning, Placement, Pool, Seat};
+pub use partial_argsort::*;
 pub use partial_sort::*;
+#[cfg(feature = "parallel")]
+pub use reproducible::Reproducible;
 pub use select::*;
+pub use select_many::*;
 pub use sort::*;
 pub use sorter::Sorter;
 pub use strategy::*;
+#[cfg(feature = "parallel")]
+pub use unshared::Unshared;

@@ -25,14 +25,22 @@
 
 mod cached_key;
 mod ext;
+mod fallible;
+mod segments;
 mod sort;
 mod sorter;
+#[cfg(feature = "parallel")]
+mod unshared;
 
 pub use cached_key::*;
 pub use ext::Ps4oExt;
-pub use ips_driver::descending;
+pub use fallible::*;
+pub use ips_driver::{Segments, descending};
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
 pub use ips_partition::{Executor, Helper, Pinning, Placement, Pool, Seat};
+pub use segments::*;
 pub use sort::*;
 pub use sorter::Sorter;
+#[cfg(feature = "parallel")]
+pub use unshared::Unshared;

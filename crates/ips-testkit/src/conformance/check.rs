@@ -117,6 +117,7 @@ pub fn is_kept(promise: Promise, keys: &[u64], order: &[usize]) -> bool {
         Promise::Sorted => ours == sorted,
         Promise::Stable => order == expected,
         Promise::Prefix => ours[..index] == sorted[..index],
+        Promise::Least => order.starts_with(&expected[..keys.len() / 40]),
         Promise::Selected => ours.iter().enumerate().all(|(position, key)| {
             [position.cmp(&index), std::cmp::Ordering::Equal].contains(&key.cmp(&sorted[index]))
         }),

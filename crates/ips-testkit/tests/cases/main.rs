@@ -5,6 +5,8 @@ mod borders;
 mod descending;
 mod frequent;
 mod keys;
+mod nan_last;
+mod operations;
 mod peers;
 mod records;
 mod recursion;

@@ -1,5 +1,5 @@
 use crate::{Pivot, itself};
-use ips_testkit::conformance::{apply, index, with_values};
+use ips_testkit::conformance::{apply, filled, index, with_values};
 use ips2ra::{RadixStrategy, composite};
 
 fn sorter(config: ips2ra::Config) -> ips2ra::Sorter {
@@ -24,6 +24,8 @@ ips_testkit::conformance! {
 
 ips_testkit::conformance! {
     in of_wrapper:
+    par_argsort_into: Parallel Stable, |c, v| apply(filled(v.len(), |order| sorter(c).par_argsort_into(v, order)), v);
+    par_argsort_rows: Parallel Stable, |c, v| apply(filled(v.len(), |rows| sorter(c).par_argsort_rows(v, rows)), v);
     borrowed_key: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_borrowed_key(v, itself);
     strategy: Sequential Sorted, |c, v| sorter(c).sort_unstable_with(v, &Pivot);
     select_by_key: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by_key(v, index(v), E::key);
