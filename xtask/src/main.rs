@@ -100,6 +100,7 @@ fn bench(arguments: &[String]) -> Result<()> {
             start("ips-benches", "phases", &[&["paper-phases".into()], &arguments[1..]].concat())
         }
         Some("widths") => start("widths", "", &arguments[1..]),
+        Some("operations") => start("operations", "", &arguments[1..]),
         Some("keys") => start("keys", "", &[]),
         Some("scale") => start("scale", "", &[]).and_then(|()| start("chains", "phases", &[])),
         Some("external") => {
