@@ -1,0 +1,176 @@
+//! Packing the next fields of some rows into one integer each, by the range that those rows really have.
+
+use crate::column::{Column, Field};
+use crate::rows::{BLOCK_LEN, Rows};
+use crate::threads::Threads;
+
+/// How far some rows are known to be equal.
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor<'a> {
+    /// The columns that are left. The rows are equal if there are none.
+    pub(crate) columns: &'a [Column],
+    /// The next field of the first of them.
+    pub(crate) field: Field,
+    /// What is left of that field, if its leading bits have been used.
+    rest: Option<Rest>,
+}
+
+/// The bits `(word - low) & mask` of a field, and the field that follows it.
+#[derive(Clone, Copy)]
+struct Rest {
+    low: u64,
+    mask: u64,
+    next: Option<Field>,
+}
+
+impl<'a> Cursor<'a> {
+    pub(crate) fn new(columns: &'a [Column]) -> Self {
+        Self { columns, field: Field::Validity, rest: None }
+    }
+
+    /// Goes on to the `next` field, or without one to the next column.
+    pub(crate) fn advance(self, next: Option<Field>) -> Self {
+        next.map_or_else(
+            || Self::new(&self.columns[1..]),
+            |field| Self { field, rest: None, ..self },
+        )
+    }
+
+    fn read(self, rows: &Rows<'_>, words: &mut [u64]) -> Option<Field> {
+        let next = self.columns[0].read(rows, self.field, words);
+        let Some(Rest { low, mask, next: promised }) = self.rest else { return next };
+        words.iter_mut().for_each(|word| *word = word.wrapping_sub(low) & mask);
+        next.and(promised)
+    }
+}
+
+/// What the words of a field are like.
+#[derive(Clone, Copy)]
+struct Spread {
+    low: u64,
+    high: u64,
+    /// The bits in which they differ.
+    varying: u64,
+    next: Option<Field>,
+}
+
+impl Spread {
+    fn of(words: &[u64], next: Option<Field>) -> Self {
+        let (mut low, mut high, mut varying) = (words[0], words[0], 0);
+        for &word in words {
+            (low, high, varying) = (low.min(word), high.max(word), varying | (word ^ words[0]));
+        }
+        Self { low, high, varying, next }
+    }
+
+    fn join(self, other: Self) -> Self {
+        Self {
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+            varying: self.varying | other.varying | (self.low ^ other.low),
+            next: self.next.or(other.next),
+        }
+    }
+}
+
+/// The part of a key that holds `(word - low) >> shift`, in so many bits.
+#[derive(Clone, Copy)]
+struct Digit {
+    low: u64,
+    shift: u32,
+    bits: u32,
+}
+
+impl Digit {
+    fn append(self, words: &[u64], keys: &mut [u64]) {
+        keys.iter_mut()
+            .zip(words)
+            .for_each(|(key, word)| *key = *key << self.bits | (word - self.low) >> self.shift);
+    }
+}
+
+/// The low bits of an entry, which hold its place among `len` rows.
+pub(crate) fn place_mask(len: usize) -> u64 {
+    (len as u64).next_power_of_two() - 1
+}
+
+/// Fills `entries` with a key and the place of each of at least two `rows`, and returns how far equal keys make
+/// rows equal.
+pub(crate) fn pack<'a>(
+    rows: &Rows<'_>,
+    mut cursor: Cursor<'a>,
+    entries: &mut [u64],
+    threads: Threads,
+) -> Cursor<'a> {
+    /// With this many more bits than the places have, keys may well be distinct, so no further field is read.
+    const AMPLE_BITS: u32 = 8;
+    let (len, place_bits) = (rows.len(), place_mask(rows.len()).count_ones());
+    let (stripe_len, mut used, mut pending, mut block) =
+        (threads.stripe_len(len), 0, Vec::new(), Vec::new());
+    // A single block is read once. Keeping the words of more rows would cost more than reading them again.
+    let is_one_block = len <= BLOCK_LEN;
+    if is_one_block {
+        entries.fill(0);
+        block.resize(len, 0);
+    }
+    while !cursor.columns.is_empty() && used < (place_bits + AMPLE_BITS).min(u64::BITS - place_bits)
+    {
+        if cursor.field == Field::Validity && !cursor.columns[0].has_nulls() {
+            cursor.field = Field::Word(0);
+        }
+        let spread_of = |words: &mut Vec<u64>, rows: Rows<'_>| {
+            words.resize(rows.len(), 0);
+            let next = cursor.read(&rows, words);
+            Spread::of(words, next)
+        };
+        let Spread { low, high, varying, next } = if is_one_block {
+            spread_of(&mut block, rows.clone())
+        } else {
+            let of_stripe = |words: &mut _, stripe: Rows<'_>| {
+                stripe.chunks(BLOCK_LEN).map(|rows| spread_of(words, rows)).reduce(Spread::join)
+            };
+            threads
+                .map(rows.chunks(stripe_len), of_stripe)
+                .into_iter()
+                .flatten()
+                .reduce(Spread::join)
+                .expect("there are rows")
+        };
+        if varying == 0 {
+            cursor = cursor.advance(next);
+            continue;
+        }
+        let top = (high - low).ilog2() + 1;
+        let bits = (top - varying.trailing_zeros()).min(u64::BITS - place_bits - used);
+        let digit = Digit { low, shift: top - bits, bits };
+        if is_one_block {
+            digit.append(&block, entries);
+        } else {
+            pending.push((cursor, digit));
+        }
+        used += bits;
+        if digit.shift > varying.trailing_zeros() {
+            let low = cursor.rest.map_or(0, |rest| rest.low).wrapping_add(low);
+            cursor.rest = Some(Rest { low, mask: (1 << digit.shift) - 1, next });
+        } else {
+            cursor = cursor.advance(next);
+        }
+    }
+    let stripes =
+        rows.chunks(stripe_len).zip(entries.chunks_mut(stripe_len)).zip((0..).step_by(stripe_len));
+    threads.map(stripes, |words: &mut Vec<u64>, ((rows, entries), mut place)| {
+        for (rows, keys) in rows.chunks(BLOCK_LEN).zip(entries.chunks_mut(BLOCK_LEN)) {
+            if !is_one_block {
+                keys.fill(0);
+                words.resize(keys.len(), 0);
+            }
+            for (cursor, digit) in &pending {
+                cursor.read(&rows, words);
+                digit.append(words, keys);
+            }
+            keys.iter_mut().zip(place..).for_each(|(key, place)| *key = *key << place_bits | place);
+            place += keys.len() as u64;
+        }
+    });
+    cursor
+}
