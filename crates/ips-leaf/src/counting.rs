@@ -115,24 +115,20 @@ impl<'a, C: Unsigned> Histogram<'a, C> {
 pub(crate) struct Places<'a, C>(&'a mut [C]);
 
 impl<C: Unsigned> Places<'_, C> {
-    /// Copies each key to the next place of its bucket in `to`.
+    /// Copies each key to the next place of its bucket in `to`. If all calls together bring the very buckets that were
+    /// counted, they fill as many places.
     ///
-    /// # Safety
-    /// All calls together must bring the very buckets that were counted, and `to` must have room for
-    /// them all.
+    /// The bounds are checked even so, because a binding cannot stop another thread from changing the keys.
     #[inline(always)]
-    pub(crate) unsafe fn scatter<K>(
+    pub(crate) fn scatter<K>(
         &mut self,
         keys: impl Iterator<Item = (K, usize)>,
         to: &mut [MaybeUninit<K>],
     ) {
+        let places = &mut *self.0;
         for (key, bucket) in keys {
-            // SAFETY: the bucket was counted, so it has an entry, and a place for this key.
-            unsafe {
-                let next = self.0.get_unchecked_mut(bucket);
-                to.get_unchecked_mut(core::mem::replace(next, *next + C::one()).widen() as usize)
-                    .write(key);
-            }
+            let next = &mut places[bucket];
+            to[core::mem::replace(next, *next + C::one()).widen() as usize].write(key);
         }
     }
 

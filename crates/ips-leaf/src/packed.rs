@@ -339,8 +339,7 @@ impl Rounds<'_> {
             );
             let bucket_of = |entry: u64| (entry >> unused_bits) as usize;
             histogram.count(words, bucket_of);
-            // SAFETY: the words were just counted, and there is an entry for each. Only whole
-            // values are written through the cast.
+            // SAFETY: only whole values are written through the cast.
             unsafe {
                 let to =
                     &mut *(core::ptr::from_mut(entries) as *mut [core::mem::MaybeUninit<u64>]);

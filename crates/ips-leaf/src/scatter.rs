@@ -44,8 +44,7 @@ pub fn sort_by_scatter<K: Unsigned>(
     let mut places = histogram.into_places();
     for_each_bucket(&mut |keys, buckets| {
         let keys = keys.iter().zip(buckets).map(|(&key, &bucket)| (key, bucket.into()));
-        // SAFETY: the keys have not changed since they were counted, and the copy is as long.
-        unsafe { places.scatter(keys, copy) }
+        places.scatter(keys, copy);
     });
     // SAFETY: the buckets tile the copy, and each is now full.
     let copy = unsafe { &*assume_init(copy) };
