@@ -71,9 +71,29 @@ impl Spread {
             next: self.next.or(other.next),
         }
     }
+
+    /// The digits that tell the words apart, the most significant first. Numbers take one, which spans their range.
+    /// Text has bits in each byte that do not vary, and takes a digit for each stretch between those.
+    fn digits(self) -> Vec<Digit> {
+        /// A smaller saving is not worth the further digits.
+        const SAVED_BITS: u32 = 4;
+        let Self { low, high, mut varying, .. } = self;
+        let shift = varying.trailing_zeros();
+        let bits = (u64::BITS - (high - low).leading_zeros()).saturating_sub(shift);
+        if varying != 0 && bits < varying.count_ones() + SAVED_BITS {
+            return vec![Digit { low, shift, bits }];
+        }
+        let next_stretch = || {
+            let top = varying.checked_ilog2()? + 1;
+            let bits = (varying << (u64::BITS - top)).leading_ones();
+            varying &= (1 << (top - bits)) - 1;
+            Some(Digit { low: 0, shift: top - bits, bits })
+        };
+        std::iter::from_fn(next_stretch).collect()
+    }
 }
 
-/// The part of a key that holds `(word - low) >> shift`, in so many bits.
+/// The part of a key that holds so many low bits of `(word - low) >> shift`.
 #[derive(Clone, Copy)]
 struct Digit {
     low: u64,
@@ -83,9 +103,10 @@ struct Digit {
 
 impl Digit {
     fn append(self, words: &[u64], keys: &mut [u64]) {
-        keys.iter_mut()
-            .zip(words)
-            .for_each(|(key, word)| *key = *key << self.bits | (word - self.low) >> self.shift);
+        let mask = (1 << self.bits) - 1;
+        keys.iter_mut().zip(words).for_each(|(key, word)| {
+            *key = *key << self.bits | (word - self.low) >> self.shift & mask
+        });
     }
 }
 
@@ -123,7 +144,7 @@ pub(crate) fn pack<'a>(
             let next = cursor.read(&rows, words);
             Spread::of(words, next)
         };
-        let Spread { low, high, varying, next } = if is_one_block {
+        let spread = if is_one_block {
             spread_of(&mut block, rows.clone())
         } else {
             let of_stripe = |words: &mut _, stripe: Rows<'_>| {
@@ -136,25 +157,24 @@ pub(crate) fn pack<'a>(
                 .reduce(Spread::join)
                 .expect("there are rows")
         };
-        if varying == 0 {
-            cursor = cursor.advance(next);
-            continue;
-        }
-        let top = (high - low).ilog2() + 1;
-        let bits = (top - varying.trailing_zeros()).min(u64::BITS - place_bits - used);
-        let digit = Digit { low, shift: top - bits, bits };
+        let (mut digits, mut rest) = (spread.digits(), None);
+        digits.retain_mut(|digit| {
+            let bits = digit.bits.min(u64::BITS - place_bits - used);
+            if bits < digit.bits && rest.is_none() {
+                digit.shift += digit.bits - bits;
+                let low = cursor.rest.map_or(0, |rest| rest.low).wrapping_add(digit.low);
+                rest = Some(Rest { low, mask: (1 << digit.shift) - 1, next: spread.next });
+            }
+            (digit.bits, used) = (bits, used + bits);
+            bits > 0
+        });
         if is_one_block {
-            digit.append(&block, entries);
-        } else {
-            pending.push((cursor, digit));
+            digits.iter().for_each(|digit| digit.append(&block, entries));
+        } else if !digits.is_empty() {
+            pending.push((cursor, digits));
         }
-        used += bits;
-        if digit.shift > varying.trailing_zeros() {
-            let low = cursor.rest.map_or(0, |rest| rest.low).wrapping_add(low);
-            cursor.rest = Some(Rest { low, mask: (1 << digit.shift) - 1, next });
-        } else {
-            cursor = cursor.advance(next);
-        }
+        cursor =
+            if rest.is_some() { Cursor { rest, ..cursor } } else { cursor.advance(spread.next) };
     }
     let stripes =
         rows.chunks(stripe_len).zip(entries.chunks_mut(stripe_len)).zip((0..).step_by(stripe_len));
@@ -164,9 +184,9 @@ pub(crate) fn pack<'a>(
                 keys.fill(0);
                 words.resize(keys.len(), 0);
             }
-            for (cursor, digit) in &pending {
+            for (cursor, digits) in &pending {
                 cursor.read(&rows, words);
-                digit.append(words, keys);
+                digits.iter().for_each(|digit| digit.append(words, keys));
             }
             keys.iter_mut().zip(place..).for_each(|(key, place)| *key = *key << place_bits | place);
             place += keys.len() as u64;
