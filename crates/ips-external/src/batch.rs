@@ -11,6 +11,26 @@ pub enum Duplicates {
     Drop,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Ascending,
+    Descending,
+}
+
+impl Direction {
+    /// The order in this direction of two elements that have `order` upwards.
+    #[inline]
+    pub fn apply(self, order: Ordering) -> Ordering {
+        if self == Self::Descending { order.reverse() } else { order }
+    }
+
+    /// What sorts the element that was pushed as `number` after its earlier equals.
+    #[inline]
+    pub fn tag(self, number: u64) -> u64 {
+        if self == Self::Descending { !number } else { number }
+    }
+}
+
 /// The in-memory sorts, which keep their buffers from one batch to the next.
 pub struct Sorts {
     pub radix: ips2ra::Sorter,
@@ -18,12 +38,16 @@ pub struct Sorts {
 }
 
 impl Sorts {
-    pub fn new(threads: usize) -> Self {
+    pub fn new(threads: usize, direction: Direction) -> Self {
         // The only counts that are refused are above the most that a sort would use.
         let config = Config::new().threads(threads).unwrap_or_default();
-        Self {
-            radix: ips2ra::Sorter::with_config(config.clone()),
-            comparison: ips4o::Sorter::with_config(config),
+        let (radix, comparison) =
+            (ips2ra::Sorter::with_config(config.clone()), ips4o::Sorter::with_config(config));
+        match direction {
+            Direction::Ascending => Self { radix, comparison },
+            Direction::Descending => {
+                Self { radix: radix.descending(), comparison: comparison.descending() }
+            }
         }
     }
 }
@@ -43,7 +67,10 @@ pub trait Batch: Send + Sized + 'static {
 
     fn clear(&mut self);
 
-    /// Compares the element at `index` with the first one of `other`.
+    /// Drops all but the first `len` elements.
+    fn truncate(&mut self, len: usize);
+
+    /// Compares the element at `index` with the first one of `other`, upwards.
     fn compare(&self, index: usize, other: &Self) -> Ordering;
 
     fn sort(&mut self, sorts: &mut Sorts, duplicates: Duplicates);

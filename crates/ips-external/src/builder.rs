@@ -1,11 +1,13 @@
 //! The settings, and the choice of order.
 
-use crate::batch::Duplicates;
+use crate::batch::{Direction, Duplicates, Sorts};
 use crate::budget::Budget;
 use crate::order::order;
 use crate::progress::{Progress, Reporter};
 use crate::records::Records;
+use crate::run::Compression;
 use crate::settings::Settings;
+use crate::typed::Tagged;
 use crate::{BytesSorter, Encode, RadixKey, Sorter};
 use ips2ra::RecordError;
 use std::cmp::Ordering;
@@ -31,11 +33,14 @@ use std::sync::Arc;
 /// # Ok::<(), std::io::Error>(())
 /// ```
 #[must_use]
-pub struct Builder {
+pub struct Builder<const IS_STABLE: bool = false> {
     budget_bytes: usize,
     threads: Option<NonZeroUsize>,
     folder: PathBuf,
     duplicates: Duplicates,
+    direction: Direction,
+    limit: u64,
+    compression: Compression,
     reporter: Reporter,
 }
 
@@ -51,8 +56,55 @@ impl Builder {
             threads: None,
             folder: std::env::temp_dir(),
             duplicates: Duplicates::Keep,
+            direction: Direction::Ascending,
+            limit: u64::MAX,
+            compression: Compression::None,
             reporter: Reporter(None),
         }
+    }
+
+    /// Keeps equal elements in the order in which they were pushed. That takes 8 more bytes for each, and for a
+    /// record also a copy of its key.
+    pub fn stable(self) -> Builder<true> {
+        let Self {
+            budget_bytes,
+            threads,
+            folder,
+            duplicates,
+            direction,
+            limit,
+            compression,
+            reporter,
+        } = self;
+        Builder {
+            budget_bytes,
+            threads,
+            folder,
+            duplicates,
+            direction,
+            limit,
+            compression,
+            reporter,
+        }
+    }
+}
+
+impl<const IS_STABLE: bool> Builder<IS_STABLE> {
+    /// Puts the greatest element first.
+    pub fn descending(self) -> Self {
+        Self { direction: Direction::Descending, ..self }
+    }
+
+    /// Gives back only the first `count` elements. If they fit in a quarter of the budget, the disk is not touched,
+    /// unless the sort is both stable and unique.
+    pub fn limit(self, count: u64) -> Self {
+        Self { limit: count, ..self }
+    }
+
+    /// Compresses the temporary files with LZ4, which pays on a slow or small disk. It needs the feature `lz4`.
+    #[cfg(feature = "lz4")]
+    pub fn compress(self) -> Self {
+        Self { compression: Compression::Lz4, ..self }
     }
 
     /// Puts the temporary files in `folder`, and not in [`std::env::temp_dir`].
@@ -65,7 +117,7 @@ impl Builder {
         Self { threads: Some(threads), ..self }
     }
 
-    /// Keeps only one of the elements that are equal in the order. Which one is unspecified.
+    /// Keeps only one of the elements that are equal in the order. A stable sort keeps the first, and any other sort any one.
     pub fn unique(self) -> Self {
         Self { duplicates: Duplicates::Drop, ..self }
     }
@@ -80,6 +132,9 @@ impl Builder {
     where
         T: RadixKey + Encode + Send + Sync + 'static,
     {
+        if const { IS_STABLE } {
+            return self.by_borrowed_key(|item: &T| item);
+        }
         Sorter::new(
             order(T::cmp_words, |sorts, v| sorts.radix.par_sort_unstable(v)),
             self.settings(),
@@ -95,6 +150,12 @@ impl Builder {
     {
         let key = Arc::new(key);
         let twin = key.clone();
+        if const { IS_STABLE } {
+            let compare = move |a: &T, b: &T| twin(a).cmp_words(&twin(b));
+            return self.stably(compare, move |sorts, v| {
+                sorts.radix.par_sort_unstable_by_key(v, |(item, tag)| (key(item), *tag))
+            });
+        }
         let order = order(
             move |a, b| twin(a).cmp_words(&twin(b)),
             move |sorts, v| sorts.radix.par_sort_unstable_by_key(v, &*key),
@@ -111,6 +172,14 @@ impl Builder {
     {
         let key = Arc::new(key);
         let twin = key.clone();
+        if const { IS_STABLE } {
+            let compare = move |a: &T, b: &T| twin(a).cmp_words(twin(b));
+            return self.stably(compare, move |sorts, v| {
+                sorts.comparison.par_sort_unstable_by(v, |a, b| {
+                    key(&a.0).cmp_words(key(&b.0)).then(a.1.cmp(&b.1))
+                })
+            });
+        }
         let order = order(
             move |a, b| twin(a).cmp_words(twin(b)),
             move |sorts, v| sorts.radix.par_sort_unstable_by_borrowed_key(v, &*key),
@@ -126,11 +195,32 @@ impl Builder {
     {
         let compare = Arc::new(compare);
         let twin = compare.clone();
+        if const { IS_STABLE } {
+            return self.stably(
+                move |a: &T, b: &T| twin(a, b),
+                move |sorts, v| {
+                    sorts
+                        .comparison
+                        .par_sort_unstable_by(v, |a, b| compare(&a.0, &b.0).then(a.1.cmp(&b.1)))
+                },
+            );
+        }
         let order = order(
             move |a, b| twin(a, b),
             move |sorts, v| sorts.comparison.par_sort_unstable_by(v, &*compare),
         );
         Sorter::new(order, self.settings())
+    }
+
+    /// `sort` brings tagged elements into the order of `compare`, and then of their tags.
+    fn stably<T: Encode + Send + Sync + 'static>(
+        self,
+        compare: impl Fn(&T, &T) -> Ordering + Clone + Send + Sync + 'static,
+        sort: impl Fn(&mut Sorts, &mut [Tagged<T>]) + Send + Sync + 'static,
+    ) -> Sorter<T> {
+        let twin = compare.clone();
+        let order = order(move |a: &Tagged<T>, b| twin(&a.0, &b.0).then(a.1.cmp(&b.1)), sort);
+        Sorter::stable(order, Box::new(move |a, b| compare(a, b).is_eq()), self.settings())
     }
 
     /// Sorts byte strings as `[u8]` orders them. Each takes its length and 16 bytes of the budget, and
@@ -149,18 +239,29 @@ impl Builder {
         key: impl RangeBounds<usize>,
     ) -> Result<BytesSorter, RecordError> {
         let records = Records::new(width, (key.start_bound().cloned(), key.end_bound().cloned()))?;
-        Ok(BytesSorter::of_records(records, self.settings()))
+        let sorter =
+            if IS_STABLE { BytesSorter::of_stable_records } else { BytesSorter::of_records };
+        Ok(sorter(records, self.settings()))
     }
 
     fn settings(self) -> Settings {
-        let Self { budget_bytes, threads, folder, duplicates, reporter } = self;
+        let Self {
+            budget_bytes,
+            threads,
+            folder,
+            duplicates,
+            direction,
+            limit,
+            compression,
+            reporter,
+        } = self;
         let threads = threads.or_else(|| std::thread::available_parallelism().ok());
         let budget = Budget::new(budget_bytes, threads.map_or(1, NonZeroUsize::get));
-        Settings { budget, folder, duplicates, reporter }
+        Settings { budget, folder, duplicates, direction, limit, compression, reporter }
     }
 }
 
-impl fmt::Debug for Builder {
+impl<const IS_STABLE: bool> fmt::Debug for Builder<IS_STABLE> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Builder")
             .field("budget_bytes", &self.budget_bytes)

@@ -1,7 +1,7 @@
 //! The sorter of byte strings and records, which copies them in and lends them out.
 
 use crate::Error;
-use crate::batch::Batch;
+use crate::batch::{Batch, Direction, Duplicates};
 use crate::collect::Collector;
 use crate::merge::Pieces;
 use crate::records::Records;
@@ -9,10 +9,40 @@ use crate::settings::Settings;
 use crate::strings::{self, Strings};
 use std::fmt;
 use std::iter::FusedIterator;
+use std::ops::Range;
 
 enum Kind<S, R> {
     Strings(S),
     Records(R),
+}
+
+/// A stable sort puts a copy of the key and a tag in front of each record, and sorts by those.
+struct Tags {
+    key: Range<usize>,
+    direction: Direction,
+    pushed: u64,
+    duplicates: Duplicates,
+    /// How many more records are wanted.
+    limit: u64,
+    /// The last record that was pushed, and later the last one that was handed out.
+    last: Vec<u8>,
+}
+
+impl Tags {
+    fn prefix_len(&self) -> usize {
+        self.key.len() + size_of::<u64>()
+    }
+
+    fn attach(&mut self, record: &[u8]) -> &[u8] {
+        self.pushed += 1;
+        self.last.clear();
+        for part in
+            [&record[self.key.clone()], &self.direction.tag(self.pushed).to_be_bytes(), record]
+        {
+            self.last.extend_from_slice(part);
+        }
+        &self.last
+    }
 }
 
 /// Takes byte strings or records, and gives them back in order. A [`Builder`](crate::Builder) makes it.
@@ -25,15 +55,25 @@ enum Kind<S, R> {
 /// assert_eq!(sorted.next_bytes().transpose()?, Some(&b"fig"[..]));
 /// # Ok::<(), ips_external::Error>(())
 /// ```
-pub struct BytesSorter(Kind<Collector<Strings>, Collector<Records>>);
+pub struct BytesSorter(Kind<Collector<Strings>, Collector<Records>>, Option<Tags>);
 
 impl BytesSorter {
     pub(crate) fn of_strings(settings: Settings) -> Self {
-        Self(Kind::Strings(Collector::new(Strings::default(), settings)))
+        Self(Kind::Strings(Collector::new(Strings::default(), settings)), None)
     }
 
     pub(crate) fn of_records(records: Records, settings: Settings) -> Self {
-        Self(Kind::Records(Collector::new(records, settings)))
+        Self(Kind::Records(Collector::new(records, settings)), None)
+    }
+
+    pub(crate) fn of_stable_records(records: Records, mut settings: Settings) -> Self {
+        let ((duplicates, limit), direction) = (settings.for_tags(), settings.direction);
+        let tags =
+            Tags { key: records.key(), direction, pushed: 0, duplicates, limit, last: Vec::new() };
+        Self(
+            Kind::Records(Collector::new(records.behind_key(tags.prefix_len()), settings)),
+            Some(tags),
+        )
     }
 
     /// Adds a copy of one string or record.
@@ -47,10 +87,12 @@ impl BytesSorter {
             Kind::Strings(strings) => strings
                 .batch_for(strings::bytes_of(bytes.len()), |batch| batch.reserve(bytes.len()))?
                 .push(bytes),
-            Kind::Records(records) if bytes.len() != records.batch.width => {
-                Err(Error::RecordWidth { bytes: bytes.len(), width: records.batch.width })
-            }
             Kind::Records(records) => {
+                let width = records.batch.width - self.1.as_ref().map_or(0, Tags::prefix_len);
+                if bytes.len() != width {
+                    return Err(Error::RecordWidth { bytes: bytes.len(), width });
+                }
+                let bytes = self.1.as_mut().map_or(bytes, |tags| tags.attach(bytes));
                 records.batch_for(bytes.len(), |batch| batch.reserve(bytes.len()))?.push(bytes)
             }
         }
@@ -65,12 +107,20 @@ impl BytesSorter {
             Kind::Strings(strings) => Kind::Strings(strings.finish()?),
             Kind::Records(records) => Kind::Records(records.finish()?),
         };
-        Ok(SortedBytes { pieces, index: 0, len: 0 })
+        Ok(SortedBytes {
+            stream: Stream { pieces, index: 0, len: 0 },
+            tags: self.1.map(|tags| Tags { last: Vec::new(), ..tags }),
+        })
     }
 }
 
 /// The strings or records in order. It ends after the last one, or after the first error.
 pub struct SortedBytes {
+    stream: Stream,
+    tags: Option<Tags>,
+}
+
+struct Stream {
     pieces: Kind<Pieces<Strings>, Pieces<Records>>,
     /// The next element of the current piece, and its length. The length is 0 until it is looked up.
     index: usize,
@@ -81,6 +131,27 @@ impl SortedBytes {
     /// Like `next`, but it lends the bytes, and so allocates nothing.
     #[inline]
     pub fn next_bytes(&mut self) -> Option<Result<&[u8], Error>> {
+        let Some(tags) = &mut self.tags else { return self.stream.next() };
+        tags.limit = tags.limit.checked_sub(1)?;
+        loop {
+            match self.stream.next()? {
+                Err(error) => return Some(Err(error)),
+                Ok(record)
+                    if tags.duplicates == Duplicates::Drop
+                        && !tags.last.is_empty()
+                        && tags.last.starts_with(&record[..tags.key.len()]) => {}
+                Ok(record) => {
+                    record.clone_into(&mut tags.last);
+                    return Some(Ok(&tags.last[tags.prefix_len()..]));
+                }
+            }
+        }
+    }
+}
+
+impl Stream {
+    #[inline]
+    fn next(&mut self) -> Option<Result<&[u8], Error>> {
         if self.index == self.len
             && let Err(error) = self.refill()?
         {

@@ -1,6 +1,6 @@
 //! The first half of a sort: elements are collected in batches, which are sorted and written as runs.
 
-use crate::batch::{Batch, Sorts};
+use crate::batch::Batch;
 use crate::budget::BATCHES;
 use crate::error::{Error, Result};
 use crate::merge::Pieces;
@@ -39,10 +39,13 @@ struct Spill<B> {
 
 impl<B: Batch> Spill<B> {
     fn start(settings: &Settings) -> Result<Self> {
-        let (budget, duplicates) = (settings.budget, settings.duplicates);
-        let (file, mut sorts) = (RunFile::create(&settings.folder)?, Sorts::new(budget.threads));
+        let (budget, duplicates, kept_len) =
+            (settings.budget, settings.duplicates, settings.kept_len());
+        let (file, mut sorts) =
+            (RunFile::create(&settings.folder, settings.compression)?, settings.sorts());
         let sort = move |mut batch: B| {
             batch.sort(&mut sorts, duplicates);
+            batch.truncate(kept_len);
             Ok(batch)
         };
         let write = move |mut batch: B| {
@@ -113,6 +116,10 @@ impl<B: Batch> Collector<B> {
 
     fn room_in(&self, state: &State<B>) -> usize {
         match state {
+            // The elements within a limit need room for their copy.
+            State::InMemory if self.settings.limit < u64::MAX => {
+                2 * self.settings.budget.batch_bytes()
+            }
             State::InMemory => self.settings.budget.first_batch_bytes(self.longest),
             _ => self.settings.budget.batch_bytes(),
         }
@@ -127,7 +134,15 @@ impl<B: Batch> Collector<B> {
         if let State::Failed(error) = state {
             return Err(error);
         }
-        if self.batch.len() > 0 && self.batch.bytes() + bytes > self.room_in(&state) {
+        let is_full =
+            |this: &Self| this.batch.len() > 0 && this.batch.bytes() + bytes > this.room_in(&state);
+        if is_full(self)
+            && matches!(state, State::InMemory)
+            && self.batch.len() > self.settings.kept_len()
+        {
+            self.keep_front()?;
+        }
+        if is_full(self) {
             state = State::OnDisk(self.spill(state)?);
         }
         self.batch.narrow(self.room_in(&state));
@@ -142,6 +157,19 @@ impl<B: Batch> Collector<B> {
         spill.drain()?;
         self.batch = self.batch.with_room(self.settings.budget.batch_bytes());
         reserve(&mut self.batch).map(|()| State::OnDisk(spill))
+    }
+
+    /// Frees all but the elements within the limit, if those take little memory.
+    fn keep_front(&mut self) -> Result<()> {
+        let room = self.settings.budget.batch_bytes();
+        self.batch.sort(&mut self.settings.sorts(), self.settings.duplicates);
+        self.batch.truncate(self.settings.kept_len());
+        if self.batch.len() == 0 || self.batch.fitting(0, room).0 == self.batch.len() {
+            let mut front = self.batch.with_room(2 * room);
+            self.batch.move_tail(0, &mut front)?;
+            self.batch = front;
+        }
+        Ok(())
     }
 
     /// Sends the batch to the disk, and takes an empty one.

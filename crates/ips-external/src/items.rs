@@ -71,6 +71,13 @@ impl<T: Encode + Send + 'static> Batch for Items<T> {
         }
     }
 
+    fn truncate(&mut self, len: usize) {
+        if len < self.len() {
+            self.items.truncate(len);
+            self.bytes = self.bytes_from(0);
+        }
+    }
+
     fn compare(&self, index: usize, other: &Self) -> Ordering {
         self.order.compare(&self.items[index], &other.items[0])
     }

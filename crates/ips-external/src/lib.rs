@@ -12,7 +12,8 @@
 //! ```
 //!
 //! A [`Builder`] takes the settings, and makes a [`Sorter`] for any type that implements [`Encode`], or
-//! a [`BytesSorter`] for byte strings or records. Equal elements may be reordered.
+//! a [`BytesSorter`] for byte strings or records. Equal elements may be reordered, unless you ask for
+//! [`stable`](Builder::stable). [`merge()`] joins inputs that are sorted already.
 //!
 //! Input that fits in the budget never touches the disk. Other input is written as sorted *runs* to a
 //! file without a name, which the system removes however the process ends.
@@ -24,6 +25,7 @@ mod builder;
 mod bytes;
 mod collect;
 mod error;
+mod inputs;
 mod items;
 mod merge;
 mod order;
@@ -34,6 +36,8 @@ mod run;
 mod settings;
 mod strings;
 mod typed;
+#[cfg(feature = "serde")]
+mod with_serde;
 
 /// The code in the guide is compiled and run with the tests.
 #[cfg(doctest)]
@@ -43,7 +47,10 @@ mod manual {}
 pub use builder::Builder;
 pub use bytes::{BytesSorter, SortedBytes};
 pub use error::Error;
+pub use inputs::merge;
 pub use ips_encode::{Encode, encode_fields};
 pub use ips2ra::RadixKey;
 pub use progress::{Progress, Stage};
 pub use typed::{Sorted, Sorter};
+#[cfg(feature = "serde")]
+pub use with_serde::Serde;

@@ -7,7 +7,7 @@
 
 mod reader;
 
-use crate::batch::{Batch, Sorts};
+use crate::batch::Batch;
 use crate::budget::{BATCHES, MergeBudget};
 use crate::error::Result;
 use crate::pipeline::Pipeline;
@@ -28,20 +28,20 @@ struct Merge<B> {
 
 impl<B: Batch> Merge<B> {
     fn start(runs: Vec<Run>, like: &B, settings: &Settings) -> Result<Self> {
-        let (budget, duplicates) = (settings.budget, settings.duplicates);
+        let Settings { budget, duplicates, direction, .. } = *settings;
         let total = runs.iter().map(|run| run.len).sum();
         let carry_bytes = carry_bytes(&runs);
         let longest = runs.iter().map(|run| run.longest).max().unwrap_or(0);
         let shares @ MergeBudget { piece_bytes: room, .. } = budget.for_merge(carry_bytes, longest);
         let mut carry = like.with_room(carry_bytes);
         let piece_bytes = room.saturating_sub(carry_bytes);
-        let mut reader = Reader::new(runs, like, MergeBudget { piece_bytes, ..shares });
-        let mut sorts = Sorts::new(budget.threads);
+        let mut reader = Reader::new(runs, like, direction, MergeBudget { piece_bytes, ..shares });
+        let mut sorts = settings.sorts();
         let sort = move |mut piece: Piece<B>| {
             carry.move_tail(0, &mut piece.batch)?;
             carry.clear();
             piece.batch.sort(&mut sorts, duplicates);
-            piece.batch.move_tail(piece.final_len(duplicates), &mut carry)?;
+            piece.batch.move_tail(piece.final_len(duplicates, direction), &mut carry)?;
             Ok(piece)
         };
         let pipeline = Pipeline::start(move |batch| reader.fill(batch), sort)?;
@@ -90,9 +90,21 @@ pub struct Pieces<B> {
 impl<B: Batch> Pieces<B> {
     pub fn in_memory(mut batch: B, mut settings: Settings) -> Self {
         let total = batch.len() as u64;
-        batch.sort(&mut Sorts::new(settings.budget.threads), settings.duplicates);
+        batch.sort(&mut settings.sorts(), settings.duplicates);
         settings.reporter.report(Stage::Emitting, total, total);
-        Self { batch, merge: None, settings }
+        Self { batch, merge: None, settings }.within_limit()
+    }
+
+    fn within_limit(mut self) -> Self {
+        self.apply_limit();
+        self
+    }
+
+    /// Counts the batch against the limit, and ends the output there.
+    fn apply_limit(&mut self) {
+        self.batch.truncate(self.settings.kept_len());
+        self.settings.limit -= self.batch.len() as u64;
+        self.merge.take_if(|_| self.settings.limit == 0);
     }
 
     /// Combines the oldest runs until the rest can be merged at once, and starts that merge.
@@ -113,7 +125,7 @@ impl<B: Batch> Pieces<B> {
             // No file is read while it is written. A file goes away with its last run.
             let file = match output.take() {
                 Some(file) if !group.iter().any(|run| Arc::ptr_eq(&run.file, &file)) => file,
-                _ => RunFile::create(&settings.folder)?,
+                _ => RunFile::create(&settings.folder, settings.compression)?,
             };
             let run = combine(group, output.insert(file), like, &mut settings)?;
             needed = needed - taken + run.block_bytes;
@@ -121,7 +133,8 @@ impl<B: Batch> Pieces<B> {
         }
         let mut merge = Merge::start(runs.into(), like, &settings)?;
         let piece = merge.receive(Stage::Emitting, &mut settings)?;
-        Ok(Self { merge: (!piece.is_last()).then_some(merge), batch: piece.batch, settings })
+        Ok(Self { merge: (!piece.is_last()).then_some(merge), batch: piece.batch, settings }
+            .within_limit())
     }
 
     /// Replaces the batch by the next. It returns `None` after the last one, and after an error.
@@ -134,6 +147,7 @@ impl<B: Batch> Pieces<B> {
         Some(next.map(|piece| {
             self.merge = (!piece.is_last()).then_some(merge);
             self.batch = piece.batch;
+            self.apply_limit();
         }))
     }
 }

@@ -25,6 +25,29 @@ impl Records {
         })
     }
 
+    /// The positions of the key.
+    pub fn key(&self) -> Range<usize> {
+        let start = match self.key.0 {
+            Bound::Included(start) => start,
+            Bound::Excluded(before) => before + 1,
+            Bound::Unbounded => 0,
+        };
+        start..match self.key.1 {
+            Bound::Included(last) => last + 1,
+            Bound::Excluded(end) => end,
+            Bound::Unbounded => self.width,
+        }
+    }
+
+    /// The same records behind a new key of so many `bytes`.
+    pub fn behind_key(self, bytes: usize) -> Self {
+        Self {
+            width: self.width.saturating_add(bytes),
+            key: (Bound::Unbounded, Bound::Excluded(bytes)),
+            ..self
+        }
+    }
+
     #[inline]
     pub fn get(&self, index: usize) -> &[u8] {
         &self.bytes[index * self.width..][..self.width]
@@ -63,6 +86,10 @@ impl Batch for Records {
 
     fn clear(&mut self) {
         self.bytes.clear();
+    }
+
+    fn truncate(&mut self, len: usize) {
+        self.bytes.truncate(len.saturating_mul(self.width));
     }
 
     fn compare(&self, index: usize, other: &Self) -> Ordering {

@@ -20,16 +20,50 @@ type Header = [u64; 5];
 const HEADER_BYTES: usize = size_of::<Header>();
 const CHECKSUM_BYTES: usize = size_of::<u64>();
 
+/// How the elements of a block are stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Compression {
+    None,
+    #[cfg(feature = "lz4")]
+    Lz4,
+}
+
+#[cfg_attr(not(feature = "lz4"), expect(clippy::ptr_arg, unused_variables))]
+impl Compression {
+    fn pack(self, block: &mut Vec<u8>) {
+        #[cfg(feature = "lz4")]
+        if self == Self::Lz4 {
+            let (len, packed) =
+                (block.len() - HEADER_BYTES, lz4_flex::compress(&block[HEADER_BYTES..]));
+            block.truncate(HEADER_BYTES);
+            len.encode(block);
+            block.extend(packed);
+        }
+    }
+
+    fn unpack(self, block: &mut Vec<u8>) -> Option<()> {
+        #[cfg(feature = "lz4")]
+        if self == Self::Lz4 {
+            let packed = block.split_off(HEADER_BYTES);
+            let mut packed = &packed[..];
+            block.resize(HEADER_BYTES + usize::decode(&mut packed)?, 0);
+            lz4_flex::decompress_into(packed, &mut block[HEADER_BYTES..]).ok()?;
+        }
+        Some(())
+    }
+}
+
 /// A file without a name. One thread at a time uses it, and it is read only after it is complete.
 pub struct RunFile {
     file: File,
     folder: PathBuf,
+    compression: Compression,
 }
 
 impl RunFile {
-    pub fn create(folder: &Path) -> Result<Arc<Self>> {
+    pub fn create(folder: &Path, compression: Compression) -> Result<Arc<Self>> {
         match tempfile::tempfile_in(folder) {
-            Ok(file) => Ok(Arc::new(Self { file, folder: folder.into() })),
+            Ok(file) => Ok(Arc::new(Self { file, folder: folder.into(), compression })),
             Err(cause) => Err(Error::Disk { folder: folder.into(), cause: cause.into() }),
         }
     }
@@ -98,6 +132,7 @@ impl Run {
             batch.encode(start..last, &mut block);
             let last_start = block.len() - HEADER_BYTES;
             batch.encode(last..last + 1, &mut block);
+            self.file.compression.pack(&mut block);
             let body = block.len() - HEADER_BYTES;
 
             header.clear();
@@ -154,6 +189,7 @@ impl Run {
         if xxh3_64_with_seed(&buffer[CHECKSUM_BYTES..], self.place.start) != checksum {
             return Err(self.file.damaged());
         }
+        self.file.compression.unpack(buffer).ok_or_else(|| self.file.damaged())?;
         let elements = &buffer[HEADER_BYTES..];
         Ok(Block {
             elements,

@@ -152,6 +152,10 @@ impl Batch for Strings {
         (self.text_bytes, self.len, self.bytes) = (0, 0, 0);
     }
 
+    fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
+    }
+
     fn compare(&self, index: usize, other: &Self) -> Ordering {
         self.get(index).cmp(other.get(0))
     }

@@ -4,7 +4,7 @@
 //! needed next. Mostly the key is the last element that was read. If the next block is one long element,
 //! the key is that element. So a long element is read only when it is final, and is never held back.
 
-use crate::batch::{Batch, Duplicates};
+use crate::batch::{Batch, Direction, Duplicates};
 use crate::budget::MergeBudget;
 use crate::error::Result;
 use crate::run::Run;
@@ -32,14 +32,14 @@ impl<B: Batch> Piece<B> {
 
     /// How many elements of the sorted batch are final. If duplicates are dropped, one that equals the bound
     /// is not, because it has yet to meet its unread equals.
-    pub fn final_len(&self, duplicates: Duplicates) -> usize {
+    pub fn final_len(&self, duplicates: Duplicates, direction: Direction) -> usize {
         let len = self.batch.len();
         let End::Bound { bound, most_beyond } = &self.end else { return len };
         // This start also bounds the carry if the order contradicts itself.
         let (mut low, mut high) = (len.saturating_sub(most_beyond + 1), len);
         while low < high {
             let middle = low.midpoint(high);
-            let order = self.batch.compare(middle, bound);
+            let order = direction.apply(self.batch.compare(middle, bound));
             if order.is_lt() || order.is_eq() && duplicates == Duplicates::Keep {
                 low = middle + 1;
             } else {
@@ -98,10 +98,11 @@ pub struct Reader<B> {
     budget: MergeBudget,
     buffer: Vec<u8>,
     spares: [B; 2],
+    direction: Direction,
 }
 
 impl<B: Batch> Reader<B> {
-    pub fn new(runs: Vec<Run>, like: &B, budget: MergeBudget) -> Self {
+    pub fn new(runs: Vec<Run>, like: &B, direction: Direction, budget: MergeBudget) -> Self {
         let (last_counts, spares) = (vec![0; runs.len()], [(); 2].map(|()| like.with_room(0)));
         Self {
             unopened: runs,
@@ -110,6 +111,7 @@ impl<B: Batch> Reader<B> {
             budget,
             buffer: Vec::new(),
             spares,
+            direction,
         }
     }
 
@@ -198,7 +200,8 @@ impl<B: Batch> Reader<B> {
         let (mut low, mut high) = (0, self.open.len());
         while low < high {
             let middle = low.midpoint(high);
-            if self.open[middle].key(other_spare, &mut self.buffer)?.compare(0, key).is_le() {
+            let other = self.open[middle].key(other_spare, &mut self.buffer)?;
+            if self.direction.apply(other.compare(0, key)).is_le() {
                 low = middle + 1;
             } else {
                 high = middle;

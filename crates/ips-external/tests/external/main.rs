@@ -1,6 +1,7 @@
 //! The external sort as its users see it.
 
 mod failures;
+mod modes;
 mod order;
 
 use ips_external::{Encode, Sorter};

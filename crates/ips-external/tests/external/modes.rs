@@ -1,0 +1,125 @@
+//! Stable, descending, unique, limited and compressed sorts in all combinations, and the merge of sorted inputs.
+
+use ips_external::{Builder, Serde};
+use ips_testkit::mix;
+
+type Row = (u8, u32);
+
+#[derive(Clone, Copy, Debug)]
+struct Mode {
+    budget: usize,
+    descends: bool,
+    is_unique: bool,
+    limit: u64,
+}
+
+impl Mode {
+    fn all() -> impl Iterator<Item = Self> {
+        (0..32).map(|bits: usize| Self {
+            budget: [1 << 20, 9000][bits & 1],
+            descends: bits & 2 != 0,
+            is_unique: bits & 4 != 0,
+            limit: [u64::MAX, 0, 30, 3000][bits >> 3],
+        })
+    }
+
+    fn builder(self) -> Builder {
+        let builder = Builder::new(self.budget).limit(self.limit);
+        let builder = if self.descends { builder.descending().compress() } else { builder };
+        if self.is_unique { builder.unique() } else { builder }
+    }
+
+    fn expected(self) -> Vec<Row> {
+        let mut rows: Vec<_> = input().collect();
+        rows.sort_by_key(|row| if self.descends { !row.0 } else { row.0 });
+        rows.dedup_by(|a, b| self.is_unique && a.0 == b.0);
+        rows.into_iter().take(self.limit.try_into().unwrap_or(usize::MAX)).collect()
+    }
+}
+
+fn input() -> impl Iterator<Item = Row> {
+    (0..6000).map(|id| (mix(id) as u8, id as u32))
+}
+
+fn run(mut sorter: ips_external::Sorter<Row>) -> Vec<Row> {
+    input().for_each(|row| sorter.push(row).unwrap());
+    sorter.finish().unwrap().map(Result::unwrap).collect()
+}
+
+#[test]
+fn typed_elements() {
+    for mode in Mode::all() {
+        assert!(
+            run(mode.builder().stable().by_key(|row: &Row| row.0)) == mode.expected(),
+            "{mode:?}"
+        );
+        assert!(
+            run(mode.builder().stable().by(|a: &Row, b| a.0.cmp(&b.0))) == mode.expected(),
+            "{mode:?}"
+        );
+        let unstable = run(mode.builder().by(|a: &Row, b| a.0.cmp(&b.0)));
+        assert!(
+            unstable.iter().map(|row| row.0).eq(mode.expected().iter().map(|row| row.0)),
+            "{mode:?}"
+        );
+    }
+}
+
+#[test]
+fn records_and_strings() {
+    let record = |(key, id): Row| [&id.to_le_bytes()[..], &[key]].concat();
+    for mode in Mode::all() {
+        let (mut records, mut strings) =
+            (mode.builder().stable().records(5, 4..).unwrap(), mode.builder().byte_strings());
+        for row in input() {
+            records.push(&record(row)).unwrap();
+            strings.push(&[row.0; 9]).unwrap();
+        }
+        assert!(
+            records
+                .finish()
+                .unwrap()
+                .map(Result::unwrap)
+                .eq(mode.expected().into_iter().map(record)),
+            "{mode:?}"
+        );
+        assert!(
+            strings
+                .finish()
+                .unwrap()
+                .map(Result::unwrap)
+                .eq(mode.expected().iter().map(|row| [row.0; 9])),
+            "{mode:?}"
+        );
+    }
+}
+
+#[test]
+fn a_small_limit_needs_no_disk() {
+    let sorted =
+        run(Builder::new(9000).folder("/no/such/folder").limit(30).by(|a: &Row, b| a.0.cmp(&b.0)));
+    assert!(sorted.len() == 30 && sorted[29].0 < 3);
+}
+
+#[test]
+fn serde_values_come_back_from_the_disk() {
+    let value =
+        |(key, id): Row| Serde(serde_json::json!({"key": key, "rest": [id, null, 0.5, "text"]}));
+    let mut sorter = Builder::new(50_000)
+        .stable()
+        .by(|a: &Serde<serde_json::Value>, b| a.0["key"].as_u64().cmp(&b.0["key"].as_u64()));
+    input().for_each(|row| sorter.push(value(row)).unwrap());
+    let expected = Mode::all().next().unwrap().expected();
+    assert!(sorter.finish().unwrap().map(Result::unwrap).eq(expected.into_iter().map(value)));
+}
+
+#[test]
+fn a_merge_is_stable_and_ends_at_an_error() {
+    let mut rows: Vec<_> = input().collect();
+    rows.chunks_mut(700).for_each(|run| run.sort());
+    let inputs = rows.chunks(700).chain([&[][..]]).map(|run| run.iter().copied().map(Ok::<_, ()>));
+    let merged = ips_external::merge(inputs, |a, b| a.0.cmp(&b.0)).map(Result::unwrap);
+    assert!(merged.eq(Mode::all().next().unwrap().expected()));
+    let failing = [vec![Ok(1), Err("torn"), Ok(3)], vec![Ok(0), Ok(2)]];
+    assert!(ips_external::merge(failing, i32::cmp).eq([Ok(0), Ok(1), Err("torn")]));
+}
