@@ -50,8 +50,7 @@ fn build_contents(folder: &Path, patches: &str) -> Result<()> {
 pub fn check() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let packaged = folder.path().join("package");
-    let unpublished =
-        ["ips-sort", "ips-testkit", "ips-benches", "xtask"].map(|name| ["--exclude", name]);
+    let unpublished = ["ips-testkit", "ips-benches", "xtask"].map(|name| ["--exclude", name]);
     run(cargo()
         .args(["package", "--workspace", "--allow-dirty", "--no-verify"])
         .args(unpublished.as_flattened())
@@ -69,6 +68,12 @@ pub fn check() -> Result<()> {
     }
     build_contents(&packaged, &patches)?;
     try_users(&folder.path().join("from-packages"), &format!("version = '={VERSION}'"), &patches)?;
-    // This sees what is committed, not the working tree.
+    // These see what is committed, not the working tree.
+    let (git, installed) =
+        (format!("file://{}", root().display()), folder.path().join("installed"));
+    run(cargo()
+        .args(["install", "--quiet", "--debug", "--git", &git, "ips-sort", "--root"])
+        .arg(&installed))?;
+    run(Command::new(installed.join("bin/ips-sort")).arg("--version"))?;
     try_users(&folder.path().join("from-git"), &format!("git = 'file://{}'", root().display()), "")
 }

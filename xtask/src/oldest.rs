@@ -14,7 +14,7 @@ const USES: [(&str, &str); 4] = [
     ("ips2ra", "'rayon', 'derive', 'uuid', 'ordered-float', 'half', 'chrono'"),
     ("ips4o", ""),
     ("ps4o", ""),
-    ("ips-external", ""),
+    ("ips-external", "'lz4', 'serde'"),
 ];
 
 /// Generic code is compiled only where it is used.
@@ -38,7 +38,12 @@ pub fn check() -> Result<()> {
     let (workspace, mut foreign) = (read_manifest(root())?, BTreeMap::new());
     for entry in fs::read_dir("crates")? {
         let package = read_manifest(&entry?.path())?;
-        if package["package"].get("publish").is_some() || package.contains_key("workspace") {
+        // A program is built with its own lock file.
+        let is_program = package["package"]["name"].as_str() == Some("ips-sort");
+        if package["package"].get("publish").is_some()
+            || package.contains_key("workspace")
+            || is_program
+        {
             continue;
         }
         let targets = package.get("target").and_then(toml::Value::as_table).into_iter().flatten();

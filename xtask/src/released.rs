@@ -185,7 +185,8 @@ fn manifest(source: &Path) -> Result<Table> {
     for folder in fs::read_dir("crates")? {
         let folder = root().join(folder?.path());
         let package = read_manifest(&folder)?;
-        if package["package"].get("publish").is_none() {
+        // Arrow takes long to build, and no release has a program that needs it.
+        if package["package"].get("publish").is_none() && !folder.ends_with("ips-arrow") {
             let (name, path) = (package["package"]["name"].as_str(), folder.display().to_string());
             let name = name.context("a package has no name")?;
             let features =

@@ -13,7 +13,12 @@ pub fn parse(text: &str) -> Result<usize, String> {
 /// A quarter of the machine's memory, or of the limit of our control group if that is less. Where neither
 /// is known, and in a small address space, it is 1 GiB.
 pub fn default() -> usize {
-    available(Path::new("/")).map_or(1 << 30, |bytes| bytes / 4)
+    total() / 4
+}
+
+/// The memory of which the default is a share.
+pub fn total() -> usize {
+    available(Path::new("/")).unwrap_or(u32::MAX as usize)
 }
 
 /// The least limit that the files of Linux under `root` show.

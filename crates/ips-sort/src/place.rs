@@ -64,7 +64,17 @@ impl Place {
     /// Opens it for writing, and leaves its contents for now.
     pub fn open_output(&self) -> io::Result<Output> {
         Ok(match self {
-            Self::Standard => Output::Standard(io::stdout()),
+            // As a file, it is not searched for line ends.
+            #[cfg(unix)]
+            Self::Standard => Output::Standard(
+                std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?.into(),
+            ),
+            #[cfg(not(unix))]
+            Self::Standard => Output::Standard(
+                std::os::windows::io::AsHandle::as_handle(&io::stdout())
+                    .try_clone_to_owned()?
+                    .into(),
+            ),
             Self::Stream(path) | Self::File(path) => {
                 let file = File::options().write(true).open(path);
                 Output::File(file.map_err(|error| crate::writing(path, error))?)
@@ -92,7 +102,7 @@ impl<R: Read> Read for Fused<R> {
 
 /// An output that is written, and not replaced.
 pub enum Output {
-    Standard(io::Stdout),
+    Standard(File),
     File(File),
 }
 
@@ -105,10 +115,13 @@ impl Output {
         }
     }
 
+    pub fn is_file(&self) -> bool {
+        let (Self::Standard(file) | Self::File(file)) = self;
+        file.metadata().is_ok_and(|file| file.is_file())
+    }
+
     pub fn writer(&mut self) -> &mut dyn Write {
-        match self {
-            Self::Standard(output) => output,
-            Self::File(file) => file,
-        }
+        let (Self::Standard(file) | Self::File(file)) = self;
+        file
     }
 }

@@ -4,19 +4,13 @@
 //! file that has no name, and takes the place of the output only when it is complete. So after a signal, a
 //! full disk or any other failure, the output is either as it was or sorted.
 
-#[cfg(unix)]
-mod access;
-mod memory;
-mod place;
-mod replace;
-mod sort;
 #[cfg(all(test, unix))]
 mod tests;
 
 use clap::Parser;
-use place::Place;
-use sort::Destination::{Elsewhere, Terminal};
-use std::io::{self, IsTerminal, Write};
+use ips_external::Builder;
+use ips_sort::{input::Budget, memory, meter::Meter, output::deliver, place::Place, writing};
+use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -58,29 +52,31 @@ fn sort(arguments: &Arguments) -> io::Result<()> {
         (None, file @ Place::File(_)) => file,
         (None, _) => Place::Standard,
     };
-    match &target {
-        Place::File(path) => replace::replace(path, |file| {
-            sort::write(sort::read(arguments, input, len)?, file, Elsewhere)
-        }),
-        stream => {
-            let mut output = stream.open_output()?;
-            let destination = if io::stdout().is_terminal() { Terminal } else { Elsewhere };
-            let sorted = sort::read(arguments, input, len)?;
-            // The input may be the same file, so that is emptied only now.
-            output.truncate()?;
-            sort::write(sorted, output.writer(), destination)
+    let (meter, bytes) = (Meter::new(len), arguments.memory.unwrap_or_else(memory::default));
+    let read = || {
+        let (input, budget) = (meter.count(input), Budget { bytes, flag: "--memory" });
+        let builder = meter
+            .follow(Builder::new(bytes))
+            .folder(arguments.temp_dir.clone().unwrap_or_else(std::env::temp_dir));
+        let builder = if arguments.unique { builder.unique() } else { builder };
+        let mut sorter;
+        if let Some(size) = arguments.record_size {
+            sorter = builder.records(size.get(), ..).map_err(io::Error::other)?;
+            budget.read_records(input, size.get(), &mut sorter)?;
+        } else {
+            sorter = builder.byte_strings();
+            budget.for_each_line(input, b'\n', |line| Ok(sorter.push(line)?))?;
         }
-    }
-}
-
-/// Tells the user something about the file at `path` that does not stop the sort.
-fn warn(path: &std::path::Path, text: &str) {
-    let _ = writeln!(io::stderr(), "warning: {}: {text}", path.display());
-}
-
-/// Says that `error` concerns the output at `path`, and not the input.
-fn writing(path: &std::path::Path, error: io::Error) -> io::Error {
-    io::Error::new(error.kind(), format!("cannot write {}: {error}", path.display()))
+        Ok(sorter.finish()?)
+    };
+    let end: &[u8] = if arguments.record_size.is_some() { b"" } else { b"\n" };
+    deliver(&target, &meter, read, |mut sorted, output| {
+        while let Some(bytes) = sorted.next_bytes() {
+            output.write_all(bytes?)?;
+            output.write_all(end)?;
+        }
+        Ok(())
+    })
 }
 
 fn run(words: impl IntoIterator<Item = std::ffi::OsString>) -> u8 {

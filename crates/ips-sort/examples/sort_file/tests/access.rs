@@ -88,7 +88,7 @@ fn a_group_that_cannot_be_kept_passes_on_no_rights() {
 fn the_result_is_private_while_it_is_written() {
     let folder = Folder::with_mode(0o644);
     let fill = |file: &mut fs::File| file.metadata().map(|file| assert_eq!(file.mode() & 0o77, 0));
-    crate::replace::replace(&folder.path("data"), fill).unwrap();
+    ips_sort::replace::replace(&folder.path("data"), fill).unwrap();
     assert_eq!(folder.rights("data"), (0o644, None));
 }
 
