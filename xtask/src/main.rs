@@ -1,6 +1,7 @@
 //! `cargo xtask`: one verb for each check.
 
 mod against;
+mod bindings;
 mod consumer;
 mod coverage;
 mod cross;
@@ -57,6 +58,21 @@ enum Verb {
         #[arg(value_enum, default_value = "test")]
         job: mpi::Job,
     },
+    /// Lint and test ips-arrow, or also time it
+    Arrow {
+        #[arg(value_enum, default_value = "test")]
+        profile: bindings::Profile,
+    },
+    /// Lint the Python package, build its wheel and test that, or also time it
+    Python {
+        #[arg(value_enum, default_value = "test")]
+        profile: bindings::Profile,
+    },
+    /// Install the C library and run C and C++ programs against it, or also time it
+    C {
+        #[arg(value_enum, default_value = "test")]
+        profile: bindings::Profile,
+    },
     /// Check the published crates with the oldest Rust, and the oldest versions of their dependencies
     Oldest,
     /// Check threads and pages in guests with two and four NUMA nodes
@@ -104,8 +120,9 @@ fn bench(arguments: &[String]) -> Result<()> {
         Some("keys") => start("keys", "", &[]),
         Some("scale") => start("scale", "", &[]).and_then(|()| start("chains", "phases", &[])),
         Some("external") => {
-            run(build("build").args(["--package", "ips-sort", "--example", "sort_file"]))?;
-            start("external", "external", &[])
+            run(build("build").args(["--package", "ips-sort"]))?;
+            run(cargo().args(["install", "--quiet", "uu_sort", "--root", "target/uutils"]))?;
+            start("external", "external", &arguments[1..])
         }
         _ => {
             let baseline = program.map(|path| format!("--baseline-program={}", path.display()));
@@ -130,6 +147,9 @@ fn perform(verb: Verb) -> Result<()> {
         Verb::Fuzz { seconds } => variants::fuzz(seconds),
         Verb::Cross { targets } => cross::check(&targets),
         Verb::Mpi { job } => mpi::perform(job),
+        Verb::Arrow { profile } => bindings::arrow(profile),
+        Verb::Python { profile } => bindings::python(profile),
+        Verb::C { profile } => bindings::c(profile),
         Verb::Oldest => oldest::check(),
         Verb::Numa => numa::check(),
         Verb::Consumer => consumer::check(),

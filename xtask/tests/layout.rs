@@ -7,7 +7,7 @@ use std::path::Path;
 use std::process::Command;
 
 /// A crate depends only on rows above its own.
-const ROWS: [&[&str]; 15] = [
+const ROWS: [&[&str]; 16] = [
     &["ips-core", "ips-derive", "ips-encode"],
     &["ips-classify"],
     &["ips-permute"],
@@ -21,9 +21,13 @@ const ROWS: [&[&str]; 15] = [
     &["ips-recursion"],
     &["ips-driver"],
     &["ips4o", "ips2ra", "ps4o"],
-    &["ips-external", "ips-mpi"],
-    &["ips-sort", "ips-testkit"],
+    &["ips-arrow", "ips-external", "ips-mpi"],
+    &["ips-c", "ips-python", "ips-sort"],
+    &["ips-testkit"],
 ];
+
+/// These reach their users in other ways than through a registry, or not at all.
+const UNPUBLISHED: [&str; 3] = ["ips-c", "ips-python", "ips-testkit"];
 
 /// What a crate must not know, even though it lies above.
 const STRANGERS: [(&str, &[&str]); 9] = [
@@ -93,14 +97,22 @@ fn facades_are_safe_and_light() {
 
 #[test]
 fn published_crates_have_their_metadata() {
-    let packages = ["Cargo.toml", "crates/ips-mpi/Cargo.toml"].map(|manifest| {
-        let text =
-            cargo(&["metadata", "--no-deps", "--format-version", "1", "--manifest-path", manifest]);
-        serde_json::from_str::<Value>(&text).unwrap()["packages"].as_array().unwrap().clone()
-    });
+    let packages = ["Cargo.toml", "crates/ips-arrow/Cargo.toml", "crates/ips-mpi/Cargo.toml"].map(
+        |manifest| {
+            let text = cargo(&[
+                "metadata",
+                "--no-deps",
+                "--format-version",
+                "1",
+                "--manifest-path",
+                manifest,
+            ]);
+            serde_json::from_str::<Value>(&text).unwrap()["packages"].as_array().unwrap().clone()
+        },
+    );
     let published: Vec<_> =
         packages.iter().flatten().filter(|package| package["publish"].is_null()).collect();
-    assert_eq!(published.len(), ROWS.concat().len() - ROWS[14].len());
+    assert_eq!(published.len(), ROWS.concat().len() - UNPUBLISHED.len());
     for package in published {
         assert!(
             ["description", "license", "rust_version"]
@@ -142,10 +154,10 @@ fn miri_sees_no_assembly() {
 }
 
 #[test]
-fn the_sorts_past_memory_use_only_the_public_api() {
-    for name in ROWS[13] {
+fn the_crates_above_the_facades_use_only_the_public_api() {
+    for name in ROWS[13..15].concat() {
         let search = Command::new("git")
-            .args(["grep", "--untracked", "-E", "internal|ips_(core|classify|driver|sched)"])
+            .args(["grep", "--untracked", "-E", "::internal|ips_(core|classify|driver|sched)"])
             .current_dir(root().join("crates").join(name))
             .output()
             .unwrap();
