@@ -122,7 +122,7 @@ pub struct SortedBytes {
 
 struct Stream {
     pieces: Kind<Pieces<Strings>, Pieces<Records>>,
-    /// The next element of the current piece, and its length. The length is 0 until it is looked up.
+    /// The next element of the current piece, and how far that may be handed out without a further look.
     index: usize,
     len: usize,
 }
@@ -175,7 +175,8 @@ impl Stream {
             Ok(pieces.batch.len().max(*index))
         }
         let len = match &mut self.pieces {
-            Kind::Strings(strings) => skip_used(strings, &mut self.index),
+            Kind::Strings(strings) => skip_used(strings, &mut self.index)
+                .map(|_| strings.batch.fetch(self.index).max(self.index)),
             Kind::Records(records) => skip_used(records, &mut self.index),
         };
         self.len = *len.as_ref().unwrap_or(&self.index);

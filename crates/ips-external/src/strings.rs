@@ -81,6 +81,22 @@ impl Strings {
         string(cast_slice(&self.buffer), self.buffer[self.buffer.len() - 1 - index])
     }
 
+    /// Fetches the strings from `start` on into the cache, and returns where it has stopped.
+    ///
+    /// Sorted strings lie all over the buffer. A loop that only touches them has many cache misses under way at once,
+    /// which a loop that copies them has not.
+    pub fn fetch(&self, start: usize) -> usize {
+        const GROUP_LEN: usize = 64;
+        let end = self.len.min(start + GROUP_LEN);
+        let touch = |string: &[u8]| {
+            [0, string.len() / 2, string.len().wrapping_sub(1)]
+                .iter()
+                .fold(0, |sum, &at| sum ^ string.get(at).unwrap_or(&0))
+        };
+        std::hint::black_box((start..end).fold(0, |sum, index| sum ^ touch(self.get(index))));
+        end
+    }
+
     /// Allocates for one more string of `len` bytes.
     #[inline]
     pub fn reserve(&mut self, len: usize) -> Result<()> {
@@ -108,6 +124,7 @@ impl Strings {
     /// Gives the buffer at least `needed` places, and moves the entries to its new end.
     #[cold]
     fn enlarge(&mut self, needed: usize) -> Result<()> {
+        const FIRST_PLACES: usize = 256;
         let (end, bytes) = (self.buffer.len(), needed.saturating_mul(ENTRY_BYTES));
         if bytes as u64 > u64::MAX >> (LEN_BITS + 1) {
             // A place could not hold the start of a string.
@@ -115,7 +132,8 @@ impl Strings {
         }
         // Rounded up, so that strings which fill the room exactly need no more.
         grow(&mut self.buffer, needed, self.room.saturating_add(ENTRY_BYTES - 1))?;
-        let new_end = self.buffer.capacity();
+        // Fresh pages cost more than moving the entries again, so the buffer takes few ahead of need.
+        let new_end = self.buffer.capacity().min(needed + needed / 6 + FIRST_PLACES);
         self.buffer.resize(new_end, [0; 2]);
         self.buffer.copy_within(end - self.len..end, new_end - self.len);
         Ok(())
@@ -188,22 +206,17 @@ impl Batch for Strings {
     }
 
     fn encode(&self, range: Range<usize>, output: &mut Vec<u8>) {
-        // Sorted strings lie all over the buffer. A loop that only touches them has many cache misses
-        // under way at once, which the loop that copies them has not.
-        const GROUP_LEN: usize = 64;
-        for start in range.clone().step_by(GROUP_LEN) {
-            let strings = (start..range.end.min(start + GROUP_LEN)).map(|index| self.get(index));
-            let ends = strings.clone().map(|string| (string.first(), string.last()));
-            std::hint::black_box(
-                ends.fold(0, |sum, (first, last)| sum ^ first.unwrap_or(&0) ^ last.unwrap_or(&0)),
-            );
-            for string in strings {
-                output.push(string.len().min(ESCAPED) as u8);
-                if string.len() >= ESCAPED {
-                    string.len().encode(output);
-                }
-                output.extend_from_slice(string);
+        let mut fetched = range.start;
+        for index in range {
+            if index == fetched {
+                fetched = self.fetch(index);
             }
+            let string = self.get(index);
+            output.push(string.len().min(ESCAPED) as u8);
+            if string.len() >= ESCAPED {
+                string.len().encode(output);
+            }
+            output.extend_from_slice(string);
         }
     }
 
