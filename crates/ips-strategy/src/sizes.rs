@@ -39,6 +39,9 @@ pub fn number_scratch_bytes(cache_bytes: usize) -> usize {
 /// With fewer buckets for each thread, the threads would not finish together.
 pub const BUCKETS_PER_THREAD: usize = 4;
 
+/// A buffer of a step pays if about this many elements pass through it.
+const MIN_BUFFERED_LEN: usize = 1024;
+
 /// The lengths for the quicksort by comparisons.
 pub(crate) fn quicksort_lens(cost: Cost, machine: Machine) -> (usize, usize) {
     let is_stable = cost.stability == Stability::Stable;
@@ -121,7 +124,12 @@ impl TreeShape {
         let total = (len / aim.max(1)).max(4).next_power_of_two().ilog2();
         let per_step = machine.max_buckets.ilog2().min(MAX_LEVELS);
         let steps = (total - LEAF_SLACK.ilog2()).div_ceil(per_step).max(1);
-        let for_threads = (BUCKETS_PER_THREAD * machine.threads).next_power_of_two().ilog2();
+        // Each thread has a buffer for each bucket, so many threads on a short slice take as few as one bucket each.
+        let filled = (len / machine.threads / MIN_BUFFERED_LEN).max(2 * BUCKETS_PER_THREAD);
+        let for_threads = filled
+            .clamp(machine.threads, BUCKETS_PER_THREAD * machine.threads)
+            .next_power_of_two()
+            .ilog2();
         let levels = total.div_ceil(steps).min(per_step).max(for_threads);
         let levels = levels.min(machine.max_buckets.ilog2()).min(TreePlan::MAX_LEVELS);
         // The paper takes 0.2 log n elements per bucket. A long step can afford more, and then has fewer long buckets.
