@@ -12,9 +12,9 @@ fn task<K>(len: usize, scratch_bytes: usize) -> Task {
     Task::alone(len, Cost::of::<K>(Key::Bits, Stability::Unstable), scratch_bytes)
 }
 
-/// [`sort`] for the entries of the packed leaf.
+/// [`sort`] for the entries of the packed leaf. Narrowing those would gain little, and link the kernels of all widths.
 pub(crate) fn sort_entries(entries: &mut [u64], ignored: u64, scratch: Scratch<'_>) {
-    sort(&u64::kernels(), entries, ignored, scratch);
+    sort_with(&u64::kernels(), entries, ignored, scratch, |_, _, _| Attempt::Declined);
 }
 
 /// Sorts up to [`SHORT_NUMBERS_LEN`] keys without allocating.
@@ -24,7 +24,7 @@ pub(crate) fn sort_short<K: Width>(kernels: &Kernels<K>, keys: &mut [K]) {
     const SCRATCH_BYTES: usize = 5 * size_of::<u64>() * SHORT_NUMBERS_LEN / 2;
     #[inline(never)]
     fn with_scratch<K: Width>(kernels: &Kernels<K>, keys: &mut [K]) {
-        sort(kernels, keys, K::zero(), Scratch::new(&mut [MaybeUninit::uninit(); SCRATCH_BYTES]));
+        sort(kernels, keys, Scratch::new(&mut [MaybeUninit::uninit(); SCRATCH_BYTES]));
     }
     match plan(task::<K>(keys.len(), SCRATCH_BYTES), None).0 {
         Plan::Halve => kernels.sort(keys),
@@ -33,21 +33,37 @@ pub(crate) fn sort_short<K: Width>(kernels: &Kernels<K>, keys: &mut [K]) {
     }
 }
 
-/// Sorts `keys`. Those that differ only in the low bits `ignored` may end in any order.
+/// Sorts `keys`.
+pub(crate) fn sort<K: Width>(kernels: &Kernels<K>, keys: &mut [K], scratch: Scratch<'_>) {
+    sort_with(kernels, keys, K::zero(), scratch, sort_narrowed);
+}
+
+type Narrow<K> = fn(Isa, &mut [K], Scratch<'_>) -> Attempt;
+
+/// Keys that differ only in the low bits `ignored` may end in any order.
 #[inline(never)]
-pub(crate) fn sort<K: Width>(
+fn sort_with<K: Width>(
     kernels: &Kernels<K>,
     keys: &mut [K],
     ignored: K,
     mut scratch: Scratch<'_>,
+    narrow: Narrow<K>,
 ) {
     let whole = task::<K>(keys.len(), scratch.remaining());
     kernels.sort_with(keys, ignored, &mut |keys, sample| {
         let (len, sample) = (keys.len(), sample.map(|key| (key & !ignored).widen()));
-        match (Task { len, ..whole }).decide(|| Profile::of_numbers(len, &sample)) {
+        let (task, profile) = (Task { len, ..whole }, || Profile::of_numbers(len, &sample));
+        let mut plan = task.decide(profile);
+        if plan == Plan::Narrow {
+            if narrow(kernels.isa(), keys, scratch.reborrow()) == Attempt::Done {
+                return Attempt::Done;
+            }
+            plan = task.decide(|| Profile { range: u64::MAX, ..profile() });
+        }
+        match plan {
             Plan::Halve => Attempt::Declined,
             Plan::Quicksort => (ips_leaf::sort(keys, &K::lt), Attempt::Done).1,
-            Plan::Narrow => sort_narrowed(kernels.isa(), keys, ignored, scratch.reborrow()),
+
             pass => {
                 let sampled_range = sample[sample.len() - 1] - sample[0];
                 run_pass(kernels, keys, pass, sampled_range, scratch.reborrow())
@@ -59,15 +75,12 @@ pub(crate) fn sort<K: Width>(
 
 /// Sorts `keys` as numbers of half the width, unless their range is wider than the sample has shown.
 #[inline(never)]
-fn sort_narrowed<K: Width>(isa: Isa, keys: &mut [K], ignored: K, scratch: Scratch<'_>) -> Attempt {
+fn sort_narrowed<K: Width>(isa: Isa, keys: &mut [K], scratch: Scratch<'_>) -> Attempt {
     let (low, high) = ips_leaf::key_range(isa, keys, |key| key);
-    if (high - (low & !ignored)).widen() >> K::Half::BITS != 0 {
+    if (high - low).widen() >> K::Half::BITS != 0 {
         return Attempt::Declined;
     }
-    let ignored_half = K::Half::truncate(ignored.widen());
-    with_halves(isa, keys, low & !ignored, |halves| {
-        sort(&K::Half::kernels(), halves, ignored_half, scratch)
-    });
+    with_halves(isa, keys, low, |halves| sort(&K::Half::kernels(), halves, scratch));
     Attempt::Done
 }
 
@@ -97,8 +110,9 @@ fn run_pass<K: Width>(
         Ok(Attempt::Declined)
     } else if kernels.is_scalar() {
         // A cluster spans at least a digit less than its part, which bounds the depth.
-        let sort_cluster =
-            |cluster: &mut [K], scratch: Scratch<'_>| sort(kernels, cluster, K::zero(), scratch);
+        let sort_cluster = |cluster: &mut [K], scratch: Scratch<'_>| {
+            sort_with(kernels, cluster, K::zero(), scratch, |_, _, _| Attempt::Declined)
+        };
         ips_leaf::sort_by_leading_bits(keys, low, range.max(1), scratch, &sort_cluster)
             .map(|()| Attempt::Done)
     } else {

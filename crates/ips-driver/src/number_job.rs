@@ -129,7 +129,7 @@ impl<K: Width> Job<K> for NumberKeys<K> {
         if const { K::BITS == 8 } {
             return keyed(self).finish(rows, scratch);
         }
-        bits::sort(&K::kernels(), rows.elements, K::zero(), scratch);
+        bits::sort(&K::kernels(), rows.elements, scratch);
         self.0.reorder(Isa::best(), rows.elements);
     }
 
