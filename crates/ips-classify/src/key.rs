@@ -6,6 +6,7 @@ mod composite;
 pub mod derive;
 mod foreign;
 mod list;
+mod nan_last;
 #[cfg(feature = "std")]
 mod path;
 mod primitive;
@@ -13,6 +14,7 @@ mod standard;
 
 pub use borrowing::{Composite, KeyFamily, KeyPart, composite};
 pub use bytes::{common_prefix_len, padded_word};
+pub use nan_last::{NanLast, nan_last};
 
 use core::cmp::Ordering;
 

@@ -49,7 +49,7 @@ pub trait Operation: Copy {
     /// Does it to numbers in the order of `codec`, or declines if the way for any elements is faster.
     fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt;
 
-    /// The same for the bits of [`NanLast`](crate::NanLast) floats, with the codec of the plain ones.
+    /// The same for the bits of [`NanLast`](ips_classify::NanLast) floats, with the codec of the plain ones.
     fn on_floats<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
         if floats::are_plain(v, Self::STABILITY) {
             self.on_numbers(call, v, codec)

@@ -1,11 +1,11 @@
 //! The operations that give indices, and leave the slice as it is.
 
 use crate::argsort::{Ranker, update};
-use crate::segments::SortSegments;
 use alloc::{vec, vec::Vec};
 use ips_core::RowIndex;
 use ips_core::internal::{Grain, NO_ALLOC_LEN, even_part};
 use ips_partition::internal::Call;
+use ips_recursion::CheckedSegments;
 use ips_simd::Isa;
 
 /// An operation that gives indices.
@@ -94,7 +94,7 @@ impl<I: RowIndex> Ranking for ArgsortInto<'_, I> {
     }
 }
 
-impl Ranking for SortSegments<'_> {
+impl Ranking for CheckedSegments<'_> {
     type Output = Vec<usize>;
 
     fn run<'v, T: Sync, R: Ranker<'v, T>>(

@@ -50,13 +50,11 @@ mod strategy;
 pub use argsort::*;
 pub use composite_key::*;
 pub use ext::Ips2raExt;
-pub use ips_classify::{Composite, KeyWidth, RadixKey, composite};
+pub use ips_classify::{Composite, KeyWidth, NanLast, RadixKey, composite, nan_last};
 pub use ips_core::{BucketState, Classifier, Rest, RowIndex, Scratch, Step, Strategy};
 #[cfg(feature = "derive")]
 pub use ips_derive::RadixKey;
-pub use ips_driver::{
-    NanLast, RadixStrategy, RecordError, Segments, descending, descending_ref, nan_last,
-};
+pub use ips_driver::{RadixStrategy, RecordError, Segments, descending, descending_ref};
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
 pub use ips_partition::{Executor, Helper, Pinning, Placement, Pool, Seat};

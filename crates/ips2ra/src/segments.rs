@@ -4,7 +4,7 @@ use crate::{RadixKey, Segments, Sorter};
 use alloc::vec::Vec;
 #[cfg(feature = "parallel")]
 use ips_driver::shared;
-use ips_driver::{SortSegments, sequential};
+use ips_driver::{CheckedSegments, sequential};
 
 /// Sorts each of the [`Segments`] of `v`, which are given by offsets or by the length of a row. Equal elements keep their
 /// order. The parallel form spreads the segments over its threads, however uneven they are.
@@ -136,7 +136,7 @@ impl Sorter {
     where
         T: RadixKey,
     {
-        let operation = SortSegments::new(segments.into(), v.len());
+        let operation = CheckedSegments::new(segments.into(), v.len());
         sequential::by_radix(&mut self.0, v, operation);
     }
 
@@ -152,7 +152,7 @@ impl Sorter {
         K: RadixKey,
         F: FnMut(&T) -> K,
     {
-        let operation = SortSegments::new(segments.into(), v.len());
+        let operation = CheckedSegments::new(segments.into(), v.len());
         sequential::by_key(&mut self.0, v, operation, key);
     }
 
@@ -164,7 +164,7 @@ impl Sorter {
     where
         T: RadixKey + Send + Sync,
     {
-        let operation = SortSegments::new(segments.into(), v.len());
+        let operation = CheckedSegments::new(segments.into(), v.len());
         shared::by_radix(self.0.parallel(), v, operation);
     }
 
@@ -182,7 +182,7 @@ impl Sorter {
         K: RadixKey,
         F: Fn(&T) -> K + Sync,
     {
-        let operation = SortSegments::new(segments.into(), v.len());
+        let operation = CheckedSegments::new(segments.into(), v.len());
         shared::by_key(self.0.parallel(), v, operation, key);
     }
 
@@ -197,7 +197,7 @@ impl Sorter {
     where
         T: RadixKey,
     {
-        let operation = SortSegments::new(segments.into(), v.len());
+        let operation = CheckedSegments::new(segments.into(), v.len());
         sequential::rank_by_key(&mut self.0, v, operation, |item| item)
     }
 
@@ -214,7 +214,7 @@ impl Sorter {
         K: RadixKey,
         F: FnMut(&'v T) -> K,
     {
-        let operation = SortSegments::new(segments.into(), v.len());
+        let operation = CheckedSegments::new(segments.into(), v.len());
         sequential::rank_by_key(&mut self.0, v, operation, key)
     }
 
@@ -230,7 +230,7 @@ impl Sorter {
     where
         T: RadixKey + Sync,
     {
-        let operation = SortSegments::new(segments.into(), v.len());
+        let operation = CheckedSegments::new(segments.into(), v.len());
         shared::rank_by_key(self.0.parallel(), v, operation, |item| item)
     }
 
@@ -249,7 +249,7 @@ impl Sorter {
         K: RadixKey,
         F: Fn(&'v T) -> K + Sync,
     {
-        let operation = SortSegments::new(segments.into(), v.len());
+        let operation = CheckedSegments::new(segments.into(), v.len());
         shared::rank_by_key(self.0.parallel(), v, operation, key)
     }
 }

@@ -4,7 +4,7 @@ use crate::{Segments, Sorter};
 use core::cmp::Ordering;
 #[cfg(feature = "parallel")]
 use ips_driver::shared;
-use ips_driver::{SortSegments, sequential};
+use ips_driver::{CheckedSegments, sequential};
 
 /// Sorts each of the [`Segments`] of `v`, which are given by offsets or by the length of a row. Equal elements keep their
 /// order. The parallel form spreads the segments over its threads, however uneven they are.
@@ -70,7 +70,7 @@ impl Sorter {
     where
         T: Ord,
     {
-        let operation = SortSegments::new(segments.into(), v.len());
+        let operation = CheckedSegments::new(segments.into(), v.len());
         sequential::by_ord(&mut self.0, v, operation);
     }
 
@@ -85,7 +85,7 @@ impl Sorter {
     ) where
         F: FnMut(&T, &T) -> Ordering,
     {
-        let operation = SortSegments::new(segments.into(), v.len());
+        let operation = CheckedSegments::new(segments.into(), v.len());
         sequential::by_comparison(&mut self.0, v, operation, move |a, b| {
             compare(a, b) == Ordering::Less
         });
@@ -99,7 +99,7 @@ impl Sorter {
     where
         T: Ord + Send + Sync,
     {
-        let operation = SortSegments::new(segments.into(), v.len());
+        let operation = CheckedSegments::new(segments.into(), v.len());
         shared::by_ord(self.0.parallel(), v, operation);
     }
 
@@ -116,7 +116,7 @@ impl Sorter {
         T: Send + Sync,
         F: Fn(&T, &T) -> Ordering + Sync,
     {
-        let operation = SortSegments::new(segments.into(), v.len());
+        let operation = CheckedSegments::new(segments.into(), v.len());
         shared::by_comparison(self.0.parallel(), v, operation, move |a, b| {
             compare(a, b) == Ordering::Less
         });
