@@ -100,6 +100,7 @@ impl Cost {
     pub fn short_len(self) -> usize {
         match self.key {
             Key::Number if self.bytes > 1 => SHORT_NUMBERS_LEN,
+            Key::Index if Isa::best().has_vectors() => NO_ALLOC_LEN / 4,
             Key::Index => NO_ALLOC_LEN / 2,
             _ if self.compares() && self.stability == Stability::Stable => NO_ALLOC_LEN / 2,
             _ => NO_ALLOC_LEN,
