@@ -4,6 +4,9 @@ use pyo3::exceptions::{PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::thread;
 
 /// Fewer elements are sorted in less time than it takes to hand the interpreter to another thread.
 const DETACHED_LEN: usize = 1000;
@@ -21,6 +24,28 @@ fn is_available(bytes: usize) -> bool {
     is_granted
 }
 
+fn cores() -> usize {
+    static CORES: AtomicUsize = AtomicUsize::new(0);
+    if CORES.load(Relaxed) == 0 {
+        CORES.store(thread::available_parallelism().map_or(1, NonZeroUsize::get), Relaxed);
+    }
+    CORES.load(Relaxed)
+}
+
+/// Has up to so many `threads` do `work` on `pieces`. If one cannot be started, the others do its share.
+pub fn share<X>(
+    threads: NonZeroUsize,
+    pieces: impl ExactSizeIterator<Item = X> + Send,
+    work: impl Fn(X) + Sync,
+) {
+    let (count, pieces) = (threads.get().min(cores()).min(pieces.len()), Mutex::new(pieces));
+    let take_pieces = || std::iter::from_fn(|| pieces.lock().ok()?.next()).for_each(&work);
+    thread::scope(|scope| {
+        (1..count).for_each(|_| _ = thread::Builder::new().spawn_scoped(scope, take_pieces));
+        take_pieces();
+    });
+}
+
 /// Runs `work` on `len` elements, which take up to `extra_bytes` each. It is told how many threads it may use.
 pub fn run<R: Send>(
     py: Python<'_>,
@@ -28,7 +53,6 @@ pub fn run<R: Send>(
     threads: Option<NonZeroUsize>,
     work: impl FnOnce(NonZeroUsize) -> R + Send,
 ) -> PyResult<R> {
-    static CORES: std::sync::OnceLock<usize> = std::sync::OnceLock::new();
     let guarded = |threads| {
         catch_unwind(AssertUnwindSafe(|| work(threads))).map_err(|payload| {
             let cause = payload
@@ -48,9 +72,7 @@ pub fn run<R: Send>(
         len.saturating_mul(extra_bytes).saturating_add(BUFFER_BYTES),
         threads.unwrap_or(NonZeroUsize::MAX),
     );
-    let helpers = threads.get().min(
-        *CORES.get_or_init(|| std::thread::available_parallelism().map_or(1, NonZeroUsize::get)),
-    ) - 1;
+    let helpers = threads.get().min(cores()) - 1;
     let threads = match () {
         () if is_available(bytes.saturating_add(helpers.saturating_mul(THREAD_BYTES))) => threads,
         () if is_available(bytes) => NonZeroUsize::MIN,

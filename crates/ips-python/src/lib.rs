@@ -14,5 +14,5 @@ mod _native {
     #[pymodule_export]
     use crate::tables::{arrow_argsort, lexsort};
     #[pymodule_export]
-    use crate::values::{select, sort};
+    use crate::values::{select, sort, sort_into};
 }

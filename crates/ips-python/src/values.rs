@@ -1,6 +1,6 @@
 //! The operations that reorder the rows of an array in place.
 
-use crate::call::{run, sorter};
+use crate::call::{run, share, sorter};
 use crate::rows::{Kind, Plain, Rows};
 use ips2ra::{NanLast, RadixKey, Sorter, nan_last};
 use numpy::PyUntypedArray;
@@ -83,6 +83,45 @@ pub fn sort(
             move_to_end(v, row_len, is_last);
         })),
     }
+}
+
+/// Writes the sorted rows of `source` to `out`. The threads share the copying, which takes as long as sorting short rows.
+#[pyfunction]
+pub fn sort_into(
+    source: &Bound<'_, PyUntypedArray>,
+    out: &Bound<'_, PyUntypedArray>,
+    descending: bool,
+    threads: Option<NonZeroUsize>,
+) -> PyResult<()> {
+    /// A thread takes a huge page at a time, and sorts short rows while they are still in its cache.
+    const PIECE_BYTES: usize = 2 << 20;
+    const BATCH_LEN: usize = 1 << 13;
+    let (py, source, mut rows) = (out.py(), Rows::of(source)?, Rows::of(out)?);
+    let (&Rows { len, row_len, .. }, piece_len) = (&source, PIECE_BYTES / rows.width);
+    with_numbers!(rows, |v, is_last| {
+        let source = source.read()?;
+        let sort = |threads, v: &mut [_]| {
+            sort_rows(sorter(threads, descending), v, row_len);
+            move_to_end(v, row_len, is_last);
+        };
+        run(py, (len, 0), threads, |threads| {
+            if row_len > BATCH_LEN {
+                share(
+                    threads,
+                    v.chunks_mut(piece_len).zip(source.chunks(piece_len)),
+                    |(v, source)| v.copy_from_slice(source),
+                );
+                return sort(threads, v);
+            }
+            let [piece_len, batch_len] = [piece_len, BATCH_LEN].map(|len| len / row_len * row_len);
+            share(threads, v.chunks_mut(piece_len).zip(source.chunks(piece_len)), |(v, source)| {
+                for (v, source) in v.chunks_mut(batch_len).zip(source.chunks(batch_len)) {
+                    v.copy_from_slice(source);
+                    sort(NonZeroUsize::MIN, v);
+                }
+            });
+        })
+    })
 }
 
 /// Swaps the elements that go last to the end of `row`, and returns the others.

@@ -105,6 +105,12 @@ def test_long_arrays_on_all_threads(dtype):
     assert same(ips4o.lexsort([a, a[::-1] // 99]), np.lexsort([a, a[::-1] // 99]))
 
 
+@pytest.mark.parametrize("shape", [(700_001,), (7001, 99), (40, 20_000)])
+def test_large_copies(shape):
+    a = np.random.default_rng(1).choice([*range(-500, 500), np.nan, -np.nan], shape)
+    assert same(ips4o.sort(a), np.sort(a)) and same(ips4o.sort(a, descending=True, threads=1), -np.sort(-a))
+
+
 MATRIX = np.arange(6)[::-1].reshape(2, 3)
 RECORDS = np.array([(2, 1.0), (1, 5.0)], [("x", "i4"), ("y", "f8")])
 

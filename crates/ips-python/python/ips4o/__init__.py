@@ -19,7 +19,7 @@ from numpy.lib.array_utils import normalize_axis_index
 from numpy.typing import ArrayLike
 
 from . import _arguments, _arrow, _fallback, _native, _rows
-from ._rows import DIRECT, Array, Indices
+from ._rows import DIRECT, SHARED_COPY_BYTES, Array, Indices
 
 __all__ = ["argpartition", "argsort", "lexsort", "partition", "sort", "top_k"]
 
@@ -98,6 +98,7 @@ def sort(
         and descending is in_place is False
         and a.dtype in DIRECT
         and a.ndim
+        and a.nbytes < SHARED_COPY_BYTES
     ):
         a = a.copy()
         _native.sort(a, False, False, None)
@@ -112,8 +113,7 @@ def sort(
         return _arrow.take(a, _arrow.argsort(a, axis, order, descending, threads))
     (a, axis), descends = _along(a, axis), _arguments.direction(descending)
     if order is None and _rows.is_native(a):
-        rows = _rows.to_rows(a, axis, copy=not in_place)
-        _native.sort(rows, is_stable, descends, threads)
+        rows = _rows.sort(a, axis, is_stable, descends, threads, in_place)
         if in_place and np.may_share_memory(rows, a):
             return a
         result = _rows.from_rows(rows, axis, a.dtype)

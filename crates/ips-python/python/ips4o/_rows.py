@@ -16,6 +16,9 @@ DIRECT = frozenset(np.dtype(code) for code in "?bBhHiIlLqQfd")
 # Up to this length, rows are sorted where a selection would do. That is as fast, and spreads them over the threads.
 SORTED_ROW_LEN = 1000
 
+# From this size on, the threads share the work of copying an array.
+SHARED_COPY_BYTES = 4 << 20
+
 # The sort by several columns has 32-bit indices.
 MAX_TABLE_LEN = 2**32 - 1
 
@@ -45,6 +48,24 @@ def from_rows(rows: Array, axis: int, dtype: np.dtype[Any]) -> Array:
     if dtype.kind == "U":
         rows = rows.view(dtype.newbyteorder(">"))
     return rows.astype(dtype, copy=False).swapaxes(axis, -1)
+
+
+def sort(a: Array, axis: int, stable: bool, descending: bool, threads: int | None, in_place: bool) -> Array:
+    """The sorted rows of `a`. They are a view of it if `in_place` is set and that is possible."""
+    source = a.swapaxes(axis, -1)
+    if (
+        a.nbytes >= SHARED_COPY_BYTES
+        and a.dtype in DIRECT
+        and source.flags.c_contiguous
+        and a.flags.aligned
+        and not (stable or in_place)
+    ):
+        rows = np.empty(source.shape, a.dtype)
+        _native.sort_into(source, rows, descending, threads)
+    else:
+        rows = to_rows(a, axis, copy=not in_place)
+        _native.sort(rows, stable, descending, threads)
+    return rows
 
 
 def lexsort(keys: list[tuple[Array, bool]], threads: int | None) -> Indices:
