@@ -69,6 +69,7 @@ fn a_failure_leaves_the_output_as_it_was() {
     for script in [
         "\"$0\" -o a a missing",
         "trap '' XFSZ; ulimit -f 8; seq 9000 | \"$0\" -o a",
+        "trap '' XFSZ; ulimit -f 600; seq 900000 | \"$0\" -o a",
         "\"$0\" --csv --by x:number -o a a",
     ] {
         let ending = folder.write("a", "x\nb\na\n").shell(script);
