@@ -33,8 +33,23 @@ pub(crate) fn sort<K: Width>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) 
         4 => network::<K, 4>(v, codec, &[(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)]),
         ..16 if !Isa::best().has_vectors() => ips_leaf::insertion_sort(v, &is_less),
         len if len <= 2 * TINY_LEN && !neighbours(v).any(|[a, b]| is_less(b, a)) => {}
+        _ if const { K::BITS > 8 } && sort_if_shuffled(v, codec) == Attempt::Done => {}
         _ => sort_longer(call, v, codec),
     }
+}
+
+/// A search for runs would take a third as long as one network. So a few comparisons without a branch come first.
+#[inline(always)]
+fn sort_if_shuffled<K: Width>(v: &mut [K], codec: Codec<K>) -> Attempt {
+    let (kernels, falls) =
+        (K::kernels(), |at: usize| codec.encode(v[at + 1]) < codec.encode(v[at]));
+    let falling = || (0..8).filter(|step| falls(step * (v.len() / 8))).count();
+    let fits = (16..=kernels.network_len()).contains(&v.len()) && !kernels.is_scalar();
+    if !fits || falling() % 8 == 0 {
+        return Attempt::Declined;
+    }
+    kernels.sort_by_network(v, codec);
+    Attempt::Done
 }
 
 /// Where the codec is a constant, only one of the two sorts is linked.
@@ -107,14 +122,14 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for Numbers<K, F> {
 
     #[inline]
     fn sort_short(&self, v: &mut [K]) {
-        let (codec, isa) = (self.codec, Isa::best());
+        let codec = self.codec;
         if const { K::BITS > 8 } {
             let kernels = K::kernels();
             if v.len() <= kernels.network_len() && !kernels.is_scalar() {
                 return kernels.sort_by_network(v, codec);
             }
             bits::sort_short(&kernels, v);
-            return codec.reorder(isa, v);
+            return codec.reorder(Isa::best(), v);
         }
         let wide = &mut [0; NO_ALLOC_LEN][..v.len()];
         wide.iter_mut().zip(&*v).for_each(|(wide, &key)| *wide = codec.encode(key).widen() as u16);

@@ -363,15 +363,3 @@ impl Rounds<'_> {
         if fits { Packed::AllVaryingBits(packing) } else { Packed::LeadingBits }
     }
 }
-
-#[test]
-fn closing_a_gap_keeps_the_order_and_the_varying_bits() {
-    let varying = 0xf00_0030_0000_00e0_u64;
-    let close = without_gap(varying).expect("it has a wide gap");
-    let subsets =
-        core::iter::successors(Some(varying), |&bits| (bits > 0).then(|| (bits - 1) & varying));
-    let words = subsets.map(|bits| close(bits | 0x8000_1000_0100_0001));
-    assert!(words.is_sorted_by(|a, b| a > b));
-    assert_eq!(close(varying).leading_zeros(), varying.leading_zeros() + 28);
-    assert!(without_gap(0b1000_0010_0001).is_none());
-}

@@ -25,6 +25,7 @@ pub use settings::{Seed, on_threads, quickcheck, tiny};
 #[cfg(doctest)]
 #[doc = include_str!("../../../README.md")]
 #[doc = include_str!("../../../docs/switching.md")]
+#[doc = include_str!("../../../docs/operations.md")]
 #[doc = include_str!("../../../docs/keys.md")]
 #[doc = include_str!("../../../docs/partitioning.md")]
 #[doc = include_str!("../../../docs/classifiers.md")]

@@ -246,3 +246,13 @@ fn bad_arguments_are_named_before_anything_moves() {
         assert!(message.contains(cause) && v == [4, 3, 2, 1], "{message}");
     }
 }
+
+#[test]
+fn keys_with_gaps_between_their_fields_keep_their_order() {
+    for fields in [0xf00_0030_0000_00e0_u64, 0x8000_0000_0000_0001, 0xff00_ff00_00ff_00ff] {
+        let mut v: Vec<Row> =
+            (0..3000).map(|id| (mix(id) & fields | !fields & mix(1), id as usize)).collect();
+        ips2ra::Sorter::new().reproducible().par_sort_unstable_by_key(&mut v, KEY);
+        assert!(v.is_sorted_by_key(KEY), "{fields:x}");
+    }
+}
