@@ -223,7 +223,8 @@ fn a_reproducible_sort_ignores_the_number_of_threads() {
 
 #[test]
 fn bad_arguments_are_named_before_anything_moves() {
-    let cases: [(&str, fn(&mut [u64])); 9] = [
+    type Call = fn(&mut [u64]);
+    let cases: [(&str, Call); 9] = [
         ("fall from 3 to 2 at index 2", |v| ips2ra::sort_segments(v, &[0, 3, 2])),
         ("offset 5 lies past the end", |v| ips2ra::sort_segments(v, &[0, 2, 5])),
         ("rows of length 3", |v| ips2ra::sort_segments(v, 3)),
