@@ -63,7 +63,8 @@ impl<K: Unsigned> Vector for Avx512<K> {
     type Key = K;
     type Register = __m512i;
     const LANES: usize = 64 / size_of::<K>();
-    const REGISTERS: usize = if K::BITS > 16 { 32 } else { 16 };
+    /// Without optimisation, the frames of the longest network would take most of the stack that a sort may use.
+    const REGISTERS: usize = if K::BITS > 16 && !cfg!(unoptimized) { 32 } else { 16 };
 
     intrinsics! {
         fn splat(self, key: K) -> __m512i {
