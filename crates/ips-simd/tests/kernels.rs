@@ -1,6 +1,7 @@
 //! Every back end that this CPU has, against a naive reference.
 
 use ips_simd::{Isa, Kernels, Unsigned};
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 const GUARD_LEN: usize = 32;
 
@@ -123,16 +124,21 @@ fn signed_numbers_and_floats_get_their_own_order() {
 }
 
 #[test]
-fn halves_stand_for_their_keys() {
+fn halves_stand_for_their_keys_also_after_a_panic() {
     let low = u64::MAX - u64::from(u32::MAX);
     for (isa, len) in Isa::available().flat_map(|isa| (0..200).map(move |len| (isa, len))) {
         let [halves, ..] = patterns::<u32>(len);
         let mut keys: Vec<_> = halves.iter().map(|&half| low + u64::from(half)).collect();
         let reversed = guarded(&keys, |keys| {
-            ips_simd::with_halves(isa, keys, low, |lent| {
+            let body = |lent: &mut [u32]| {
                 assert_eq!(lent, halves);
                 lent.reverse();
-            })
+                if len % 2 == 1 {
+                    resume_unwind(Box::new(()));
+                }
+            };
+            let call = AssertUnwindSafe(|| ips_simd::with_halves(isa, keys, low, body));
+            assert_eq!(catch_unwind(call).is_err(), len % 2 == 1);
         });
         keys.reverse();
         assert_eq!(reversed, keys);
