@@ -38,14 +38,17 @@ pub(crate) fn update<X: Send>(
 }
 
 /// An order of elements, as an argsort needs it.
-pub trait Ranker<'v, T: 'v>: Sync {
+///
+/// # Safety
+/// [`sort`](Self::sort) asks only for the elements of the indices that it was given, and only permutes those indices.
+pub unsafe trait Ranker<'v, T: 'v>: Sync {
     /// How many indices are worth a thread.
     const GRAIN: Grain;
 
     /// The order.
     fn is_less(&self, a: &'v T, b: &'v T) -> bool;
 
-    /// Sorts `indices`, which count up by one, by the `element` of each. That gets no other index.
+    /// Sorts `indices`, which count up by one, by the `element` of each.
     fn sort<I: RowIndex>(
         &self,
         call: &mut Call<'_>,
@@ -98,7 +101,11 @@ where
 /// By a comparator.
 pub(crate) struct ByComparison<F>(pub(crate) F);
 
-impl<'v, T: Sync + 'v, F: Fn(&'v T, &'v T) -> bool + Sync> Ranker<'v, T> for ByComparison<F> {
+// SAFETY: a sort permutes the indices whatever the comparator does. `sort_consecutive` counts up from the first index of
+// a part, which gives the same indices, because nothing moves in an unsorted part before it is sorted.
+unsafe impl<'v, T: Sync + 'v, F: Fn(&'v T, &'v T) -> bool + Sync> Ranker<'v, T>
+    for ByComparison<F>
+{
     const GRAIN: Grain = Grain::COMPARISONS;
 
     #[inline(always)]
@@ -106,8 +113,6 @@ impl<'v, T: Sync + 'v, F: Fn(&'v T, &'v T) -> bool + Sync> Ranker<'v, T> for ByC
         self.0(a, b)
     }
 
-    /// A sort permutes the indices whatever the comparator does. `sort_consecutive` counts up from the first index of a
-    /// part, which gives the same indices, because nothing moves in an unsorted part before it is sorted.
     #[inline]
     fn sort<I: RowIndex>(
         &self,
@@ -149,7 +154,9 @@ fn sort_as<I, K: Width>(call: &mut Call<'_>, indices: &mut [I]) {
 /// By the radix keys that a function makes.
 pub(crate) struct ByRadix<F>(pub(crate) F);
 
-impl<'v, T: Sync + 'v, K: RadixKey, F: Fn(&'v T) -> K + Sync> Ranker<'v, T> for ByRadix<F> {
+// SAFETY: the sorts permute the indices whatever the keys are. An offset is below the length of its part, whose indices
+// are consecutive, and packing keeps it whole in the low bits of its entry.
+unsafe impl<'v, T: Sync + 'v, K: RadixKey, F: Fn(&'v T) -> K + Sync> Ranker<'v, T> for ByRadix<F> {
     const GRAIN: Grain = Grain::KEYS;
 
     #[inline(always)]
