@@ -20,7 +20,21 @@ macro_rules! by_width {
     };
 }
 
+/// The register whose lanes `2 * i` and `2 * i + 1` hold `i * step`, and that plus `odd`. As a loop in the kernels, each
+/// of its thousands of copies would have to be folded by the optimiser, which would take most of the build time.
+const fn numbers<K>(step: usize, odd: usize) -> __m512i {
+    let (mut bytes, mut lane) = ([0_u8; 64], 0);
+    while lane < bytes.len() / size_of::<K>() {
+        bytes[lane * size_of::<K>()] = (lane / 2 * step + lane % 2 * odd) as u8;
+        lane += 1;
+    }
+    // SAFETY: both are 64 plain bytes.
+    unsafe { core::mem::transmute(bytes) }
+}
+
 impl<K: Unsigned> Avx512<K> {
+    const LANE_NUMBERS: __m512i = numbers::<K>(2, 1);
+
     /// # Safety
     /// The CPU must have the features that are enabled here, and for keys of 16 bits also VBMI2.
     #[target_feature(enable = "avx512f,avx512bw,bmi2,popcnt")]
@@ -29,14 +43,6 @@ impl<K: Unsigned> Avx512<K> {
     }
 
     intrinsics! {
-        // The register whose lane `i` holds `number(i)`.
-        fn numbers(self, number: impl Fn(usize) -> usize) -> __m512i {
-            let mut lanes = [K::zero(); 32];
-            for (index, lane) in lanes[..Self::LANES].iter_mut().enumerate() {
-                *lane = K::truncate(number(index) as u64);
-            }
-            self.load(lanes.as_ptr())
-        }
         fn permute(self, a: __m512i, lanes: __m512i) -> __m512i {
             by_width!(_mm512_permutexvar_epi16 | _mm512_permutexvar_epi32 | _mm512_permutexvar_epi64 (lanes, a))
         }
@@ -92,18 +98,18 @@ impl<K: Unsigned> Vector for Avx512<K> {
             (low, high)
         }
         fn swap_lanes(self, a: __m512i, mask: usize) -> __m512i {
-            self.permute(a, self.flip_bits(self.numbers(|lane| lane), K::truncate(mask as u64)))
+            self.permute(a, self.flip_bits(Self::LANE_NUMBERS, K::truncate(mask as u64)))
         }
         fn blend(self, a: __m512i, b: __m512i, bit: usize) -> __m512i {
             self.select(a, b, [0xaaaa_aaaa, 0xcccc_cccc, 0xf0f0_f0f0, 0xff00_ff00, 0xffff_0000][bit.ilog2() as usize])
         }
         fn zip(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
-            let low = self.numbers(|lane| lane / 2 + lane % 2 * Self::LANES);
+            let low = const { numbers::<K>(1, Self::LANES) };
             let high = self.flip_bits(low, K::truncate(Self::LANES as u64 / 2));
             (self.permute_two(a, b, low), self.permute_two(a, b, high))
         }
         fn unzip(self, a: __m512i, b: __m512i) -> (__m512i, __m512i) {
-            let even = self.numbers(|lane| 2 * lane);
+            let even = const { numbers::<K>(4, 2) };
             (self.permute_two(a, b, even), self.permute_two(a, b, self.flip_bits(even, K::one())))
         }
         unsafe fn load(self, from: *const K) -> __m512i {
@@ -116,7 +122,7 @@ impl<K: Unsigned> Vector for Avx512<K> {
             self.select(fill, a, self.first(len))
         }
         fn rotate(self, a: __m512i, lanes: usize) -> __m512i {
-            self.permute(a, self.numbers(|lane| lane + lanes))
+            self.permute(a, _mm512_add_epi8(Self::LANE_NUMBERS, self.splat(K::truncate(lanes as u64))))
         }
         unsafe fn load_tail(self, keys: *const K, len: usize, start: usize, fill: __m512i) -> __m512i {
             let (mask, from) = (self.first(len.saturating_sub(start)), keys.wrapping_add(start));

@@ -29,10 +29,31 @@ macro_rules! compile {
     ($isa:expr, $key:ty, $vector:ident | $narrower:ident::$new:ident, unroll = $unroll:literal $(, #[$features:meta])?) => {{
         /// # Safety
         /// As for `network::sort`, on a CPU with the features of the back end.
+        // In one function, all networks together would take the optimiser several times as long.
+        #[inline(never)]
         $(#[$features])?
+        unsafe fn sort_in<const R: usize>(from: *const $key, to: *mut $key, len: usize, codec: Codec<$key>) {
+            // SAFETY: the caller promises what `network::sort` asks for.
+            unsafe { network::sort::<_, R>($vector::<$key>::$new(), from, to, len, codec) }
+        }
+        /// # Safety
+        /// Both must be valid for `len` keys, which fit a network, and the CPU must have the features of the back end.
         unsafe fn sort(from: *const $key, to: *mut $key, len: usize, codec: Codec<$key>) {
-            // SAFETY: the callers below check what `network::sort` asks for.
-            unsafe { network::sort($vector::<$key>::$new(), from, to, len, codec) }
+            const IS_LONG: bool = <$vector<$key>>::REGISTERS > 16;
+            // SAFETY: each network gets the lengths that it asks for.
+            unsafe {
+                match len.div_ceil(<$vector<$key>>::LANES) {
+                    0 => {}
+                    1 => sort_in::<1>(from, to, len, codec),
+                    2 => sort_in::<2>(from, to, len, codec),
+                    3..=4 => sort_in::<4>(from, to, len, codec),
+                    5..=8 => sort_in::<8>(from, to, len, codec),
+                    9..=12 => sort_in::<12>(from, to, len, codec),
+                    17..=24 if IS_LONG => sort_in::<24>(from, to, len, codec),
+                    25.. if IS_LONG => sort_in::<32>(from, to, len, codec),
+                    _ => sort_in::<16>(from, to, len, codec),
+                }
+            }
         }
         /// # Safety
         /// As for `network::sort_table`, on a CPU with the features of the back end.

@@ -19,10 +19,13 @@ macro_rules! unroll {
         $({ const $name: usize = $value; $body })*
     };
     ($name:ident < $end:expr, $body:block) => {
-        unroll!($name in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
-            16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31] {
-            if const { $name < $end } $body
-        })
+        // The optimiser takes quadratic time on straight code. A loop of one round cuts that into pieces until it is short.
+        for _ in 0..1 {
+            unroll!($name in [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15,
+                16, 17, 18, 19, 20, 21, 22, 23, 24, 25, 26, 27, 28, 29, 30, 31] {
+                if const { $name < $end } $body
+            });
+        }
     };
 }
 
@@ -156,11 +159,13 @@ impl<V: Vector, const R: usize> Rows<V, R> {
     }
 }
 
+/// Reads `len` keys at `from`, and writes them in the order of `codec` to `to`, which may be the same place.
+///
 /// # Safety
-/// As for [`sort`], and `len` must be at most `R` registers and fill at least `R / 2` of them.
+/// Both must be valid for `len` keys, which must fit `R` registers and fill at least `R / 2` of them.
 #[cfg_attr(not(unoptimized), inline(always))]
 #[allow(clippy::erasing_op, clippy::identity_op)] // The unrolled constant is 0 or 1 in some copies.
-unsafe fn sort_in<V: Vector, const R: usize>(
+pub(crate) unsafe fn sort<V: Vector, const R: usize>(
     vector: V,
     from: *const V::Key,
     to: *mut V::Key,
@@ -258,36 +263,5 @@ pub(crate) unsafe fn sort_table<V: Vector>(
                 to = to.add(counts[LANE].into());
             }
         });
-    }
-}
-
-/// Reads `len` keys at `from`, and writes them in the order of `codec` to `to`, which may be the same place.
-///
-/// # Safety
-/// Both must be valid for `len` keys, and those must fit `V::REGISTERS` registers.
-#[cfg_attr(not(unoptimized), inline(always))]
-pub(crate) unsafe fn sort<V: Vector>(
-    vector: V,
-    from: *const V::Key,
-    to: *mut V::Key,
-    len: usize,
-    codec: Codec<V::Key>,
-) {
-    debug_assert!(len <= V::REGISTERS * V::LANES);
-    // SAFETY: each arm gets the lengths that it asks for.
-    unsafe {
-        match len.div_ceil(V::LANES) {
-            0 => {}
-            1 => sort_in::<V, 1>(vector, from, to, len, codec),
-            2 => sort_in::<V, 2>(vector, from, to, len, codec),
-            3..=4 => sort_in::<V, 4>(vector, from, to, len, codec),
-            5..=8 => sort_in::<V, 8>(vector, from, to, len, codec),
-            9..=12 => sort_in::<V, 12>(vector, from, to, len, codec),
-            17..=24 if const { V::REGISTERS > 16 } => {
-                sort_in::<V, 24>(vector, from, to, len, codec)
-            }
-            25.. if const { V::REGISTERS > 16 } => sort_in::<V, 32>(vector, from, to, len, codec),
-            _ => sort_in::<V, 16>(vector, from, to, len, codec),
-        }
     }
 }
