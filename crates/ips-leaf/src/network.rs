@@ -1,10 +1,7 @@
-//! Sorting networks of eight and sixteen elements of any small type.
+//! Sorting networks of up to 32 elements of any small type.
 
 use core::hint::select_unpredictable;
 use core::mem::MaybeUninit;
-
-/// The longest slice with a network. Beyond it, a partition saves more comparisons than it costs.
-pub(crate) const NETWORK_LEN: usize = 16;
 
 /// Orders two elements without a branch on the comparison.
 ///
@@ -61,9 +58,20 @@ pub(crate) unsafe fn exchange_if<T>(low: *mut T, high: *mut T, swap: bool) {
 
 /// Applies a network to an array in straight code, which keeps the elements in registers.
 macro_rules! unrolled {
-    ($v:ident, $is_less:ident: $(($low:literal $high:literal))*) => {
+    ($v:ident, $is_less:ident: $($pairs:tt)*) => { unrolled!($v[0, step 1], $is_less: $($pairs)*) };
+    ($v:ident[$first:expr, step $step:literal], $is_less:ident: $(($low:literal $high:literal))*) => {
         // SAFETY: each pair is of two different elements of the array.
-        $(unsafe { order(&raw mut $v[$low], &raw mut $v[$high], $is_less) };)*
+        $(unsafe { order(&raw mut $v[$first + $step * $low], &raw mut $v[$first + $step * $high], $is_less) };)*
+    };
+}
+
+/// Batcher's odd-even merge of eight elements with the next eight.
+macro_rules! merge_eights {
+    ($($arguments:tt)*) => {
+        unrolled!($($arguments)*:
+            (0 8) (1 9) (2 10) (3 11) (4 12) (5 13) (6 14) (7 15)
+            (4 8) (5 9) (6 10) (7 11) (2 4) (3 5) (6 8) (7 9) (10 12) (11 13)
+            (1 2) (3 4) (5 6) (7 8) (9 10) (11 12) (13 14))
     };
 }
 
@@ -74,9 +82,9 @@ pub(crate) fn sort_eight<T>(v: &mut [T; 8], is_less: &impl Fn(&T, &T) -> bool) {
         (0 4) (1 5) (2 6) (3 7) (2 4) (3 5) (1 2) (3 4) (5 6));
 }
 
-/// Sorts both halves, and merges them by Batcher's odd-even merge.
+/// Sorts both halves, and merges them.
 #[inline(never)]
-pub(crate) fn sort_sixteen<T>(v: &mut [T; NETWORK_LEN], is_less: &impl Fn(&T, &T) -> bool) {
+pub(crate) fn sort_sixteen<T>(v: &mut [T; 16], is_less: &impl Fn(&T, &T) -> bool) {
     if const { size_of::<T>() <= size_of::<usize>() } {
         // Side by side, the two halves hide each other's latency.
         unrolled!(v, is_less:
@@ -88,8 +96,29 @@ pub(crate) fn sort_sixteen<T>(v: &mut [T; NETWORK_LEN], is_less: &impl Fn(&T, &T
         // Wider elements do not fit the registers in any case, so they share the code.
         v.as_chunks_mut().0.iter_mut().for_each(|half| sort_eight(half, is_less));
     }
-    unrolled!(v, is_less:
-        (0 8) (1 9) (2 10) (3 11) (4 12) (5 13) (6 14) (7 15)
-        (4 8) (5 9) (6 10) (7 11) (2 4) (3 5) (6 8) (7 9) (10 12) (11 13)
-        (1 2) (3 4) (5 6) (7 8) (9 10) (11 12) (13 14));
+    merge_eights!(v, is_less);
+}
+
+/// The length of the longest network for `T`. Beyond it, a partition saves more comparisons than it costs. That is early
+/// for elements that take several registers.
+pub(crate) const fn network_len<T>() -> usize {
+    if size_of::<T>() <= size_of::<usize>() { 32 } else { 16 }
+}
+
+/// Sorts the first `len` elements, if no later one is less. It merges the even elements of the sorted halves, then the odd
+/// ones, and then those with each other.
+#[inline(never)]
+pub(crate) fn sort_thirty_two<T>(v: &mut [T; 32], len: usize, is_less: &impl Fn(&T, &T) -> bool) {
+    let [low, high] = v.as_chunks_mut().0 else { unreachable!() };
+    sort_sixteen(low, is_less);
+    match len {
+        ..=24 => sort_eight(&mut high.as_chunks_mut().0[0], is_less),
+        _ => sort_sixteen(high, is_less),
+    }
+    for parity in 0..2 {
+        merge_eights!(v[parity, step 2], is_less);
+    }
+    for pair in v[1..].as_chunks_mut::<2>().0 {
+        unrolled!(pair, is_less: (0 1));
+    }
 }

@@ -2,7 +2,7 @@
 
 use crate::heapsort::heapsort;
 use crate::insertion::insertion_sort;
-use crate::network::{self, NETWORK_LEN};
+use crate::network::{self, network_len};
 use crate::small_sort::{SMALL_LEN, is_bulky, small_sort};
 use crate::two_way::{First, Front, choose_pivot, looks_cheap, partition, survey};
 use core::ops::Range;
@@ -24,7 +24,11 @@ fn sort_window<T>(v: &mut [T], part: Range<usize>, is_less: &impl Fn(&T, &T) -> 
     }
     match part.len() {
         ..=8 if v.len() >= 8 => network::sort_eight(window(v, part.start), is_less),
-        _ if v.len() >= NETWORK_LEN => network::sort_sixteen(window(v, part.start), is_less),
+        17.. if const { network_len::<T>() > 16 } => {
+            let end = part.end - part.start.min(v.len() - 32);
+            network::sort_thirty_two(window(v, part.start), end, is_less)
+        }
+        _ if v.len() >= 16 => network::sort_sixteen(window(v, part.start), is_less),
         _ => insert(v, is_less),
     }
 }
@@ -43,8 +47,11 @@ fn quicksort<T, F: Fn(&T, &T) -> bool>(
     is_less: &F,
 ) {
     // A partition moves only some bulky elements, and the base case moves all of them twice.
-    let base_len =
-        const { if looks_cheap::<T, F>() || is_bulky::<T>() { NETWORK_LEN } else { SMALL_LEN } };
+    let base_len = match const { looks_cheap::<T, F>() } {
+        true if v.len() >= network_len::<T>() => network_len::<T>(),
+        false if const { !is_bulky::<T>() } => SMALL_LEN,
+        _ => 16,
+    };
     while part.len() > base_len {
         let (before, items) = v[..part.end].split_at_mut(part.start);
         if levels == 0 {
