@@ -245,9 +245,12 @@ fn of_bits(task: Task, profile: Option<Profile>) -> Decision {
     let counters = counted_range(len, task).min((scratch_bytes / size_of::<u32>() / 2) as u64);
     let (has_halves, fits_half) =
         (lanes > 1 && cost.bytes > 2, profile.range >> (4 * cost.bytes - 1) == 0);
+    // With the widest vectors, nothing but the column leaf beats the partitions, and that only on longer parts.
+    let is_widest = lanes * cost.bytes == 64;
     let suits_a_pass = profile.is_even
         && (lanes == 1 || has_halves)
-        && (2 * halved_len + 1..scratch_bytes / cost.bytes).contains(&len);
+        && (halved_len * if is_widest { 6 } else { 2 } + 1..scratch_bytes / cost.bytes)
+            .contains(&len);
     if (MIN_COUNTED_RANGE..counters).contains(&profile.range) {
         (Count, "the keys lie close together")
     } else if has_halves && fits_half && profile.distinct > FEWEST_VALUES {
@@ -255,8 +258,7 @@ fn of_bits(task: Task, profile: Option<Profile>) -> Decision {
     } else if suits_a_pass && (lanes == 1 || len < LONG_LEN) {
         (Scatter, "the keys are even")
     } else if suits_a_pass && len <= ips_leaf::max_columns_len(cost.bytes, scratch_bytes) {
-        // With the widest vectors, nothing but the column leaf beats the partitions.
-        (if lanes * cost.bytes < 64 { ColumnsOrScatter } else { Columns }, "the keys are even")
+        (if is_widest { Columns } else { ColumnsOrScatter }, "the keys are even")
     } else if lanes == 1 && len < LONG_LEN && profile.distinct == len {
         (Quicksort, "it is short and clustered")
     } else {
