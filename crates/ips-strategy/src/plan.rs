@@ -139,7 +139,7 @@ fn by_key(task: Task, profile: Option<Profile>) -> Decision {
     // Packing pays later without vectors.
     let compared_len = if is_long || machine.lanes > 1 { 40 } else { 160 };
     let packs_fast = is_in_cache && machine.lanes > 1;
-    let few_values = if packs_fast { FEWEST_VALUES } else { FEW_VALUES };
+    let few_values = if packs_fast && cost.key == Key::Word { FEWEST_VALUES } else { FEW_VALUES };
     match profile {
         // The quicksort moves no values, and would build two keys for each comparison.
         _ if cost.value_bytes > 0 || cost.key == Key::Built => radix(),
