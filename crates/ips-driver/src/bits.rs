@@ -8,13 +8,13 @@ use ips_simd::{Isa, Kernels, Unsigned, Width, with_halves};
 use ips_strategy::{Cost, Key, Plan, Profile, SHORT_NUMBERS_LEN, Task, plan};
 
 #[inline(always)]
-fn task<K>(len: usize, scratch_bytes: usize) -> Task {
-    Task::alone(len, Cost::of::<K>(Key::Bits, Stability::Unstable), scratch_bytes)
+fn task<K>(len: usize, key: Key, scratch_bytes: usize) -> Task {
+    Task::alone(len, Cost::of::<K>(key, Stability::Unstable), scratch_bytes)
 }
 
-/// [`sort`] for the entries of the packed leaf. Narrowing those would gain little, and link the kernels of all widths.
+/// [`sort`] for the entries of the packed leaf.
 pub(crate) fn sort_entries(entries: &mut [u64], ignored: u64, scratch: Scratch<'_>) {
-    sort_with(&u64::kernels(), entries, ignored, scratch, |_, _, _| Attempt::Declined);
+    sort_with(&u64::kernels(), entries, ignored, scratch, None);
 }
 
 /// Sorts up to [`SHORT_NUMBERS_LEN`] keys without allocating.
@@ -26,7 +26,7 @@ pub(crate) fn sort_short<K: Width>(kernels: &Kernels<K>, keys: &mut [K]) {
     fn with_scratch<K: Width>(kernels: &Kernels<K>, keys: &mut [K]) {
         sort(kernels, keys, Scratch::new(&mut [MaybeUninit::uninit(); SCRATCH_BYTES]));
     }
-    match plan(task::<K>(keys.len(), SCRATCH_BYTES), None).0 {
+    match plan(task::<K>(keys.len(), Key::Bits, SCRATCH_BYTES), None).0 {
         Plan::Halve => kernels.sort(keys),
         Plan::Quicksort => ips_leaf::sort(keys, &K::lt),
         _ => with_scratch(kernels, keys),
@@ -35,7 +35,7 @@ pub(crate) fn sort_short<K: Width>(kernels: &Kernels<K>, keys: &mut [K]) {
 
 /// Sorts `keys`.
 pub(crate) fn sort<K: Width>(kernels: &Kernels<K>, keys: &mut [K], scratch: Scratch<'_>) {
-    sort_with(kernels, keys, K::zero(), scratch, sort_narrowed);
+    sort_with(kernels, keys, K::zero(), scratch, Some(sort_narrowed));
 }
 
 type Narrow<K> = fn(Isa, &mut [K], Scratch<'_>) -> Attempt;
@@ -47,23 +47,18 @@ fn sort_with<K: Width>(
     keys: &mut [K],
     ignored: K,
     mut scratch: Scratch<'_>,
-    narrow: Narrow<K>,
+    narrow: Option<Narrow<K>>,
 ) {
-    let whole = task::<K>(keys.len(), scratch.remaining());
+    let key = if narrow.is_some() { Key::Bits } else { Key::Entries };
+    let whole = task::<K>(keys.len(), key, scratch.remaining());
     kernels.sort_with(keys, ignored, &mut |keys, sample| {
         let (len, sample) = (keys.len(), sample.map(|key| (key & !ignored).widen()));
-        let (task, profile) = (Task { len, ..whole }, || Profile::of_numbers(len, &sample));
-        let mut plan = task.decide(profile);
-        if plan == Plan::Narrow {
-            if narrow(kernels.isa(), keys, scratch.reborrow()) == Attempt::Done {
-                return Attempt::Done;
+        match (Task { len, ..whole }).decide(|| Profile::of_numbers(len, &sample)) {
+            Plan::Narrow => {
+                narrow.expect("only bits are narrowed")(kernels.isa(), keys, scratch.reborrow())
             }
-            plan = task.decide(|| Profile { range: u64::MAX, ..profile() });
-        }
-        match plan {
             Plan::Halve => Attempt::Declined,
             Plan::Quicksort => (ips_leaf::sort(keys, &K::lt), Attempt::Done).1,
-
             pass => {
                 let sampled_range = sample[sample.len() - 1] - sample[0];
                 run_pass(kernels, keys, pass, sampled_range, scratch.reborrow())
@@ -111,7 +106,7 @@ fn run_pass<K: Width>(
     } else if kernels.is_scalar() {
         // A cluster spans at least a digit less than its part, which bounds the depth.
         let sort_cluster = |cluster: &mut [K], scratch: Scratch<'_>| {
-            sort_with(kernels, cluster, K::zero(), scratch, |_, _, _| Attempt::Declined)
+            sort_with(kernels, cluster, K::zero(), scratch, None)
         };
         ips_leaf::sort_by_leading_bits(keys, low, range.max(1), scratch, &sort_cluster)
             .map(|()| Attempt::Done)

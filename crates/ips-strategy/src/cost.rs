@@ -18,6 +18,8 @@ pub enum Key {
     Number,
     /// The elements are unsigned integers, in a part of the vector quicksort.
     Bits,
+    /// The same for the entries of the packed leaf. Narrowing those would gain little, and link the kernels of all widths.
+    Entries,
     /// The elements are the indices of an argsort, whose radix keys have one word.
     Index,
     /// A radix key of one word, or a user's strategy.
@@ -111,7 +113,7 @@ impl Cost {
     #[inline(always)]
     pub fn grain(self) -> Grain {
         match self.key {
-            Key::Number | Key::Bits => Grain::PARTITION,
+            Key::Number | Key::Bits | Key::Entries => Grain::PARTITION,
             Key::Word | Key::Index => Grain::KEYS,
             Key::Words => Grain::COMPARISONS,
             Key::Long if self.weight == Weight::Indirect => Grain::COMPARISONS,

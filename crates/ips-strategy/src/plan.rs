@@ -67,7 +67,7 @@ pub fn plan(task: Task, profile: Option<Profile>) -> Decision {
         Key::Word | Key::Words | Key::Long | Key::Built => by_key(task, profile),
         Key::Index => of_indices(task, profile),
         Key::Number => of_numbers(task, profile),
-        Key::Bits => of_bits(task, profile),
+        Key::Bits | Key::Entries => of_bits(task, profile),
     }
 }
 
@@ -253,7 +253,7 @@ fn of_bits(task: Task, profile: Option<Profile>) -> Decision {
             .contains(&len);
     if (MIN_COUNTED_RANGE..counters).contains(&profile.range) {
         (Count, "the keys lie close together")
-    } else if has_halves && fits_half && profile.distinct > FEWEST_VALUES {
+    } else if cost.key == Key::Bits && has_halves && fits_half && profile.distinct > FEWEST_VALUES {
         (Narrow, "half of their bits tell the keys apart")
     } else if suits_a_pass && (lanes == 1 || len < LONG_LEN) {
         (Scatter, "the keys are even")

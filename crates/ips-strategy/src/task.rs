@@ -20,7 +20,7 @@ pub enum Steps {
 pub struct Machine {
     /// The threads that work on it together.
     pub threads: usize,
-    /// How many bytes one thread works on in cache. For [`Key::Bits`], the size of the scratch.
+    /// How many bytes one thread works on in cache. In the vector quicksort, the size of the scratch.
     pub cache_bytes: usize,
     /// The most buckets of a step.
     pub max_buckets: usize,
@@ -46,7 +46,7 @@ impl Task {
     #[inline(always)]
     pub fn alone(len: usize, cost: Cost, cache_bytes: usize) -> Self {
         let lanes = match cost.key {
-            Key::Number | Key::Bits => Isa::best().lanes(cost.bytes.max(2)),
+            Key::Number | Key::Bits | Key::Entries => Isa::best().lanes(cost.bytes.max(2)),
             _ if cost.compares() => 1,
             _ => Isa::best().lanes(size_of::<u64>()),
         };
