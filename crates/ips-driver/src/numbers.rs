@@ -12,7 +12,7 @@ use ips_partition::internal::Call;
 use ips_runs::{Direction, Ties};
 use ips_simd::{Codec, Isa, Width};
 use ips_strategy::sizes::TINY_LEN;
-use ips_strategy::{Cost, Key, selection};
+use ips_strategy::{Cost, Key, Profile, selection};
 
 /// Sorts `v`. The shortest slices are done inline, where the codec is a constant and a call would cost as much as
 /// the sort.
@@ -33,23 +33,14 @@ pub(crate) fn sort<K: Width>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) 
         4 => network::<K, 4>(v, codec, &[(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)]),
         ..16 if !Isa::best().has_vectors() => ips_leaf::insertion_sort(v, &is_less),
         len if len <= 2 * TINY_LEN && !neighbours(v).any(|[a, b]| is_less(b, a)) => {}
-        _ if const { K::BITS > 8 } && sort_if_shuffled(v, codec) == Attempt::Done => {}
+        len if const { K::BITS > 8 }
+            && K::kernels().fits_network(len)
+            && Profile::looks_shuffled(len, |at| is_less(&v[at + 1], &v[at])) =>
+        {
+            K::kernels().sort_by_network(v, codec)
+        }
         _ => sort_longer(call, v, codec),
     }
-}
-
-/// A search for runs would take a third as long as one network. So a few comparisons without a branch come first.
-#[inline(always)]
-fn sort_if_shuffled<K: Width>(v: &mut [K], codec: Codec<K>) -> Attempt {
-    let (kernels, falls) =
-        (K::kernels(), |at: usize| codec.encode(v[at + 1]) < codec.encode(v[at]));
-    let falling = || (0..8).filter(|step| falls(step * (v.len() / 8))).count();
-    let fits = (16..=kernels.network_len()).contains(&v.len()) && !kernels.is_scalar();
-    if !fits || falling() % 8 == 0 {
-        return Attempt::Declined;
-    }
-    kernels.sort_by_network(v, codec);
-    Attempt::Done
 }
 
 /// Where the codec is a constant, only one of the two sorts is linked.
@@ -125,7 +116,7 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for Numbers<K, F> {
         let codec = self.codec;
         if const { K::BITS > 8 } {
             let kernels = K::kernels();
-            if v.len() <= kernels.network_len() && !kernels.is_scalar() {
+            if kernels.fits_network(v.len()) {
                 return kernels.sort_by_network(v, codec);
             }
             bits::sort_short(&kernels, v);

@@ -158,6 +158,12 @@ impl<K: Unsigned> Kernels<K> {
         self.network_len
     }
 
+    /// Whether one network of vectors takes `len` keys.
+    #[inline]
+    pub fn fits_network(&self, len: usize) -> bool {
+        len <= self.network_len && !self.is_scalar()
+    }
+
     #[inline]
     pub(crate) fn sort_short(&self, keys: &mut [K]) {
         self.sort_by_network(keys, Codec::identity());

@@ -25,6 +25,13 @@ impl Profile {
         (len / 24).clamp(Self::MAX_SAMPLE_LEN / 4, Self::MAX_SAMPLE_LEN).min(len)
     }
 
+    /// Whether eight pairs of neighbours go both ways. `falls` compares the pair at a position. Where one network sorts
+    /// all keys, this stands in for a search for runs, which would take a third as long as the sort.
+    #[inline(always)]
+    pub fn looks_shuffled(len: usize, falls: impl Fn(usize) -> bool) -> bool {
+        len >= 16 && (0..8).filter(|step| falls(step * (len / 8))).count() % 8 != 0
+    }
+
     /// The profile of `len` numbers, from a `sorted` sample that is not empty.
     #[inline]
     pub fn of_numbers(len: usize, sorted: &[u64]) -> Self {
