@@ -69,7 +69,8 @@ pub fn suits_numbers(len: usize, bytes: usize, lanes: usize) -> bool {
 /// How many elements of a partition are worth a thread.
 #[inline]
 pub fn grain(cost: Cost) -> Grain {
-    if cost.key == Key::Number { Grain::SCAN } else { Grain::PARTITION }
+    // Vectors partition a million numbers in less time than a far core takes to fetch its half of them.
+    if cost.key == Key::Number { Grain(4 * Grain::SCAN.0) } else { Grain::PARTITION }
 }
 
 /// Whether a sort of `len` elements is about as fast as selecting so many `ranks`.
