@@ -6,10 +6,10 @@ use crate::recurse::{Borders, recurse, recurse_stably};
 use crate::stable::{Stable, sort_on_stack};
 use crate::{bits, radix_step, sample, stable_step};
 use core::mem::MaybeUninit;
-use ips_classify::internal::{Keys, with_words};
+use ips_classify::internal::{Keys, Words, with_words};
 use ips_core::Scratch;
 use ips_core::internal::{
-    NO_ALLOC_LEN, OutOfScratch, Stability, Stateless, StepInfo, Values, WORK_BYTES,
+    Attempt, NO_ALLOC_LEN, RawSlice, Stability, Stateless, StepInfo, WORK_BYTES,
 };
 use ips_partition::internal::{Call, Resources};
 use ips_recursion::{Job, Outcome, Rows, strategy_step};
@@ -49,25 +49,31 @@ impl<'a, K, F> Keyed<'a, K, F> {
 /// The scratch that lets the packed leaf sort any short slice.
 pub(crate) const SHORT_PACKED_BYTES: usize = 2 * ips_leaf::PACKED_BYTES * NO_ALLOC_LEN;
 
-/// Runs the packed leaf on `v` and its `values`. Without enough `scratch` it does nothing.
-pub(crate) fn sort_packed<T>(
-    keys: &impl Keys<T>,
-    v: &mut [T],
-    mut values: Values<'_>,
-    stability: Stability,
-    scratch: Scratch<'_>,
-) -> Result<(), OutOfScratch> {
-    // SAFETY: the elements and their values are borrowed exclusively, and read only through the words.
-    with_words(keys, v, |slice, words| unsafe {
+/// Runs the packed leaf on a short `slice`, unless the plan prefers the quicksort. It is compiled only once.
+///
+/// # Safety
+/// Nothing but `words` may use the elements.
+#[inline(never)]
+unsafe fn sort_short_packed(slice: RawSlice, words: &dyn Words, cost: Cost) -> Attempt {
+    let len = slice.len();
+    if Task::alone(len, cost, WORK_BYTES).decide(|| sample::of_words(len, words)) == Plan::Quicksort
+    {
+        return Attempt::Declined;
+    }
+    let memory = &mut [MaybeUninit::uninit(); SHORT_PACKED_BYTES];
+    // SAFETY: the caller leaves the elements to the words.
+    unsafe {
         ips_leaf::sort_by_words(
-            values.beside(slice),
+            slice,
             words,
             0,
-            stability,
+            cost.stability,
             bits::sort_entries,
-            scratch,
+            Scratch::new(memory),
         )
-    })
+    }
+    .expect("sized for the longest slice");
+    Attempt::Done
 }
 
 impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync, const IS_STABLE: bool> Order<T>
@@ -85,22 +91,14 @@ impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync, const IS_STABLE: 
 
     #[inline(never)]
     fn sort_short(&self, v: &mut [T]) {
-        let len = v.len();
-        let sample = || with_words(self.keys, v, |_, words| sample::of_words(len, words));
-        if Task::alone(len, Self::COST, WORK_BYTES).decide(sample) != Plan::Quicksort {
-            let mut memory = [MaybeUninit::uninit(); SHORT_PACKED_BYTES];
-            sort_packed(
-                self.keys,
-                v,
-                Values::NONE,
-                Self::COST.stability,
-                Scratch::new(&mut memory),
-            )
-            .expect("sized for the longest slice");
-        } else if IS_STABLE {
-            sort_on_stack(v, &self.compared.0);
-        } else {
-            ips_leaf::sort(v, &self.compared.0);
+        // SAFETY: the elements are borrowed exclusively.
+        let packed = with_words(self.keys, v, |slice, words| unsafe {
+            sort_short_packed(slice, words, Self::COST)
+        });
+        match packed {
+            Attempt::Done => {}
+            Attempt::Declined if IS_STABLE => sort_on_stack(v, &self.compared.0),
+            Attempt::Declined => ips_leaf::sort(v, &self.compared.0),
         }
     }
 

@@ -1,12 +1,12 @@
 //! Sorting keys, with values in a second slice that follow every move.
 
-use crate::keyed::{SHORT_PACKED_BYTES, keyed, sort_packed};
+use crate::keyed::{SHORT_PACKED_BYTES, keyed};
 use crate::order::runs;
-use crate::radix_step;
 use crate::recurse::{Borders, recurse};
+use crate::{bits, radix_step};
 use core::mem::MaybeUninit;
 use ips_classify::RadixKey;
-use ips_classify::internal::{ByRef, Keys};
+use ips_classify::internal::{ByRef, Keys, Words, with_words};
 use ips_core::Scratch;
 use ips_core::internal::{Attempt, NO_ALLOC_LEN, Stability, StepInfo, Values};
 use ips_partition::internal::{Call, Resources};
@@ -77,12 +77,26 @@ impl<X: Send + Sync, K: Keys<X>> Job<X> for WithValues<'_, K> {
             rows.elements,
             rows.values,
             &|a, b| self.0.is_less(a, b),
-            &mut |keys, values| {
+            &mut |keys, mut values| {
                 // A part that is too long should not cost a pass to find that out.
-                let is_sorted = keys.len() <= scratch.remaining() / ips_leaf::PACKED_BYTES
-                    && sort_packed(self.0, keys, values, Stability::Unstable, scratch.reborrow())
-                        .is_ok();
-                if is_sorted { Attempt::Done } else { Attempt::Declined }
+                let fits = keys.len() <= scratch.remaining() / ips_leaf::PACKED_BYTES;
+                // SAFETY: the keys and their values are borrowed exclusively, and read only through the words.
+                let sort = |slice, words: &dyn Words| unsafe {
+                    let (rows, scratch) = (values.beside(slice), scratch.reborrow());
+                    ips_leaf::sort_by_words(
+                        rows,
+                        words,
+                        0,
+                        Stability::Unstable,
+                        bits::sort_entries,
+                        scratch,
+                    )
+                };
+                if fits && with_words(self.0, keys, sort).is_ok() {
+                    Attempt::Done
+                } else {
+                    Attempt::Declined
+                }
             },
         );
     }
