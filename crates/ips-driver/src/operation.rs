@@ -172,7 +172,7 @@ impl Operation for Select {
 
 /// Sorts the least elements into the front.
 #[derive(Clone, Copy, Debug)]
-pub struct PartialSort(usize);
+pub struct PartialSort(pub(crate) usize);
 
 impl PartialSort {
     /// # Panics

@@ -1,6 +1,7 @@
 //! The operations that give indices, and leave the slice as it is.
 
 use crate::argsort::{Ranker, update};
+use crate::operation::PartialSort;
 use alloc::{vec, vec::Vec};
 use ips_core::RowIndex;
 use ips_core::internal::{Grain, NO_ALLOC_LEN, even_part};
@@ -140,8 +141,7 @@ impl PartialArgsort {
     /// If `k` is greater than `len`.
     #[track_caller]
     pub fn new(k: usize, len: usize) -> Self {
-        assert!(k <= len, "cannot sort the first {k} elements of a slice of length {len}");
-        Self(k)
+        Self(PartialSort::new(k, len).0)
     }
 
     fn keep_best<'v, T: Sync>(
