@@ -65,8 +65,8 @@ pub struct Effort {
     pub quarter_merges: u32,
     /// How many of its elements are worth a thread.
     pub grain: Grain,
-    /// Whether a comparison reads memory outside the elements.
-    pub is_indirect: bool,
+    /// How many of its elements are worth a thread in a scan, unless that runs at the speed of memory.
+    pub scan_grain: Option<Grain>,
     /// Whether it is slower than sorting short chunks and merging them, if all disorder is local.
     pub sorts_chunks: bool,
     /// In a short slice, the shortest run that is better merged than sorted again.

@@ -78,7 +78,7 @@ pub fn merge_parts<T: Send + Sync, O: RunOrder<T>>(
 /// Reverses `v`, on several threads if it is long.
 pub fn reverse<T: Send>(call: &mut Call<'_>, v: &mut [T]) {
     // SAFETY: `v` is borrowed exclusively, and its elements are `Send`.
-    unsafe { sequence::reverse(call, RawSlice::new(v), false) }
+    unsafe { sequence::reverse(call, RawSlice::new(v), None) }
 }
 
 /// The direction of `v`, if all of it is one run.

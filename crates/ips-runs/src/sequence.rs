@@ -26,17 +26,15 @@ pub(crate) struct Sequence<'a> {
     pub(crate) effort: Effort,
 }
 
-/// The threads for a scan or a reversal. A slice of a few times the private cache tends to lie in
-/// the caller's shared one, from which a far core takes it slower than the caller does it all.
-fn threads_for_pass(call: &Call<'_>, len: usize, size: usize, is_indirect: bool) -> usize {
+/// The threads for a scan or a reversal, with the `grain` of a costly one. A slice of a few times the private cache tends
+/// to lie in the caller's shared one, from which a far core takes it slower than the caller does it all.
+fn threads_for_pass(call: &Call<'_>, len: usize, size: usize, grain: Option<Grain>) -> usize {
     /// With the default stripe length, it makes a stripe 16 times the cache.
     const CACHE_BYTES_PER_GRAIN: usize = 128;
-    if is_indirect {
-        // What the elements point to must be fetched from memory, which several threads do faster.
-        return call.threads_for(len, Grain::KEYS);
-    }
-    let grain = Grain(call.tuning().cache_bytes() / CACHE_BYTES_PER_GRAIN / size.max(1));
-    call.threads_for(len, grain.max(Grain::SCAN))
+    let by_bytes = || {
+        Grain(call.tuning().cache_bytes() / CACHE_BYTES_PER_GRAIN / size.max(1)).max(Grain::SCAN)
+    };
+    call.threads_for(len, grain.unwrap_or_else(by_bytes))
 }
 
 impl<'a> Sequence<'a> {
@@ -97,16 +95,8 @@ impl<'a> Sequence<'a> {
     ) -> usize {
         /// Elements that a thread scans before it looks whether an earlier stripe has ended the run.
         const CHUNK: usize = 16 << 10;
-        // Comparing several words takes longer than fetching them from a far core does.
-        let threads = match self.memory.size() {
-            _ if self.effort.is_indirect && self.effort.grain == Grain::COSTLY => {
-                call.threads_for(range.len(), Grain::COMPARISONS)
-            }
-            size @ (1 | 2 | 4 | 8 | 16) => {
-                threads_for_pass(call, range.len(), size, self.effort.is_indirect)
-            }
-            _ => call.threads_for(range.len(), Grain::KEYS),
-        };
+        let threads =
+            threads_for_pass(call, range.len(), self.memory.size(), self.effort.scan_grain);
         if threads == 1 {
             return self.run_end(direction, range);
         }
@@ -141,8 +131,9 @@ impl<'a> Sequence<'a> {
 
     pub(crate) fn reverse(&mut self, call: &mut Call<'_>, range: Range<usize>) {
         self.check(&range);
+        let grain = self.effort.scan_grain.map(|_| Grain::KEYS);
         // SAFETY: `self` owns the range, and is borrowed exclusively. The elements are `Send`.
-        unsafe { reverse(call, self.memory.part(range), self.effort.is_indirect) }
+        unsafe { reverse(call, self.memory.part(range), grain) }
     }
 
     /// Reverses each of `ranges`, which ascend.
@@ -191,11 +182,11 @@ impl<'a> Sequence<'a> {
 
 /// # Safety
 /// The elements must be `Send`, and nothing else may use them.
-pub(crate) unsafe fn reverse(call: &mut Call<'_>, v: RawSlice, is_indirect: bool) {
+pub(crate) unsafe fn reverse(call: &mut Call<'_>, v: RawSlice, grain: Option<Grain>) {
     let all = 0..v.len();
     // SAFETY: the caller leaves the elements to this function.
     let on = |team: &dyn Team| unsafe { reverse_together(team, v, core::slice::from_ref(&all)) };
-    match threads_for_pass(call, v.len(), v.size(), is_indirect) {
+    match threads_for_pass(call, v.len(), v.size(), grain) {
         1 => on(&SingleThread),
         threads => call.scope(threads, &mut |scope| on(scope.team)),
     }

@@ -29,7 +29,7 @@ impl RunOrder<Item> for Stable<'_> {
         Effort {
             quarter_merges: 80,
             grain,
-            is_indirect: false,
+            scan_grain: None,
             sorts_chunks: false,
             kept_len: len / 3,
         }

@@ -140,11 +140,16 @@ impl Cost {
         };
         // Sorting by chunks takes linear time, but as much as ten levels of a quicksort, or more of a cheap one.
         let is_cheap = self.key == Key::Comparator && self.weight == Weight::Light;
+        let is_indirect = self.weight == Weight::Indirect
+            || matches!(self.key, Key::ComparatorWithState | Key::Long);
         Effort {
             quarter_merges,
             grain: self.grain(),
-            is_indirect: self.weight == Weight::Indirect
-                || matches!(self.key, Key::ComparatorWithState | Key::Long),
+            scan_grain: match self.grain() {
+                Grain::COSTLY if is_indirect => Some(Grain::COMPARISONS),
+                // Pointers or several words take longer to compare than to fetch from a far core.
+                _ => (is_indirect || self.weight != Weight::Light).then_some(Grain::KEYS),
+            },
             sorts_chunks: self.compares() && levels >= if is_cheap { 14 } else { 10 },
             // The faster the sort, the less may be left to merge into a run.
             kept_len: if has_vectors { len - len / 8 } else { len / 3 },
