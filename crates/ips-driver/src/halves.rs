@@ -5,7 +5,7 @@ use crate::order::Order;
 use crate::select::{self, Goal, Stripes};
 use crate::{numbers, sort};
 use alloc::{vec, vec::Vec};
-use ips_core::internal::{Attempt, NO_ALLOC_LEN};
+use ips_core::internal::{Attempt, Grain, NO_ALLOC_LEN};
 use ips_partition::internal::Call;
 use ips_simd::{Codec, Isa, Width};
 use ips_strategy::selection;
@@ -174,7 +174,7 @@ impl<'a> SelectMany<'a> {
     ) {
         ips_leaf::heapsort(&mut ranks, &usize::lt);
         ranks.dedup();
-        let threads = call.threads_for(v.len(), selection::grain(O::COST));
+        let threads = call.threads_for(v.len(), selection::grain(O::COST).min(Grain::SCAN));
         let count = if ranks.len() < threads {
             2 * ranks.len()
         } else {
