@@ -2,8 +2,10 @@
 //! the pivot, and the plan may name a faster way to finish that part.
 
 use core::mem::MaybeUninit;
+use ips_classify::internal::Words;
 use ips_core::Scratch;
-use ips_core::internal::{Attempt, OutOfScratch, Stability};
+use ips_core::internal::{Attempt, OutOfScratch, RawSlice, Stability};
+use ips_leaf::{SortEntries, sort_by_words};
 use ips_simd::{Isa, Kernels, Unsigned, Width, with_halves};
 use ips_strategy::{Cost, Key, Plan, Profile, SHORT_NUMBERS_LEN, Task, plan};
 
@@ -12,9 +14,22 @@ fn task<K>(len: usize, key: Key, scratch_bytes: usize) -> Task {
     Task::alone(len, Cost::of::<K>(key, Stability::Unstable), scratch_bytes)
 }
 
-/// [`sort`] for the entries of the packed leaf.
-pub(crate) fn sort_entries(entries: &mut [u64], ignored: u64, scratch: Scratch<'_>) {
-    sort_with(&u64::kernels(), entries, ignored, scratch, None);
+/// Runs the packed leaf on keys that agree before word `prefix`. Without enough `scratch` it does nothing.
+///
+/// # Safety
+/// Nothing but `words` may use the elements and their values.
+pub(crate) unsafe fn sort_packed(
+    slice: RawSlice,
+    words: &dyn Words,
+    prefix: usize,
+    stability: Stability,
+    scratch: Scratch<'_>,
+) -> Attempt {
+    let sort: SortEntries =
+        |v, ignored, scratch| sort_with(&u64::kernels(), v, ignored, scratch, None);
+    // SAFETY: the caller leaves the elements to the words.
+    let result = unsafe { sort_by_words(slice, words, prefix, stability, sort, scratch) };
+    result.map_or(Attempt::Declined, |()| Attempt::Done)
 }
 
 /// Sorts up to [`SHORT_NUMBERS_LEN`] keys without allocating.

@@ -62,18 +62,7 @@ unsafe fn sort_short_packed(slice: RawSlice, words: &dyn Words, cost: Cost) -> A
     }
     let memory = &mut [MaybeUninit::uninit(); SHORT_PACKED_BYTES];
     // SAFETY: the caller leaves the elements to the words.
-    unsafe {
-        ips_leaf::sort_by_words(
-            slice,
-            words,
-            0,
-            cost.stability,
-            bits::sort_entries,
-            Scratch::new(memory),
-        )
-    }
-    .expect("sized for the longest slice");
-    Attempt::Done
+    unsafe { bits::sort_packed(slice, words, 0, cost.stability, Scratch::new(memory)) }
 }
 
 impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync, const IS_STABLE: bool> Order<T>

@@ -6,7 +6,7 @@ use crate::recurse::{Borders, recurse};
 use crate::{bits, radix_step};
 use core::mem::MaybeUninit;
 use ips_classify::RadixKey;
-use ips_classify::internal::{ByRef, Keys, Words, with_words};
+use ips_classify::internal::{ByRef, Keys, with_words};
 use ips_core::Scratch;
 use ips_core::internal::{Attempt, NO_ALLOC_LEN, Stability, StepInfo, Values};
 use ips_partition::internal::{Call, Resources};
@@ -79,24 +79,14 @@ impl<X: Send + Sync, K: Keys<X>> Job<X> for WithValues<'_, K> {
             &|a, b| self.0.is_less(a, b),
             &mut |keys, mut values| {
                 // A part that is too long should not cost a pass to find that out.
-                let fits = keys.len() <= scratch.remaining() / ips_leaf::PACKED_BYTES;
-                // SAFETY: the keys and their values are borrowed exclusively, and read only through the words.
-                let sort = |slice, words: &dyn Words| unsafe {
-                    let (rows, scratch) = (values.beside(slice), scratch.reborrow());
-                    ips_leaf::sort_by_words(
-                        rows,
-                        words,
-                        0,
-                        Stability::Unstable,
-                        bits::sort_entries,
-                        scratch,
-                    )
-                };
-                if fits && with_words(self.0, keys, sort).is_ok() {
-                    Attempt::Done
-                } else {
-                    Attempt::Declined
+                if keys.len() > scratch.remaining() / ips_leaf::PACKED_BYTES {
+                    return Attempt::Declined;
                 }
+                // SAFETY: the keys and their values are borrowed exclusively, and read only through the words.
+                with_words(self.0, keys, |slice, words| unsafe {
+                    let rows = values.beside(slice);
+                    bits::sort_packed(rows, words, 0, Stability::Unstable, scratch.reborrow())
+                })
             },
         );
     }

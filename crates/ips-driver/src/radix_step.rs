@@ -4,7 +4,7 @@ use crate::radix_map::{RadixMap, StepKeys, Unfit};
 use crate::{bits, sample, tree_step};
 use ips_classify::RadixKey;
 use ips_classify::internal::{Keys, WordTables, with_words};
-use ips_core::internal::{BATCH_LEN, Phase, Stability, StepInfo, prefetch_pointees};
+use ips_core::internal::{Attempt, BATCH_LEN, Phase, Stability, StepInfo, prefetch_pointees};
 use ips_core::{Classifier, Scratch, Step};
 use ips_strategy::sizes::TreeShape;
 use ips_strategy::{Cost, Key, Plan, Task};
@@ -42,17 +42,10 @@ pub(crate) unsafe fn start<'a>(
         Plan::Packed => {
             let _phase = Phase::BaseCase.enter();
             // SAFETY: the caller leaves the elements to the words.
-            unsafe {
-                ips_leaf::sort_by_words(
-                    slice,
-                    words,
-                    prefix,
-                    cost.stability,
-                    bits::sort_entries,
-                    scratch,
-                )
+            match unsafe { bits::sort_packed(slice, words, prefix, cost.stability, scratch) } {
+                Attempt::Done => Progress::Sorted,
+                Attempt::Declined => Progress::Declined,
             }
-            .map_or(Progress::Declined, |()| Progress::Sorted)
         }
         Plan::RadixStep(ranges) => {
             match RadixMap::fit(keys, ranges, info.max_buckets, scratch, tables) {

@@ -8,8 +8,8 @@ use core::ops::Range;
 use ips_classify::KeyWidth;
 use ips_classify::internal::{Difference, Words, common_prefix_len, padded_word};
 use ips_core::internal::{
-    BATCH_LEN, Engine, Input, RawSlice, RecordClassifier, Rng, Splitters, Stability, StepInfo,
-    read_ahead,
+    Attempt, BATCH_LEN, Engine, Input, RawSlice, RecordClassifier, Rng, Splitters, Stability,
+    StepInfo, read_ahead,
 };
 use ips_core::{BucketState, Scratch};
 use ips_partition::internal::Resources;
@@ -164,18 +164,8 @@ impl Job<u8> for Records {
         let slice = RawSlice::of_records(bytes, self.width);
         let words = &WordsOf { records: self, slice };
         // SAFETY: the records are borrowed exclusively, and read only through the words.
-        if unsafe {
-            ips_leaf::sort_by_words(
-                slice,
-                words,
-                0,
-                Stability::Unstable,
-                bits::sort_entries,
-                scratch,
-            )
-        }
-        .is_err()
-        {
+        let packed = unsafe { bits::sort_packed(slice, words, 0, Stability::Unstable, scratch) };
+        if packed == Attempt::Declined {
             let is_less = |bytes: &[u8], a, b| self.key(bytes, a) < self.key(bytes, b);
             ips_leaf::heapsort_by_position(slice.len(), bytes, is_less, |bytes, a, b| {
                 self.swap(bytes, a, b)
