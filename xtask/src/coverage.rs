@@ -21,10 +21,10 @@ const CRATES: [&str; 9] =
 
 /// Files and functions in which no user code runs, by the end of their path. They see only numbers, bytes or positions.
 const WITHOUT_USER_CODE: &[&str] = &[
+    "ips-classify/src/key/descending.rs",
     "ips-classify/src/key/nan_last.rs",
     "ips-core/src/input.rs/of_records",
     "ips-core/src/values.rs/part",
-    "ips-driver/src/descending.rs",
     "ips-driver/src/floats.rs",
     "ips-driver/src/number_job.rs",
     "ips-driver/src/record_job.rs",

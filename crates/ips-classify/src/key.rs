@@ -4,6 +4,7 @@ mod borrowing;
 mod bytes;
 mod composite;
 pub mod derive;
+mod descending;
 mod foreign;
 mod list;
 mod nan_last;
@@ -14,6 +15,7 @@ mod standard;
 
 pub use borrowing::{Composite, KeyFamily, KeyPart, composite};
 pub use bytes::{common_prefix_len, padded_word};
+pub use descending::{descending, descending_ref};
 pub use nan_last::{NanLast, nan_last};
 
 use core::cmp::Ordering;

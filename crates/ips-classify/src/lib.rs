@@ -19,7 +19,9 @@ mod words;
 
 pub use digit::Digit;
 pub use from_fn::FromFn;
-pub use key::{Composite, KeyWidth, NanLast, RadixKey, composite, nan_last};
+pub use key::{
+    Composite, KeyWidth, NanLast, RadixKey, composite, descending, descending_ref, nan_last,
+};
 pub use splitters::{Splitters, UnsortedSplitters};
 
 /// Shared between the crates of this workspace. It may change in any release.

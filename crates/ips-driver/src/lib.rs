@@ -15,7 +15,6 @@ mod cached;
 mod compared;
 mod counting;
 mod custom;
-mod descending;
 mod floats;
 mod halves;
 mod keyed;
@@ -46,8 +45,8 @@ pub mod unshared;
 #[cfg(feature = "parallel")]
 pub use custom::par_sort_unstable_with;
 pub use custom::sort_unstable_with;
-pub use descending::{descending, descending_ref};
 pub use halves::{SelectMany, SortInParts};
+pub use ips_classify::{descending, descending_ref};
 pub use ips_recursion::{CheckedSegments, Segments};
 pub use operation::{Operation, PartialSort, Select, Sort, StableSort};
 pub use ranking::{Argsort, ArgsortInto, PartialArgsort, SortRows};

@@ -8,7 +8,7 @@ use core::ptr;
 /// It costs nothing, and primitive numbers keep their fast path.
 ///
 /// ```
-/// # use ips_driver::descending;
+/// # use ips_classify::descending;
 /// let mut v = [1, 3, 2];
 /// descending(&mut v).sort();
 /// assert_eq!(v, [3, 2, 1]);
@@ -35,7 +35,7 @@ pub fn descending<T>(v: &mut [T]) -> &mut [Reverse<T>] {
 /// Like [`descending`], for an operation that only reads, such as `argsort`.
 ///
 /// ```
-/// # use ips_driver::descending_ref;
+/// # use ips_classify::descending_ref;
 /// assert!(descending_ref(&[3, 2, 1]).is_sorted());
 /// ```
 #[inline]
