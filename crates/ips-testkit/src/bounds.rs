@@ -23,13 +23,15 @@ macro_rules! program {
             "    fn is_less(&self, a: &E, b: &E) -> bool { a < b }\n",
             "    fn step(&self, _: ips4o::Step<'_, E>) {}\n",
             "}\n",
+            // A generic function that nothing calls is checked, but no code is made for it.
+            "fn checked<Unused>() {\n",
             "let (v, c) = (&mut [E::default()], std::marker::PhantomData::<",
             $capture,
             ">);\n",
             "let compare = |a: &E, b: &E| { let _c = &c; a.cmp(b) };\n",
             "let key = |_: &E| { let _c = &c; 0_usize };\n",
             $call,
-            ";\n```\n",
+            ";\n}\n```\n",
         )
     };
 }

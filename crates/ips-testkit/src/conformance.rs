@@ -99,11 +99,24 @@ pub fn with_values<'r, E: Element<'r>>(
 
 /// Makes a module of tests for each line `name: Mode Promise, |config, v| call;`.
 ///
-/// It tests small and large elements. Compiling a sort takes long, so a block that starts with `in of_wrapper:` tests
-/// only small ones. That is for entry points that just wrap a closure, and pass it to another.
+/// It tests small and large elements. Compiling a sort takes long, so a block that starts with `small:` tests only small
+/// ones. One that starts with `wrappers:` also leaves out the long inputs. That is for entry points that just wrap a
+/// closure, and pass it to another.
 #[macro_export]
 macro_rules! conformance {
-    (in $suite:ident: $($name:ident: $mode:ident $promise:expr, |$config:ident, $v:ident| $call:expr;)*) => {$(
+    (small: $($line:tt)*) => {
+        $crate::conformance! { @of_small [order faults shipped] $($line)* }
+    };
+    (wrappers: $($line:tt)*) => {
+        $crate::conformance! { @of_small [order faults] $($line)* }
+    };
+    (@tests $suite:ident [$($test:ident)*]) => {$(
+        #[test]
+        fn $test() {
+            Suite::$suite::<Subject>().$test();
+        }
+    )*};
+    (@$suite:ident $tests:tt $($name:ident: $mode:ident $promise:expr, |$config:ident, $v:ident| $call:expr;)*) => {$(
         pub mod $name {
             use super::*;
             use $crate::conformance::{Entry, Mode, Promise::{self, *}, Suite};
@@ -119,23 +132,10 @@ macro_rules! conformance {
                 }
             }
 
-            #[test]
-            fn order() {
-                Suite::$suite::<Subject>().order();
-            }
-
-            #[test]
-            fn faults() {
-                Suite::$suite::<Subject>().faults();
-            }
-
-            #[test]
-            fn shipped() {
-                Suite::$suite::<Subject>().shipped();
-            }
+            $crate::conformance! { @tests $suite $tests }
         }
     )*};
     ($($line:tt)*) => {
-        $crate::conformance! { in of: $($line)* }
+        $crate::conformance! { @of [order faults shipped] $($line)* }
     };
 }

@@ -30,7 +30,7 @@ impl Suite {
     }
 
     /// The suite for `X` on small elements only.
-    pub fn of_wrapper<X: Entry>() -> Self {
+    pub fn of_small<X: Entry>() -> Self {
         Self::new::<X>(&[check_small::<X>], [1 << 10; 2])
     }
 

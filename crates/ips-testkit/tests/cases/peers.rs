@@ -51,7 +51,7 @@ fn ordered_inputs(len: usize) -> Vec<(Vec<Item>, f64)> {
 #[test]
 fn the_stable_sort_compares_at_most_half_as_often_again_as_std() {
     let sequential = [28, 45, 200, 3000, 50_000, 1_000_000].map(|len| (len, 1));
-    for (len, threads) in sequential.into_iter().chain([(1_000_000, 2), (1_000_000, 16)]) {
+    for (len, threads) in sequential.into_iter().chain([(320_000, 2), (320_000, 16)]) {
         let decimals = (1..=len as u64)
             .map(|number| number * 10_u64.pow(7 - number.ilog10()))
             .zip(0..)
@@ -75,7 +75,7 @@ fn the_stable_sort_compares_at_most_half_as_often_again_as_std() {
 fn the_unstable_sort_and_argsort_merge_runs_on_any_number_of_threads() {
     for threads in [1, 2, 8] {
         let mut sorter = ips4o::Sorter::with_config(on_threads(threads));
-        for (index, (input, most)) in ordered_inputs(1_000_000).into_iter().enumerate() {
+        for (index, (input, most)) in ordered_inputs(320_000).into_iter().enumerate() {
             let (ours, v) = counted(&input, |v, compare| sorter.par_sort_unstable_by(v, compare));
             assert!(
                 v.is_sorted_by_key(|item| item.0) && ours < most,

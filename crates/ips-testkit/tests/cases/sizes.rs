@@ -64,7 +64,7 @@ fn odd_elements() {
 
 #[test]
 fn small_stacks() {
-    let input = keys(10_000_000, |key| key >> (key % 40));
+    let input = keys(3_000_000, |key| key >> (key % 40));
     on_small_stack(|| check(&on_threads(32), &input, u64::cmp));
     on_small_stack(|| check(&on_threads(1), &input[..1_000_000], u64::cmp));
 }

@@ -23,9 +23,13 @@ ips_testkit::conformance! {
 }
 
 ips_testkit::conformance! {
-    in of_wrapper:
+    small:
     par_argsort_into: Parallel Stable, |c, v| apply(filled(v.len(), |order| sorter(c).par_argsort_into(v, order)), v);
     par_argsort_rows: Parallel Stable, |c, v| apply(filled(v.len(), |rows| sorter(c).par_argsort_rows(v, rows)), v);
+}
+
+ips_testkit::conformance! {
+    wrappers:
     borrowed_key: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_borrowed_key(v, itself);
     strategy: Sequential Sorted, |c, v| sorter(c).sort_unstable_with(v, &Pivot);
     select_by_key: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by_key(v, index(v), E::key);

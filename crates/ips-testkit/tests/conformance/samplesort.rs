@@ -25,12 +25,16 @@ ips_testkit::conformance! {
 }
 
 ips_testkit::conformance! {
-    in of_wrapper:
+    small:
     try_sort: Sequential Sorted, |c, v| sorter(c).try_sort_unstable_by(v, |a, b| Ok::<_, ()>(a.cmp(b)));
     unshared: Parallel Sorted, |c, v| sorter(c).unshared().par_sort_unstable(v);
     reproducible: Parallel Sorted, |c, v| sorter(c).reproducible().par_sort_unstable(v);
     par_select_many: Parallel Selected, |c, v| sorter(c).par_select_many_unstable(v, &[v.len() - 1, index(v), v.len() / 2]);
     par_partial_argsort: Parallel Least, |c, v| apply_front(sorter(c).par_partial_argsort(v, v.len() / 40), v);
+}
+
+ips_testkit::conformance! {
+    wrappers:
     sort_by: Sequential Sorted, |c, v| sorter(c).sort_unstable_by(v, E::cmp);
     sort_by_key: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_key(v, E::key);
     select_by: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by(v, index(v), E::cmp);

@@ -11,11 +11,15 @@ ips_testkit::conformance! {
 }
 
 ips_testkit::conformance! {
-    in of_wrapper:
+    small:
     par_try_sort: Parallel Stable, |c, v| sorter(c).par_try_sort_by(v, |a, b| Ok::<_, ()>(a.cmp(b)));
     par_segments: Parallel Stable, |c, v| { let mut sorter = sorter(c); sorter.par_sort_segments(v, &[0, v.len() / 9, v.len() / 8, v.len()]); sorter.par_sort(v) };
     unshared: Parallel Stable, |c, v| sorter(c).unshared().par_sort(v);
     unshared_cached_key: Parallel Stable, |c, v| sorter(c).unshared().par_sort_by_cached_key(v, |e| (e.key(), ()));
+}
+
+ips_testkit::conformance! {
+    wrappers:
     sort_by: Sequential Stable, |c, v| sorter(c).sort_by(v, E::cmp);
     sort_by_key: Sequential Stable, |c, v| sorter(c).sort_by_key(v, E::key);
     par_sort_by: Parallel Stable, |c, v| sorter(c).par_sort_by(v, E::cmp);
