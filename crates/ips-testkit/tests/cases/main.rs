@@ -2,6 +2,7 @@
 
 mod argsort;
 mod borders;
+mod counted;
 mod descending;
 mod frequent;
 mod keys;

@@ -1,19 +1,16 @@
 //! Inputs on which other sorts lose to the standard library, by counts that show it without a clock.
 
+use crate::counted::{Compare, count};
 use crate::{keys, random};
 use ips_testkit::{mix, on_threads};
 use std::cell::Cell;
-use std::cmp::Ordering;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 type Item = (u64, usize);
-type Compare<'a> = &'a (dyn Fn(&Item, &Item) -> Ordering + Sync);
 
 /// The comparisons per element of `sort`, and its result.
-fn counted(input: &[Item], sort: impl FnOnce(&mut [Item], Compare<'_>)) -> (f64, Vec<Item>) {
-    let (mut v, calls) = (input.to_vec(), AtomicUsize::new(0));
-    sort(&mut v, &|a, b| (calls.fetch_add(1, Relaxed), a.0.cmp(&b.0)).1);
-    (calls.into_inner() as f64 / v.len() as f64, v)
+fn counted(input: &[Item], sort: impl FnOnce(&mut [Item], Compare<'_, Item>)) -> (f64, Vec<Item>) {
+    let mut v = input.to_vec();
+    (count(|a: &Item, b| a.0.cmp(&b.0), |by| sort(&mut v, by)) as f64 / v.len() as f64, v)
 }
 
 /// Each part is a length, and whether it is sorted. It then rises, or falls if the length is negative.

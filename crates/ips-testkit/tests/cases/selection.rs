@@ -1,6 +1,6 @@
 //! The limits of ranks and lengths.
 
-use crate::keys;
+use crate::{counted, keys};
 use ips_testkit::{message_of, on_threads, tiny};
 use std::cell::RefCell;
 
@@ -77,8 +77,7 @@ fn keys_and_values_of_unequal_length_do_not_move() {
 fn the_least_few_of_mostly_equal_elements_take_one_pass() {
     for len in [400, 5000, 100_000] {
         let mut v = crate::keys(len, |key| if key % 10 == 0 { key } else { 0 });
-        let mut calls = 0;
-        ips4o::partial_sort_unstable_by(&mut v, 10, |a, b| (calls += 1, a.cmp(b)).1);
+        let calls = counted::top(&mut v, 10);
         assert!(v[..10] == [0; 10] && calls < len * 3 / 2, "{calls} comparisons for {len}");
     }
 }
@@ -90,12 +89,12 @@ fn work_of_selection(len: usize, run: usize, index: usize) -> f64 {
         v[..run].sort();
         let mut sorted = v.to_vec();
         sorted.sort();
-        ips4o::select_nth_unstable_by(v, index, |a, b| (calls += 1, a.cmp(b)).1);
+        calls += counted::select(v, index);
         v[..index].sort();
         v[index + 1..].sort();
         assert!(v == sorted, "index {index} of {len} with a run of {run}");
     }
-    f64::from(calls) / all.len() as f64
+    calls as f64 / all.len() as f64
 }
 
 #[test]
@@ -114,8 +113,8 @@ fn every_rank_is_found_behind_a_first_run_of_any_length() {
         assert!(work_of_selection(40, run, index) < 5.0);
     }
     // All that follows the run is less than it, so the scan gives up.
-    let mut v: Vec<_> = (1000..1300).chain((0..700).rev()).collect();
-    ips4o::partial_sort_unstable_by(&mut v, 10, i32::cmp);
+    let mut v: Vec<u64> = (1000..1300).chain((0..700).rev()).collect();
+    counted::top(&mut v, 10);
     assert!(v[..10].iter().copied().eq(0..10));
 }
 
@@ -156,10 +155,12 @@ fn values_follow_their_keys_in_short_slices_of_any_order() {
 /// The comparisons per element of our selection and of the standard library's.
 fn work_beside_std(input: &[u64], index: usize) -> [f64; 2] {
     let (mut calls, [mut ours, mut theirs]) = ([0; 2], [(); 2].map(|()| input.to_vec()));
-    let found =
-        *ips4o::select_nth_unstable_by(&mut ours, index, |a, b| (calls[0] += 1, a.cmp(b)).1).1;
-    assert_eq!(found, *theirs.select_nth_unstable_by(index, |a, b| (calls[1] += 1, a.cmp(b)).1).1);
-    calls.map(|calls| f64::from(calls) / input.len() as f64)
+    calls[0] = counted::select(&mut ours, index);
+    assert_eq!(
+        ours[index],
+        *theirs.select_nth_unstable_by(index, |a, b| (calls[1] += 1, a.cmp(b)).1).1
+    );
+    calls.map(|calls| calls as f64 / input.len() as f64)
 }
 
 #[test]

@@ -114,12 +114,11 @@ fn an_inconsistent_comparator_ends_a_parallel_sort_without_a_panic() {
         let (input, calls) = (keys(100_000, |key| key), AtomicUsize::new(0));
         let mut v = input.clone();
         // It is honest during the search for runs.
-        ips4o::Sorter::with_config(on_threads(threads)).par_sort_unstable_by(&mut v, |a, b| {
-            match calls.fetch_add(1, Relaxed) {
-                ..5000 => a.cmp(b),
-                call => lie(call as u64),
-            }
-        });
+        let compare: crate::counted::Compare<'_, u64> = &|a, b| match calls.fetch_add(1, Relaxed) {
+            ..5000 => a.cmp(b),
+            call => lie(call as u64),
+        };
+        ips4o::Sorter::with_config(on_threads(threads)).par_sort_unstable_by(&mut v, compare);
         assert_eq!(ips_testkit::digest(&v), ips_testkit::digest(&input));
     }
 }

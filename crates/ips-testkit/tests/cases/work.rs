@@ -1,18 +1,15 @@
 //! How many comparisons crafted and presorted input take.
 
+use crate::counted::{self, Compare, count};
 use crate::{Run, keys, random};
 use ips_partition::Config;
 use ips_testkit::{Adversary, Distribution, on_threads};
-use std::cmp::Ordering;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// The comparisons that `run` makes against the adversary, over `n log n`.
-fn adversary_comparisons(
-    len: usize,
-    run: impl FnOnce(&mut [usize], &(dyn Fn(&usize, &usize) -> Ordering + Sync)),
-) -> f64 {
+fn adversary_comparisons(len: usize, run: impl FnOnce(&mut [u64], Compare<'_, u64>)) -> f64 {
     let adversary = Adversary::new(len);
-    run(&mut Vec::from_iter(0..len), &|&a, &b| adversary.compare(a, b));
+    run(&mut Vec::from_iter(0..len as u64), &|&a, &b| adversary.compare(a as usize, b as usize));
     adversary.comparisons() as f64 / (len as f64 * (len as f64).log2())
 }
 
@@ -45,16 +42,12 @@ fn crafted_input_takes_n_log_n_comparisons() {
 fn work_per_element(config: &Config, input: &[u64]) -> [f64; 2] {
     let calls = AtomicUsize::new(0);
     let count = || _ = calls.fetch_add(1, Relaxed);
-    let sorts: [Run<'_, u64>; 2] = [
-        &|v| {
-            ips4o::Sorter::with_config(config.clone())
-                .par_sort_unstable_by(v, |a, b| (count(), a.cmp(b)).1)
-        },
-        &|v| {
+    let compare: Compare<'_, u64> = &|a, b| (count(), a.cmp(b)).1;
+    let sorts: [Run<'_, u64>; 2] =
+        [&|v| ips4o::Sorter::with_config(config.clone()).par_sort_unstable_by(v, compare), &|v| {
             ips2ra::Sorter::with_config(config.clone())
                 .par_sort_unstable_by_key(v, |&key| (count(), key).1)
-        },
-    ];
+        }];
     sorts.map(|sort| {
         let mut v = input.to_vec();
         sort(&mut v);
@@ -111,6 +104,10 @@ fn nearly_sorted_input_takes_linear_work() {
     );
 }
 
+fn by_rank(a: &(u64, usize), b: &(u64, usize)) -> std::cmp::Ordering {
+    a.0.cmp(&b.0)
+}
+
 #[test]
 fn a_stable_sort_merges_long_runs_and_keeps_their_ties() {
     // Each is a length, and how many runs the elements before a tail of 1000 make.
@@ -120,15 +117,14 @@ fn a_stable_sort_merges_long_runs_and_keeps_their_ties() {
         // Many ties in front, and a lesser element at the end, must not pass for a descending run.
         ranks.iter_mut().for_each(|rank| *rank = (*rank).max(100));
         ranks[len - 1] = 0;
-        let input: Vec<_> = ranks.into_iter().zip(0_u32..).collect();
+        let input: Vec<_> = ranks.into_iter().zip(0..len).collect();
         let mut expected = input.clone();
         expected.sort();
         for config in [on_threads(1), on_threads(2)] {
-            let (mut v, calls) = (input.clone(), AtomicUsize::new(0));
-            let compare =
-                |a: &(u64, u32), b: &(u64, u32)| (calls.fetch_add(1, Relaxed), a.0.cmp(&b.0)).1;
-            ps4o::Sorter::with_config(config).par_sort_by(&mut v, compare);
-            assert!(v == expected && calls.into_inner() < 5 * len, "{len} in {runs} runs");
+            let mut v = input.clone();
+            let calls =
+                count(by_rank, |by| ps4o::Sorter::with_config(config).par_sort_by(&mut v, by));
+            assert!(v == expected && calls < 5 * len, "{len} in {runs} runs");
         }
     }
 }
@@ -137,15 +133,11 @@ fn a_stable_sort_merges_long_runs_and_keeps_their_ties() {
 fn local_disorder_among_repeated_keys_takes_no_more_work_than_a_shuffle() {
     const LEN: usize = 60_000;
     let comparisons = |input: &[u64]| {
-        let calls = AtomicUsize::new(0);
-        let compare = |a: &u64, b: &u64| (calls.fetch_add(1, Relaxed), a.cmp(b)).1;
-        let sorts: [Run<'_, u64>; 2] =
-            [&|v| ips4o::sort_unstable_by(v, compare), &|v| ps4o::sort_by(v, compare)];
-        sorts.map(|sort| {
+        [counted::unstable, counted::stable].map(|sort: fn(&mut [u64]) -> usize| {
             let mut v = input.to_vec();
-            sort(&mut v);
+            let calls = sort(&mut v);
             assert!(v.is_sorted());
-            calls.swap(0, Relaxed) as f64
+            calls as f64
         })
     };
     let skewed = keys(LEN, |key| key >> (key % 64));
@@ -178,8 +170,7 @@ fn a_stable_sort_finds_both_long_runs_of_a_short_slice() {
         let (first, rest) = v.split_at_mut(len * 2 / 5);
         first.sort();
         rest[10..].sort();
-        let mut calls = 0;
-        ps4o::sort_by(&mut v, |a, b| (calls += 1, a.cmp(b)).1);
+        let calls = counted::stable(&mut v);
         assert!(v.is_sorted() && calls < 4 * len, "{calls} comparisons for {len}");
     }
 }
@@ -195,20 +186,19 @@ fn local_disorder_takes_linear_work_and_keeps_ties() {
     let mut expected = input.clone();
     expected.sort();
     for config in [1, 2, 5].map(on_threads) {
-        let calls = AtomicUsize::new(0);
-        let compare =
-            |a: &(u64, usize), b: &(u64, usize)| (calls.fetch_add(1, Relaxed), a.0.cmp(&b.0)).1;
-        let (mut stable, mut unstable) = (input.clone(), input.clone());
-        ps4o::Sorter::with_config(config.clone()).par_sort_by(&mut stable, compare);
-        let mut sorter = ips4o::Sorter::with_config(config);
-        sorter.par_sort_unstable_by(&mut unstable, compare);
-        let order = sorter.par_argsort_by(&input, compare);
+        let (mut stable, mut unstable, mut order) = (input.clone(), input.clone(), Vec::new());
+        let calls = count(by_rank, |by| {
+            ps4o::Sorter::with_config(config.clone()).par_sort_by(&mut stable, by);
+            let mut sorter = ips4o::Sorter::with_config(config);
+            sorter.par_sort_unstable_by(&mut unstable, by);
+            order = sorter.par_argsort_by(&input, by);
+        });
         assert!(stable == expected && order.into_iter().eq(expected.iter().map(|item| item.1)));
         assert!(unstable.is_sorted_by_key(|item| item.0));
         unstable.sort();
         assert!(unstable == expected);
         // Each of the three would take 15 or more from scratch.
-        let per_element = calls.into_inner() as f64 / LEN as f64;
+        let per_element = calls as f64 / LEN as f64;
         assert!(per_element < 3.0 * 7.5, "{per_element}");
     }
 }
@@ -216,8 +206,7 @@ fn local_disorder_takes_linear_work_and_keeps_ties() {
 #[test]
 fn keys_that_come_sixteen_times_take_no_more_comparisons_than_in_std() {
     let input: Vec<_> = random(4096).map(|key| Box::new(key % 256)).collect();
-    let mut calls = [0; 2];
-    ips4o::sort_unstable_by(&mut input.clone(), |a, b| (calls[0] += 1, a.cmp(b)).1);
+    let mut calls = [counted::unstable(&mut input.clone()), 0];
     input.clone().sort_unstable_by(|a, b| (calls[1] += 1, a.cmp(b)).1);
     assert!(calls[0] < calls[1] * 21 / 20, "{calls:?}");
 }
@@ -248,7 +237,7 @@ fn a_short_slice_that_is_mostly_one_value_keeps_its_long_run() {
     for v in all.chunks_mut(100) {
         v[2..].sort();
         v[0] = u64::MAX;
-        ips4o::sort_unstable_by(v, |a, b| (calls += 1, a.cmp(b)).1);
+        calls += counted::unstable(v);
         assert!(v.is_sorted());
     }
     assert!(calls < all.len() * 7 / 4, "{calls} comparisons");
@@ -271,9 +260,8 @@ fn a_stable_sort_of_long_ties_in_local_disorder_takes_linear_work() {
 fn a_short_slice_that_rises_and_falls_takes_few_comparisons() {
     for len in 64..256_usize {
         // The swaps leave it no long run.
-        let mut v: Vec<_> = (0..len).map(|at| (at ^ 1).min(len - at)).collect();
-        let mut calls = 0;
-        ips4o::sort_unstable_by(&mut v, |a, b| (calls += 1, a.cmp(b)).1);
+        let mut v: Vec<_> = (0..len).map(|at| (at ^ 1).min(len - at) as u64).collect();
+        let calls = counted::unstable(&mut v);
         assert!(v.is_sorted() && calls < 3 * len * len.ilog2() as usize / 2, "{calls} for {len}");
     }
 }
