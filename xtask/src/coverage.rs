@@ -34,6 +34,7 @@ const WITHOUT_USER_CODE: &[&str] = &[
     "ips-leaf/src/scatter.rs",
     "ips-recursion/src/strategy_step.rs/record_step",
     "ips-runs/src/sequence.rs/reverse_together",
+    "ips-simd/src/avx512.rs/numbers",
     "ips-simd/src/isa.rs",
     "ips-simd/src/kernels.rs",
     "ips-simd/src/narrow.rs",

@@ -25,6 +25,7 @@ ips_testkit::conformance! {
 ips_testkit::conformance! {
     small:
     par_argsort_into: Parallel Stable, |c, v| apply(filled(v.len(), |order| sorter(c).par_argsort_into(v, order)), v);
+    par_argsort_segments: Parallel Stable, |c, v| { let mut sorter = sorter(c); apply(sorter.par_argsort_segments(v, &[0, v.len() / 9, v.len() / 8, v.len()]), v); apply(sorter.par_argsort(v), v) };
     par_argsort_rows: Parallel Stable, |c, v| apply(filled(v.len(), |rows| sorter(c).par_argsort_rows(v, rows)), v);
 }
 
