@@ -100,9 +100,11 @@ impl<K: Width> Job<K> for NumberKeys<K> {
                         |v: &mut [K]| self.finish(v.into(), Scratch::default()),
                     );
                     return strategy_step(rows, info, resources, |step| {
-                        tree_step::partition_with(step, &is_less, shape, sort, |v, pivot, front| {
-                            self.two_way(v, *pivot, front)
-                        })
+                        let two_way =
+                            |v: &mut [K], pivot: &K, front| self.two_way(v, *pivot, front);
+                        tree_step::partition_with::<K, _, true>(
+                            step, &is_less, shape, sort, two_way,
+                        )
                     });
                 }
                 Plan::RadixStep(ranges) => {

@@ -86,8 +86,13 @@ pub(crate) fn run<T: Sync, K: Keys<T>>(
     match progress {
         Progress::Sorted => step.mark_sorted(),
         Progress::Map(map) => partition(step, keys, &map),
-        Progress::Tree(shape) if may_move_keys => tree_step::partition(step, is_less, shape),
-        Progress::Tree(_) | Progress::Declined => {}
+        Progress::Tree(_) if !may_move_keys => {}
+        // Keys of one word have no long ties.
+        Progress::Tree(shape) if const { matches!(K::FIXED_WORDS, Some(..=1)) } => {
+            tree_step::partition::<T, _, true>(step, is_less, shape)
+        }
+        Progress::Tree(shape) => tree_step::partition::<T, _, false>(step, is_less, shape),
+        Progress::Declined => {}
     }
 }
 

@@ -19,7 +19,7 @@ pub(crate) fn run<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
     let mut task = Task::in_step(v.len(), cost, step.info());
     task.machine.steps = steps;
     match task.decide(|| sample::of_order(v.len(), &|a, b| is_less(&v[a], &v[b]))) {
-        Plan::TreeStep(shape) => partition(step, is_less, shape),
+        Plan::TreeStep(shape) => partition::<T, F, false>(step, is_less, shape),
         Plan::References if const { size_of::<T>() > LINE_BYTES } => {
             let _phase = Phase::BaseCase.enter();
             let (v, scratch) = step.elements_and_scratch();
@@ -31,8 +31,9 @@ pub(crate) fn run<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
     }
 }
 
-/// Makes a step with a tree of this `shape`.
-pub(crate) fn partition<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
+/// Makes a step with a tree of this `shape`. Where the plan `ONLY_SHARES` with trees, they are descended by
+/// [partitions](Descent::Partitions), so the code that sends several elements down at once is left out.
+pub(crate) fn partition<T: Sync, F: Fn(&T, &T) -> bool + Sync, const ONLY_SHARES: bool>(
     step: Step<'_, T>,
     is_less: &F,
     shape: TreeShape,
@@ -44,11 +45,12 @@ pub(crate) fn partition<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
         }
         _ => ips_leaf::partition(v, pivot, front, is_less),
     };
-    partition_with(step, is_less, shape, |sample| ips_leaf::sort(sample, is_less), two_way);
+    let sort = |sample: &mut [T]| ips_leaf::sort(sample, is_less);
+    partition_with::<T, F, ONLY_SHARES>(step, is_less, shape, sort, two_way);
 }
 
 /// The same with other kernels for the order.
-pub(crate) fn partition_with<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
+pub(crate) fn partition_with<T: Sync, F: Fn(&T, &T) -> bool + Sync, const ONLY_SHARES: bool>(
     mut step: Step<'_, T>,
     is_less: &F,
     shape: TreeShape,
@@ -68,7 +70,8 @@ pub(crate) fn partition_with<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
     let in_cache = step.threads() == 1 && 2 * len * size_of::<T>() <= step.cache_bytes();
     let (known, rest) = step.take_splitters(if in_cache { plan.buckets.len() } else { plan.nodes });
     let tree = Tree::new(&known[..plan.nodes], plan.equality, is_less);
-    let classifier = TreeClassifier { tree: &tree, descent: shape.descent, two_way };
+    let classifier =
+        TreeClassifier::<T, F, _, ONLY_SHARES> { tree: &tree, descent: shape.descent, two_way };
     rest.partition(
         &classifier,
         |index| usize::from(plan.buckets[index]),
@@ -77,14 +80,14 @@ pub(crate) fn partition_with<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
 }
 
 /// A tree, with the way in which elements go down it.
-struct TreeClassifier<'a, T, F, P> {
+struct TreeClassifier<'a, T, F, P, const ONLY_SHARES: bool> {
     tree: &'a Tree<'a, T, F>,
     descent: Descent,
     two_way: P,
 }
 
-impl<T, F: Fn(&T, &T) -> bool, P: Fn(&mut [T], &T, Front) -> usize> Classifier<T>
-    for TreeClassifier<'_, T, F, P>
+impl<T, F: Fn(&T, &T) -> bool, P: Fn(&mut [T], &T, Front) -> usize, const ONLY_SHARES: bool>
+    Classifier<T> for TreeClassifier<'_, T, F, P, ONLY_SHARES>
 {
     fn num_buckets(&self) -> usize {
         self.tree.num_buckets()
@@ -95,7 +98,11 @@ impl<T, F: Fn(&T, &T) -> bool, P: Fn(&mut [T], &T, Front) -> usize> Classifier<T
     }
 
     fn classify_batch(&self, items: &[T], buckets: &mut [usize]) {
-        self.tree.classify_batch(items, buckets);
+        if ONLY_SHARES {
+            items.iter().zip(buckets).for_each(|(item, bucket)| *bucket = self.classify(item));
+        } else {
+            self.tree.classify_batch(items, buckets);
+        }
     }
 
     fn tree_descent(&self) -> Option<Descent> {
