@@ -77,6 +77,9 @@ pub fn check(words: &[String]) -> Result<()> {
                 let mut cargo = cargo_with_std_sources()?;
                 cargo
                     .arg("-Zbuild-std")
+                    // The loader would prefer a 32-bit libc of the host, and with a libc of
+                    // another build than its own, a program hangs when it starts a thread.
+                    .env("QEMU_SET_ENV", format!("LD_LIBRARY_PATH={system}/lib"))
                     .env("QEMU_LD_PREFIX", system)
                     .env(setting(name, "LINKER"), linker);
                 cargo.env(setting(name, "RUNNER"), program(&format!("qemu-{qemu}"), "qemu-user")?);
