@@ -66,6 +66,8 @@ impl<T> Opaque<T> {
 }
 
 #[cfg(test)]
+// Without these kernels no `Opaque` can exist, so the compiler finds the rest of the test dead.
+#[cfg_attr(not(x86_vectors), allow(unused, unreachable_code))]
 mod tests {
     extern crate std;
 

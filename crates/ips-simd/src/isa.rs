@@ -80,6 +80,7 @@ impl Isa {
 
     /// How many keys of `bytes` its kernels hold in a register.
     #[inline]
+    #[cfg_attr(not(any(x86_vectors, neon)), allow(unused_variables))]
     pub fn lanes(self, bytes: usize) -> usize {
         match self.0 {
             Level::Portable => 1,
