@@ -1,27 +1,19 @@
-//! Reading an environment variable without allocating.
-//!
-//! `std::env::var_os` returns an owned string, but the first sort of a program may be one that
-//! promises not to allocate.
+//! Reading an environment variable in the first sort of a program, which may be one that promises not to allocate.
 
 use core::ffi::CStr;
 
-/// Calls `read` with the value of the variable `name`, if it is set.
-#[cfg(all(feature = "std", any(unix, target_os = "wasi")))]
+/// Calls `read` with the value of the variable `name`, if it is set. Only then does it allocate.
+///
+/// The C library's `getenv` would not allocate at all, but it bypasses the lock that guards `std::env::set_var`.
+#[cfg(all(feature = "std", not(windows)))]
 pub(crate) fn with_variable<R>(name: &CStr, read: impl FnOnce(&[u8]) -> Option<R>) -> Option<R> {
-    use core::ffi::c_char;
-    unsafe extern "C" {
-        fn getenv(name: *const c_char) -> *const c_char;
-    }
-    // SAFETY: `name` is a C string, and so is a result that is not null. It stays valid, because
-    // whoever changes the environment must make sure that no other thread is reading it.
-    let value = unsafe {
-        let value = getenv(name.as_ptr());
-        (!value.is_null()).then(|| CStr::from_ptr(value))
-    };
-    read(value?.to_bytes())
+    extern crate std;
+    read(std::env::var_os(name.to_str().ok()?)?.as_encoded_bytes())
 }
 
 /// Calls `read` with the value of the variable `name`, if it is set and short.
+///
+/// Here `std` would allocate for the name, and the system has a lock of its own.
 #[cfg(all(feature = "std", windows))]
 pub(crate) fn with_variable<R>(name: &CStr, read: impl FnOnce(&[u8]) -> Option<R>) -> Option<R> {
     #[link(name = "kernel32")]
@@ -37,7 +29,7 @@ pub(crate) fn with_variable<R>(name: &CStr, read: impl FnOnce(&[u8]) -> Option<R
 }
 
 /// This target has no environment.
-#[cfg(not(all(feature = "std", any(unix, windows, target_os = "wasi"))))]
+#[cfg(not(feature = "std"))]
 pub(crate) fn with_variable<R>(_: &CStr, _: impl FnOnce(&[u8]) -> Option<R>) -> Option<R> {
     None
 }

@@ -41,7 +41,7 @@ const TESTS: &[Test] = &[
     test!(two_mib_per_thread),
     // It takes 2 GiB and a minute.
     Test { ignored: true, ..test!(two_mib_per_thread_at_2_to_the_27) },
-    test!(short_slices_allocate_nothing_and_wake_no_thread, IPS_SIMD = "avx2"),
+    test!(short_slices_allocate_nothing_and_wake_no_thread),
     test!(a_sorter_keeps_its_buffers),
     test!(the_stable_sort_takes_one_copy_of_large_elements),
     test!(the_stable_radix_sort_takes_one_copy),
