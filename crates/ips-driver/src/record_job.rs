@@ -49,17 +49,14 @@ impl Records {
         self.key.len().div_ceil(8)
     }
 
-    /// A function that gives word `index` of the key of a record in `bytes`. It reads eight bytes wherever
-    /// the slice has them, and clears those that are not the key's.
+    /// A function that gives word `index` of the key of a record in `bytes`. It reads nothing but the key, because the
+    /// rest of a record may be padding that was never written.
     #[inline(always)]
     fn words(&self, bytes: &[u8], index: usize) -> impl Fn(usize) -> u64 {
-        let (width, offset) = (self.width, self.key.start + 8 * index);
-        let mask = !u64::MAX.unbounded_shr(8 * self.key.end.saturating_sub(offset).min(8) as u32);
         move |record| {
-            let start = record * width + offset;
-            read_ahead(bytes.as_ptr().wrapping_add(start));
-            let whole = bytes.get(start..start + 8).and_then(<[u8]>::first_chunk);
-            mask & whole.map_or_else(|| padded_word(bytes, start), |word| u64::from_be_bytes(*word))
+            let key = self.key(bytes, record);
+            read_ahead(key.as_ptr().wrapping_add(8 * index));
+            padded_word(key, 8 * index)
         }
     }
 
