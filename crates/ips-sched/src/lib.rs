@@ -18,6 +18,7 @@ mod placement;
 mod pool;
 mod schedule;
 mod scheduler;
+mod signals;
 mod sync;
 mod thread_group;
 mod topology;

@@ -4,6 +4,7 @@
 //! dropped. Helpers that are never run do no harm: their callers do the work.
 
 use crate::conditions::{Conditions, Fitness};
+use crate::signals::with_signals_blocked;
 use crate::sync::{Arc, Monitor, thread};
 use ips_core::Helper;
 use std::collections::VecDeque;
@@ -35,7 +36,7 @@ impl Mailbox {
                 if let Some(bytes) = self.stack_bytes {
                     worker = worker.stack_size(bytes);
                 }
-                inbox.thread = worker.spawn(move || serve(&shared)).ok();
+                inbox.thread = with_signals_blocked(|| worker.spawn(move || serve(&shared))).ok();
             }
             if inbox.thread.is_some() {
                 // A busy worker must not collect the helpers of calls that are long over.

@@ -13,7 +13,7 @@ use std::fmt;
 /// one. If a worker cannot be started, calls finish without it. Dropping the pool joins them.
 ///
 /// Workers run on the CPUs and at the priority of the process, whichever thread happened to start
-/// them. In the child of a `fork`, the pool starts workers of its own.
+/// them. They block the signals that are sent to the process. In the child of a `fork`, the pool starts workers of its own.
 ///
 /// ```
 /// # use {ips_core::Executor, ips_sched::Pool};

@@ -166,3 +166,18 @@ pub fn a_forked_child_gets_working_threads() {
         assert_eq!(failure, None);
     });
 }
+
+pub fn workers_leave_signals_to_the_program() {
+    sort_on(ips_testkit::on_threads(4));
+    assert!(settles(|| !workers().is_empty()));
+    let mut received = 0;
+    // SAFETY: a zeroed set is valid, and each pointer leads to a live value.
+    unsafe {
+        let mut signals = std::mem::zeroed();
+        libc::sigaddset(&mut signals, libc::SIGTERM);
+        libc::pthread_sigmask(libc::SIG_BLOCK, &signals, std::ptr::null_mut());
+        libc::kill(libc::getpid(), libc::SIGTERM);
+        libc::sigwait(&signals, &mut received);
+    }
+    assert_eq!(received, libc::SIGTERM);
+}

@@ -61,6 +61,8 @@ const TESTS: &[Test] = &[
     #[cfg(target_os = "linux")]
     test!(a_sandbox_that_forbids_changes_to_threads_is_not_provoked),
     #[cfg(target_os = "linux")]
+    test!(workers_leave_signals_to_the_program),
+    #[cfg(target_os = "linux")]
     test!(a_forked_child_gets_working_threads),
     #[cfg(all(target_os = "linux", feature = "rayon"))]
     test!(a_forked_child_of_a_user_of_rayon_gets_working_threads),
