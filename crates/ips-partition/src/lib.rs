@@ -29,6 +29,8 @@ mod partitioner;
 mod passes;
 mod resources;
 mod scatter;
+#[cfg(feature = "parallel")]
+mod sharing;
 mod step;
 mod threads;
 mod workspace;
@@ -42,6 +44,8 @@ pub use ips_core::{Executor, Helper, Seat};
 #[cfg(feature = "parallel")]
 pub use ips_sched::{Pinning, Placement, Pool};
 pub use partitioner::Partitioner;
+#[cfg(feature = "parallel")]
+pub use sharing::OutOfMemory;
 
 /// Shared between the crates of this workspace. It may change in any release.
 #[doc(hidden)]

@@ -65,6 +65,16 @@ mod pooled {
         config.executor.as_deref().unwrap_or_else(|| default_executor())
     }
 
+    impl Pooled {
+        /// Runs `body` once on each of up to `wanted` threads.
+        pub(crate) fn on_each_thread(config: &Config, wanted: usize, body: &(dyn Fn() + Sync)) {
+            match Self.count(config, wanted) {
+                1 => body(),
+                count => with_team(executor_of(config), count, |team| team.run(&|_| body())),
+            }
+        }
+    }
+
     impl Threads for Pooled {
         fn count(&self, config: &Config, wanted: usize) -> usize {
             match wanted.min(config.threads) {
