@@ -1,6 +1,6 @@
 //! What workers must not inherit from the thread that starts them, or a child from its parent.
 
-use crate::threads::sort_on;
+use crate::threads::{settles, sort_on, workers};
 use ips_partition::{Config, Partitioner, Pool};
 use std::collections::HashMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
