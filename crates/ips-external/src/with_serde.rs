@@ -26,12 +26,16 @@ use serde::{Serialize, de::DeserializeOwned};
 pub struct Serde<T>(pub T);
 
 impl<T: Serialize + DeserializeOwned> Encode for Serde<T> {
+    // Serde buffers flattened structs and tagged enums, and then reads them as human-readable whatever the format is.
+    // A type with two forms, such as `IpAddr`, must therefore be written in that one.
     fn encode(&self, output: &mut Vec<u8>) {
-        rmp_serde::encode::write_named(output, &self.0).expect("an element cannot be serialised");
+        let mut writer = rmp_serde::Serializer::new(output).with_struct_map().with_human_readable();
+        self.0.serialize(&mut writer).expect("an element cannot be serialised");
     }
 
     fn decode(input: &mut &[u8]) -> Option<Self> {
-        rmp_serde::from_read(input).ok().map(Self)
+        let mut reader = rmp_serde::Deserializer::new(input).with_human_readable();
+        T::deserialize(&mut reader).ok().map(Self)
     }
 
     fn heap_bytes(&self) -> usize {

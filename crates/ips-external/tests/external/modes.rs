@@ -114,6 +114,36 @@ fn serde_values_come_back_from_the_disk() {
 }
 
 #[test]
+fn serde_types_with_a_compact_form_come_back_from_flattened_structs_and_tagged_enums() {
+    use serde::{Deserialize, Serialize};
+    use std::net::{IpAddr, Ipv4Addr};
+
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    struct Client {
+        address: IpAddr,
+    }
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    #[serde(tag = "kind")]
+    enum Target {
+        Host { address: IpAddr },
+    }
+    #[derive(Debug, PartialEq, Serialize, Deserialize)]
+    struct Request {
+        id: u32,
+        #[serde(flatten)]
+        client: Client,
+        target: Target,
+    }
+    let request = |id| {
+        let address = Ipv4Addr::from(id).into();
+        Serde(Request { id, client: Client { address }, target: Target::Host { address } })
+    };
+    let mut sorter = Builder::new(50_000).by(|a: &Serde<Request>, b| a.0.id.cmp(&b.0.id));
+    (0..2000).rev().for_each(|id| sorter.push(request(id)).unwrap());
+    assert!(sorter.finish().unwrap().map(Result::unwrap).eq((0..2000).map(request)));
+}
+
+#[test]
 fn a_merge_is_stable_and_ends_at_an_error() {
     let mut rows: Vec<_> = input().collect();
     rows.chunks_mut(700).for_each(|run| run.sort());
