@@ -54,7 +54,7 @@ impl<B: Batch> Spill<B> {
             batch.clear();
             Ok((batch, run))
         };
-        let pipeline = Pipeline::start(sort, write)?;
+        let pipeline = Pipeline::start(sort, write);
         Ok(Self { pipeline, under_way: 0, runs: Vec::new(), collected: 0 })
     }
 

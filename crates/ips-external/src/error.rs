@@ -44,8 +44,6 @@ pub enum Error {
         /// The size of the request.
         bytes: usize,
     },
-    /// A thread cannot be started.
-    Thread(Arc<io::Error>),
     /// The sorter is used again after a panic in your code, which has already reached you.
     Panicked,
 }
@@ -72,7 +70,6 @@ impl fmt::Display for Error {
             Self::OutOfMemory { bytes } => {
                 write!(f, "cannot allocate {bytes} bytes; a smaller memory budget may work")
             }
-            Self::Thread(cause) => write!(f, "cannot start a thread: {cause}"),
             Self::Panicked => write!(f, "the sort has ended in a panic"),
         }
     }
@@ -83,7 +80,7 @@ impl error::Error for Error {}
 impl From<Error> for io::Error {
     fn from(error: Error) -> Self {
         let kind = match &error {
-            Error::Disk { cause, .. } | Error::Thread(cause) => cause.kind(),
+            Error::Disk { cause, .. } => cause.kind(),
             Error::TooLarge { .. } | Error::RecordWidth { .. } => io::ErrorKind::InvalidInput,
             Error::Damaged { .. } | Error::Decode => io::ErrorKind::InvalidData,
             Error::OutOfMemory { .. } => io::ErrorKind::OutOfMemory,

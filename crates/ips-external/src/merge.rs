@@ -27,7 +27,7 @@ struct Merge<B> {
 }
 
 impl<B: Batch> Merge<B> {
-    fn start(runs: Vec<Run>, like: &B, settings: &Settings) -> Result<Self> {
+    fn start(runs: Vec<Run>, like: &B, settings: &Settings) -> Self {
         let Settings { budget, duplicates, direction, .. } = *settings;
         let total = runs.iter().map(|run| run.len).sum();
         let carry_bytes = carry_bytes(&runs);
@@ -44,9 +44,9 @@ impl<B: Batch> Merge<B> {
             piece.batch.move_tail(piece.final_len(duplicates, direction), &mut carry)?;
             Ok(piece)
         };
-        let pipeline = Pipeline::start(move |batch| reader.fill(batch), sort)?;
+        let pipeline = Pipeline::start(move |batch| reader.fill(batch), sort);
         (0..BATCHES).for_each(|_| pipeline.send(like.with_room(room)));
-        Ok(Self { pipeline, total, done: 0 })
+        Self { pipeline, total, done: 0 }
     }
 
     fn receive(&mut self, stage: Stage, settings: &mut Settings) -> Result<Piece<B>> {
@@ -68,7 +68,8 @@ fn combine<B: Batch>(
     like: &B,
     settings: &mut Settings,
 ) -> Result<Run> {
-    let (mut run, mut merge) = (Run::start(file)?, Merge::start(runs, like, settings)?);
+    let mut run = Run::start(file)?;
+    let mut merge = Merge::start(runs, like, settings);
     loop {
         let piece = merge.receive(Stage::Combining, settings)?;
         run.append(&piece.batch, settings.budget.block_bytes())?;
@@ -131,7 +132,7 @@ impl<B: Batch> Pieces<B> {
             needed = needed - taken + run.block_bytes;
             runs.push_back(run);
         }
-        let mut merge = Merge::start(runs.into(), like, &settings)?;
+        let mut merge = Merge::start(runs.into(), like, &settings);
         let piece = merge.receive(Stage::Emitting, &mut settings)?;
         Ok(Self { merge: (!piece.is_last()).then_some(merge), batch: piece.batch, settings }
             .within_limit())
