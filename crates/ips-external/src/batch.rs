@@ -38,11 +38,9 @@ pub struct Sorts {
 }
 
 impl Sorts {
-    pub fn new(threads: usize, direction: Direction) -> Self {
-        // The only counts that are refused are above the most that a sort would use.
-        let config = Config::new().threads(threads).unwrap_or_default();
-        let (radix, comparison) =
-            (ips2ra::Sorter::with_config(config.clone()), ips4o::Sorter::with_config(config));
+    pub fn new(config: Config, direction: Direction) -> Self {
+        let radix = ips2ra::Sorter::with_config(config.clone());
+        let comparison = ips4o::Sorter::with_config(config);
         match direction {
             Direction::Ascending => Self { radix, comparison },
             Direction::Descending => {
@@ -83,6 +81,11 @@ pub trait Batch: Send + Sized + 'static {
 
     fn encode(&self, range: Range<usize>, output: &mut Vec<u8>);
 
+    /// Runs `work` on each of `jobs` with this batch: on the threads of `config` if those may share the elements.
+    fn share<J: Send>(&self, _: &Config, jobs: &mut [J], work: impl Fn(&Self, &mut J) + Sync) {
+        jobs.iter_mut().for_each(|job| work(self, job));
+    }
+
     /// Appends the `count` elements that make up `input`.
     fn decode(&mut self, input: &[u8], count: usize) -> Result<()>;
 }
@@ -111,8 +114,6 @@ pub fn grow<T>(items: &mut Vec<T>, len: usize, room: usize) -> Result<()> {
 
 #[cold]
 fn reallocate<T>(items: &mut Vec<T>, len: usize, room: usize) -> Result<()> {
-    /// Up to this much must still be free afterwards, for the threads that start if the batch is the last that fits.
-    const CUSHION_BYTES: usize = 8 << 20;
     /// Past the room, the most that is taken ahead of need.
     const EXCESS_BYTES: usize = 1 << 20;
     let size = size_of::<T>().max(1);
@@ -120,10 +121,27 @@ fn reallocate<T>(items: &mut Vec<T>, len: usize, room: usize) -> Result<()> {
         0 => len + (len / 8).min(EXCESS_BYTES / size),
         times => (room / size) >> times.ilog2(),
     };
-    let (bytes, mut cushion) = (capacity.saturating_mul(size), Vec::<u8>::new());
-    let grown = (cushion.try_reserve_exact((bytes / 8).min(CUSHION_BYTES)))
-        .and_then(|()| items.try_reserve_exact(capacity - items.len()));
+    with_cushion(capacity.saturating_mul(size), || {
+        items.try_reserve_exact(capacity - items.len()).ok()
+    })
+}
+
+/// Has `allocate` take `bytes`, but only if some memory stays free for the threads that start if this batch is the
+/// last that fits.
+pub fn with_cushion<R>(bytes: usize, allocate: impl FnOnce() -> Option<R>) -> Result<R> {
+    const MAX_CUSHION_BYTES: usize = 8 << 20;
+    let mut cushion = Vec::<u8>::new();
+    let is_granted = cushion.try_reserve_exact((bytes / 8).min(MAX_CUSHION_BYTES)).is_ok();
+    let result = is_granted.then(allocate).flatten();
+    give_back(&mut cushion);
     // The compiler would leave out an allocation that nothing uses.
     std::hint::black_box(cushion);
-    grown.map_err(|_| Error::OutOfMemory { bytes })
+    result.ok_or(Error::OutOfMemory { bytes })
+}
+
+/// Empties `items`, and returns its pages to the system. Simply freeing a large block would make glibc serve the next ones
+/// from its heaps, one for each thread, which keep their pages.
+pub fn give_back<T>(items: &mut Vec<T>) {
+    items.clear();
+    items.shrink_to(1);
 }

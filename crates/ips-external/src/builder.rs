@@ -9,7 +9,7 @@ use crate::run::Compression;
 use crate::settings::Settings;
 use crate::typed::Tagged;
 use crate::{BytesSorter, Encode, RadixKey, Sorter};
-use ips2ra::RecordError;
+use ips2ra::{Config, RecordError};
 use std::cmp::Ordering;
 use std::fmt;
 use std::num::NonZeroUsize;
@@ -255,8 +255,8 @@ impl<const IS_STABLE: bool> Builder<IS_STABLE> {
             compression,
             reporter,
         } = self;
-        let threads = threads.or_else(|| std::thread::available_parallelism().ok());
-        let budget = Budget::new(budget_bytes, threads.map_or(1, NonZeroUsize::get));
+        let config = Config::new().max_threads(threads.unwrap_or(NonZeroUsize::MAX));
+        let budget = Budget::new(budget_bytes, config.num_threads());
         Settings { budget, folder, duplicates, direction, limit, compression, reporter }
     }
 }

@@ -6,7 +6,8 @@ use crate::collect::Collector;
 use crate::merge::Pieces;
 use crate::records::Records;
 use crate::settings::Settings;
-use crate::strings::{self, Strings};
+use crate::strings::{self, Joined, Strings};
+use crate::whole::{BytesBatch, SortedBatch, Source};
 use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::Range;
@@ -98,6 +99,34 @@ impl BytesSorter {
         }
     }
 
+    /// Adds copies of all strings or records of `batches`, in their order. The threads of the sort share the copying of
+    /// strings, one batch at a time, so batches of 64 to 512 KiB are best.
+    ///
+    /// # Errors
+    /// As [`push`](Self::push). It has then added all that came before.
+    pub fn push_batches(&mut self, mut batches: &[BytesBatch]) -> Result<(), Error> {
+        loop {
+            if let Kind::Strings(strings) = &mut self.0 {
+                batches = &batches[append_fitting(strings, batches)..];
+            }
+            // This one needs a run to be written first, or some other care.
+            let Some(batch) = batches.split_off_first() else { return Ok(()) };
+            batch.iter().try_for_each(|bytes| self.push(bytes))?;
+        }
+    }
+
+    /// Leaves `bytes` of the budget to you until the next push. If the sorter needs them, it first writes all that it
+    /// holds to the disk. That lets a program hold a very long element for a moment, and stay within the budget.
+    ///
+    /// # Errors
+    /// If a batch could not be written.
+    pub fn release_memory(&mut self, bytes: usize) -> Result<(), Error> {
+        match &mut self.0 {
+            Kind::Strings(strings) => strings.release(bytes),
+            Kind::Records(records) => records.release(bytes),
+        }
+    }
+
     /// Ends the input, and starts the output.
     ///
     /// # Errors
@@ -112,6 +141,18 @@ impl BytesSorter {
             tags: self.1.map(|tags| Tags { last: Vec::new(), ..tags }),
         })
     }
+}
+
+/// Copies the leading `batches` that fit into the batch of `collector` as they are, and returns how many they were.
+fn append_fitting(collector: &mut Collector<Strings>, batches: &[BytesBatch]) -> usize {
+    let mut free_bytes = collector.free_bytes();
+    let fitting = batches.iter().map_while(|batch| {
+        free_bytes = free_bytes.checked_sub(batch.bytes())?;
+        Some(Joined { text: &batch.text, ends: &batch.ends }).filter(|joined| joined.is_plain())
+    });
+    let parts: Vec<_> = fitting.collect();
+    let config = collector.config();
+    collector.batch.append(&parts, &config).map_or(0, |()| parts.len())
 }
 
 /// The strings or records in order. It ends after the last one, or after the first error.
@@ -147,9 +188,33 @@ impl SortedBytes {
             }
         }
     }
+
+    /// Lends all the next strings or records that are in memory, so that several threads can work on them. The records of
+    /// a stable sort come one at a time.
+    pub fn next_batch(&mut self) -> Option<Result<SortedBatch<'_>, Error>> {
+        if self.tags.is_none() {
+            return self.stream.next_batch();
+        }
+        let record = self.next_bytes()?;
+        Some(record.map(|record| SortedBatch { source: Source::One(record), indices: 0..1 }))
+    }
 }
 
 impl Stream {
+    fn next_batch(&mut self) -> Option<Result<SortedBatch<'_>, Error>> {
+        if let Err(error) = self.refill()? {
+            return Some(Err(error));
+        }
+        let (source, len) = match &self.pieces {
+            Kind::Strings(strings) => (Source::Strings(&strings.batch), strings.batch.len()),
+            Kind::Records(records) => (Source::Records(&records.batch), records.batch.len()),
+        };
+        let indices = self.index..len;
+        self.index = len;
+        self.len = len;
+        Some(Ok(SortedBatch { source, indices }))
+    }
+
     #[inline]
     fn next(&mut self) -> Option<Result<&[u8], Error>> {
         if self.index == self.len

@@ -8,6 +8,7 @@ use crate::pipeline::Pipeline;
 use crate::progress::Stage;
 use crate::run::{Run, RunFile};
 use crate::settings::Settings;
+use ips2ra::Config;
 use std::mem;
 
 pub struct Collector<B> {
@@ -39,10 +40,11 @@ struct Spill<B> {
 
 impl<B: Batch> Spill<B> {
     fn start(settings: &Settings) -> Result<Self> {
-        let (budget, duplicates, kept_len) =
-            (settings.budget, settings.duplicates, settings.kept_len());
-        let (file, mut sorts) =
-            (RunFile::create(&settings.folder, settings.compression)?, settings.sorts());
+        let Settings { budget, duplicates, .. } = *settings;
+        let kept_len = settings.kept_len();
+        let config = settings.config();
+        let file = RunFile::create(&settings.folder, settings.compression)?;
+        let mut sorts = settings.sorts();
         let sort = move |mut batch: B| {
             batch.sort(&mut sorts, duplicates);
             batch.truncate(kept_len);
@@ -50,7 +52,7 @@ impl<B: Batch> Spill<B> {
         };
         let write = move |mut batch: B| {
             let mut run = Run::start(&file)?;
-            run.append(&batch, budget.block_bytes())?;
+            run.append(&batch, budget.block_bytes(), &config)?;
             batch.clear();
             Ok((batch, run))
         };
@@ -105,13 +107,50 @@ impl<B: Batch> Collector<B> {
             return Err(Error::TooLarge { bytes, budget: self.limit });
         }
         self.longest = self.longest.max(bytes);
+        self.change_state(|this, state| this.state_with_room(state, bytes, reserve))
+    }
+
+    fn change_state(
+        &mut self,
+        change: impl FnOnce(&mut Self, State<B>) -> Result<State<B>>,
+    ) -> Result<()> {
         // A panic below leaves the sorter in this state.
         self.room = None;
         let state = mem::replace(&mut self.state, State::Failed(Error::Panicked));
-        let state = self.state_with_room(state, bytes, reserve);
+        let state = change(self, state);
         self.state = state.inspect_err(|error| self.state = State::Failed(error.clone()))?;
         self.room = Some(self.room_in(&self.state));
         Ok(())
+    }
+
+    /// How much more the batch takes without any further step.
+    pub fn free_bytes(&self) -> usize {
+        self.room.map_or(0, |room| room.saturating_sub(self.batch.bytes()))
+    }
+
+    /// The threads of the sort.
+    pub fn config(&self) -> Config {
+        self.settings.config()
+    }
+
+    /// Sends all elements to the disk and frees their memory, unless `bytes` of the budget are unused.
+    pub fn release(&mut self, bytes: usize) -> Result<()> {
+        let held = match &self.state {
+            State::OnDisk(spill) if spill.under_way > 0 => self.settings.budget.bytes,
+            _ => self.batch.bytes(),
+        };
+        if held == 0 || held.saturating_add(bytes) <= self.settings.budget.bytes {
+            return Ok(());
+        }
+        self.change_state(|this, state| this.spill_all(state).map(State::OnDisk))
+    }
+
+    /// Sends the batch to the disk, waits for all others, and frees them.
+    fn spill_all(&mut self, state: State<B>) -> Result<Spill<B>> {
+        let mut spill = self.spill(state)?;
+        spill.drain()?;
+        self.batch = self.batch.with_room(self.settings.budget.batch_bytes());
+        Ok(spill)
     }
 
     fn room_in(&self, state: &State<B>) -> usize {
@@ -153,9 +192,7 @@ impl<B: Batch> Collector<B> {
         let budget = self.settings.budget;
         let held = if let State::InMemory = state { self.batch.bytes() } else { budget.bytes };
         self.settings.budget = budget.after_refusal(held);
-        let mut spill = self.spill(state)?;
-        spill.drain()?;
-        self.batch = self.batch.with_room(self.settings.budget.batch_bytes());
+        let spill = self.spill_all(state)?;
         reserve(&mut self.batch).map(|()| State::OnDisk(spill))
     }
 

@@ -36,6 +36,7 @@ mod run;
 mod settings;
 mod strings;
 mod typed;
+mod whole;
 #[cfg(feature = "serde")]
 mod with_serde;
 
@@ -52,5 +53,6 @@ pub use ips_encode::{Encode, encode_fields};
 pub use ips2ra::RadixKey;
 pub use progress::{Progress, Stage};
 pub use typed::{Sorted, Sorter};
+pub use whole::{BytesBatch, SortedBatch};
 #[cfg(feature = "serde")]
 pub use with_serde::Serde;

@@ -2,7 +2,7 @@
 
 use crate::batch::{Batch, Duplicates, Sorts, grow};
 use crate::error::Result;
-use ips2ra::RecordError;
+use ips2ra::{Config, RecordError};
 use std::cmp::Ordering;
 use std::ops::{Bound, Range};
 
@@ -125,6 +125,10 @@ impl Batch for Records {
 
     fn encode(&self, range: Range<usize>, output: &mut Vec<u8>) {
         output.extend_from_slice(&self.bytes[range.start * self.width..range.end * self.width]);
+    }
+
+    fn share<J: Send>(&self, config: &Config, jobs: &mut [J], work: impl Fn(&Self, &mut J) + Sync) {
+        config.for_each(jobs, |job| work(self, job));
     }
 
     fn decode(&mut self, input: &[u8], _: usize) -> Result<()> {

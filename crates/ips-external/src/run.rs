@@ -6,12 +6,13 @@
 use crate::batch::{Batch, grow};
 use crate::error::{Error, Result};
 use ips_encode::Encode;
+use ips2ra::Config;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use xxhash_rust::xxh3::xxh3_64_with_seed;
+use xxhash_rust::xxh3::xxh3_64;
 
 /// The checksum, the length of the body, the number of elements, where the last one starts, and the memory
 /// that they all take.
@@ -95,6 +96,42 @@ pub struct Run {
     header: Option<[u8; HEADER_BYTES]>,
 }
 
+/// A block on its way to the disk.
+#[derive(Default)]
+struct NewBlock {
+    /// Where its elements are in their batch.
+    elements: Range<usize>,
+    /// The memory that they take there.
+    memory: usize,
+    /// The header and the body.
+    bytes: Vec<u8>,
+    hash: u64,
+}
+
+impl NewBlock {
+    fn prepare(&mut self, elements: Range<usize>, memory: usize) -> Result<()> {
+        self.elements = elements;
+        self.memory = memory;
+        self.bytes.resize(HEADER_BYTES, 0);
+        grow(&mut self.bytes, HEADER_BYTES + memory, 0)
+    }
+
+    /// Writes all of the block but its checksum, which depends on its place in the file.
+    fn encode(&mut self, batch: &impl Batch, compression: Compression) {
+        let last = self.elements.end - 1;
+        batch.encode(self.elements.start..last, &mut self.bytes);
+        let last_start = self.bytes.len() - HEADER_BYTES;
+        batch.encode(last..last + 1, &mut self.bytes);
+        compression.pack(&mut self.bytes);
+
+        let body = self.bytes.len() - HEADER_BYTES;
+        let mut header = Vec::with_capacity(HEADER_BYTES);
+        [body, self.elements.len(), last_start, self.memory].encode(&mut header);
+        self.bytes[CHECKSUM_BYTES..HEADER_BYTES].copy_from_slice(&header);
+        self.hash = xxh3_64(&self.bytes[CHECKSUM_BYTES..]);
+    }
+}
+
 /// The encoded elements of one block.
 pub struct Block<'a> {
     pub elements: &'a [u8],
@@ -121,33 +158,55 @@ impl Run {
         self.place.is_empty()
     }
 
-    /// Appends the elements of `batch`, in blocks whose elements take up to `block_bytes` of memory.
-    pub fn append(&mut self, batch: &impl Batch, block_bytes: usize) -> Result<()> {
-        let (mut start, mut block, mut header) = (0, Vec::new(), Vec::new());
+    /// Appends the elements of `batch`, in blocks whose elements take up to `block_bytes` of memory. The threads of
+    /// `config` encode a group of blocks at a time.
+    pub fn append(
+        &mut self,
+        batch: &impl Batch,
+        block_bytes: usize,
+        config: &Config,
+    ) -> Result<()> {
+        const GROUP_BYTES: usize = 1 << 20;
+        const BLOCKS_PER_GROUP: usize = 32;
+        let group_bytes = GROUP_BYTES.max(BLOCKS_PER_GROUP * block_bytes);
+        let compression = self.file.compression;
+        let mut blocks: Vec<NewBlock> = Vec::new();
+        let mut start = 0;
         while start < batch.len() {
-            let (count, bytes) = batch.fitting(start, block_bytes);
-            let last = start + count - 1;
-            block.resize(HEADER_BYTES, 0);
-            grow(&mut block, HEADER_BYTES + bytes, 0)?;
-            batch.encode(start..last, &mut block);
-            let last_start = block.len() - HEADER_BYTES;
-            batch.encode(last..last + 1, &mut block);
-            self.file.compression.pack(&mut block);
-            let body = block.len() - HEADER_BYTES;
+            let mut count = 0;
+            let mut taken = 0;
+            while start < batch.len() && taken < group_bytes {
+                let (len, memory) = batch.fitting(start, block_bytes);
+                if count == blocks.len() {
+                    blocks.push(NewBlock::default());
+                }
+                blocks[count].prepare(start..start + len, memory)?;
+                start += len;
+                taken += memory;
+                count += 1;
+            }
+            let group = &mut blocks[..count];
+            batch.share(config, group, |batch, block| block.encode(batch, compression));
+            for block in group {
+                self.write(block, block_bytes)?;
+            }
+        }
+        Ok(())
+    }
 
-            header.clear();
-            [body, count, last_start, bytes].encode(&mut header);
-            block[CHECKSUM_BYTES..HEADER_BYTES].copy_from_slice(&header);
-            let checksum = xxh3_64_with_seed(&block[CHECKSUM_BYTES..], self.place.end);
-            block[..CHECKSUM_BYTES].copy_from_slice(&checksum.to_le_bytes());
-            (&self.file.file).write_all(&block).map_err(|cause| self.file.error(cause))?;
-
-            self.place.end += block.len() as u64;
-            self.len += count as u64;
-            let most = if bytes > block_bytes { &mut self.longest } else { &mut self.block_bytes };
-            *most = bytes.max(*most);
-            self.longest_body = self.longest_body.max(body as u64);
-            start += count;
+    fn write(&mut self, block: &mut NewBlock, block_bytes: usize) -> Result<()> {
+        let checksum = block.hash ^ self.place.end;
+        block.bytes[..CHECKSUM_BYTES].copy_from_slice(&checksum.to_le_bytes());
+        (&self.file.file).write_all(&block.bytes).map_err(|cause| self.file.error(cause))?;
+        self.place.end += block.bytes.len() as u64;
+        self.len += block.elements.len() as u64;
+        self.longest_body = self.longest_body.max((block.bytes.len() - HEADER_BYTES) as u64);
+        if block.memory > block_bytes {
+            self.longest = self.longest.max(block.memory);
+            // Otherwise each block of the group would in time keep the memory of a long element.
+            block.bytes = Vec::new();
+        } else {
+            self.block_bytes = self.block_bytes.max(block.memory);
         }
         Ok(())
     }
@@ -186,7 +245,7 @@ impl Run {
         buffer.resize(len, 0);
         buffer[..HEADER_BYTES].copy_from_slice(&header);
         self.read_at(self.place.start + HEADER_BYTES as u64, &mut buffer[HEADER_BYTES..])?;
-        if xxh3_64_with_seed(&buffer[CHECKSUM_BYTES..], self.place.start) != checksum {
+        if xxh3_64(&buffer[CHECKSUM_BYTES..]) ^ self.place.start != checksum {
             return Err(self.file.damaged());
         }
         self.file.compression.unpack(buffer).ok_or_else(|| self.file.damaged())?;

@@ -4,6 +4,8 @@ use crate::batch::{Direction, Duplicates, Sorts};
 use crate::budget::Budget;
 use crate::progress::Reporter;
 use crate::run::Compression;
+use ips2ra::Config;
+use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 pub struct Settings {
@@ -18,8 +20,14 @@ pub struct Settings {
 }
 
 impl Settings {
+    /// The threads of the sort.
+    pub fn config(&self) -> Config {
+        let threads = NonZeroUsize::new(self.budget.threads).unwrap_or(NonZeroUsize::MIN);
+        Config::new().max_threads(threads)
+    }
+
     pub fn sorts(&self) -> Sorts {
-        Sorts::new(self.budget.threads, self.direction)
+        Sorts::new(self.config(), self.direction)
     }
 
     /// The most elements of a batch that can be wanted.

@@ -3,10 +3,12 @@
 //! The strings fill the buffer from the front, and their entries fill it from the back. So short and
 //! long strings use the same pages, and the batch never takes more than its room.
 
-use crate::batch::{Batch, Duplicates, Sorts, fitting, grow};
+use crate::batch::{Batch, Duplicates, Sorts, fitting, give_back, grow, with_cushion};
 use crate::error::{Error, Result};
+use bytemuck::allocation::try_zeroed_vec;
 use bytemuck::{cast_slice, cast_slice_mut};
 use ips_encode::Encode;
+use ips2ra::Config;
 use std::cmp::{Ordering, Reverse};
 use std::ops::Range;
 
@@ -51,6 +53,11 @@ fn head(string: &[u8]) -> u64 {
     }
 }
 
+#[inline]
+fn entry(string: &[u8], start: usize) -> Entry {
+    [head(string), (start as u64) << LEN_BITS | string.len().min(HUGE) as u64]
+}
+
 #[inline(always)]
 fn string(text: &[u8], [_, place]: Entry) -> &[u8] {
     let (before, rest) = text.split_at((place >> LEN_BITS) as usize);
@@ -67,7 +74,24 @@ fn key(text: &[u8], entry: Entry) -> (u64, &[u8]) {
     (entry[0], &string[HEAD_BYTES.min(string.len())..])
 }
 
+/// Strings that lie one after another, as a user's batch holds them.
+#[derive(Clone, Copy)]
+pub struct Joined<'a> {
+    pub text: &'a [u8],
+    /// Where each string ends in the text.
+    pub ends: &'a [usize],
+}
+
+impl Joined<'_> {
+    /// Whether the text can be copied as it is, because no string needs its length in front.
+    pub fn is_plain(self) -> bool {
+        self.text.len() < HUGE
+    }
+}
+
 impl Strings {
+    pub const ENTRY_BYTES: usize = ENTRY_BYTES;
+
     /// The text, and the entries from the last string to the first.
     #[inline]
     fn parts(&mut self) -> (&mut [u8], &mut [Entry]) {
@@ -100,9 +124,44 @@ impl Strings {
     /// Allocates for one more string of `len` bytes.
     #[inline]
     pub fn reserve(&mut self, len: usize) -> Result<()> {
-        let text_bytes = self.text_bytes + len + if len >= HUGE { size_of::<u64>() } else { 0 };
-        let needed = text_bytes.div_ceil(ENTRY_BYTES) + self.len + 1;
+        self.reserve_many(1, len + if len >= HUGE { size_of::<u64>() } else { 0 })
+    }
+
+    #[inline]
+    fn reserve_many(&mut self, count: usize, text_bytes: usize) -> Result<()> {
+        let needed = (self.text_bytes + text_bytes).div_ceil(ENTRY_BYTES) + self.len + count;
         if needed <= self.buffer.len() { Ok(()) } else { self.enlarge(needed) }
+    }
+
+    /// Copies [plain](Joined::is_plain) `parts` on all threads of `config`. After an error it has added nothing.
+    pub fn append(&mut self, parts: &[Joined<'_>], config: &Config) -> Result<()> {
+        let count = parts.iter().map(|part| part.ends.len()).sum();
+        let text_bytes = parts.iter().map(|part| part.text.len()).sum();
+        self.reserve_many(count, text_bytes)?;
+        let mut next_start = self.text_bytes;
+        self.len += count;
+        self.text_bytes += text_bytes;
+        self.bytes += text_bytes + count * ENTRY_BYTES;
+
+        let (text, entries) = self.parts();
+        let mut text = &mut text[next_start..];
+        let mut entries = &mut entries[..count];
+        let places = parts.iter().map(|part| {
+            let offset = next_start;
+            next_start += part.text.len();
+            let text = text.split_off_mut(..part.text.len()).expect("it is reserved");
+            let entries = entries.split_off_mut(entries.len() - part.ends.len()..);
+            (part, offset, text, entries.expect("they are reserved"))
+        });
+        config.for_each(places, |(part, offset, text, entries)| {
+            text.copy_from_slice(part.text);
+            let mut start = 0;
+            for (place, &end) in entries.iter_mut().rev().zip(part.ends) {
+                *place = entry(&part.text[start..end], offset + start);
+                start = end;
+            }
+        });
+        Ok(())
     }
 
     #[inline]
@@ -116,7 +175,7 @@ impl Strings {
             start += 8;
         }
         text[start..][..string.len()].copy_from_slice(string);
-        entries[0] = [head(string), (start as u64) << LEN_BITS | string.len().min(HUGE) as u64];
+        entries[0] = entry(string, start);
         self.text_bytes = start + string.len();
         Ok(())
     }
@@ -124,25 +183,57 @@ impl Strings {
     /// Gives the buffer at least `needed` places, and moves the entries to its new end.
     #[cold]
     fn enlarge(&mut self, needed: usize) -> Result<()> {
-        const FIRST_PLACES: usize = 256;
-        let (end, bytes) = (self.buffer.len(), needed.saturating_mul(ENTRY_BYTES));
-        if bytes as u64 > u64::MAX >> (LEN_BITS + 1) {
-            // A place could not hold the start of a string.
+        /// A longer buffer would have starts that no place can hold.
+        const MAX_BYTES: u64 = u64::MAX >> (LEN_BITS + 1);
+        let bytes = needed.saturating_mul(ENTRY_BYTES);
+        if bytes as u64 > MAX_BYTES {
             return Err(Error::OutOfMemory { bytes });
         }
         // Rounded up, so that strings which fill the room exactly need no more.
-        grow(&mut self.buffer, needed, self.room.saturating_add(ENTRY_BYTES - 1))?;
-        // Fresh pages cost more than moving the entries again, so the buffer takes few ahead of need.
-        let new_end = self.buffer.capacity().min(needed + needed / 6 + FIRST_PLACES);
-        self.buffer.resize(new_end, [0; 2]);
-        self.buffer.copy_within(end - self.len..end, new_end - self.len);
+        let room = ((self.room as u64).min(MAX_BYTES) as usize).div_ceil(ENTRY_BYTES);
+        let old_entries = self.buffer.len() - self.len..self.buffer.len();
+        if needed > room {
+            grow(&mut self.buffer, needed, 0)?;
+            self.buffer.resize(self.buffer.capacity(), [0; 2]);
+            let start = self.buffer.len() - self.len;
+            self.buffer.copy_within(old_entries, start);
+        } else {
+            let mut buffer = zeroed_buffer(needed, room)?;
+            let text = ..self.text_bytes.div_ceil(ENTRY_BYTES);
+            let start = buffer.len() - self.len;
+            buffer[text].copy_from_slice(&self.buffer[text]);
+            buffer[start..].copy_from_slice(&self.buffer[old_entries]);
+            self.buffer = buffer;
+        }
         Ok(())
+    }
+}
+
+/// A buffer of from `needed` to `room` places.
+///
+/// Zeroed pages cost nothing until a thread first writes to them. So the buffer grows in a few long steps, which end at
+/// the room, and takes shorter ones only if the system refuses those.
+fn zeroed_buffer(needed: usize, room: usize) -> Result<Vec<Entry>> {
+    const STEP_BITS: u32 = 6;
+    let mut len = room >> ((room / needed).ilog2() / STEP_BITS * STEP_BITS);
+    loop {
+        let buffer = with_cushion(len * ENTRY_BYTES, || try_zeroed_vec(len).ok());
+        len /= 2;
+        if buffer.is_ok() || len < needed {
+            return buffer;
+        }
+    }
+}
+
+impl Drop for Strings {
+    fn drop(&mut self) {
+        give_back(&mut self.buffer);
     }
 }
 
 impl Batch for Strings {
     fn with_room(&self, room: usize) -> Self {
-        Self { room, ..Self::default() }
+        Self { buffer: Vec::new(), text_bytes: 0, len: 0, bytes: 0, room }
     }
 
     fn narrow(&mut self, room: usize) {
@@ -218,6 +309,10 @@ impl Batch for Strings {
             }
             output.extend_from_slice(string);
         }
+    }
+
+    fn share<J: Send>(&self, config: &Config, jobs: &mut [J], work: impl Fn(&Self, &mut J) + Sync) {
+        config.for_each(jobs, |job| work(self, job));
     }
 
     fn decode(&mut self, mut input: &[u8], count: usize) -> Result<()> {

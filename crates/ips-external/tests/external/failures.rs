@@ -1,4 +1,4 @@
-//! Errors name their cause, and never pass for output. The tests of `sort_file` cover a full disk and signals.
+//! Errors name their cause, and never pass for output. The tests of `ips-sort` cover a full disk and signals.
 
 use crate::sorted;
 use ips_external::{Builder, Encode, Error};

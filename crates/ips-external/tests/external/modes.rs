@@ -1,6 +1,6 @@
 //! Stable, descending, unique, limited and compressed sorts in all combinations, and the merge of sorted inputs.
 
-use ips_external::{Builder, Serde};
+use ips_external::{Builder, BytesBatch, Serde};
 use ips_testkit::mix;
 
 type Row = (u8, u32);
@@ -152,4 +152,31 @@ fn a_merge_is_stable_and_ends_at_an_error() {
     assert!(merged.eq(Mode::all().next().unwrap().expected()));
     let failing = [vec![Ok(1), Err("torn"), Ok(3)], vec![Ok(0), Ok(2)]];
     assert!(ips_external::merge(failing, i32::cmp).eq([Ok(0), Ok(1), Err("torn")]));
+}
+
+#[test]
+fn whole_batches_go_in_and_come_out() {
+    let string = |seed: u64| mix(seed % 9000).to_be_bytes().repeat(seed as usize % 4);
+    let mut expected: Vec<_> = (0..20_000).map(string).collect();
+    expected.push(vec![7; 1 << 20]);
+    let mut batches = vec![BytesBatch::new(); 41];
+    for (batch, strings) in batches.iter_mut().zip(expected.chunks(500)) {
+        strings.iter().for_each(|string| batch.push(string));
+    }
+    expected.sort();
+    for (budget, released) in [(1 << 30, 0), (1_100_000, 0), (1_100_000, 1_000_000)] {
+        let mut sorter = Builder::new(budget).byte_strings();
+        for group in batches.chunks(7) {
+            sorter.push_batches(group).unwrap();
+            sorter.release_memory(released).unwrap();
+        }
+        let mut sorted = sorter.finish().unwrap();
+        let mut found = vec![sorted.next().unwrap().unwrap()];
+        while let Some(batch) = sorted.next_batch() {
+            let batch = batch.unwrap();
+            found.push(batch.get(0).unwrap().into());
+            found.extend(batch.slice(1..batch.len()).iter().map(Vec::from));
+        }
+        assert!(found == expected, "in {budget} bytes");
+    }
 }
