@@ -16,6 +16,7 @@ mod compared;
 mod counting;
 mod custom;
 mod floats;
+mod groups;
 mod halves;
 mod keyed;
 mod keys_values;
@@ -45,6 +46,7 @@ pub mod unshared;
 #[cfg(feature = "parallel")]
 pub use custom::par_sort_unstable_with;
 pub use custom::sort_unstable_with;
+pub use groups::{FindGroups, Groups};
 pub use halves::{SelectMany, SortInParts};
 pub use ips_classify::{descending, descending_ref};
 pub use ips_recursion::{CheckedSegments, Segments};

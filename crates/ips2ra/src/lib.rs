@@ -32,6 +32,7 @@ extern crate alloc;
 mod argsort;
 mod composite_key;
 mod ext;
+mod groups;
 mod indices;
 mod keys_values;
 mod partial_argsort;
@@ -54,7 +55,7 @@ pub use ips_classify::{Composite, KeyWidth, NanLast, RadixKey, composite, nan_la
 pub use ips_core::{BucketState, Classifier, Rest, RowIndex, Scratch, Step, Strategy};
 #[cfg(feature = "derive")]
 pub use ips_derive::RadixKey;
-pub use ips_driver::{RadixStrategy, RecordError, Segments, descending, descending_ref};
+pub use ips_driver::{Groups, RadixStrategy, RecordError, Segments, descending, descending_ref};
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
 pub use ips_partition::{Executor, Helper, OutOfMemory, Pinning, Placement, Pool, Seat};

@@ -48,3 +48,17 @@ fn a_long_argsort_of_few_values_compares_about_as_often_as_std() {
         assert!(ours < theirs + theirs / 10, "{ours} comparisons against {theirs}");
     }
 }
+
+#[test]
+fn groups_cut_the_argsort_where_the_keys_change() {
+    for (len, values) in [(0, 1), (1, 1), (300, 7), (200_000, 1), (200_000, 90_000)] {
+        let v = Vec::from_iter((0..len).map(|seed| ips_testkit::mix(seed) % values));
+        let mut order = Vec::from_iter(0..v.len());
+        order.sort_by_key(|&index| v[index]);
+        let expected = order.chunk_by(|&a, &b| v[a] == v[b]);
+        let sorter = || ips2ra::Sorter::with_config(ips_testkit::on_threads(3));
+        let key = |&value: &u64| value;
+        assert!(sorter().par_groups_by_key(&v, key).iter().eq(expected.clone()));
+        assert!(sorter().descending().par_groups_by_key(&v, key).iter().eq(expected.rev()));
+    }
+}
