@@ -1,16 +1,17 @@
 //! A column of the order, with its nulls.
 
+use crate::join::{self, Rank};
 use crate::rows::Rows;
-use crate::types::{self, Rank};
+use crate::types;
 use crate::words::Words;
-use arrow_array::{Array, ArrayRef};
+use arrow_array::ArrayRef;
 use arrow_buffer::NullBuffer;
 use arrow_schema::SortOptions;
 use std::sync::OnceLock;
 
 /// A column of the order. Nothing is prepared until a tie needs it.
-pub(crate) struct Column {
-    array: ArrayRef,
+pub(crate) struct Column<'a> {
+    chunks: &'a [ArrayRef],
     options: SortOptions,
     rank: Rank,
     contents: OnceLock<Contents>,
@@ -32,18 +33,18 @@ pub(crate) enum Field {
     Word(usize),
 }
 
-impl Column {
+impl<'a> Column<'a> {
     /// The type must be [ordered](types::is_ordered).
-    pub(crate) fn new(array: &dyn Array, options: SortOptions, rank: Rank) -> Self {
-        Self { array: array.slice(0, array.len()), options, rank, contents: OnceLock::new() }
+    pub(crate) fn new(chunks: &'a [ArrayRef], options: SortOptions, rank: Rank) -> Self {
+        Self { chunks, options, rank, contents: OnceLock::new() }
     }
 
     fn contents(&self) -> &Contents {
         self.contents.get_or_init(|| {
-            let nulls = self.array.logical_nulls().filter(|nulls| nulls.null_count() > 0);
+            let nulls = join::logical_nulls(self.chunks);
             let stand_in =
                 nulls.as_ref().and_then(|nulls| nulls.valid_indices().next()).unwrap_or(0);
-            Contents { words: types::words(&*self.array, self.options, self.rank), nulls, stand_in }
+            Contents { words: types::words(self.chunks, self.options, self.rank), nulls, stand_in }
         })
     }
 

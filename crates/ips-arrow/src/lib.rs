@@ -4,9 +4,13 @@
 //! columns differ in length, have 2^32 rows or more, or have a type without an order.
 #![forbid(unsafe_code)]
 
+pub mod chunked;
 mod column;
+mod gather;
+mod join;
 mod kernels;
 mod limit;
+mod numbers;
 mod pack;
 mod rounds;
 mod rows;

@@ -53,7 +53,7 @@ fn front_of(rows: &Rows<'_>, cursor: Cursor<'_>, wanted: usize) -> (Vec<u32>, Ve
 
 /// Some of `len` rows, which include the first `wanted` in the order of `columns`. Equal rows ascend.
 pub(crate) fn candidates(
-    columns: &[Column],
+    columns: &[Column<'_>],
     len: usize,
     mut wanted: usize,
     threads: Threads,
@@ -62,13 +62,12 @@ pub(crate) fn candidates(
     loop {
         let rows = tied.as_deref().map_or(Rows::Span(0..len), Rows::List);
         let threads = threads.for_rows(rows.len());
-        let fronts = threads
-            .map(rows.chunks(threads.stripe_len(rows.len())), |(): &mut (), rows| {
-                front_of(&rows, cursor, wanted)
-            });
+        let fronts = threads.map(rows.chunks(threads.stripe_len(rows.len())), |rows| {
+            front_of(&rows, cursor, wanted)
+        });
         let bar =
             keep_least(&mut fronts.iter().flat_map(|front| &front.1).copied().collect(), wanted);
-        let split = |(): &mut (), (kept, _): (Vec<u32>, _)| {
+        let split = |(kept, _): (Vec<u32>, _)| {
             let (mut less, mut equal) = (Vec::new(), Vec::with_capacity(kept.len()));
             scan(&Rows::List(&kept), cursor, |rows, words| {
                 for (place, &word) in words.iter().enumerate().filter(|&(_, &word)| word <= bar) {
@@ -79,7 +78,7 @@ pub(crate) fn candidates(
         };
         let kept = fronts.iter().map(|front| front.0.len()).sum();
         let (less, equal): (Vec<_>, Vec<_>) =
-            threads.for_rows(kept).map(fronts.into_iter(), split).into_iter().unzip();
+            threads.for_rows(kept).map(fronts, split).into_iter().unzip();
         let (mut less, mut equal, column) = (less.concat(), equal.concat(), &cursor.columns[0]);
         wanted -= less.len();
         ahead.append(&mut less);

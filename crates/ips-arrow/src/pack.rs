@@ -8,7 +8,7 @@ use crate::threads::Threads;
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor<'a> {
     /// The columns that are left. The rows are equal if there are none.
-    pub(crate) columns: &'a [Column],
+    pub(crate) columns: &'a [Column<'a>],
     /// The next field of the first of them.
     pub(crate) field: Field,
     /// What is left of that field, if its leading bits have been used.
@@ -24,7 +24,7 @@ struct Rest {
 }
 
 impl<'a> Cursor<'a> {
-    pub(crate) fn new(columns: &'a [Column]) -> Self {
+    pub(crate) fn new(columns: &'a [Column<'a>]) -> Self {
         Self { columns, field: Field::Validity, rest: None }
     }
 
@@ -151,7 +151,7 @@ pub(crate) fn pack<'a>(
                 stripe.chunks(BLOCK_LEN).map(|rows| spread_of(words, rows)).reduce(Spread::join)
             };
             threads
-                .map(rows.chunks(stripe_len), of_stripe)
+                .map_with(rows.chunks(stripe_len), of_stripe)
                 .into_iter()
                 .flatten()
                 .reduce(Spread::join)
@@ -178,7 +178,7 @@ pub(crate) fn pack<'a>(
     }
     let stripes =
         rows.chunks(stripe_len).zip(entries.chunks_mut(stripe_len)).zip((0..).step_by(stripe_len));
-    threads.map(stripes, |words: &mut Vec<u64>, ((rows, entries), mut place)| {
+    threads.map_with(stripes, |words: &mut Vec<u64>, ((rows, entries), mut place)| {
         for (rows, keys) in rows.chunks(BLOCK_LEN).zip(entries.chunks_mut(BLOCK_LEN)) {
             if !is_one_block {
                 keys.fill(0);

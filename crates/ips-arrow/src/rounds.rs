@@ -107,7 +107,7 @@ impl Goal {
             first += len;
             Some((entries.split_off(..len)?, (order.split_off_mut(..len)?, start)))
         });
-        let unpack = |(): &mut (), (entries, order)| {
+        let unpack = |(entries, order)| {
             let mut batches = Vec::new();
             self.unpack((rows, entries), order, cursor, &mut batches);
             batches
@@ -166,7 +166,7 @@ impl Goal {
 
 /// `rows` in the order of `columns`, and then in their own. It also returns the ties, if those are wanted.
 pub(crate) fn sort(
-    columns: &[Column],
+    columns: &[Column<'_>],
     rows: &Rows<'_>,
     goal: Goal,
     threads: Threads,
@@ -216,8 +216,8 @@ pub(crate) fn sort(
         end = positions.end;
         (batch, rest.split_off_mut(..end - start).expect("batches lie in the order"), start)
     });
-    let ties = threads
-        .for_rows(tied)
-        .map(batches, |buffers, (batch, order, first)| goal.finish(batch, order, first, buffers));
+    let ties = threads.for_rows(tied).map_with(batches, |buffers, (batch, order, first)| {
+        goal.finish(batch, order, first, buffers)
+    });
     (order, ties.concat())
 }

@@ -94,6 +94,70 @@ fn several_batches_sort_as_one() {
 }
 
 #[test]
+fn chunks_of_any_type_sort_as_the_whole() {
+    for_seeds(600, |rng, len, seed| {
+        let whole = arrays::array(rng, len, 2);
+        let options = options(rng).unwrap_or_default();
+        let expected = sort_to_indices(&whole, Some(options), None).unwrap();
+        let cut = rng.usize(..=len);
+        let chunks = vec![whole.slice(0, cut), whole.slice(0, 0), whole.slice(cut, len - cut)];
+        let threads = NonZeroUsize::new(rng.usize(1..4)).unwrap();
+        let column = chunked::Column { chunks, options };
+        let order =
+            chunked::lexsort_to_indices(std::slice::from_ref(&column), None, threads).unwrap();
+        assert!(order == expected, "seed {seed}: {}", whole.data_type());
+
+        if !whole.data_type().is_nested() && !whole.data_type().is_run_ends_type() {
+            let mut rows = expected.values().iter();
+            for chunk in chunked::sort(&column, threads).unwrap() {
+                let compare = arrow_ord::ord::make_comparator(&chunk, &whole, options).unwrap();
+                assert!(
+                    (0..chunk.len())
+                        .all(|row| compare(row, *rows.next().unwrap() as usize).is_eq()),
+                    "seed {seed}"
+                );
+            }
+            assert!(rows.next().is_none(), "seed {seed}");
+        }
+    });
+}
+
+#[test]
+fn batches_may_have_different_narrow_dictionaries() {
+    use arrow_array::{DictionaryArray, StringArray, cast::AsArray, types::Int8Type};
+    let batch = |numbers: &mut dyn Iterator<Item = u32>| {
+        let names: Vec<_> = numbers.map(|number| format!("{number:03}")).collect();
+        let column: DictionaryArray<Int8Type> = names.iter().map(String::as_str).collect();
+        RecordBatch::try_from_iter([("name", std::sync::Arc::new(column) as ArrayRef)]).unwrap()
+    };
+    let sorted = |batches: &[RecordBatch], limit| {
+        let sorted = sort_batches(batches, &[("name", SortOptions::default())], limit)?;
+        let names =
+            sorted["name"].as_dictionary::<Int8Type>().downcast_dict::<StringArray>().unwrap();
+        Ok::<_, ArrowError>(Vec::from_iter(
+            names.into_iter().map(|name| name.unwrap().parse::<u32>().unwrap()),
+        ))
+    };
+    let alike = [
+        batch(&mut (0..100)),
+        batch(&mut (0..100).rev()),
+        batch(&mut (0..100).map(|at| at * 7 % 100)),
+    ];
+    assert_eq!(sorted(&alike, None).unwrap(), Vec::from_iter((0..300).map(|at| at / 3)));
+    let distinct = [batch(&mut (100..200)), batch(&mut (0..100))];
+    assert_eq!(sorted(&distinct, Some(110)).unwrap(), Vec::from_iter(0..110));
+    assert!(sorted(&distinct, None).unwrap_err().to_string().contains("do not fit one array"));
+}
+
+#[test]
+fn batches_may_have_over_2_gib_of_text() {
+    let long = "z".repeat(1 << 20);
+    let batches = vec![record_batch!(("text", Utf8, [&*long, "a"])).unwrap(); 2100];
+    let first = sort_batches(&batches, &[("text", SortOptions::default())], Some(2)).unwrap();
+    assert_eq!(first, record_batch!(("text", Utf8, ["a", "a"])).unwrap());
+}
+
+#[test]
 fn errors_name_the_column() {
     let batch = record_batch!(("a", Int32, [1, 2])).unwrap();
     let column = |len| SortColumn { values: batch["a"].slice(0, len), options: None };

@@ -1,16 +1,16 @@
-//! Spreading work over the threads of a call.
+//! How many threads some work is worth.
 
+use arrow_schema::ArrowError;
+use ips2ra::Config;
 use std::num::NonZeroUsize;
-use std::panic::resume_unwind;
-use std::sync::Mutex;
-use std::thread;
+use std::sync::{Mutex, PoisonError};
 
-/// How many threads may do some work.
+/// The most threads of the pool that may do some work.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) struct Threads(pub(crate) NonZeroUsize);
 
-/// So many rows repay starting a thread. The tests reach the parallel code with fewer.
-const ROWS_PER_THREAD: usize = if cfg!(test) { 16 } else { 1 << 16 };
+/// So many rows repay waking a thread. The tests reach the parallel code with fewer.
+const ROWS_PER_THREAD: usize = if cfg!(test) { 16 } else { 1 << 15 };
 
 impl Threads {
     pub(crate) const ONE: Self = Self(NonZeroUsize::MIN);
@@ -20,15 +20,35 @@ impl Threads {
         self.0.get()
     }
 
+    fn config(self) -> Config {
+        Config::new().max_threads(self.0)
+    }
+
+    fn of(config: &Config) -> Self {
+        NonZeroUsize::new(config.num_threads()).map_or(Self::ONE, Self)
+    }
+
     /// As many of them as `rows` are worth.
     pub(crate) fn for_rows(self, rows: usize) -> Self {
         match NonZeroUsize::new(rows / ROWS_PER_THREAD) {
             None => Self::ONE,
-            Some(worth) if self == Self::ALL => {
-                Self(thread::available_parallelism().unwrap_or(NonZeroUsize::MIN).min(worth))
-            }
-            Some(worth) => Self(self.0.min(worth)),
+            // The tests cut the work for more threads than the pool has.
+            Some(worth) if cfg!(test) && self != Self::ALL => Self(self.0.min(worth)),
+            Some(worth) => Self::of(&Self(self.0.min(worth)).config()),
         }
+    }
+
+    /// Those of them for which there is memory beside `bytes`.
+    pub(crate) fn fit_to_memory(self, bytes: usize) -> Result<Self, ArrowError> {
+        /// Asking for less would take longer than the work.
+        const LEAST_BYTES: usize = 1 << 20;
+        if bytes < LEAST_BYTES {
+            return Ok(self);
+        }
+        let config = self.config().fit_to_memory(bytes);
+        config
+            .map(|config| Self::of(&config))
+            .map_err(|refusal| ArrowError::MemoryError(refusal.to_string()))
     }
 
     /// The length of a stripe of `len` rows.
@@ -38,40 +58,31 @@ impl Threads {
 
     /// A sorter that runs on as many.
     pub(crate) fn sorter(self) -> ips2ra::Sorter {
-        ips2ra::Config::new()
-            .threads(self.count())
-            .map_or_else(|_| ips2ra::Sorter::new(), ips2ra::Sorter::with_config)
+        ips2ra::Sorter::with_config(self.config())
     }
 
-    /// The results of `work` on all `items`, in their order. Each thread has a state of its own.
-    pub(crate) fn map<X, State: Default, R: Send>(
+    /// The results of `work` on all `items`, in their order.
+    pub(crate) fn map<X: Send, R: Send>(
         self,
-        items: impl Iterator<Item = X> + Send,
-        work: impl Fn(&mut State, X) -> R + Sync,
+        items: impl IntoIterator<Item = X>,
+        work: impl Fn(X) -> R + Sync,
     ) -> Vec<R> {
-        if self == Self::ONE {
-            let mut state = State::default();
-            return items.map(|item| work(&mut state, item)).collect();
-        }
-        let items = Mutex::new(items.enumerate());
-        let take_items = || {
-            let (mut state, next) = (State::default(), || items.lock().ok()?.next());
-            std::iter::from_fn(next)
-                .map(|(number, item)| (number, work(&mut state, item)))
-                .collect::<Vec<_>>()
-        };
-        let mut results = thread::scope(|scope| {
-            // If a thread cannot be started, the others do its share.
-            let helpers: Vec<_> = (1..self.count())
-                .map_while(|_| thread::Builder::new().spawn_scoped(scope, take_items).ok())
-                .collect();
-            let mut results = take_items();
-            for helper in helpers {
-                results.extend(helper.join().unwrap_or_else(|payload| resume_unwind(payload)));
-            }
-            results
-        });
-        results.sort_by_key(|result| result.0);
-        results.into_iter().map(|result| result.1).collect()
+        self.config().map(items, work)
+    }
+
+    /// The same with buffers, which go from one item to a later one.
+    pub(crate) fn map_with<X: Send, Buffers: Default + Send, R: Send>(
+        self,
+        items: impl IntoIterator<Item = X>,
+        work: impl Fn(&mut Buffers, X) -> R + Sync,
+    ) -> Vec<R> {
+        let idle = Mutex::new(Vec::new());
+        let idle = || idle.lock().unwrap_or_else(PoisonError::into_inner);
+        self.map(items, |item| {
+            let mut buffers = idle().pop().unwrap_or_default();
+            let result = work(&mut buffers, item);
+            idle().push(buffers);
+            result
+        })
     }
 }

@@ -1,5 +1,6 @@
 //! Which words each data type has.
 
+use crate::join::{self, Dictionaries, Rank};
 use crate::rows::Rows;
 use crate::words::{Bytes, Narrow, Wide, Words, of_float, of_integer};
 use arrow_array::cast::AsArray;
@@ -7,16 +8,14 @@ use arrow_array::types::{
     ByteArrayType, ByteViewType, Int16Type, Int32Type, Int64Type, RunEndIndexType,
 };
 use arrow_array::{
-    Array, GenericByteArray, GenericByteViewArray, RunArray, downcast_dictionary_array,
+    Array, ArrayRef, GenericByteArray, GenericByteViewArray, RunArray, downcast_dictionary_array,
 };
 use arrow_buffer::{ArrowNativeType, IntervalDayTime, IntervalMonthDayNano, ScalarBuffer, i256};
 use arrow_ord::ord::make_comparator;
 use arrow_row::{RowConverter, SortField};
 use arrow_schema::{ArrowError, DataType, IntervalUnit, SortOptions};
+use std::collections::HashMap;
 use std::iter::repeat_n;
-
-/// The ranks of an array under some options.
-pub(crate) type Rank = fn(&dyn Array, SortOptions) -> Vec<u32>;
 
 /// Whether arrow knows an order for the type of `array`.
 pub(crate) fn is_ordered(array: &dyn Array) -> bool {
@@ -155,60 +154,95 @@ impl Words for Reversed {
 }
 
 fn runs<R: RunEndIndexType>(
-    array: &RunArray<R>,
+    chunks: &[ArrayRef],
     options: SortOptions,
     rank: Rank,
 ) -> Box<dyn Words> {
-    let (ranks, mut expanded) =
-        (rank(&array.values_slice(), options), Vec::with_capacity(array.len()));
-    for (end, rank) in array.run_ends().sliced_values().zip(ranks) {
-        expanded.extend(repeat_n(rank, end.as_usize() - expanded.len()));
+    let arrays = || chunks.iter().map(|chunk| chunk.as_run::<R>());
+    let mut ranks =
+        rank(&Vec::from_iter(arrays().map(RunArray::values_slice)), options).into_iter();
+    let mut expanded = Vec::with_capacity(join::len_of(chunks));
+    for array in arrays() {
+        let start = expanded.len();
+        for (end, rank) in array.run_ends().sliced_values().zip(&mut ranks) {
+            expanded.extend(repeat_n(rank, start + end.as_usize() - expanded.len()));
+        }
     }
     integers::<u32>(expanded.into())
 }
 
-/// The words of an array of an [ordered](is_ordered) type, in the direction of `options`.
-pub(crate) fn words(array: &dyn Array, options: SortOptions, rank: Rank) -> Box<dyn Words> {
-    fn directed(words: Box<dyn Words>, options: SortOptions) -> Box<dyn Words> {
-        if options.descending { Box::new(Reversed(words)) } else { words }
-    }
-    if let Some(words) = flat(array) {
-        return directed(words, options);
-    }
+fn directed(words: Box<dyn Words>, options: SortOptions) -> Box<dyn Words> {
+    if options.descending { Box::new(Reversed(words)) } else { words }
+}
+
+fn dictionary(chunks: &[ArrayRef], options: SortOptions, rank: Rank) -> Box<dyn Words> {
+    let [array] = chunks else {
+        let Dictionaries { values, keys } = Dictionaries::of(chunks);
+        return ranked(keys.into(), rank(&values, options));
+    };
+    let array = &**array;
     downcast_dictionary_array! {
         array => {
-            // The key of a null row may be anything.
-            let (keys, len) = (array.keys().values().clone(), array.values().len());
+            let keys = array.keys().values().clone();
+            let len = array.values().len();
             if len / 2 > keys.len() && u32::try_from(len).is_ok() && let Some(words) = flat(array.values()) {
+                // The key of a null row may be anything.
                 let keys = keys.iter().map(|key| key.as_usize().min(len - 1) as u32).collect();
                 return directed(Box::new(Decoded(keys, words)), options);
             }
-            ranked(keys, rank(array.values(), options))
+            ranked(keys, rank(std::slice::from_ref(array.values()), options))
         },
-        DataType::RunEndEncoded(ends, _) => match ends.data_type() {
-            DataType::Int16 => runs(array.as_run::<Int16Type>(), options, rank),
-            DataType::Int32 => runs(array.as_run::<Int32Type>(), options, rank),
-            _ => runs(array.as_run::<Int64Type>(), options, rank),
-        },
-        _ => by_row_format(array, options).unwrap_or_else(|_| by_comparator(array, options)),
+        other => unreachable!("{other} is no dictionary"),
     }
 }
 
-fn by_row_format(array: &dyn Array, options: SortOptions) -> Result<Box<dyn Words>, ArrowError> {
-    let converter =
-        RowConverter::new(vec![SortField::new_with_options(array.data_type().clone(), options)])?;
-    Ok(Bytes::boxed(converter.convert_columns(&[array.slice(0, array.len())])?, |rows, row| {
+/// The words of some chunks of an [ordered](is_ordered) type, in the direction of `options`.
+pub(crate) fn words(chunks: &[ArrayRef], options: SortOptions, rank: Rank) -> Box<dyn Words> {
+    if flat(&chunks[0].slice(0, 0)).is_some() {
+        return directed(flat(&join::flat(chunks)).expect("the type is flat"), options);
+    }
+    match chunks[0].data_type() {
+        DataType::Dictionary(..) => dictionary(chunks, options, rank),
+        DataType::RunEndEncoded(ends, _) => match ends.data_type() {
+            DataType::Int16 => runs::<Int16Type>(chunks, options, rank),
+            DataType::Int32 => runs::<Int32Type>(chunks, options, rank),
+            _ => runs::<Int64Type>(chunks, options, rank),
+        },
+        _ => by_row_format(chunks, options).unwrap_or_else(|_| by_comparator(chunks, options)),
+    }
+}
+
+fn by_row_format(chunks: &[ArrayRef], options: SortOptions) -> Result<Box<dyn Words>, ArrowError> {
+    let converter = RowConverter::new(vec![SortField::new_with_options(
+        chunks[0].data_type().clone(),
+        options,
+    )])?;
+    let mut rows = converter.empty_rows(join::len_of(chunks), 0);
+    for chunk in chunks {
+        converter.append(&mut rows, std::slice::from_ref(chunk))?;
+    }
+    Ok(Bytes::boxed(rows, |rows, row| {
         let bytes = rows.row(row).data();
         (bytes.len(), bytes)
     }))
 }
 
 /// The row format lacks a few nested types, such as a list of dictionaries of lists.
-fn by_comparator(array: &dyn Array, options: SortOptions) -> Box<dyn Words> {
-    let compare = make_comparator(array, array, options).expect("the type is ordered");
-    let (mut order, mut ranks) = (Vec::from_iter(0..array.len()), vec![0; array.len()]);
-    order.sort_unstable_by(|&a, &b| compare(a, b));
-    for (tie, rank) in order.chunk_by(|&a, &b| compare(a, b).is_eq()).zip(0..) {
+fn by_comparator(chunks: &[ArrayRef], options: SortOptions) -> Box<dyn Words> {
+    // A comparator serves one pair of chunks, and is made when that pair first meets.
+    let mut comparators = HashMap::new();
+    let mut compare = |a: &(usize, usize), b: &(usize, usize)| {
+        let make =
+            || make_comparator(&chunks[a.0], &chunks[b.0], options).expect("the type is ordered");
+        comparators.entry((a.0, b.0)).or_insert_with(make)(a.1, b.1)
+    };
+    let rows_of =
+        |(chunk, array): (usize, &ArrayRef)| (0..array.len()).map(move |row| (chunk, row));
+    let rows: Vec<_> = chunks.iter().enumerate().flat_map(rows_of).collect();
+    let mut order = Vec::from_iter(0..rows.len());
+    order.sort_unstable_by(|&a, &b| compare(&rows[a], &rows[b]));
+    let mut ranks = vec![0; rows.len()];
+    for (tie, rank) in order.chunk_by(|&a, &b| compare(&rows[a], &rows[b]).is_eq()).zip(0..) {
         tie.iter().for_each(|&row| ranks[row] = rank);
     }
     integers::<u32>(ranks.into())
