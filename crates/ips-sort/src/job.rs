@@ -1,42 +1,51 @@
-//! The files and the resources of a sort.
+//! What is to be done, with which files and resources.
 
-use crate::flags::Flags;
+use crate::budget::Budget;
+use crate::files::{self, STANDARD_INPUT, Target, TemporaryFile, names_in, reading};
+use crate::flags::{Check, Flags};
+use crate::meter::Meter;
+use crate::writer::Duplicates;
 use ips_external::Builder;
-use ips_sort::{input::Budget, memory, meter::Meter, place::Place, writing};
+use ips4o::Config;
 use std::ffi::OsStr;
 use std::io::{self, IsTerminal, Read};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
-/// GNU `sort` also raises a budget that is too small to work with.
-const MIN_BUDGET_BYTES: usize = 4 << 20;
-
-pub enum Verdict {
-    Sorted,
-    OutOfOrder,
+#[derive(Clone, Copy)]
+pub enum Operation {
+    Sort,
+    Merge,
+    Check(Check),
 }
 
 pub struct Job {
+    pub operation: Operation,
     pub inputs: Vec<PathBuf>,
-    pub target: Place,
+    pub target: Target,
     pub separator: Option<u8>,
+    pub duplicates: Duplicates,
     pub budget: Budget,
+    pub config: Config,
     pub meter: Meter,
-    folder: Option<PathBuf>,
-    threads: Option<NonZeroUsize>,
+    pub temporary_folder: PathBuf,
+    /// The most inputs that a merge may open at once.
+    pub batch_size: Option<usize>,
+    threads: NonZeroUsize,
+    compresses_runs: bool,
 }
 
 /// The value of a flag that may be repeated, but not changed.
 pub fn single<T: PartialEq>(
     values: impl IntoIterator<Item = T>,
-    flag: &str,
+    flags: &str,
 ) -> io::Result<Option<T>> {
     let mut values = values.into_iter();
     let first = values.next();
     if values.all(|value| Some(value) == first) {
         Ok(first)
     } else {
-        Err(io::Error::other(format!("{flag} contradict each other")))
+        Err(io::Error::other(format!("{flags} contradict each other")))
     }
 }
 
@@ -51,113 +60,75 @@ fn separator(text: &OsStr) -> io::Result<u8> {
     }
 }
 
-/// An input whose errors say which it is.
-struct Named<R>(R, PathBuf);
-
-impl<R: Read> Read for Named<R> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.0.read(buffer).map_err(|error| reading(&self.1, error))
+fn operation(flags: &Flags, inputs: &[PathBuf]) -> io::Result<Operation> {
+    let aloud = flags.check_aloud.then_some(Check::DiagnoseFirst);
+    let quietly = flags.check_quietly.then_some(Check::Quiet);
+    let checks = flags.check.iter().copied().chain(aloud).chain(quietly);
+    match single(checks, "-c and -C")? {
+        Some(check) if inputs.len() == 1 && flags.output.is_empty() => Ok(Operation::Check(check)),
+        Some(_) => Err(io::Error::other("a check takes one input, and no -o")),
+        None if flags.merge => Ok(Operation::Merge),
+        None => Ok(Operation::Sort),
     }
 }
 
-fn reading(path: &Path, error: io::Error) -> io::Error {
-    io::Error::new(error.kind(), format!("cannot read {}: {error}", path.display()))
-}
-
-fn open(path: &Path) -> io::Result<impl Read + Send + use<>> {
-    let place = if path == Path::new("-") { Place::Standard } else { Place::Stream(path.into()) };
-    Ok(Named(place.open().map_err(|error| reading(path, error))?, path.into()))
-}
-
-fn names_in(list: &Path) -> io::Result<Vec<PathBuf>> {
-    let mut bytes = Vec::new();
-    open(list)?.read_to_end(&mut bytes)?;
-    let name = |(name, number): (&[u8], u64)| match name {
-        b"" => Err(io::Error::other(format!("name {number} in {} is empty", list.display()))),
-        b"-" if list == Path::new("-") => {
-            Err(io::Error::other("standard input cannot hold both the names and the lines"))
+/// The bytes of all `inputs`, if that is known. It also finds a missing file before any work.
+fn total_len(inputs: &[PathBuf]) -> io::Result<Option<u64>> {
+    let len = |path: &PathBuf| {
+        if path == Path::new(STANDARD_INPUT) {
+            return Ok(None);
         }
-        #[cfg(unix)]
-        _ => Ok(<OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(name).into()),
-        #[cfg(not(unix))]
-        _ => str::from_utf8(name).map(PathBuf::from).map_err(io::Error::other),
+        let file = path.metadata().map_err(|error| reading(path, error))?;
+        Ok(file.is_file().then_some(file.len()))
     };
-    bytes
-        .strip_suffix(b"\0")
-        .unwrap_or(&bytes)
-        .split(|&byte| byte == 0)
-        .zip(1..)
-        .map(name)
-        .collect()
+    Ok(inputs.iter().map(len).collect::<io::Result<Vec<_>>>()?.into_iter().sum())
 }
 
 impl Job {
     pub fn new(flags: &Flags) -> io::Result<Self> {
         let inputs = match &flags.files0_from {
             Some(list) => names_in(list)?,
-            None if flags.files.is_empty() => vec!["-".into()],
+            None if flags.files.is_empty() => vec![STANDARD_INPUT.into()],
             None => flags.files.clone(),
         };
-        // A missing file is reported before any work.
-        let mut len = Some(0);
-        for path in &inputs {
-            let file = (path != Path::new("-"))
-                .then(|| path.metadata().map_err(|error| reading(path, error)))
-                .transpose()?;
-            len = len.zip(file.filter(|file| file.is_file())).map(|(len, file)| len + file.len());
-        }
+        let len = total_len(&inputs)?;
         let meter = Meter::new(len);
         if len.is_none() && io::stdin().is_terminal() {
             meter.hide();
         }
-        let separators = flags
-            .field_separator
-            .iter()
-            .map(|text| separator(text))
-            .collect::<io::Result<Vec<_>>>()?;
-        let bytes = flags.buffer_size.iter().copied().max().unwrap_or_else(memory::default);
+        let separators: io::Result<Vec<_>> =
+            flags.field_separator.iter().map(|text| separator(text)).collect();
+        let threads = flags.parallel.unwrap_or(NonZeroUsize::MAX);
+        let config = Config::new().max_threads(threads);
         Ok(Self {
+            operation: operation(flags, &inputs)?,
             inputs,
-            target: match single(&flags.output, "the values of -o")? {
-                Some(path) => {
-                    Place::of(&Path::new(".").join(path)).map_err(|error| writing(path, error))?
-                }
-                None => Place::Standard,
-            },
-            separator: single(separators, "the values of -t")?,
-            budget: Budget { bytes: bytes.max(MIN_BUDGET_BYTES), flag: "-S" },
+            target: Target(single(&flags.output, "the values of -o")?.cloned()),
+            separator: single(separators?, "the values of -t")?,
+            duplicates: if flags.unique { Duplicates::Drop } else { Duplicates::Keep },
+            budget: Budget::new(flags.buffer_size.iter().copied().max(), config.num_threads())?,
+            config,
             meter,
-            folder: flags.temporary_directory.clone(),
-            threads: flags.parallel,
+            temporary_folder: flags.temporary_directory.clone().unwrap_or_else(std::env::temp_dir),
+            batch_size: flags.batch_size,
+            threads,
+            compresses_runs: single(&flags.compress_program, "the values of --compress-program")?
+                .is_some(),
         })
     }
 
-    pub fn open(&self, path: &Path) -> io::Result<impl Read + Send + use<>> {
-        Ok(self.meter.count(open(path)?))
+    pub fn open(&self, path: &Path) -> io::Result<Box<dyn Read + Send>> {
+        files::open(path, &self.meter)
     }
 
-    /// Whether the input at `path` is also written in place, through a descriptor.
-    pub fn is_overwritten(&self, path: &Path) -> bool {
-        let output = match &self.target {
-            Place::File(_) => return false,
-            Place::Standard => Path::new("/dev/stdout"),
-            Place::Stream(output) => output,
-        };
-        let input = if path == Path::new("-") { Path::new("/dev/stdin") } else { path };
-        input.is_file()
-            && input
-                .canonicalize()
-                .is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output))
-    }
-
-    pub fn temporary_file(&self) -> io::Result<std::fs::File> {
-        let folder = self.folder.clone().unwrap_or_else(std::env::temp_dir);
-        tempfile::tempfile_in(&folder).map_err(|error| writing(&folder, error))
+    pub fn temporary_file(&self) -> TemporaryFile {
+        TemporaryFile::new(self.temporary_folder.clone())
     }
 
     pub fn builder(&self) -> Builder {
-        let builder = self.meter.follow(Builder::new(self.budget.bytes));
-        let builder = self.threads.into_iter().fold(builder, Builder::threads);
-        self.folder.iter().fold(builder, Builder::folder)
+        let builder = Builder::new(self.budget.sorter_bytes());
+        let builder =
+            self.meter.follow(builder).threads(self.threads).folder(&self.temporary_folder);
+        if self.compresses_runs { builder.compress() } else { builder }
     }
 }

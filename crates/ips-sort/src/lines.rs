@@ -1,185 +1,173 @@
-//! Sorting, merging and checking lines.
+//! Lines, in the order of GNU `sort`.
 
-use crate::flags::{Check, Flags};
-use crate::job::{Job, Verdict, single};
-use crate::order::Order;
-use ips_external::SortedBytes;
-use ips_sort::output::{Output, deliver};
-use std::io::{self, BufReader, Read, Seek, Write};
-use std::path::Path;
+mod comparison;
+mod key;
+mod letters;
 
-/// The buffers of this many inputs fit beside any budget.
-const MAX_MERGED: usize = 256;
-const MERGE_BUFFER_BYTES: usize = 16 << 10;
+use crate::encode::Sink;
+use crate::entry::{Direction, Layout, Shape};
+use crate::files::reading;
+use crate::flags::Flags;
+use crate::format::{Format, Obstacle, Record, Top};
+use crate::job::single;
+use crate::system::{Collation, Locale};
+use crate::window::{Text, Window};
+use comparison::{Buffers, Salt};
+use key::{Fields, Key};
+use letters::Letters;
+use std::fs::File;
+use std::io::{self, Read};
+use std::ops::Range;
 
-struct Lines<'a> {
-    job: &'a Job,
-    order: Order,
-    is_unique: bool,
+pub struct Lines {
+    keys: Vec<Key>,
+    shape: Shape,
+    /// The byte that ends a line.
+    end: u8,
+    separator: Option<u8>,
+    locale: Locale,
+    salt: Salt,
+    /// How many leading lines stay on top, and the start of those that stay there after them.
+    header_len: u64,
+    header_prefix: Option<Vec<u8>>,
 }
 
-pub fn run(flags: &Flags, job: &Job) -> io::Result<Verdict> {
-    let lines = Lines {
-        job,
-        order: Order::new(&flags.lines, job.separator)?,
-        is_unique: flags.lines.unique,
+fn salt(flags: &Flags) -> io::Result<Salt> {
+    let mut salt = fastrand::u128(..).to_ne_bytes();
+    if let Some(path) = single(&flags.lines.random_source, "the values of --random-source")? {
+        let read = File::open(path).and_then(|mut file| file.read_exact(&mut salt));
+        read.map_err(|error| reading(path, error))?;
+    }
+    Ok(salt)
+}
+
+fn keys(flags: &Flags) -> Result<Vec<Key>, String> {
+    let global = Letters::of(flags.lines.letters().chain(flags.reverse.then_some(b'r')))?;
+    if flags.lines.key.is_empty() && global.make_a_key() {
+        return Ok(vec![Key::parse("1", global)?]);
+    }
+    let parse = |text: &String| {
+        Key::parse(text, global).map_err(|cause| format!("cannot sort by the key {text}: {cause}"))
     };
-    let short = [
-        flags.lines.check_aloud.then_some(Check::DiagnoseFirst),
-        flags.lines.check_quietly.then_some(Check::Quiet),
-    ];
-    match single(short.iter().flatten().chain(&flags.lines.check), "-c and -C")? {
-        Some(&check) if job.inputs.len() == 1 && flags.output.is_empty() => {
-            return lines.check(&job.inputs[0], check);
-        }
-        Some(_) => return Err(io::Error::other("a check takes one input, and no -o")),
-        None if flags.lines.merge => deliver(
-            &job.target,
-            &job.meter,
-            || lines.open_few(),
-            |inputs, output| lines.merge(inputs, output),
-        )?,
-        None => deliver(
-            &job.target,
-            &job.meter,
-            || lines.sort(),
-            |sorted, output| lines.write(sorted, output),
-        )?,
-    }
-    Ok(Verdict::Sorted)
+    flags.lines.key.iter().map(parse).collect()
 }
 
-/// How many inputs are merged at once. As many may be open on each level of temporary files.
-fn merged_at_once() -> usize {
-    #[cfg(unix)]
-    if let Ok((limit, _)) =
-        nix::sys::resource::getrlimit(nix::sys::resource::Resource::RLIMIT_NOFILE)
-    {
-        return (limit / 8).clamp(2, MAX_MERGED as _) as usize;
-    }
-    MAX_MERGED
-}
-
-type Input = Box<dyn Read + Send>;
-
-impl Lines<'_> {
-    fn sort(&self) -> io::Result<SortedBytes> {
-        let (Self { job, order, .. }, mut builder) = (self, self.job.builder());
-        if order.descends {
-            builder = builder.descending();
+impl Lines {
+    pub fn new(flags: &Flags, separator: Option<u8>, locale: Locale) -> io::Result<Self> {
+        let mut keys = keys(flags).map_err(io::Error::other)?;
+        let end = if flags.lines.zero_terminated { 0 } else { b'\n' };
+        let whole_line_decides = keys.is_empty() || !(flags.stable || flags.unique);
+        let collates = locale.collation == Collation::Language;
+        let direction = Direction::reversed_if(flags.reverse);
+        if whole_line_decides && collates {
+            let mut whole_line = Key::parse("1", Letters::default()).map_err(io::Error::other)?;
+            whole_line.direction = direction;
+            keys.push(whole_line);
         }
-        if self.is_unique && !order.has_keys() {
-            builder = builder.unique();
+        // Lines that collate alike can differ, and then keep their order.
+        let (layout, direction) = if collates || !whole_line_decides {
+            (Layout::Stable, Direction::Ascending)
+        } else if keys.is_empty() {
+            (Layout::Bare, direction)
+        } else {
+            (Layout::Keyed { mark: end }, direction)
+        };
+        // A sort that runs downwards reverses all keys with the lines.
+        for key in &mut keys {
+            key.direction = Direction::reversed_if(key.direction != direction);
         }
-        let (mut sorter, mut number, mut spare, mut record) =
-            (builder.byte_strings(), 0, Vec::new(), Vec::new());
-        for path in &job.inputs {
-            job.budget.for_each_line(job.open(path)?, order.end, |line| {
-                if !order.has_keys() {
-                    return Ok(sorter.push(line)?);
-                }
-                number += 1;
-                order.encode(line, number, &mut spare, &mut record);
-                Ok(sorter.push(&record)?)
-            })?;
-        }
-        Ok(sorter.finish()?)
-    }
-
-    /// Writes the line of `record`, unless it is a duplicate of the `last` one.
-    #[inline]
-    fn emit(
-        &self,
-        record: &[u8],
-        last: &mut Option<Vec<u8>>,
-        output: &mut Output<'_>,
-    ) -> io::Result<()> {
-        if self.is_unique {
-            let identity = self.order.identity(record);
-            if last.as_deref() == Some(identity) {
-                return Ok(());
-            }
-            identity.clone_into(last.get_or_insert_default());
-        }
-        output.write_all(self.order.line(record))?;
-        output.write_all(&[self.order.end])
-    }
-
-    fn write(&self, mut sorted: SortedBytes, output: &mut Output<'_>) -> io::Result<()> {
-        let mut last = None;
-        while let Some(record) = sorted.next_bytes() {
-            self.emit(record?, &mut last, output)?;
-        }
-        Ok(())
-    }
-
-    fn records(&self, input: impl Read) -> impl Iterator<Item = io::Result<Vec<u8>>> {
-        let (mut input, mut line, mut spare) =
-            (BufReader::with_capacity(MERGE_BUFFER_BYTES, input), Vec::new(), Vec::new());
-        std::iter::from_fn(move || {
-            let encode = |line: &[u8], spare: &mut _| {
-                let mut record = Vec::with_capacity(2 * line.len());
-                self.order.encode(line, 0, spare, &mut record);
-                record
-            };
-            let has_line = self.job.budget.read_line(&mut input, self.order.end, &mut line);
-            has_line.map(|has_line| has_line.then(|| encode(&line, &mut spare))).transpose()
+        let is_random = keys.iter().any(|key| key.comparison.is_random());
+        Ok(Self {
+            keys,
+            shape: Shape { layout, direction, terminator: Some(end) },
+            end,
+            separator,
+            locale,
+            salt: if is_random { salt(flags)? } else { Salt::default() },
+            header_len: flags.lines.header.unwrap_or(0),
+            header_prefix: flags
+                .lines
+                .header_prefix
+                .as_ref()
+                .map(|prefix| prefix.as_encoded_bytes().into()),
         })
     }
 
-    fn merge(&self, inputs: Vec<Input>, output: &mut Output<'_>) -> io::Result<()> {
-        let (inputs, mut last) = (inputs.into_iter().map(|input| self.records(input)), None);
-        ips_external::merge(inputs, |a, b| self.order.compare(a, b))
-            .try_for_each(|record| self.emit(&record?, &mut last, output))
+    /// Whether the line that starts `window` stays on top.
+    fn is_on_top(&self, window: &mut Window) -> io::Result<bool> {
+        let prefix = match &self.header_prefix {
+            _ if window.line <= self.header_len => &[][..],
+            Some(prefix) => prefix,
+            None => return Ok(false),
+        };
+        window.fill(prefix.len() + 1)?;
+        let bytes = window.text().bytes;
+        Ok(!bytes.is_empty() && bytes.starts_with(prefix))
+    }
+}
+
+impl Format for Lines {
+    type Dialect = ();
+    type Scratch = Buffers;
+
+    fn shape(&self) -> Shape {
+        self.shape
     }
 
-    fn merge_to_disk(&self, inputs: Vec<Input>) -> io::Result<Input> {
-        let mut file = self.job.temporary_file()?;
-        let mut output = Output::new(&mut file);
-        self.merge(inputs, &mut output).and_then(|()| output.flush())?;
-        drop(output);
-        file.rewind()?;
-        Ok(Box::new(file))
-    }
-
-    /// Opens the inputs for a merge. Whenever too many are open, neighbours of one level are merged into a file of the next.
-    fn open_few(&self) -> io::Result<Vec<Input>> {
-        let (at_once, mut levels) = (merged_at_once(), Vec::<Vec<Input>>::new());
-        for path in &self.job.inputs {
-            let mut input: Input = Box::new(self.job.open(path)?);
-            // The output is written while the inputs are read, so a file that is both is copied first.
-            if self.job.is_overwritten(path) {
-                input = self.merge_to_disk(vec![input])?;
-            }
-            for level in 0.. {
-                levels.resize_with(levels.len().max(level + 1), Vec::new);
-                if levels[level].len() < at_once {
-                    levels[level].push(input);
-                    break;
-                }
-                input = self.merge_to_disk(std::mem::replace(&mut levels[level], vec![input]))?;
-            }
+    fn open(&mut self, window: &mut Window, top: &mut Top) -> io::Result<()> {
+        let mut lines = Vec::new();
+        while self.is_on_top(window)? {
+            let len = window.find(|bytes| memchr::memchr(self.end, bytes))?;
+            let bytes = window.text().bytes;
+            lines.extend_from_slice(&bytes[..len]);
+            lines.push(self.end);
+            window.advance(bytes.len().min(len + 1), 1);
         }
-        Ok(levels.into_iter().rev().flatten().collect())
+        top.add_title(&lines);
+        Ok(())
     }
 
-    fn check(&self, path: &Path, check: Check) -> io::Result<Verdict> {
-        let mut last = None::<Vec<u8>>;
-        for (record, number) in self.records(self.job.open(path)?).zip(1_u64..) {
-            let record = record?;
-            let order = last.as_ref().map(|last| self.order.compare(last, &record));
-            if order.is_some_and(|order| order.is_gt() || order.is_eq() && self.is_unique) {
-                self.job.meter.hide();
-                if check == Check::DiagnoseFirst {
-                    let place = format!("ips-sort: {}:{number}: disorder: ", path.display());
-                    io::stderr().write_all(
-                        &[place.as_bytes(), self.order.line(&record), &[self.order.end]].concat(),
-                    )?;
-                }
-                return Ok(Verdict::OutOfOrder);
-            }
-            last = Some(record);
+    fn guess_start(&self, (): &(), text: Text<'_>, range: Range<usize>) -> Option<usize> {
+        let before = text.bytes.get(range.start - 1..range.end.checked_sub(1)?)?;
+        memchr::memchr(self.end, before).map(|at| range.start + at)
+    }
+
+    #[inline]
+    fn encode(
+        &self,
+        (): &(),
+        text: Text<'_>,
+        start: usize,
+        buffers: &mut Buffers,
+        keys: &mut Sink<'_>,
+    ) -> Result<Record, Obstacle> {
+        let (stop, next) = match memchr::memchr(self.end, &text.bytes[start..]) {
+            Some(len) => (start + len, start + len + 1),
+            None if text.is_last => (text.bytes.len(), text.bytes.len()),
+            None => return Err(Obstacle::Incomplete),
+        };
+        let line = &text.bytes[start..stop];
+        let fields = Fields { separator: self.separator, locale: &self.locale };
+        for key in &self.keys {
+            let text = key.find(line, fields);
+            keys.directed(key.direction, |keys| {
+                key.comparison.encode(text, &self.locale, &self.salt, buffers, keys)
+            });
         }
-        Ok(Verdict::Sorted)
+        Ok(Record { bytes: start..stop, ending: b"", next })
+    }
+
+    fn resolve(&mut self, (): &mut (), _: Text<'_>, _: usize, _: u64) -> io::Result<()> {
+        unreachable!("any bytes are a line")
+    }
+
+    fn count_lines(&self, bytes: &[u8]) -> u64 {
+        memchr::memchr_iter(self.end, bytes).count() as u64
+    }
+
+    fn footprint(&self) -> usize {
+        /// The line, its copy as a C string, its key, and the work of the C library.
+        const COLLATED: usize = 16;
+        if self.locale.collation == Collation::Language { COLLATED } else { 1 }
     }
 }

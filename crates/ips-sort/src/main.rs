@@ -1,42 +1,87 @@
 //! A sort command for lines and CSV files.
 //!
-//! The keys of each line are turned once into bytes that order as the line should. Those go in front of the line, and
-//! `ips-external` sorts the whole as a byte string.
-#![forbid(unsafe_code)]
+//! A *record* is a line, a row of a table, or a fixed number of bytes, and a [`Format`](format::Format) finds it in the
+//! input. Its keys are turned once into bytes that order as the record should. Those and the record make an *entry*, and
+//! `ips-external` sorts the entries as byte strings.
+//!
+//! ```text
+//! files ─ reader ─ entries ─┬─ sort  ─┬─ writer ─ files
+//!         (format)          ├─ merge ─┘
+//!                           └─ check
+//! ```
+#![deny(unsafe_code)]
 
+mod budget;
+mod check;
 mod csv;
 mod encode;
+mod entry;
+mod files;
+mod fixed;
 mod flags;
+mod format;
 mod job;
-mod key;
 mod lines;
-mod order;
+mod merge;
+mod meter;
+mod reader;
+mod shelf;
+mod sort;
+#[allow(unsafe_code)]
+mod system;
+mod window;
+mod writer;
 
+use check::Verdict;
 use flags::Flags;
-use job::{Job, Verdict};
+use format::Format;
+use job::{Job, Operation};
 use std::io::{self, Write};
 use std::process::ExitCode;
 
 /// What a shell reports for a program that a closed pipe has ended.
 const CLOSED_PIPE: u8 = 128 + 13;
 
-fn run(flags: Flags) -> io::Result<Verdict> {
-    if let Some(shell) = flags.completions {
-        let mut script = Vec::new();
-        clap_complete::generate(shell, &mut flags::command(), "ips-sort", &mut script);
-        io::stdout().write_all(&script)?;
-    } else if flags.man {
-        clap_mangen::Man::new(flags::command()).render(&mut io::stdout())?;
-    } else if flags.csv {
-        csv::sort(&flags, &Job::new(&flags)?)?;
-    } else {
-        return lines::run(&flags, &Job::new(&flags)?);
+fn perform(job: &Job, format: impl Format) -> io::Result<Verdict> {
+    match job.operation {
+        Operation::Check(check) => return check::run(job, format, check),
+        Operation::Merge => merge::run(job, format)?,
+        Operation::Sort => sort::run(job, format)?,
     }
     Ok(Verdict::Sorted)
 }
 
+fn describe(flags: &Flags) -> io::Result<Vec<u8>> {
+    let mut text = Vec::new();
+    match flags.completions {
+        Some(shell) => clap_complete::generate(shell, &mut flags::command(), "ips-sort", &mut text),
+        None => clap_mangen::Man::new(flags::command()).render(&mut text)?,
+    }
+    Ok(text)
+}
+
+fn run() -> io::Result<Verdict> {
+    // No other thread exists yet, which both of these need.
+    system::return_freed_memory();
+    let locale = system::Locale::adopt();
+
+    let flags = flags::parse()?;
+    if flags.completions.is_some() || flags.man {
+        system::Standard::Output.open()?.write_all(&describe(&flags)?)?;
+        return Ok(Verdict::Sorted);
+    }
+    let job = Job::new(&flags)?;
+    if flags.csv {
+        perform(&job, csv::Table::new(&flags, &job))
+    } else if let Some(size) = flags.record_size {
+        perform(&job, fixed::FixedRecords::new(size, &flags))
+    } else {
+        perform(&job, lines::Lines::new(&flags, job.separator, locale)?)
+    }
+}
+
 fn main() -> ExitCode {
-    ExitCode::from(match run(flags::parse()) {
+    ExitCode::from(match run() {
         Ok(Verdict::Sorted) => 0,
         Ok(Verdict::OutOfOrder) => 1,
         Err(error) if error.kind() == io::ErrorKind::BrokenPipe => CLOSED_PIPE,

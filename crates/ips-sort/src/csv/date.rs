@@ -1,15 +1,35 @@
-//! Dates with an optional time, such as `2024-01-31T09:30:00+01:00`, `31.01.2024`, `1/31/2024 9:30 AM` and `31 Jan 2024`.
+//! Dates with an optional time: the forms of ISO 8601, and such as `31.01.2024`, `1/31/24 9:30 AM` and `31 Jan 2024`.
 
-use super::notation::Notation;
-use crate::encode::digits;
-use crate::flags::DateOrder;
+use super::time::{Time, take_time, zone};
+use super::tokens::{letters, skip, take, value};
+use crate::encode::{Sink, digits};
+use crate::flags::{DateOrder, TableFlags};
 use chrono::{Month, NaiveDate, NaiveTime, Weekday};
 
-#[derive(Default)]
-pub struct Dates {
-    /// Whether the last cell has a time zone, and whether the first one had.
-    has_zone: bool,
-    first_has_zone: Option<bool>,
+/// The first of the hundred years in which Excel and POSIX look for a year of two digits.
+pub const EXCEL_YEARS: u16 = 1930;
+pub const POSIX_YEARS: u16 = 1969;
+
+/// Which moments a cell can be compared with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Frame {
+    pub has_day: bool,
+    pub has_zone: bool,
+}
+
+/// Why a cell gives no date.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Misfit {
+    NoDate,
+    /// Excel and POSIX put its year into different centuries.
+    Century,
+}
+
+/// What the flags say about dates.
+#[derive(Clone, Copy)]
+pub struct Calendar {
+    years_from: Option<u16>,
+    is_order_given: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -18,123 +38,151 @@ enum Part<'a> {
     Month(u32),
 }
 
-fn value(digits: &[u8]) -> Option<u32> {
-    str::from_utf8(digits).ok()?.parse().ok()
+/// A date as it is written.
+enum Day<'a> {
+    Complete(NaiveDate),
+    WithShortYear { year: &'a [u8], month: u32, day: u32 },
 }
 
-fn skip(text: &mut &[u8], bytes: &[u8]) {
-    *text = &text[text.iter().take_while(|byte| bytes.contains(byte)).count()..];
-}
-
-fn take(text: &mut &[u8], word: &[u8]) -> bool {
-    text.split_at_checked(word.len())
-        .filter(|(start, _)| start.eq_ignore_ascii_case(word))
-        .inspect(|(_, rest)| *text = rest)
-        .is_some()
-}
-
-fn letters<'a>(text: &mut &'a [u8]) -> &'a str {
-    let letters;
-    (letters, *text) =
-        text.split_at(text.iter().take_while(|byte| byte.is_ascii_alphabetic()).count());
-    str::from_utf8(letters).unwrap_or_default()
-}
-
-fn part<'a>(text: &mut &'a [u8]) -> Option<Part<'a>> {
+fn take_part<'a>(text: &mut &'a [u8]) -> Option<Part<'a>> {
     skip(text, b" -/.,");
     match letters(text) {
         "" => {
-            let digits = digits(text);
-            _ = [b"st", b"nd", b"rd", b"th"].iter().any(|ending| take(text, *ending));
+            let digits = Some(digits(text)).filter(|digits| !digits.is_empty())?;
+            _ = ["st", "nd", "rd", "th"].iter().any(|ending| take(text, ending));
             Some(Part::Digits(digits))
         }
-        "Sept" => Some(Part::Month(9)),
+        name if name.eq_ignore_ascii_case("Sept") => Some(Part::Month(9)),
         name => Some(Part::Month(name.parse::<Month>().ok()?.number_from_month())),
     }
 }
 
-/// A year must have four digits, because the century of a shorter one would be a guess.
-fn date(text: &mut &[u8], order: DateOrder) -> Option<NaiveDate> {
-    use Part::{Digits, Month};
-    let mut rest = *text;
-    if letters(&mut rest).parse::<Weekday>().is_ok() {
-        *text = rest;
+/// Takes a date of ISO 8601. One that lacks its day or month means the first.
+fn take_iso(text: &mut &[u8]) -> Option<NaiveDate> {
+    let sign = if take(text, "-") { Some(-1) } else { take(text, "+").then_some(1) };
+    let first = digits(text);
+    // A year with a sign may be longer. Otherwise the digits after the fourth are the basic form of the rest.
+    let (year, basic) =
+        first.split_at_checked(if sign.is_some() { first.len().max(4) } else { 4 })?;
+    let year = sign.unwrap_or(1) * i32::try_from(value(year)?).ok()?;
+    let is_extended = basic.is_empty() && take(text, "-");
+    if basic.is_empty() && take(text, "W") {
+        let (week, day) = digits(text).split_at_checked(2)?;
+        let day = if take(text, "-") { digits(text) } else { day };
+        let day = if day.is_empty() { 1 } else { u8::try_from(value(day)?).ok()? };
+        return NaiveDate::from_isoywd_opt(
+            year,
+            value(week)?,
+            day.checked_sub(1)?.try_into().ok()?,
+        );
     }
-    let (year, month, day) = match part(text)? {
-        Digits(all) if all.len() == 8 => (&all[..4], value(&all[4..6])?, &all[6..]),
-        first => match (first, part(text)?, part(text)?) {
+    match if is_extended { digits(text) } else { basic } {
+        [] if !is_extended && text.is_empty() => NaiveDate::from_yo_opt(year, 1),
+        ordinal @ [_, _, _] => NaiveDate::from_yo_opt(year, value(ordinal)?),
+        [month @ .., a, b] if !is_extended && month.len() == 2 => {
+            NaiveDate::from_ymd_opt(year, value(month)?, value(&[*a, *b])?)
+        }
+        month @ ([_] | [_, _]) if is_extended => {
+            let day = if text.is_empty() {
+                1
+            } else {
+                take(text, "-").then(|| value(digits(text)))??
+            };
+            NaiveDate::from_ymd_opt(year, value(month)?, day)
+        }
+        _ => None,
+    }
+}
+
+impl Calendar {
+    pub fn new(flags: &TableFlags) -> Self {
+        Self { years_from: flags.years_from, is_order_given: flags.dates.is_some() }
+    }
+
+    /// Takes a date as people write it.
+    fn take_written<'a>(self, text: &mut &'a [u8], order: DateOrder) -> Option<Day<'a>> {
+        use Part::{Digits, Month};
+        let mut rest = *text;
+        if letters(&mut rest).parse::<Weekday>().is_ok() {
+            *text = rest;
+        }
+        let first = take_part(text)?;
+        // A short year comes first only in the likeness of ISO 8601. With slashes, every short date would be in doubt.
+        let may_start_with_year = self.is_order_given || text.starts_with(b"-");
+        let second = take_part(text)?;
+        if let (Month(month), Digits(year @ [_, _, _, _]), []) = (first, second, *text) {
+            return NaiveDate::from_ymd_opt(value(year)? as i32, month, 1).map(Day::Complete);
+        }
+        let (year, month, day) = match (first, second, take_part(text)?) {
             (Digits(year @ [_, _, _, _]), Digits(month), Digits(day)) => (year, value(month)?, day),
             (Digits(year @ [_, _, _, _]), Month(month), Digits(day)) => (year, month, day),
             (Digits(day), Month(month), Digits(year))
             | (Month(month), Digits(day), Digits(year)) => (year, month, day),
-            (Digits(day), Digits(month), Digits(year)) if order == DateOrder::DayFirst => {
-                (year, value(month)?, day)
-            }
-            (Digits(month), Digits(day), Digits(year)) => (year, value(month)?, day),
+            (Digits(a), Digits(b), Digits(c)) => match order {
+                DateOrder::DayFirst => (c, value(b)?, a),
+                DateOrder::MonthFirst => (c, value(a)?, b),
+                DateOrder::YearFirst => (may_start_with_year.then_some(a)?, value(b)?, c),
+            },
             _ => return None,
-        },
-    };
-    NaiveDate::from_ymd_opt(value(year).filter(|_| year.len() == 4)? as i32, month, value(day)?)
-}
-
-fn time(text: &mut &[u8]) -> Option<NaiveTime> {
-    skip(text, b" ,T");
-    let (mut hour, minute) =
-        (value(digits(text))?, take(text, b":").then(|| value(digits(text)))??);
-    let second = if take(text, b":") { value(digits(text))? } else { 0 };
-    let fraction = if take(text, b".") || take(text, b",") { digits(text) } else { &[] };
-    let nanos = (0..9).fold(0, |nanos, place| {
-        10 * nanos + fraction.get(place).map_or(0, |digit| u32::from(digit - b'0'))
-    });
-    skip(text, " \u{202f}".as_bytes());
-    if let Some(half) = [b"AM", b"PM"].iter().position(|half| take(text, *half)) {
-        hour = (1..=12).contains(&hour).then(|| hour % 12 + 12 * half as u32)?;
-    }
-    NaiveTime::from_hms_nano_opt(hour, minute, second, nanos)
-}
-
-/// The seconds by which a time zone is ahead of UTC.
-fn zone(text: &mut &[u8]) -> Option<i64> {
-    if [&b"Z"[..], b"UTC", b"GMT"].iter().any(|name| take(text, name)) && text.is_empty() {
-        return Some(0);
-    }
-    let sign = if take(text, b"-") { -1 } else { take(text, b"+").then_some(1)? };
-    let (hours, minutes) = match digits(text) {
-        both @ [_, _, _, _] => (value(&both[..2])?, value(&both[2..])?),
-        hours => (value(hours)?, if take(text, b":") { value(digits(text))? } else { 0 }),
-    };
-    (hours < 24 && minutes < 60).then(|| sign * i64::from(3600 * hours + 60 * minutes))
-}
-
-impl Notation for Dates {
-    type Convention = DateOrder;
-    const CONVENTIONS: [DateOrder; 2] = [DateOrder::DayFirst, DateOrder::MonthFirst];
-    const WORDS: (&str, [&str; 2]) =
-        ("a date with a year of four digits", ["--dates day-first", "--dates month-first"]);
-
-    fn depends(mut cell: &[u8]) -> bool {
-        digits(&mut cell).len() < 4
-    }
-
-    fn encode(&mut self, mut cell: &[u8], order: DateOrder, key: &mut Vec<u8>) -> Option<()> {
-        let text = &mut cell;
-        let day = date(text, order)?;
-        let moment =
-            day.and_time(if text.is_empty() { NaiveTime::MIN } else { time(text)? }).and_utc();
-        skip(text, b" ");
-        self.has_zone = !text.is_empty();
-        let seconds = moment.timestamp() - if self.has_zone { zone(text)? } else { 0 };
-        // Five bytes hold the seconds of all years of four digits.
-        key.extend_from_slice(&(seconds + (1 << 39)).to_be_bytes()[3..]);
-        key.extend(moment.timestamp_subsec_nanos().to_be_bytes());
-        text.is_empty().then_some(())
-    }
-
-    fn check(&mut self) -> Result<(), &'static str> {
-        if *self.first_has_zone.get_or_insert(self.has_zone) == self.has_zone {
-            Ok(())
-        } else {
-            Err("cannot be compared with the first date, because only one of them has a time zone")
+        };
+        let day = value(day)?;
+        match year.len() {
+            2 => Some(Day::WithShortYear { year, month, day }),
+            4 => NaiveDate::from_ymd_opt(value(year)? as i32, month, day).map(Day::Complete),
+            _ => None,
         }
     }
+
+    fn take_date(self, text: &mut &[u8], order: DateOrder) -> Result<NaiveDate, Misfit> {
+        let mut rest = *text;
+        if let Some(date) = take_iso(&mut rest) {
+            *text = rest;
+            return Ok(date);
+        }
+        match self.take_written(text, order).ok_or(Misfit::NoDate)? {
+            Day::Complete(date) => Ok(date),
+            Day::WithShortYear { year, month, day } => {
+                let digits = value(year).ok_or(Misfit::NoDate)? as i32;
+                let [early, late] = [EXCEL_YEARS, POSIX_YEARS].map(|usual| {
+                    let first = i32::from(self.years_from.unwrap_or(usual));
+                    first + (digits - first).rem_euclid(100)
+                });
+                let date = NaiveDate::from_ymd_opt(early, month, day).ok_or(Misfit::NoDate)?;
+                if early == late { Ok(date) } else { Err(Misfit::Century) }
+            }
+        }
+    }
+
+    /// Writes the key of `cell`, if it is a date in this `order` or a time of day.
+    pub fn encode(
+        self,
+        mut cell: &[u8],
+        order: DateOrder,
+        key: &mut Sink<'_>,
+    ) -> Result<Frame, Misfit> {
+        let text = &mut cell;
+        let has_day = !matches!(text, [_, b':', ..] | [_, _, b':', ..] | [b'T', b'0'..=b'9', ..]);
+        let day = if has_day { self.take_date(text, order)? } else { NaiveDate::default() };
+        let mut time = Time::default();
+        if !text.is_empty() {
+            let separator = skip(text, b" ,Tt");
+            // Only behind a `T` are bare digits a time.
+            let is_time = separator.eq_ignore_ascii_case(b"T")
+                || text.iter().any(|byte| b":Mm".contains(byte));
+            time = take_time(text).filter(|_| is_time).ok_or(Misfit::NoDate)?;
+        }
+        let has_zone = !text.is_empty();
+        let offset = if has_zone { zone(text).ok_or(Misfit::NoDate)? } else { 0 };
+        let seconds = day.and_time(NaiveTime::MIN).and_utc().timestamp() + time.seconds - offset;
+        // Six bytes hold the seconds of all years that chrono knows.
+        key.extend(&(seconds + (1 << 47)).to_be_bytes()[2..]);
+        key.extend(&time.nanos.to_be_bytes());
+        Ok(Frame { has_day, has_zone })
+    }
+}
+
+/// Whether the order of day and month can matter for `cell`.
+#[inline]
+pub fn depends_on_order(mut cell: &[u8]) -> bool {
+    digits(&mut cell).len() < 4
 }

@@ -1,166 +1,219 @@
-//! Finding the separator and the header from the start of a file.
+//! Finding the separator, the quotes and the header from the start of a file.
+//!
+//! There is one rule. The reading that fits the file best is taken. If several fit as well and would give different
+//! output, the user is asked to choose.
 
-use super::scan::{Dialect, Fault, Record, Window};
-use std::cmp::Reverse;
-use std::io::Read;
+use super::column::{Buffers, Column};
+use super::header;
+use super::reading::{Evidence, Question, Reading, SEPARATORS};
+use super::sample::records;
+use super::scan::{Syntax, count_lines};
+use crate::encode::Sink;
+use crate::flags::Quotes;
 
-/// So many records are looked at.
-const SAMPLE_LEN: usize = 100;
-
-pub struct Layout {
-    pub dialect: Dialect,
-    /// The names of the columns. There are none without a header.
-    pub names: Vec<Vec<u8>>,
-    /// How many bytes stay on top.
-    pub top_bytes: usize,
+/// What is known of the header before the file is read.
+#[derive(Clone, Copy)]
+pub enum Header<'a> {
+    Unknown,
+    Absent,
+    /// It is the first record of the text.
+    First,
+    /// It has the names of an earlier input.
+    Repeated(&'a [Vec<u8>]),
 }
 
-struct Row {
-    cells: Vec<Vec<u8>>,
-    line: u64,
-    end: usize,
+#[derive(Clone, Copy)]
+pub struct Search<'a> {
+    pub question: Question<'a>,
+    /// The number of the line in which the text starts.
+    pub line: u64,
+    pub header: Header<'a>,
+    /// The separator if it is known, which is none for one column.
+    pub separator: Option<Option<u8>>,
+    /// Whether the text is all that is sorted, and all of its records will be written.
+    pub is_all: bool,
 }
 
-impl Row {
-    fn filled(&self) -> usize {
-        self.cells.iter().filter(|cell| !cell.is_empty()).count()
+impl Search<'_> {
+    fn syntaxes(&self) -> Vec<Syntax> {
+        let Question { text, flags, .. } = self.question;
+        let found = SEPARATORS
+            .into_iter()
+            .filter(|separator| text.bytes.contains(separator))
+            .map(Some)
+            .chain([None]);
+        let separators = self.separator.map_or_else(|| found.collect(), |known| vec![known]);
+        let mut syntaxes = Vec::new();
+        for separator in separators {
+            let syntax = Syntax {
+                separator,
+                quotes: flags.quotes.unwrap_or(Quotes::Enclosing),
+                ending: b"\n",
+                width: 0,
+            };
+            syntaxes.push(syntax);
+            // Many TSV files and lists know no quoting. A file with commas needs it.
+            if flags.quotes.is_none()
+                && matches!(separator, None | Some(b'\t'))
+                && text.bytes.contains(&b'"')
+            {
+                syntaxes.push(Syntax { quotes: Quotes::Plain, ..syntax });
+            }
+        }
+        syntaxes
     }
-}
 
-fn sample(bytes: &[u8], mut start: usize, is_last: bool, dialect: Dialect, len: usize) -> Vec<Row> {
-    let count_lines = |bytes| memchr::memchr_iter(dialect.newline, bytes).count() as u64;
-    let (mut rows, mut record, mut spare, mut line) =
-        (Vec::new(), Record::default(), Vec::new(), 1 + count_lines(&bytes[..start]));
-    while rows.len() < len
-        && dialect.scan(bytes, start, is_last, &mut record).is_ok_and(|is_whole| is_whole)
-    {
-        let cells =
-            (0..record.len()).map(|index| record.cell(bytes, index, &mut spare).to_vec()).collect();
-        start = record.span.end;
-        rows.push(Row { cells, line, end: start });
-        line += count_lines(&bytes[record.span.clone()]);
+    fn readings(&self, syntax: Syntax) -> Vec<Reading> {
+        let question = self.question;
+        match self.header {
+            Header::Unknown => header::readings(question, syntax),
+            Header::Absent => vec![question.without_header(0, syntax, Evidence::Given)],
+            Header::First => {
+                let first =
+                    records(question.text, 0, syntax).next().filter(|first| !first.is_broken);
+                Vec::from_iter(
+                    first.map(|header| question.with_header(&header, syntax, Evidence::Given)),
+                )
+            }
+            Header::Repeated(names) => Vec::from_iter(header::repeating(question, syntax, names)),
+        }
     }
-    rows
-}
 
-/// The most frequent number of cells in a row that is not blank, and how many rows have it.
-fn usual_width(rows: &[Row]) -> (usize, usize) {
-    let widths = || rows.iter().filter(|row| row.filled() > 0).map(|row| row.cells.len());
-    let (count, width) = widths()
-        .map(|width| (widths().filter(|&other| other == width).count(), width))
-        .max()
-        .unwrap_or((0, 1));
-    (width, count)
-}
-
-/// The positions of the columns that have this `name`, or failing that, this name in another case.
-pub fn columns_named(names: &[Vec<u8>], name: &str) -> Vec<usize> {
-    let matching = |is_same: &dyn Fn(&[u8]) -> bool| {
-        (0..names.len()).filter(|&index| is_same(&names[index])).collect::<Vec<_>>()
-    };
-    let exact = matching(&|cell| cell == name.as_bytes());
-    if exact.is_empty() {
-        matching(&|cell| String::from_utf8_lossy(cell).to_lowercase() == name.to_lowercase())
-    } else {
-        exact
+    /// The readings that fit best.
+    fn rivals(&self) -> Vec<Reading> {
+        let mut readings: Vec<_> =
+            self.syntaxes().into_iter().flat_map(|syntax| self.readings(syntax)).collect();
+        if self.separator.is_none() {
+            readings
+                .retain(|reading| reading.syntax.width > 1 || reading.syntax.separator.is_none());
+        }
+        let best = readings.iter().map(|reading| reading.merits).max();
+        readings.retain(|reading| Some(reading.merits) == best);
+        let mut rivals = readings.clone();
+        rivals.retain(|reading| !readings.iter().any(|other| other.outdoes(reading)));
+        if rivals.is_empty() {
+            rivals = readings;
+        }
+        // Where nothing shows a header, the record in its place may as well be the first of the table.
+        let doubted = rivals.iter().filter(|reading| reading.evidence == Evidence::None);
+        let headless = doubted.filter_map(|reading| {
+            // Titles stay on top either way, but blank rows alone are records like any other.
+            let above = records(self.question.text, 0, reading.syntax);
+            let has_title = above
+                .take_while(|record| record.span.start < reading.header.start)
+                .any(|record| !record.is_blank());
+            let start = if has_title { reading.header.start } else { 0 };
+            let headless = self.question.without_header(start, reading.syntax, Evidence::None);
+            let has_columns =
+                |column: &Column<'_>| column.spec.position(headless.syntax.width).is_some();
+            let fits = self.question.columns.iter().all(has_columns)
+                && headless.merits.types_fit >= reading.merits.types_fit;
+            fits.then_some(headless)
+        });
+        let headless: Vec<_> = headless.collect();
+        rivals.extend(headless);
+        rivals
     }
-}
 
-impl Layout {
-    /// `wanted` are names that the header should have.
-    pub fn find(
-        window: &Window<impl Read>,
-        wanted: &[&str],
-        mut separator: Option<u8>,
-        header_line: Option<u64>,
-    ) -> Result<Self, Fault> {
-        let bytes = window.bytes();
-        if matches!(
-            bytes,
-            [0xff, 0xfe, ..]
-                | [0xfe, 0xff, ..]
-                | [1..=127, 0, 1..=127, 0, ..]
-                | [0, 1..=127, 0, 1..=127, ..]
-        ) {
-            return Err(Fault::Content(
-                "it is UTF-16; convert it first, as with `iconv -f UTF-16 -t UTF-8`".into(),
+    /// What sorting the text would give, if that works.
+    fn output(&self, reading: &Reading) -> Option<Vec<u8>> {
+        let Question { text, columns, .. } = self.question;
+        let syntax = reading.syntax;
+        let records = records(text, reading.header.end, syntax)
+            .map(|record| record.fits(syntax.width).then_some(record));
+        let mut keys = Vec::new();
+        let mut spans = Vec::new();
+        let mut cells = vec![Vec::new(); columns.len()];
+        for record in records {
+            let record = record?;
+            for (column, cells) in columns.iter().zip(&mut cells) {
+                cells.push(
+                    record.get(column.spec.candidate(&reading.names, syntax.width)?).to_vec(),
+                );
+            }
+            spans.push(record.span);
+        }
+        keys.resize(spans.len(), Vec::new());
+        for (mut column, cells) in columns.iter().copied().zip(&cells) {
+            column.study(cells.iter().map(Vec::as_slice));
+            for (cell, key) in cells.iter().zip(&mut keys) {
+                column.resolve(cell, syntax.separator).ok()?;
+                let mut part = Vec::new();
+                column
+                    .encode(cell, &mut Buffers::default(), &mut Sink::new(&mut part, usize::MAX))
+                    .ok()?;
+                key.extend(part);
+            }
+        }
+        let sorted =
+            ips4o::argsort(&keys).into_iter().flat_map(|index| &text.bytes[spans[index].clone()]);
+        Some(text.bytes[..reading.header.end].iter().chain(sorted).copied().collect())
+    }
+
+    /// Whether it does not matter which of `rivals` is taken.
+    fn agree(&self, rivals: &[Reading]) -> bool {
+        let first = &rivals[0];
+        let differs_only_in_quotes = |other: &Reading| {
+            other.syntax.separator == first.syntax.separator && other.header == first.header
+        };
+        if rivals.len() == 1 {
+            return true;
+        }
+        let output = self.output(first);
+        // Beyond the text, only the quotes are watched.
+        let is_conclusive =
+            rivals.iter().all(differs_only_in_quotes) || self.is_all && output.is_some();
+        is_conclusive && rivals[1..].iter().all(|other| self.output(other) == output)
+    }
+
+    /// The flags that choose `reading` among `rivals`.
+    fn flags_for(&self, reading: &Reading, rivals: &[Reading]) -> String {
+        let Syntax { separator, quotes, .. } = reading.syntax;
+        let mut flags = Vec::new();
+        if rivals.iter().any(|other| other.syntax.separator != separator) {
+            flags.push(match separator {
+                Some(b'\t') => "-t $'\\t'".into(),
+                Some(separator) => format!("-t '{}'", char::from(separator)),
+                None => "--one-column".into(),
+            });
+        }
+        if rivals
+            .iter()
+            .any(|other| other.syntax.separator == separator && other.syntax.quotes != quotes)
+        {
+            flags.push(format!(
+                "--quotes {}",
+                if quotes == Quotes::Plain { "plain" } else { "enclosing" }
             ));
         }
-        // Line ends in quotes need not be those of the file.
-        let outside = || bytes.split(|&byte| byte == b'"').step_by(2);
-        let newline = if outside().any(|part| part.contains(&b'\r'))
-            && !outside().any(|part| part.contains(&b'\n'))
-        {
-            b'\r'
+        if rivals.iter().any(|other| other.header != reading.header) {
+            let line = self.line + count_lines(&self.question.text.bytes[..reading.header.start]);
+            flags.push(format!(
+                "--header-line {}",
+                if reading.header.is_empty() { 0 } else { line }
+            ));
+        }
+        flags.join(" ")
+    }
+
+    /// The reading of the file, or none if it has no record that can be the header.
+    pub fn run(&self) -> Result<Option<Reading>, String> {
+        let mut rivals = self.rivals();
+        if rivals.is_empty() || self.agree(&rivals) {
+            rivals.truncate(1);
+            return Ok(rivals.pop());
+        }
+        // A column that is missing or in doubt is the better thing to report.
+        for column in self.question.columns {
+            column.spec.index(&rivals[0].names, rivals[0].syntax.width)?;
+        }
+        let choices: Vec<_> =
+            rivals.iter().map(|reading| self.flags_for(reading, &rivals)).collect();
+        let hint = if rivals.iter().any(|reading| reading.header.is_empty()) {
+            ", where line 0 means no header"
         } else {
-            b'\n'
+            ""
         };
-        let mut start = if bytes.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 };
-        let first_line =
-            bytes[start..].split_inclusive(|&byte| byte == newline).next().unwrap_or_default();
-        let declaration = first_line.strip_prefix(b"\"").unwrap_or(first_line);
-        if let [b's' | b'S', b'e' | b'E', b'p' | b'P', b'=', declared, rest @ ..] = declaration
-            && rest.iter().all(|byte| b"\"\r\n".contains(byte) || byte == declared)
-        {
-            (separator, start) = (separator.or(Some(*declared)), start + first_line.len());
-        }
-
-        let has_names =
-            |row: &Row| wanted.iter().all(|name| !columns_named(&row.cells, name).is_empty());
-        let read_with = |separator| {
-            let dialect = Dialect { separator, newline, has_crlf: false, width: 0 };
-            let rows = sample(
-                bytes,
-                start,
-                window.is_last(),
-                dialect,
-                SAMPLE_LEN.saturating_add(header_line.unwrap_or(0) as usize),
-            );
-            let (width, count) = usual_width(&rows);
-            // A title has few cells, even if it is padded to the width of the table.
-            let is_full = |row: &Row| row.cells.len() + 1 >= width && 2 * row.filled() > width;
-            let header = match header_line {
-                Some(line) => rows.iter().position(|row| row.line == line),
-                None => {
-                    let first = |is_header: &dyn Fn(&Row) -> bool| rows.iter().position(is_header);
-                    let named = first(&|row| has_names(row) && is_full(row))
-                        .or_else(|| first(&|row| has_names(row) && row.filled() > 0));
-                    named.or_else(|| first(&is_full))
-                }
-            };
-            let is_named = header.is_some_and(|header| has_names(&rows[header]));
-            // A decimal comma splits the rows, but not the header.
-            let is_split = header.is_none_or(|header| {
-                header == 0 || rows[header - 1].filled() == 0 || !wanted.is_empty()
-            });
-            ((is_named, width > 1, count, is_split, width), dialect, rows, header)
-        };
-        let candidates = separator.map_or(b",;\t|".to_vec(), |separator| vec![separator]);
-        let ((.., width), dialect, mut rows, header) = candidates
-            .into_iter()
-            .map(read_with)
-            .min_by_key(|found| Reverse(found.0))
-            .expect("there are candidates");
-
-        let ends_in_crlf = |row: &Row| bytes[..row.end].ends_with(b"\r\n");
-        let dialect = Dialect {
-            has_crlf: rows.get(header.unwrap_or(0)).is_some_and(ends_in_crlf),
-            width,
-            ..dialect
-        };
-        match (header, header_line) {
-            (Some(header), _) => {
-                let Row { cells, end, .. } = rows.swap_remove(header);
-                Ok(Self {
-                    dialect: Dialect { width: cells.len(), ..dialect },
-                    names: cells,
-                    top_bytes: end,
-                })
-            }
-            (None, Some(line @ 1..)) => Err(Fault::Content(format!(
-                "no record starts in line {line}, within the first MiB"
-            ))),
-            (None, _) => Ok(Self { dialect, names: Vec::new(), top_bytes: start }),
-        }
+        Err(format!("it can be read in several ways; give {}{hint}", choices.join(" or ")))
     }
 }

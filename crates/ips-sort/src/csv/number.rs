@@ -1,30 +1,12 @@
 //! Numbers as spreadsheets write them, such as `-1,234.50`, `(12)`, `3e-2`, `5 %` and `1.234,50 €`.
 
-use super::notation::Notation;
-use crate::encode::{Decimal, digits};
+use crate::encode::{self, Sign, Sink, digits};
 use crate::flags::DecimalMark;
 
-const CURRENCIES: [&str; 5] = ["$", "€", "£", "¥", "₹"];
+pub type Currency = &'static str;
+
+const CURRENCIES: [Currency; 5] = ["$", "€", "£", "¥", "₹"];
 const SPACES: [&str; 3] = [" ", "\u{a0}", "\u{202f}"];
-
-pub struct Numbers {
-    pub prefers_point: bool,
-    /// The currency of the last cell, and that of the earlier ones.
-    currency: Option<&'static str>,
-    earlier_currency: Option<&'static str>,
-    whole: Vec<u8>,
-}
-
-impl Numbers {
-    pub fn new(separator: u8) -> Self {
-        Self {
-            prefers_point: separator == b',',
-            currency: None,
-            earlier_currency: None,
-            whole: Vec::new(),
-        }
-    }
-}
 
 /// Takes one of `words` off the start of `text`.
 #[inline]
@@ -34,71 +16,83 @@ fn take(text: &mut &[u8], words: &[&'static str]) -> Option<&'static str> {
     Some(word)
 }
 
-/// Takes a sign, and returns whether it is a minus.
-fn take_sign(text: &mut &[u8]) -> Option<bool> {
-    take(text, &["-", "+", "\u{2212}"]).map(|sign| sign != "+")
+fn take_sign(text: &mut &[u8]) -> Option<Sign> {
+    take(text, &["-", "+", "\u{2212}"])
+        .map(|sign| if sign == "+" { Sign::Plus } else { Sign::Minus })
 }
 
-impl Notation for Numbers {
-    type Convention = DecimalMark;
-    const CONVENTIONS: [DecimalMark; 2] = [DecimalMark::Point, DecimalMark::Comma];
-    const WORDS: (&str, [&str; 2]) = ("a number", ["--decimal point", "--decimal comma"]);
-
-    fn depends(cell: &[u8]) -> bool {
-        cell.iter().any(|byte| b".,".contains(byte))
-    }
-
-    fn encode(&mut self, cell: &[u8], mark: DecimalMark, key: &mut Vec<u8>) -> Option<()> {
-        let (point, group) = if mark == DecimalMark::Point { (".", ",") } else { (",", ".") };
-        let (mut text, mut sign) = match cell {
-            [b'(', inner @ .., b')'] => (inner, Some(true)),
-            _ => (cell, None),
-        };
-        let text = &mut text;
-        self.currency = None;
-        if !text.first()?.is_ascii_digit() {
-            sign = sign.or_else(|| take_sign(text));
-            self.currency = take(text, &CURRENCIES);
-            take(text, &SPACES);
-            sign = sign.or_else(|| take_sign(text));
-        }
-        let mut whole = digits(text);
-        // Groups have three digits. In India all but the last have two.
-        if (1..=3).contains(&whole.len()) && whole[0] != b'0' && !text.is_empty() {
-            let (mut rest, mut last_len) = (*text, 3);
-            whole.clone_into(&mut self.whole);
-            while take(&mut rest, &[group, "'", "’"]).or_else(|| take(&mut rest, &SPACES)).is_some()
-                && let part @ ([_, _] | [_, _, _]) = digits(&mut rest)
-            {
-                self.whole.extend_from_slice(part);
-                (*text, last_len) = (rest, part.len());
-            }
-            whole = (last_len == 3).then_some(&self.whole)?;
-        }
-        let fraction = if take(text, &[point]).is_some() { digits(text) } else { &[] };
-        let (mut exponent, mut currency) = (0, self.currency);
-        if !text.is_empty() {
-            if take(text, &["e", "E"]).is_some() {
-                let (sign, size) =
-                    (take_sign(text), str::from_utf8(digits(text)).ok()?.parse::<i16>().ok()?);
-                exponent = i32::from(if sign == Some(true) { -size } else { size });
-            }
-            take(text, &SPACES);
-            exponent -= take(text, &["%"]).map_or(0, |_| 2);
-            currency = currency.or_else(|| take(text, &CURRENCIES));
-            sign = sign.or_else(|| take(text, &["-"]).map(|_| true));
-        }
-        self.currency = currency;
-        let number = Decimal { is_negative: sign == Some(true), whole, fraction, exponent };
-        (text.is_empty() && whole.len() + fraction.len() > 0).then(|| number.encode(key))
-    }
-
-    fn check(&mut self) -> Result<(), &'static str> {
-        self.earlier_currency = self.earlier_currency.or(self.currency);
-        if self.currency.is_none() || self.currency == self.earlier_currency {
-            Ok(())
-        } else {
-            Err("has another currency than an earlier cell")
+/// Takes the digits before the decimal mark, with the marks between their groups. Groups have three digits. In India all
+/// but the last have two.
+#[inline]
+fn take_whole<'a>(text: &mut &'a [u8], group_mark: &'static str) -> Option<&'a [u8]> {
+    let start = *text;
+    let first = digits(text);
+    let mut last_len = 3;
+    if matches!(first, [b'1'..=b'9', ..]) && first.len() <= 3 {
+        let mut rest = *text;
+        while !rest.is_empty()
+            && take(&mut rest, &[group_mark, "'", "’"])
+                .or_else(|| take(&mut rest, &SPACES))
+                .is_some()
+            && let group @ ([_, _] | [_, _, _]) = digits(&mut rest)
+        {
+            *text = rest;
+            last_len = group.len();
         }
     }
+    (last_len == 3).then(|| &start[..start.len() - text.len()])
+}
+
+fn take_exponent(text: &mut &[u8]) -> Option<i64> {
+    if take(text, &["e", "E"]).is_none() {
+        return Some(0);
+    }
+    let sign = take_sign(text);
+    let size = i64::from(str::from_utf8(digits(text)).ok()?.parse::<i32>().ok()?);
+    Some(if sign == Some(Sign::Minus) { -size } else { size })
+}
+
+/// Whether the decimal mark can matter for `cell`.
+#[inline]
+pub fn depends_on_mark(cell: &[u8]) -> bool {
+    cell.iter().any(|byte| b".,".contains(byte))
+}
+
+/// Writes the key of `cell`, if it is a number with this decimal `mark`, and returns its currency if it has one.
+#[inline]
+pub fn encode(cell: &[u8], mark: DecimalMark, key: &mut Sink<'_>) -> Option<Option<Currency>> {
+    let (point, group_mark) = if mark == DecimalMark::Point { (".", ",") } else { (",", ".") };
+    let (mut text, mut sign) = match cell {
+        [b'(', inner @ .., b')'] => (inner, Some(Sign::Minus)),
+        _ => (cell, None),
+    };
+    let text = &mut text;
+    let mut currency = None;
+    if !text.first()?.is_ascii_digit() {
+        sign = sign.or_else(|| take_sign(text));
+        currency = take(text, &CURRENCIES);
+        take(text, &SPACES);
+        sign = sign.or_else(|| take_sign(text));
+        if ["inf", "infinity", "∞"].iter().any(|word| text.eq_ignore_ascii_case(word.as_bytes()))
+        {
+            key.push(if sign == Some(Sign::Minus) { 0 } else { u8::MAX });
+            return Some(currency);
+        }
+    }
+    let whole = take_whole(text, group_mark)?;
+    let fraction = if take(text, &[point]).is_some() { digits(text) } else { &[] };
+    let mut exponent = 0;
+    if !text.is_empty() {
+        exponent = take_exponent(text)?;
+        take(text, &SPACES);
+        exponent -= take(text, &["%"]).map_or(0, |_| 2);
+        currency = currency.or_else(|| take(text, &CURRENCIES));
+        sign = sign.or_else(|| take(text, &["-"]).map(|_| Sign::Minus));
+    }
+    if !text.is_empty() || whole.is_empty() && fraction.is_empty() {
+        return None;
+    }
+    let whole = whole.iter().copied().filter(u8::is_ascii_digit);
+    encode::decimal(sign.unwrap_or(Sign::Plus), whole, fraction, exponent, key);
+    Some(currency)
 }

@@ -1,6 +1,7 @@
 //! Numbers as C's `strtold` reads them on x86-64, where they are rounded to 64 bits.
 
-use super::reverse;
+use super::decimal::{Sign, digits};
+use super::sink::Sink;
 use rustc_apfloat::{Float, ieee::X87DoubleExtended};
 
 #[derive(Clone, Copy)]
@@ -12,70 +13,110 @@ enum Class {
     Positive,
 }
 
-/// The length of the longest start of `text` that is some digits, with at most one point among them.
-fn mantissa_len(text: &[u8], is_digit: fn(&u8) -> bool) -> Option<usize> {
-    let count = |text: &[u8]| text.iter().take_while(|byte| is_digit(byte)).count();
-    let whole = count(text);
-    let fraction = text[whole..].strip_prefix(b".").map(count);
-    (whole + fraction.unwrap_or(0) > 0).then(|| whole + fraction.map_or(0, |len| len + 1))
+/// How a number is written in one base.
+struct Base {
+    prefix: &'static str,
+    is_digit: fn(&u8) -> bool,
+    exponent_letter: u8,
+    /// What moving the point by one digit adds to the exponent.
+    exponent_per_digit: i64,
 }
 
-/// The exponent at the start of `text`, behind its `letter`. A huge one is cut to one that still overflows.
-fn exponent(text: &[u8], letter: u8) -> i32 {
-    let Some((_, text)) =
-        text.split_first().filter(|(first, _)| first.eq_ignore_ascii_case(&letter))
-    else {
-        return 0;
-    };
-    let (is_negative, mut text) = sign(text);
-    let size = super::digits(&mut text)
-        .iter()
-        .fold(0, |size, digit| (size * 10 + i32::from(digit - b'0')).min(20_000));
-    if is_negative { -size } else { size }
+const DECIMAL: Base =
+    Base { prefix: "", is_digit: u8::is_ascii_digit, exponent_letter: b'e', exponent_per_digit: 1 };
+const HEXADECIMAL: Base = Base {
+    prefix: "0x",
+    is_digit: u8::is_ascii_hexdigit,
+    exponent_letter: b'p',
+    exponent_per_digit: 4,
+};
+
+/// Of any further digits, only whether they are all zero can change the rounding.
+const DECIDING_DIGITS: usize = 12_000;
+
+/// With this exponent, a number between 0.1 and 1 has overflowed or underflowed in either base.
+const EXTREME_EXPONENT: i64 = 20_000;
+
+fn take_sign(text: &mut &[u8]) -> Sign {
+    let first = text.first().copied();
+    if matches!(first, Some(b'-' | b'+')) {
+        *text = &text[1..];
+    }
+    if first == Some(b'-') { Sign::Minus } else { Sign::Plus }
 }
 
-fn sign(text: &[u8]) -> (bool, &[u8]) {
-    (text.starts_with(b"-"), text.strip_prefix(b"-").or(text.strip_prefix(b"+")).unwrap_or(text))
+fn starts_with(text: &[u8], word: &str) -> bool {
+    text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word.as_bytes()))
 }
 
-fn magnitude(text: &[u8]) -> Option<X87DoubleExtended> {
-    let starts_with =
-        |word: &[u8]| text.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-    let (len, letter) =
-        match starts_with(b"0x").then(|| mantissa_len(&text[2..], u8::is_ascii_hexdigit)).flatten()
-        {
-            _ if starts_with(b"inf") => return Some(Float::INFINITY),
-            _ if starts_with(b"nan") => return Some(Float::NAN),
-            Some(len) => (len + 2, b'p'),
-            None => (mantissa_len(text, u8::is_ascii_digit)?, b'e'),
-        };
-    format!(
-        "{}{}{}",
-        text[..len].escape_ascii(),
-        char::from(letter),
-        exponent(&text[len..], letter)
-    )
-    .parse()
-    .ok()
+impl Base {
+    fn split_digits<'a>(&self, text: &'a [u8]) -> (&'a [u8], &'a [u8]) {
+        text.split_at(text.iter().take_while(|byte| (self.is_digit)(byte)).count())
+    }
+
+    fn exponent(&self, text: &[u8]) -> i64 {
+        let Some((letter, mut text)) = text.split_first() else { return 0 };
+        if !letter.eq_ignore_ascii_case(&self.exponent_letter) {
+            return 0;
+        }
+        let sign = take_sign(&mut text);
+        let add_digit =
+            |size: i64, digit: &u8| size.saturating_mul(10).saturating_add((digit - b'0').into());
+        let size = digits(&mut text).iter().fold(0, add_digit);
+        if sign == Sign::Minus { -size } else { size }
+    }
+
+    /// The number at the start of `text`, if there is one in this base.
+    fn read(&self, text: &[u8], point: u8) -> Option<X87DoubleExtended> {
+        let text = starts_with(text, self.prefix).then(|| &text[self.prefix.len()..])?;
+        let (whole, rest) = self.split_digits(text);
+        let (fraction, rest) =
+            rest.strip_prefix(&[point]).map_or((&[][..], rest), |after| self.split_digits(after));
+        if whole.is_empty() && fraction.is_empty() {
+            return None;
+        }
+        // The parser takes no huge exponent, and is slow on many digits. So the point moves to the first of them.
+        let all = whole.iter().chain(fraction).copied().map(char::from);
+        let zeros = all.clone().take_while(|&digit| digit == '0').count();
+        let mut significant = all.skip(zeros);
+        let mut mantissa: String = significant.by_ref().take(DECIDING_DIGITS).collect();
+        if mantissa.is_empty() {
+            return Some(Float::ZERO);
+        }
+        mantissa.extend(significant.find(|&digit| digit != '0'));
+        let shift = (whole.len() as i64 - zeros as i64) * self.exponent_per_digit;
+        let exponent =
+            self.exponent(rest).saturating_add(shift).clamp(-EXTREME_EXPONENT, EXTREME_EXPONENT);
+        format!("{}0.{mantissa}{}{exponent}", self.prefix, char::from(self.exponent_letter))
+            .parse()
+            .ok()
+    }
+}
+
+fn magnitude(text: &[u8], point: u8) -> Option<X87DoubleExtended> {
+    if starts_with(text, "inf") {
+        Some(Float::INFINITY)
+    } else if starts_with(text, "nan") {
+        Some(Float::NAN)
+    } else {
+        HEXADECIMAL.read(text, point).or_else(|| DECIMAL.read(text, point))
+    }
 }
 
 /// Text that is no number comes first, and then NaN.
-pub fn float(text: &[u8], output: &mut Vec<u8>) {
+pub fn float(text: &[u8], point: u8, key: &mut Sink<'_>) {
     let spaces = text.iter().take_while(|byte| matches!(byte, b' ' | b'\t'..=b'\r')).count();
-    let (is_negative, text) = sign(&text[spaces..]);
-    match magnitude(text) {
-        None => output.push(Class::NoNumber as u8),
-        Some(size) if size.is_nan() => output.extend([Class::Nan as u8, is_negative.into()]),
-        Some(size) if size.is_zero() => output.push(Class::Zero as u8),
+    let mut text = &text[spaces..];
+    let sign = take_sign(&mut text);
+    match magnitude(text, point) {
+        None => key.push(Class::NoNumber as u8),
+        Some(size) if size.is_nan() => key.extend(&[Class::Nan as u8, sign as u8]),
+        Some(size) if size.is_zero() => key.push(Class::Zero as u8),
         Some(size) => {
-            output.push(if is_negative { Class::Negative } else { Class::Positive } as u8);
-            let start = output.len();
-            output.extend_from_slice(
-                &size.to_bits().to_be_bytes()[size_of::<u128>() - X87DoubleExtended::BITS / 8..],
-            );
-            if is_negative {
-                reverse(output, start);
-            }
+            key.push(if sign == Sign::Minus { Class::Negative } else { Class::Positive } as u8);
+            let bits = size.to_bits().to_be_bytes();
+            let bits = &bits[size_of::<u128>() - X87DoubleExtended::BITS / 8..];
+            key.directed(sign.direction(), |key| key.extend(bits));
         }
     }
 }

@@ -1,10 +1,12 @@
-//! Nobody gains access to a file by its being sorted. The cases that need a second user run only as root.
+//! Nobody gains or loses access to a file by its being sorted. The cases that need a second user run only as root.
 
-use super::{AS_NOBODY, Ending, Folder, NOBODY, success};
+use crate::{Ending, Folder, PROGRAM, ending_of};
 use std::fs::{self, Permissions};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+use std::os::unix::process::CommandExt;
 
 const ACL: &str = "system.posix_acl_access";
+const NOBODY: u32 = 65534;
 
 /// A list for the owner, user 1234, the owning group, group 5678, the mask and the others.
 fn acl(rights: [u8; 6]) -> Vec<u8> {
@@ -15,11 +17,23 @@ fn acl(rights: [u8; 6]) -> Vec<u8> {
     [2, 0, 0, 0].into_iter().chain(entries.into_iter().zip(rights).flat_map(entry)).collect()
 }
 
+#[derive(Debug, PartialEq)]
+struct Rights {
+    owner: u32,
+    group: u32,
+    mode: u32,
+    acl: Option<Vec<u8>>,
+}
+
+fn is_root() -> bool {
+    nix::unistd::geteuid().is_root()
+}
+
 impl Folder {
     fn with_mode(mode: u32) -> Self {
-        let folder = Self::with(b"b\na\n");
-        folder.set_mode("..", 0o755);
-        folder.set_mode("data", mode);
+        let folder = Self::with("b\na\n");
+        folder.set_mode("", 0o777);
+        folder.set_mode("a", mode);
         folder
     }
 
@@ -27,91 +41,92 @@ impl Folder {
         fs::set_permissions(self.path(name), Permissions::from_mode(mode)).unwrap();
     }
 
-    fn rights(&self, name: &str) -> (u32, Option<Vec<u8>>) {
-        let path = self.path(name);
-        (fs::metadata(&path).unwrap().mode() & 0o7777, xattr::get(path, ACL).unwrap())
+    fn rights(&self, name: &str) -> Rights {
+        let file = fs::metadata(self.path(name)).unwrap();
+        let acl = xattr::get(self.path(name), ACL).unwrap();
+        Rights { owner: file.uid(), group: file.gid(), mode: file.mode() & 0o7777, acl }
     }
 
-    fn run_as_nobody(&self, arguments: &str) -> Ending {
-        self.run_after(&format!("export {AS_NOBODY}=1;"), arguments)
+    /// Runs the program as a user without privileges, who may not be able to reach it by its path.
+    fn sort_as_user(&self, words: &str) -> Ending {
+        if !is_root() {
+            return self.sort(words);
+        }
+        let program = fs::File::open(PROGRAM).unwrap();
+        let mut command = self.command("/proc/self/fd/0");
+        ending_of(command.stdin(program).args(words.split(' ')).uid(NOBODY).gid(NOBODY))
     }
-}
 
-fn is_root() -> bool {
-    nix::unistd::geteuid().is_root()
+    /// Checks that `sort` sorts the file `a`, and changes nothing else.
+    #[track_caller]
+    fn assert_rights_stay(&self, sort: impl FnOnce(&Self) -> Ending) {
+        let before = (self.rights("a"), self.file_count());
+        assert_eq!(sort(self), Ending::success(""));
+        assert_eq!((self.rights("a"), self.file_count()), before);
+        assert_eq!(self.read("a"), b"a\nb\n");
+    }
 }
 
 #[test]
-fn the_acl_and_the_attributes_are_kept() {
-    let (folder, list) = (Folder::with_mode(0o600), acl([6, 4, 0, 4, 4, 0]));
-    xattr::set(folder.path("data"), ACL, &list).unwrap();
-    xattr::set(folder.path("data"), "user.origin", b"export").unwrap();
-    assert_eq!(folder.run("data"), success(b""));
-    assert_eq!(folder.rights("data"), (0o640, Some(list)));
-    assert_eq!(xattr::get(folder.path("data"), "user.origin").unwrap().unwrap(), b"export");
+fn the_owner_the_acl_the_attributes_and_symbolic_links_are_kept() {
+    let folder = Folder::with_mode(0o600);
+    xattr::set(folder.path("a"), ACL, &acl([6, 4, 0, 4, 4, 0])).unwrap();
+    xattr::set(folder.path("a"), "user.origin", b"export").unwrap();
+    // Only root can give a file away. For any other user it stays their own.
+    let _ = chown(folder.path("a"), Some(1234), Some(5678));
+    std::os::unix::fs::symlink("a", folder.path("link")).unwrap();
+    folder.assert_rights_stay(|folder| folder.sort("-o link a"));
+    assert_eq!(xattr::get(folder.path("a"), "user.origin").unwrap().unwrap(), b"export");
+    assert!(folder.path("link").is_symlink());
 }
 
 #[test]
 fn only_a_new_file_inherits_the_acl_of_its_folder() {
     let folder = Folder::with_mode(0o640);
-    xattr::set(folder.path(""), "system.posix_acl_default", &acl([6, 4, 4, 4, 4, 0])).unwrap();
-    assert_eq!([folder.run("data"), folder.run("-o new data")], [success(b""), success(b"")]);
-    assert_eq!(folder.rights("data"), (0o640, None));
-    assert_eq!(folder.rights("new"), (0o640, Some(acl([6, 4, 4, 4, 4, 0]))));
+    let list = acl([6, 4, 4, 4, 4, 0]);
+    xattr::set(folder.path(""), "system.posix_acl_default", &list).unwrap();
+    folder.assert_rights_stay(|folder| folder.sort("-o a a"));
+    assert_eq!(folder.sort("-o new a"), Ending::success(""));
+    assert_eq!(folder.rights("new"), Rights { acl: Some(list), ..folder.rights("a") });
 }
 
 #[test]
-fn a_group_that_cannot_be_kept_passes_on_no_rights() {
+fn hard_links_stay_one_file() {
+    let folder = Folder::with_mode(0o640);
+    folder.write("a", "b\na\nb\n");
+    fs::hard_link(folder.path("a"), folder.path("other")).unwrap();
+    folder.assert_rights_stay(|folder| folder.sort("-u -o a a"));
+    assert_eq!(folder.read("other"), b"a\nb\n");
+}
+
+#[test]
+fn a_file_that_the_user_may_write_but_not_replace_is_written() {
     let cases = [
-        (0o2640, None, 0o600, None),
-        (0o604, None, 0o600, None),
-        (0o664, None, 0o644, None),
-        (0o664, Some([6, 6, 6, 0, 6, 4]), 0o664, Some([6, 6, 0, 0, 6, 4])),
-        (0o664, Some([6, 6, 0, 4, 6, 4]), 0o660, Some([6, 6, 0, 4, 6, 0])),
+        (0o777, 1234, 0o606, None),
+        (0o777, NOBODY, 0o640, None),
+        (0o777, NOBODY, 0o664, Some([6, 6, 0, 4, 6, 4])),
+        (0o555, NOBODY, 0o644, None),
+        (0o1777, 1234, 0o666, None),
     ];
-    for (mode, list, new_mode, new_list) in cases.into_iter().filter(|_| is_root()) {
-        let folder = Folder::with_mode(0o600);
-        chown(folder.path("data"), Some(NOBODY), Some(4321)).unwrap();
-        folder.set_mode("", 0o777);
-        folder.set_mode("data", mode);
-        list.into_iter().for_each(|list| xattr::set(folder.path("data"), ACL, &acl(list)).unwrap());
-        let ending = folder.run_as_nobody("data");
-        assert!(
-            ending.code == Some(0) && ending.stderr.contains("group 4321 cannot be kept"),
-            "{ending:?}"
-        );
-        assert_eq!(folder.rights("data"), (new_mode, new_list.map(acl)), "{mode:o}");
+    for (folder_mode, owner, mode, list) in cases.into_iter().filter(|_| is_root()) {
+        let folder = Folder::with_mode(mode);
+        chown(folder.path("a"), Some(owner), Some(4321)).unwrap();
+        list.into_iter().for_each(|list| xattr::set(folder.path("a"), ACL, &acl(list)).unwrap());
+        folder.set_mode("", folder_mode);
+        folder.assert_rights_stay(|folder| folder.sort_as_user("-o a a"));
     }
 }
 
 #[test]
-fn the_result_is_private_while_it_is_written() {
-    let folder = Folder::with_mode(0o644);
-    let fill = |file: &mut fs::File| file.metadata().map(|file| assert_eq!(file.mode() & 0o77, 0));
-    ips_sort::replace::replace(&folder.path("data"), fill).unwrap();
-    assert_eq!(folder.rights("data"), (0o644, None));
-}
-
-#[test]
-fn a_write_protected_file_is_replaced_with_a_warning() {
-    let folder = Folder::with_mode(0o444);
-    let ending = folder.run("data");
-    assert!(ending.code == Some(0) && ending.stderr.contains("write-protected"), "{ending:?}");
-    assert_eq!((folder.read("data"), folder.rights("data").0), (b"a\nb\n".into(), 0o444));
-}
-
-#[test]
-fn a_folder_that_forbids_the_replacement_is_named_before_any_work() {
-    let cases = [(0o555, "no file can be made in its folder"), (0o1777, "its folder is sticky")];
-    for (mode, cause) in cases.into_iter().filter(|_| is_root()) {
-        let folder = Folder::with_mode(0o666);
-        folder.set_mode("", mode);
+fn a_file_that_the_user_may_not_write_is_refused_before_any_work() {
+    let cases = [(NOBODY, 0o444), (1234, 0o644)];
+    for (owner, mode) in cases.into_iter().take(if is_root() { 2 } else { 1 }) {
+        let folder = Folder::with_mode(mode);
+        let _ = chown(folder.path("a"), Some(owner), None);
         // Reading the input would give another error.
-        let Ending { code, stderr, .. } = folder.run_as_nobody("--record-size 3 data");
-        assert!(
-            code == Some(1) && stderr.contains(cause) && stderr.contains("give -o"),
-            "{stderr}"
-        );
-        assert_eq!((folder.read("data"), folder.file_count()), (b"b\na\n".into(), 1));
+        folder
+            .sort_as_user("--record-size 3 -o a a")
+            .assert_refusal(&["cannot write a: Permission denied"]);
+        assert_eq!((folder.read("a"), folder.file_count()), (b"b\na\n".into(), 1));
     }
 }

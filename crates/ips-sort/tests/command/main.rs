@@ -1,9 +1,17 @@
 //! The program `ips-sort`, as its users run it.
 #![cfg(unix)]
 
+#[cfg(target_os = "linux")]
+mod access;
 mod csv;
+mod dialects;
+mod exports;
+mod files;
 mod gnu;
+#[cfg(target_os = "linux")]
+mod resources;
 
+use std::path::PathBuf;
 use std::process::{Command, Stdio};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_ips-sort");
@@ -15,37 +23,75 @@ struct Ending {
     stderr: String,
 }
 
-struct Folder(tempfile::TempDir);
+impl Ending {
+    fn success(stdout: impl AsRef<[u8]>) -> Self {
+        Self { code: Some(0), stdout: stdout.as_ref().into(), stderr: String::new() }
+    }
+
+    /// Checks that it is an error without output, whose message has all `parts`.
+    #[track_caller]
+    fn assert_refusal(&self, parts: &[&str]) {
+        let has_parts = parts.iter().all(|part| self.stderr.contains(part));
+        let stdout = String::from_utf8_lossy(&self.stdout[..self.stdout.len().min(200)]);
+        assert!(
+            self.code == Some(2) && self.stdout.is_empty() && has_parts,
+            "{parts:?}: {:?}, {stdout:?}, {}",
+            self.code,
+            self.stderr
+        );
+    }
+}
+
+struct Folder {
+    root: tempfile::TempDir,
+    locale: &'static str,
+}
 
 impl Folder {
     fn new() -> Self {
-        Self(tempfile::tempdir().unwrap())
+        Self { root: tempfile::tempdir().unwrap(), locale: "C" }
+    }
+
+    /// A folder with the file `a`.
+    fn with(bytes: impl AsRef<[u8]>) -> Self {
+        let folder = Self::new();
+        folder.write("a", bytes);
+        folder
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.root.path().join(name)
     }
 
     fn write(&self, name: &str, bytes: impl AsRef<[u8]>) -> &Self {
-        std::fs::write(self.0.path().join(name), bytes).unwrap();
+        std::fs::write(self.path(name), bytes).unwrap();
         self
     }
 
     fn read(&self, name: &str) -> Vec<u8> {
-        std::fs::read(self.0.path().join(name)).unwrap()
+        std::fs::read(self.path(name)).unwrap()
+    }
+
+    fn file_count(&self) -> usize {
+        std::fs::read_dir(&self.root).unwrap().count()
     }
 
     /// Standard input is the file `a`, if there is one.
+    fn command(&self, program: impl AsRef<std::ffi::OsStr>) -> Command {
+        let stdin = std::fs::File::open(self.path("a")).map_or(Stdio::null(), Stdio::from);
+        let mut command = Command::new(program);
+        command.env("LC_ALL", self.locale).env("LOCPATH", self.root.path()).env("LANGUAGE", "en");
+        command.stdin(stdin).current_dir(&self.root);
+        command
+    }
+
     fn run(&self, program: &str, words: &[impl AsRef<std::ffi::OsStr>]) -> Ending {
-        let stdin = std::fs::File::open(self.0.path().join("a")).map_or(Stdio::null(), Stdio::from);
-        let output = Command::new(program)
-            .args(words)
-            .env("LC_ALL", "C")
-            .stdin(stdin)
-            .current_dir(&self.0)
-            .output()
-            .unwrap();
-        Ending {
-            code: output.status.code(),
-            stdout: output.stdout,
-            stderr: String::from_utf8_lossy(&output.stderr).into(),
-        }
+        ending_of(self.command(program).args(words))
+    }
+
+    /// Runs the program with the `words` that spaces separate.
+    fn sort(&self, words: &str) -> Ending {
+        self.run(PROGRAM, &Vec::from_iter(words.split(' ').filter(|word| !word.is_empty())))
     }
 
     /// Runs a shell `script` in which `$0` is the program.
@@ -54,62 +100,39 @@ impl Folder {
     }
 }
 
-#[test]
-fn a_closed_pipe_ends_it_quietly() {
-    let ending = Folder::new().shell("seq 300000 | \"$0\" -rn | head -1; exit ${PIPESTATUS[1]}");
-    assert_eq!(
-        ending,
-        Ending { code: Some(141), stdout: b"300000\n".into(), stderr: String::new() }
-    );
-}
-
-#[test]
-fn a_failure_leaves_the_output_as_it_was() {
-    let folder = Folder::new();
-    for script in [
-        "\"$0\" -o a a missing",
-        "trap '' XFSZ; ulimit -f 8; seq 9000 | \"$0\" -o a",
-        "trap '' XFSZ; ulimit -f 600; seq 900000 | \"$0\" -o a",
-        "\"$0\" --csv --by x:number -o a a",
-    ] {
-        let ending = folder.write("a", "x\nb\na\n").shell(script);
-        assert!(ending.code == Some(2) && folder.read("a") == b"x\nb\na\n", "{ending:?}");
-        assert_eq!(std::fs::read_dir(&folder.0).unwrap().count(), 1);
+fn ending_of(command: &mut Command) -> Ending {
+    let output = command.output().unwrap();
+    Ending {
+        code: output.status.code(),
+        stdout: output.stdout,
+        stderr: String::from_utf8_lossy(&output.stderr).into(),
     }
 }
 
 #[test]
-fn an_input_may_be_the_output() {
-    let folder = Folder::new();
-    for script in ["\"$0\" -o a a b", "\"$0\" -m -o a a b", "\"$0\" -m -o /dev/fd/3 a b 3>>a"] {
-        assert_eq!(folder.write("a", "1\n3\n").write("b", "2").shell(script).code, Some(0));
-        assert_eq!(folder.read("a"), b"1\n2\n3\n", "{script}");
-    }
-}
-
-#[test]
-fn other_flags_are_refused_by_name() {
-    for (flag, cause) in [
-        ("-R", "-R"),
+fn a_flag_at_fault_is_named_alone() {
+    for (words, cause) in [
         ("--debug", "--debug"),
-        ("-k1R", "`R`"),
-        ("--by=x", "--csv"),
-        ("--csv", "--by"),
+        ("-k1X", "`X`"),
+        ("--by=x", "--by needs --csv"),
+        ("--csv", "--csv needs --by"),
+        ("--csv --by x -n", "ips-sort: -n is for lines, and does not go with --csv\n"),
+        ("--record-size 4 -k2", "ips-sort: -k is for lines, and does not go with --record-size\n"),
     ] {
-        let ending = Folder::new().run(PROGRAM, &[flag]);
-        assert!(ending.code == Some(2) && ending.stderr.contains(cause), "{ending:?}");
+        Folder::new().sort(words).assert_refusal(&[cause]);
     }
 }
 
 #[test]
 fn it_describes_itself() {
     for (flag, text) in [
-        ("--help", "by bytes in every locale"),
+        ("--help", "--record-size <N>"),
         ("--man", ".TH ips-sort"),
         ("--completions=zsh", "--files0-from"),
     ] {
+        let ending = Folder::new().sort(flag);
         assert!(
-            String::from_utf8(Folder::new().run(PROGRAM, &[flag]).stdout).unwrap().contains(text),
+            ending.code == Some(0) && String::from_utf8(ending.stdout).unwrap().contains(text),
             "{flag}"
         );
     }
