@@ -199,6 +199,7 @@ impl Strings {
             self.buffer.copy_within(old_entries, start);
         } else {
             let mut buffer = zeroed_buffer(needed, room)?;
+            ips2ra::prefer_huge_pages(&mut buffer);
             let text = ..self.text_bytes.div_ceil(ENTRY_BYTES);
             let start = buffer.len() - self.len;
             buffer[text].copy_from_slice(&self.buffer[text]);

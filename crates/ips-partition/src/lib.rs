@@ -42,7 +42,7 @@ pub use ips_core::{Classifier, ConfigError};
 #[cfg(feature = "parallel")]
 pub use ips_core::{Executor, Helper, Seat};
 #[cfg(feature = "parallel")]
-pub use ips_sched::{Pinning, Placement, Pool};
+pub use ips_sched::{Pinning, Placement, Pool, prefer_huge_pages};
 pub use partitioner::Partitioner;
 #[cfg(feature = "parallel")]
 pub use sharing::OutOfMemory;

@@ -73,7 +73,8 @@ impl Config {
             return Err(OutOfMemory { bytes });
         }
         let workers = self.num_threads() - 1;
-        if workers == 0 || is_available(bytes.saturating_add(workers.saturating_mul(WORKER_BYTES))) {
+        if workers == 0 || is_available(bytes.saturating_add(workers.saturating_mul(WORKER_BYTES)))
+        {
             Ok(self)
         } else {
             Ok(self.max_threads(NonZeroUsize::MIN))

@@ -1,60 +1,28 @@
 //! Running a sort so that nothing ends the interpreter.
 
+use ips2ra::{Config, Sorter};
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::thread;
 
 /// Fewer elements are sorted in less time than it takes to hand the interpreter to another thread.
 const DETACHED_LEN: usize = 1000;
 
-/// The address space that the buffers of a thread take.
-const BUFFER_BYTES: usize = 8 << 20;
-/// A further thread also takes a stack, and a heap of the C library.
-const THREAD_BYTES: usize = BUFFER_BYTES + (132 << 20);
+/// Fewer elements get one thread, and need so little memory that asking for it first would slow them down.
+const LONG_LEN: usize = 1 << 15;
 
-/// Rust ends the process if a `Vec` cannot be allocated. So the memory is asked for once beforehand, and not touched.
-fn is_available(bytes: usize) -> bool {
-    let mut probe = Vec::<u8>::new();
-    let is_granted = probe.try_reserve_exact(bytes).is_ok();
-    std::hint::black_box(probe);
-    is_granted
-}
+/// The most threads that the user allows. Without a number, it is all.
+pub type Threads = Option<NonZeroUsize>;
 
-fn cores() -> usize {
-    static CORES: AtomicUsize = AtomicUsize::new(0);
-    if CORES.load(Relaxed) == 0 {
-        CORES.store(thread::available_parallelism().map_or(1, NonZeroUsize::get), Relaxed);
-    }
-    CORES.load(Relaxed)
-}
-
-/// Has up to so many `threads` do `work` on `pieces`. If one cannot be started, the others do its share.
-pub fn share<X>(
-    threads: NonZeroUsize,
-    pieces: impl ExactSizeIterator<Item = X> + Send,
-    work: impl Fn(X) + Sync,
-) {
-    let (count, pieces) = (threads.get().min(cores()).min(pieces.len()), Mutex::new(pieces));
-    let take_pieces = || std::iter::from_fn(|| pieces.lock().ok()?.next()).for_each(&work);
-    thread::scope(|scope| {
-        (1..count).for_each(|_| _ = thread::Builder::new().spawn_scoped(scope, take_pieces));
-        take_pieces();
-    });
-}
-
-/// Runs `work` on `len` elements, which take up to `extra_bytes` each. It is told how many threads it may use.
-pub fn run<R: Send>(
+/// Runs `work` while other Python threads run, and turns a panic into an exception.
+pub fn detached<R: Send>(
     py: Python<'_>,
-    (len, extra_bytes): (usize, usize),
-    threads: Option<NonZeroUsize>,
-    work: impl FnOnce(NonZeroUsize) -> R + Send,
+    len: usize,
+    work: impl FnOnce() -> R + Send,
 ) -> PyResult<R> {
-    let guarded = |threads| {
-        catch_unwind(AssertUnwindSafe(|| work(threads))).map_err(|payload| {
+    let guarded = || {
+        catch_unwind(AssertUnwindSafe(work)).map_err(|payload| {
             let cause = payload
                 .downcast_ref::<String>()
                 .map(String::as_str)
@@ -65,32 +33,66 @@ pub fn run<R: Send>(
             ))
         })
     };
-    if len < DETACHED_LEN {
-        return guarded(NonZeroUsize::MIN);
-    }
-    let (bytes, threads) = (
-        len.saturating_mul(extra_bytes).saturating_add(BUFFER_BYTES),
-        threads.unwrap_or(NonZeroUsize::MAX),
-    );
-    let helpers = threads.get().min(cores()) - 1;
-    let threads = match () {
-        () if is_available(bytes.saturating_add(helpers.saturating_mul(THREAD_BYTES))) => threads,
-        () if is_available(bytes) => NonZeroUsize::MIN,
-        () => {
-            return Err(PyMemoryError::new_err(format!(
-                "cannot allocate {} MiB to sort {len} elements",
-                bytes >> 20
-            )));
-        }
-    };
-    py.detach(|| guarded(threads))
+    if len < DETACHED_LEN { guarded() } else { py.detach(guarded) }
 }
 
-/// A sorter for so many `threads`.
-pub fn sorter(threads: NonZeroUsize, descending: bool) -> ips2ra::Sorter {
-    // The only counts that are refused are above the most that a sort would use.
-    let sorter = ips2ra::Sorter::with_config(
-        ips2ra::Config::new().threads(threads.get()).unwrap_or_default(),
-    );
+/// Runs `work` on `len` elements, for which it takes up to `bytes` of memory. It is told which threads it may use.
+pub fn run<R: Send>(
+    py: Python<'_>,
+    len: usize,
+    bytes: usize,
+    threads: Threads,
+    work: impl FnOnce(&Config) -> R + Send,
+) -> PyResult<R> {
+    let config = if len < LONG_LEN {
+        alone()
+    } else {
+        let config = Config::new().max_threads(threads.unwrap_or(NonZeroUsize::MAX));
+        config.fit_to_memory(bytes).map_err(|refusal| {
+            PyMemoryError::new_err(format!("{refusal} to sort {len} elements"))
+        })?
+    };
+    detached(py, len, || work(&config))
+}
+
+fn alone() -> Config {
+    Config::new().max_threads(NonZeroUsize::MIN)
+}
+
+pub fn sorter(config: &Config, descending: bool) -> Sorter {
+    let sorter = Sorter::with_config(config.clone());
     if descending { sorter.descending() } else { sorter }
+}
+
+/// How the rows of an array are shared out: in blocks to single threads if they are many, and else each to all threads.
+pub struct Blocks<'a> {
+    /// The number of rows in a block.
+    pub rows: usize,
+    config: &'a Config,
+    are_many: bool,
+}
+
+impl<'a> Blocks<'a> {
+    pub fn new(config: &'a Config, len: usize, row_len: usize) -> Self {
+        /// A block is long enough to repay handing it over, and still stays in the L2 cache.
+        const BLOCK_LEN: usize = 1 << 14;
+        const ROWS_PER_THREAD: usize = 2;
+        let count = len / row_len;
+        let are_many =
+            count > 1 && (row_len < LONG_LEN || count >= ROWS_PER_THREAD * config.num_threads());
+        Self { rows: BLOCK_LEN.div_ceil(row_len), config, are_many }
+    }
+
+    /// Does `work` on each of `blocks`, with the threads that it may use.
+    pub fn for_each<X>(
+        &self,
+        blocks: impl Iterator<Item = X> + Send,
+        work: impl Fn(&Config, X) + Sync,
+    ) {
+        if self.are_many {
+            self.config.for_each(blocks, |block| work(&alone(), block));
+        } else {
+            blocks.for_each(|block| work(self.config, block));
+        }
+    }
 }

@@ -1,95 +1,149 @@
 //! The operations that write, for each row of an array, positions in that row.
 
-use crate::call::{run, sorter};
-use crate::keys::Coder;
-use crate::rows::{Plain, Rows, with_bits};
-use numpy::PyUntypedArray;
+use crate::call::{Blocks, Threads, run, sorter};
+use crate::keys::{Coder, key_of};
+use crate::packed::Packed;
+use crate::rows::{Array, Input, Output, Plain, with_bits};
+use ips2ra::Config;
 use pyo3::prelude::*;
-use std::num::NonZeroUsize;
 
 /// What an argsort takes for each element at most.
-const ARGSORT_BYTES: usize = 24;
-
-/// All calls share the type of this closure, and so one copy of the sort.
-fn key<B: Plain + Into<u64>>(coder: Coder) -> impl Fn(&B) -> u64 + Copy + Sync {
-    move |&bits| coder.key(bits.into())
-}
+pub const ARGSORT_BYTES: usize = 24;
 
 #[pyfunction]
 pub fn argsort(
-    array: &Bound<'_, PyUntypedArray>,
-    out: &Bound<'_, PyUntypedArray>,
+    array: &Array<'_>,
+    out: &Array<'_>,
     descending: bool,
-    threads: Option<NonZeroUsize>,
+    threads: Threads,
 ) -> PyResult<()> {
-    let (rows, mut out) = (Rows::of(array)?, Rows::of(out)?);
-    let (&Rows { len, row_len, .. }, coder, out) =
-        (&rows, Coder::new(rows.kind, rows.width, descending), out.write::<usize>()?);
+    let rows = Input::of(array)?;
+    let mut out = Output::of(out)?;
+    let out = out.write::<usize>()?;
+    let Input { len, row_len, .. } = rows;
+    let coder = Coder::new(rows.kind, rows.width, descending);
     with_bits!(rows, Bits => {
         let v = rows.read::<Bits>()?;
-        run(array.py(), (len, ARGSORT_BYTES), threads, |threads| {
-            let mut sorter = sorter(threads, false);
-            if len == row_len {
-                return sorter.par_argsort_into_by_key(v, out, key(coder));
-            }
-            let order = sorter.par_argsort_segments_by_key(v, row_len, key(coder));
-            for ((out, order), start) in out.chunks_mut(row_len).zip(order.chunks(row_len)).zip((0..).step_by(row_len)) {
-                out.iter_mut().zip(order).for_each(|(out, index)| *out = index - start);
-            }
+        run(array.py(), len, len * ARGSORT_BYTES, threads, |config| {
+            let blocks = Blocks::new(config, len, row_len);
+            let block_len = blocks.rows * row_len;
+            blocks.for_each(v.chunks(block_len).zip(out.chunks_mut(block_len)), |config, (v, out)| {
+                let mut sorter = sorter(config, false);
+                for (row, out) in v.chunks(row_len).zip(out.chunks_mut(row_len)) {
+                    sorter.par_argsort_into_by_key(row, out, key_of(coder));
+                }
+            });
         })
     })
 }
 
-/// Writes the start of each row's argsort, as long as a row of `out`.
+/// Up to this length, a network sorts a row faster than a selection can start.
+const SORTED_LEN: usize = 64;
+
+/// Whether the first `k` of a row are so few that a scan for better ones beats a selection among all.
+fn is_scanned(k: usize, row_len: usize) -> bool {
+    /// The scan starts with an argsort of a few hundred elements.
+    const MIN_ROW_LEN: usize = 4096;
+    const MIN_SHARE: usize = 128;
+    row_len >= MIN_ROW_LEN && row_len / MIN_SHARE >= k
+}
+
+/// The start of each row's stable argsort, with its values.
+struct Least<'a, B> {
+    k: usize,
+    /// Whether they must be in order.
+    are_sorted: bool,
+    indices: &'a mut [usize],
+    values: &'a mut [B],
+}
+
+impl<B: Plain + Into<u64>> Least<'_, B> {
+    fn find(self, config: &Config, v: &[B], row_len: usize, coder: Coder) {
+        let k = self.k;
+        let mut sorter = sorter(config, false);
+        let mut entries = vec![0; if is_scanned(k, row_len) { 0 } else { row_len }];
+        let results = self.indices.chunks_mut(k).zip(self.values.chunks_mut(k));
+        for (row, (indices, values)) in v.chunks(row_len).zip(results) {
+            if is_scanned(k, row_len) {
+                indices.copy_from_slice(&sorter.par_partial_argsort_by_key(row, k, key_of(coder)));
+            } else {
+                let whole_key = |index: usize| coder.key(row[index].into());
+                let mut packed = Packed::new(config, row, key_of(coder), &whole_key, &mut entries);
+                if row_len <= SORTED_LEN {
+                    packed.sort_front(&mut sorter, row_len);
+                } else {
+                    packed.select(&mut sorter, &[k - 1]);
+                    packed.sort_front(&mut sorter, if self.are_sorted { k } else { 0 });
+                }
+                packed.unpack(config, k);
+                indices
+                    .iter_mut()
+                    .zip(&entries)
+                    .for_each(|(index, &entry)| *index = entry as usize);
+            }
+            values.iter_mut().zip(&*indices).for_each(|(value, &index)| *value = row[index]);
+        }
+    }
+}
+
+/// Writes the start of each row's argsort to `indices`, whose rows are not empty, and those elements to `values`.
 #[pyfunction]
 pub fn least(
-    array: &Bound<'_, PyUntypedArray>,
-    out: &Bound<'_, PyUntypedArray>,
+    array: &Array<'_>,
+    indices: &Array<'_>,
+    values: &Array<'_>,
+    sorted: bool,
     descending: bool,
-    threads: Option<NonZeroUsize>,
+    threads: Threads,
 ) -> PyResult<()> {
-    let (rows, mut out) = (Rows::of(array)?, Rows::of(out)?);
-    let (&Rows { len, row_len, .. }, coder, k) =
-        (&rows, Coder::new(rows.kind, rows.width, descending), out.row_len);
-    let (out, bytes) = (
-        out.write::<usize>()?,
-        ((ARGSORT_BYTES + 8) * k.saturating_mul(32).min(row_len)).div_ceil(len.max(1)),
-    );
+    let rows = Input::of(array)?;
+    let mut indices = Output::of(indices)?;
+    let mut values = Output::of(values)?;
+    let Input { len, row_len, .. } = rows;
+    let k = indices.row_len;
+    let indices = indices.write::<usize>()?;
+    let coder = Coder::new(rows.kind, rows.width, descending);
+    let bytes = if is_scanned(k, row_len) { len / 2 } else { len * size_of::<u64>() };
     with_bits!(rows, Bits => {
-        let v = rows.read::<Bits>()?;
-        run(array.py(), (len, bytes), threads, |threads| {
-            let mut sorter = sorter(threads, false);
-            for (row, out) in v.chunks(row_len).zip(out.chunks_mut(k)) {
-                out.copy_from_slice(&sorter.par_partial_argsort_by_key(row, k, key(coder)));
-            }
+        let (v, values) = (rows.read::<Bits>()?, values.write::<Bits>()?);
+        run(array.py(), len, bytes, threads, |config| {
+            let blocks = Blocks::new(config, len, row_len);
+            let results = indices.chunks_mut(blocks.rows * k).zip(values.chunks_mut(blocks.rows * k));
+            blocks.for_each(v.chunks(blocks.rows * row_len).zip(results), |config, (v, (indices, values))| {
+                Least { k, are_sorted: sorted, indices, values }.find(config, v, row_len, coder);
+            });
         })
     })
 }
 
+/// Writes indices of 64 bits that put each of the ascending `ranks` in its place.
 #[pyfunction]
 pub fn argselect(
-    array: &Bound<'_, PyUntypedArray>,
-    out: &Bound<'_, PyUntypedArray>,
+    array: &Array<'_>,
+    out: &Array<'_>,
     ranks: Vec<usize>,
     descending: bool,
-    threads: Option<NonZeroUsize>,
+    threads: Threads,
 ) -> PyResult<()> {
-    type Entry = (u64, usize);
-    let (rows, mut out) = (Rows::of(array)?, Rows::of(out)?);
-    let (&Rows { len, row_len, .. }, coder, out) =
-        (&rows, Coder::new(rows.kind, rows.width, descending), out.write::<usize>()?);
-    let select = |sorter: &mut ips2ra::Sorter, entries: &mut [Entry]| {
-        sorter.par_select_many_unstable_by_key(entries, &ranks, |entry| entry.0)
-    };
+    let rows = Input::of(array)?;
+    let mut out = Output::of(out)?;
+    let out = out.write::<u64>()?;
+    let Input { len, row_len, .. } = rows;
+    let coder = Coder::new(rows.kind, rows.width, descending);
     with_bits!(rows, Bits => {
         let v = rows.read::<Bits>()?;
-        run(array.py(), (len, ARGSORT_BYTES), threads, |threads| {
-            let (mut sorter, mut entries) = (sorter(threads, false), Vec::with_capacity(row_len));
-            for (row, out) in v.chunks(row_len).zip(out.chunks_mut(row_len)) {
-                entries.extend(row.iter().map(key(coder)).zip(0..row_len));
-                select(&mut sorter, &mut entries);
-                out.iter_mut().zip(entries.drain(..)).for_each(|(out, entry)| *out = entry.1);
-            }
+        run(array.py(), len, size_of_val(&ranks[..]), threads, |config| {
+            let blocks = Blocks::new(config, len, row_len);
+            let block_len = blocks.rows * row_len;
+            blocks.for_each(v.chunks(block_len).zip(out.chunks_mut(block_len)), |config, (v, out)| {
+                let mut sorter = sorter(config, false);
+                for (row, entries) in v.chunks(row_len).zip(out.chunks_mut(row_len)) {
+                    let whole_key = |index: usize| coder.key(row[index].into());
+                    let mut packed = Packed::new(config, row, key_of(coder), &whole_key, entries);
+                    packed.select(&mut sorter, &ranks);
+                    packed.unpack(config, row_len);
+                }
+            });
         })
     })
 }

@@ -38,3 +38,8 @@ impl Coder {
         if size > infinity { self.sign + infinity + 1 } else { key }
     }
 }
+
+/// All calls share the type of this closure, and so one copy of each sort for a width.
+pub fn key_of<B: Copy + Into<u64>>(coder: Coder) -> impl Fn(&B) -> u64 + Copy + Sync {
+    move |&bits| coder.key(bits.into())
+}

@@ -1,14 +1,16 @@
-//! The memory of a NumPy array. All `unsafe` code of the package is here.
+//! The memory of a NumPy array.
 //!
-//! Python cannot stop another thread from writing to an array. So its elements are only ever seen as numbers or bytes,
-//! for which any bits are valid, and the sorts do not trust an element to keep its value.
+//! The borrow guards of rust-numpy keep two of our calls from using an array while one of them writes it. Nothing stops
+//! other Python code from writing to it. So its elements are only ever seen as numbers or bytes, for which any bits are
+//! valid, and the sorts do not trust an element to keep its value.
 
-use numpy::PyUntypedArray;
-use numpy::npyffi::{_PyArray_GET_ITEM_DATA, NPY_ARRAY_WRITEABLE};
 use numpy::prelude::*;
-use pyo3::exceptions::PyValueError;
+use numpy::{BorrowError, PyArrayDyn, PyReadonlyArrayDyn, PyReadwriteArrayDyn, PyUntypedArray};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
-use std::marker::PhantomData;
+use std::sync::atomic::AtomicU64;
+
+pub type Array<'py> = Bound<'py, PyUntypedArray>;
 
 /// What the bits of an element mean.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -18,6 +20,7 @@ pub enum Kind {
     Float,
     /// A signed number whose least value is NaT.
     Time,
+    /// Text of a fixed length, or anything that is only moved.
     Bytes,
 }
 
@@ -29,47 +32,58 @@ macro_rules! plain {
 }
 plain!(u8, u16, u32, u64, usize, i8, i16, i32, i64, f32, f64);
 
-/// A contiguous array, as rows along its last axis.
-pub struct Rows<'a> {
+/// A contiguous array, as rows along its last axis. `Guard` says whether it may be written.
+pub struct Rows<Guard> {
     pub kind: Kind,
     /// The bytes of an element.
     pub width: usize,
     pub len: usize,
     pub row_len: usize,
     address: *mut u8,
-    is_writable: bool,
-    array: PhantomData<&'a ()>,
+    _guard: Guard,
 }
 
-impl<'a> Rows<'a> {
-    pub fn of(array: &'a Bound<'_, PyUntypedArray>) -> PyResult<Self> {
+pub type Input<'py> = Rows<PyReadonlyArrayDyn<'py, u8>>;
+pub type Output<'py> = Rows<PyReadwriteArrayDyn<'py, u8>>;
+
+impl<Guard> Rows<Guard> {
+    fn new<'py>(
+        array: &Array<'py>,
+        borrow: impl FnOnce(&Bound<'py, PyArrayDyn<u8>>) -> Result<Guard, BorrowError>,
+    ) -> PyResult<Self> {
         let dtype = array.dtype();
         let kind = match dtype.kind() {
-            _ if !array.is_c_contiguous() || dtype.is_native_byteorder() == Some(false) => None,
+            _ if !array.is_c_contiguous()
+                || dtype.is_native_byteorder() == Some(false)
+                || dtype.has_object() =>
+            {
+                None
+            }
             b'b' | b'u' => Some(Kind::Unsigned),
             b'i' => Some(Kind::Signed),
             b'f' if [4, 8].contains(&dtype.itemsize()) => Some(Kind::Float),
             b'm' | b'M' => Some(Kind::Time),
-            b'S' => Some(Kind::Bytes),
+            b'S' | b'V' => Some(Kind::Bytes),
             _ => None,
         };
         let kind = kind.ok_or_else(|| {
             PyValueError::new_err("the array has not been prepared for the native sort")
         })?;
-        // SAFETY: the pointer is that of a live array, and this thread is attached to the interpreter.
-        let (address, flags) = unsafe {
-            let fields = _PyArray_GET_ITEM_DATA(array.as_array_ptr());
-            ((*fields).data.cast(), (*fields).flags)
-        };
-        let (len, row_len) = (array.len(), array.shape().last().copied().unwrap_or(1).max(1));
+        // SAFETY: the type of element serves only to get a guard and the address. A guard takes the extent of the array
+        // from its own dtype, and no element is ever reached through it.
+        let bytes = unsafe { array.cast_unchecked::<PyArrayDyn<u8>>() };
+        let guard = borrow(bytes).map_err(|error| match error {
+            BorrowError::NotWriteable => PyValueError::new_err("sort array is read-only"),
+            _ => PyRuntimeError::new_err("the array is sorted in place while another call uses it"),
+        })?;
+        let row_len = array.shape().last().copied().unwrap_or(1).max(1);
         Ok(Self {
             kind,
             width: dtype.itemsize(),
-            len,
+            len: array.len(),
             row_len,
-            address,
-            is_writable: flags & NPY_ARRAY_WRITEABLE != 0,
-            array: PhantomData,
+            address: bytes.data(),
+            _guard: guard,
         })
     }
 
@@ -80,18 +94,33 @@ impl<'a> Rows<'a> {
             _ => Err(PyValueError::new_err("the array is not aligned")),
         }
     }
+}
 
-    pub fn read<T: Plain>(&self) -> PyResult<&'a [T]> {
-        // SAFETY: the memory is contiguous and aligned, and NumPy does not free it while the array is referred to.
+impl<'py> Input<'py> {
+    pub fn of(array: &Array<'py>) -> PyResult<Self> {
+        Self::new(array, |array| array.try_readonly())
+    }
+
+    pub fn read<T: Plain>(&self) -> PyResult<&[T]> {
+        // SAFETY: the memory is contiguous and aligned, and the guard keeps it alive and keeps our writers out.
         self.parts().map(|(address, len)| unsafe { std::slice::from_raw_parts(address, len) })
+    }
+}
+
+impl<'py> Output<'py> {
+    pub fn of(array: &Array<'py>) -> PyResult<Self> {
+        Self::new(array, |array| array.try_readwrite())
     }
 
     pub fn write<T: Plain>(&mut self) -> PyResult<&mut [T]> {
-        if !self.is_writable {
-            return Err(PyValueError::new_err("sort array is read-only"));
-        }
-        // SAFETY: as for `read`. The Python half passes an array that is to be written as no other argument.
+        // SAFETY: the memory is contiguous, aligned and writable, and the guard keeps it alive and all other calls out.
         self.parts().map(|(address, len)| unsafe { std::slice::from_raw_parts_mut(address, len) })
+    }
+
+    /// The elements, for several threads that write all over them.
+    pub fn write_shared(&mut self) -> PyResult<&[AtomicU64]> {
+        // SAFETY: as for `write`, and any bits are an atomic integer.
+        self.parts().map(|(address, len)| unsafe { std::slice::from_raw_parts(address, len) })
     }
 }
 
@@ -111,6 +140,7 @@ macro_rules! with_bits {
                 type $bits = u32;
                 $body
             }
+            #[allow(clippy::useless_conversion)]
             _ => {
                 type $bits = u64;
                 $body

@@ -1,11 +1,9 @@
 //! The operations that reorder the rows of an array in place.
 
-use crate::call::{run, share, sorter};
-use crate::rows::{Kind, Plain, Rows};
-use ips2ra::{NanLast, RadixKey, Sorter, nan_last};
-use numpy::PyUntypedArray;
+use crate::call::{Blocks, Threads, run, sorter};
+use crate::rows::{Array, Input, Kind, Output, Plain};
+use ips2ra::{Config, NanLast, RadixKey, Sorter, nan_last};
 use pyo3::prelude::*;
-use std::num::NonZeroUsize;
 
 /// Evaluates `$body` with `$v` as the numbers of `$rows`, and `$is_last` as the test for NaN and NaT.
 macro_rules! with_numbers {
@@ -45,80 +43,96 @@ where
 }
 
 #[pyfunction]
-pub fn sort(
-    array: &Bound<'_, PyUntypedArray>,
-    stable: bool,
-    descending: bool,
-    threads: Option<NonZeroUsize>,
-) -> PyResult<()> {
-    let (py, mut rows) = (array.py(), Rows::of(array)?);
-    let (&Rows { len, row_len, width, .. }, sorter) =
-        (&rows, |threads| sorter(threads, descending));
+pub fn sort(array: &Array<'_>, stable: bool, descending: bool, threads: Threads) -> PyResult<()> {
+    let py = array.py();
+    let mut rows = Output::of(array)?;
+    let Output { len, row_len, width, .. } = rows;
+    let sorter = |config: &Config| sorter(config, descending);
     match (rows.kind, width) {
         (_, 0) => Ok(()),
         (Kind::Bytes, _) => {
             let bytes = rows.write::<u8>()?;
-            run(py, (len, 0), threads, |threads| {
-                let mut sorter = sorter(threads);
-                bytes.chunks_mut(row_len * width).for_each(|row| {
-                    sorter.par_sort_records(row, width, ..).expect("a row is whole records")
-                });
+            run(py, len, 0, threads, |config| {
+                let blocks = Blocks::new(config, len, row_len);
+                blocks.for_each(
+                    bytes.chunks_mut(blocks.rows * row_len * width),
+                    |config, block| {
+                        let mut sorter = sorter(config);
+                        for row in block.chunks_mut(row_len * width) {
+                            sorter
+                                .par_sort_records(row, width, ..)
+                                .expect("a row is whole records");
+                        }
+                    },
+                );
             })
         }
         // Only floats can be equal and yet differ.
         (Kind::Float, 4) if stable => {
             let v = rows.write::<f32>()?;
-            run(py, (len, width), threads, |threads| {
-                sort_floats_stably(sorter(threads), v, row_len)
+            run(py, len, len * width, threads, |config| {
+                sort_floats_stably(sorter(config), v, row_len)
             })
         }
         (Kind::Float, _) if stable => {
             let v = rows.write::<f64>()?;
-            run(py, (len, width), threads, |threads| {
-                sort_floats_stably(sorter(threads), v, row_len)
+            run(py, len, len * width, threads, |config| {
+                sort_floats_stably(sorter(config), v, row_len)
             })
         }
-        _ => with_numbers!(rows, |v, is_last| run(py, (len, 0), threads, |threads| {
-            sort_rows(sorter(threads), v, row_len);
+        _ => with_numbers!(rows, |v, is_last| run(py, len, 0, threads, |config| {
+            sort_rows(sorter(config), v, row_len);
             move_to_end(v, row_len, is_last);
         })),
     }
 }
 
-/// Writes the sorted rows of `source` to `out`. The threads share the copying, which takes as long as sorting short rows.
-#[pyfunction]
-pub fn sort_into(
-    source: &Bound<'_, PyUntypedArray>,
-    out: &Bound<'_, PyUntypedArray>,
-    descending: bool,
-    threads: Option<NonZeroUsize>,
-) -> PyResult<()> {
-    /// A thread takes a huge page at a time, and sorts short rows while they are still in its cache.
-    const PIECE_BYTES: usize = 2 << 20;
-    const BATCH_LEN: usize = 1 << 13;
-    let (py, source, mut rows) = (out.py(), Rows::of(source)?, Rows::of(out)?);
-    let (&Rows { len, row_len, .. }, piece_len) = (&source, PIECE_BYTES / rows.width);
-    with_numbers!(rows, |v, is_last| {
-        let source = source.read()?;
-        let sort = |threads, v: &mut [_]| {
-            sort_rows(sorter(threads, descending), v, row_len);
-            move_to_end(v, row_len, is_last);
-        };
-        run(py, (len, 0), threads, |threads| {
-            if row_len > BATCH_LEN {
-                share(
-                    threads,
-                    v.chunks_mut(piece_len).zip(source.chunks(piece_len)),
+/// Copies `source` to `v`, and does `work` on whole rows of that. The threads share the copying, which takes as long as
+/// sorting short rows, and work on those while they are still in their cache.
+fn copy_and<T: Plain>(
+    config: &Config,
+    source: &[T],
+    v: &mut [T],
+    row_len: usize,
+    work: impl Fn(&Config, &mut [T]) + Sync,
+) {
+    /// Two threads that write to one huge page would wait for each other while it is cleared.
+    const HUGE_PAGE_BYTES: usize = 2 << 20;
+    let blocks = Blocks::new(config, v.len(), row_len);
+    let block_len = blocks.rows * row_len;
+    let page_len = HUGE_PAGE_BYTES / size_of::<T>();
+    let piece_len = block_len * (page_len.min(v.len() / 8) / block_len).max(1);
+    blocks.for_each(
+        v.chunks_mut(piece_len).zip(source.chunks(piece_len)),
+        |config, (v, source)| {
+            for (v, source) in v.chunks_mut(block_len).zip(source.chunks(block_len)) {
+                config.for_each(
+                    v.chunks_mut(page_len).zip(source.chunks(page_len)),
                     |(v, source)| v.copy_from_slice(source),
                 );
-                return sort(threads, v);
+                work(config, v);
             }
-            let [piece_len, batch_len] = [piece_len, BATCH_LEN].map(|len| len / row_len * row_len);
-            share(threads, v.chunks_mut(piece_len).zip(source.chunks(piece_len)), |(v, source)| {
-                for (v, source) in v.chunks_mut(batch_len).zip(source.chunks(batch_len)) {
-                    v.copy_from_slice(source);
-                    sort(NonZeroUsize::MIN, v);
-                }
+        },
+    );
+}
+
+/// Writes the sorted rows of `source` to `out`.
+#[pyfunction]
+pub fn sort_into(
+    source: &Array<'_>,
+    out: &Array<'_>,
+    descending: bool,
+    threads: Threads,
+) -> PyResult<()> {
+    let source = Input::of(source)?;
+    let mut rows = Output::of(out)?;
+    let Input { len, row_len, .. } = source;
+    with_numbers!(rows, |v, is_last| {
+        let source = source.read()?;
+        run(out.py(), len, 0, threads, |config| {
+            copy_and(config, source, v, row_len, |config, v| {
+                sort_rows(sorter(config, descending), v, row_len);
+                move_to_end(v, row_len, is_last);
             });
         })
     })
@@ -143,29 +157,29 @@ fn set_aside<T>(row: &mut [T], is_last: impl Fn(&T) -> bool) -> &mut [T] {
     &mut row[..end]
 }
 
-/// `ranks` must ascend.
+/// Writes the rows of `source` to `out`, with each of `ranks` in its place. Those must ascend.
 #[pyfunction]
 pub fn select(
-    array: &Bound<'_, PyUntypedArray>,
+    source: &Array<'_>,
+    out: &Array<'_>,
     ranks: Vec<usize>,
     descending: bool,
-    threads: Option<NonZeroUsize>,
+    threads: Threads,
 ) -> PyResult<()> {
-    let mut rows = Rows::of(array)?;
-    let Rows { len, row_len, .. } = rows;
-    with_numbers!(rows, |v, is_last| run(
-        array.py(),
-        (len, (8 * ranks.len()).div_ceil(len.max(1))),
-        threads,
-        |threads| {
-            let mut sorter = sorter(threads, descending);
-            for row in v.chunks_mut(row_len) {
-                let row = set_aside(row, is_last);
-                sorter.par_select_many_unstable(
-                    row,
-                    &ranks[..ranks.partition_point(|&rank| rank < row.len())],
-                );
-            }
-        }
-    ))
+    let source = Input::of(source)?;
+    let mut rows = Output::of(out)?;
+    let Input { len, row_len, .. } = source;
+    with_numbers!(rows, |v, is_last| {
+        let source = source.read()?;
+        run(out.py(), len, size_of_val(&ranks[..]), threads, |config| {
+            copy_and(config, source, v, row_len, |config, block| {
+                let mut sorter = sorter(config, descending);
+                for row in block.chunks_mut(row_len) {
+                    let row = set_aside(row, is_last);
+                    let ranks = &ranks[..ranks.partition_point(|&rank| rank < row.len())];
+                    sorter.par_select_many_unstable(row, ranks);
+                }
+            });
+        })
+    })
 }

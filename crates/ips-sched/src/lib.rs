@@ -25,6 +25,7 @@ mod topology;
 mod workers;
 
 pub use layout::Pinning;
+pub use pages::prefer_huge_pages;
 pub use placement::Placement;
 pub use pool::Pool;
 

@@ -60,3 +60,27 @@ pub(crate) fn touch(page: &mut [MaybeUninit<u8>]) {
     // SAFETY: it is a valid reference. The write is volatile as it is never read.
     unsafe { page[0].as_mut_ptr().write_volatile(0) };
 }
+
+/// Asks the system for huge pages behind `memory`, if that is at least 4 MiB long. Call it before the first write.
+///
+/// A sort touches all of a large buffer, and in no useful order. With huge pages that takes fewer page faults and misses
+/// in the TLB. It changes no contents, and does nothing outside Linux.
+///
+/// ```
+/// let mut keys = vec![0_u64; 1 << 20];
+/// ips_sched::prefer_huge_pages(&mut keys);
+/// ```
+pub fn prefer_huge_pages<T>(memory: &mut [T]) {
+    #[cfg(all(target_os = "linux", not(miri)))]
+    {
+        const HUGE_PAGE_BYTES: usize = 2 << 20;
+        let bytes = size_of_val(memory);
+        if bytes >= 2 * HUGE_PAGE_BYTES {
+            let skipped = memory.as_ptr().addr().wrapping_neg() % HUGE_PAGE_BYTES;
+            let start = memory.as_mut_ptr().wrapping_byte_add(skipped);
+            // SAFETY: the range lies within `memory`, and this advice changes none of its contents.
+            unsafe { libc::madvise(start.cast(), (bytes - skipped) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES, libc::MADV_HUGEPAGE) };
+        }
+    }
+    let _ = memory;
+}

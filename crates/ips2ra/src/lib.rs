@@ -58,7 +58,7 @@ pub use ips_derive::RadixKey;
 pub use ips_driver::{Groups, RadixStrategy, RecordError, Segments, descending, descending_ref};
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
-pub use ips_partition::{Executor, Helper, OutOfMemory, Pinning, Placement, Pool, Seat};
+pub use ips_partition::{Executor, Helper, OutOfMemory, Pinning, Placement, Pool, Seat, prefer_huge_pages};
 pub use keys_values::*;
 pub use partial_argsort::*;
 pub use partial_sort::*;

@@ -57,7 +57,7 @@ pub use ips_core::{BucketState, Classifier, Rest, RowIndex, Scratch, Step, Strat
 pub use ips_driver::{TreeStrategy, descending, descending_ref};
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
-pub use ips_partition::{Executor, Helper, OutOfMemory, Pinning, Placement, Pool, Seat};
+pub use ips_partition::{Executor, Helper, OutOfMemory, Pinning, Placement, Pool, Seat, prefer_huge_pages};
 pub use partial_argsort::*;
 pub use partial_sort::*;
 #[cfg(feature = "parallel")]
