@@ -35,18 +35,19 @@ impl Direction {
 pub struct Sorts {
     pub radix: ips2ra::Sorter,
     pub comparison: ips4o::Sorter,
+    pub config: Config,
+    pub direction: Direction,
 }
 
 impl Sorts {
     pub fn new(config: Config, direction: Direction) -> Self {
         let radix = ips2ra::Sorter::with_config(config.clone());
-        let comparison = ips4o::Sorter::with_config(config);
-        match direction {
-            Direction::Ascending => Self { radix, comparison },
-            Direction::Descending => {
-                Self { radix: radix.descending(), comparison: comparison.descending() }
-            }
-        }
+        let comparison = ips4o::Sorter::with_config(config.clone());
+        let (radix, comparison) = match direction {
+            Direction::Ascending => (radix, comparison),
+            Direction::Descending => (radix.descending(), comparison.descending()),
+        };
+        Self { radix, comparison, config, direction }
     }
 }
 

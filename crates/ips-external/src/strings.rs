@@ -3,26 +3,21 @@
 //! The strings fill the buffer from the front, and their entries fill it from the back. So short and
 //! long strings use the same pages, and the batch never takes more than its room.
 
+mod entry;
+mod sort;
+
 use crate::batch::{Batch, Duplicates, Sorts, fitting, give_back, grow, with_cushion};
 use crate::error::{Error, Result};
 use bytemuck::allocation::try_zeroed_vec;
 use bytemuck::{cast_slice, cast_slice_mut};
+use entry::{Entry, HUGE, LEN_BITS, entry, string};
 use ips_encode::Encode;
 use ips2ra::Config;
-use std::cmp::{Ordering, Reverse};
+use sort::Level;
+use std::cmp::Ordering;
 use std::ops::Range;
 
-/// The head of a string, and its place.
-///
-/// The head holds the first bytes and how many there are, so most of a sort reads no string. The
-/// place holds the start in the buffer, and the length in its low [`LEN_BITS`].
-type Entry = [u64; 2];
-
 const ENTRY_BYTES: usize = size_of::<Entry>();
-const HEAD_BYTES: usize = 7;
-const LEN_BITS: u32 = 20;
-/// A string of this length or more has its length in the eight bytes before it. The budget does not count those.
-const HUGE: usize = (1 << LEN_BITS) - 1;
 /// In a run, a string of this length or more has its length in full behind the byte that holds a shorter one.
 const ESCAPED: usize = u8::MAX as usize;
 
@@ -40,38 +35,6 @@ pub struct Strings {
 #[inline]
 pub fn bytes_of(len: usize) -> usize {
     ENTRY_BYTES + len
-}
-
-#[inline]
-fn head(string: &[u8]) -> u64 {
-    match string.first_chunk() {
-        Some(&bytes) => u64::from_be_bytes(bytes) | 0xff,
-        None => {
-            let bytes = string.iter().zip((1..=HEAD_BYTES).rev());
-            bytes.fold(string.len() as u64, |head, (&byte, at)| head | u64::from(byte) << (8 * at))
-        }
-    }
-}
-
-#[inline]
-fn entry(string: &[u8], start: usize) -> Entry {
-    [head(string), (start as u64) << LEN_BITS | string.len().min(HUGE) as u64]
-}
-
-#[inline(always)]
-fn string(text: &[u8], [_, place]: Entry) -> &[u8] {
-    let (before, rest) = text.split_at((place >> LEN_BITS) as usize);
-    match place as usize & HUGE {
-        HUGE => &rest[..before.last_chunk().map_or(0, |&len| u64::from_le_bytes(len) as usize)],
-        len => &rest[..len],
-    }
-}
-
-/// Orders as the whole string does.
-#[inline(always)]
-fn key(text: &[u8], entry: Entry) -> (u64, &[u8]) {
-    let string = string(text, entry);
-    (entry[0], &string[HEAD_BYTES.min(string.len())..])
 }
 
 /// Strings that lie one after another, as a user's batch holds them.
@@ -273,12 +236,13 @@ impl Batch for Strings {
     fn sort(&mut self, sorts: &mut Sorts, duplicates: Duplicates) {
         let (text, entries) = self.parts();
         let text = &*text;
-        sorts.radix.par_sort_unstable_by_key(entries, |&entry| Reverse(key(text, entry)));
+        Level::first(text, sorts.direction).sort(entries, &sorts.config);
         if duplicates == Duplicates::Drop {
+            let key = |entry: Entry| (entry[0], string(text, entry));
             let mut first_kept = entries.len();
             for index in (0..entries.len()).rev() {
                 let entry = entries[index];
-                if entries.get(first_kept).is_none_or(|&kept| key(text, kept) != key(text, entry)) {
+                if entries.get(first_kept).is_none_or(|&kept| key(kept) != key(entry)) {
                     first_kept -= 1;
                     entries[first_kept] = entry;
                 }

@@ -1,0 +1,46 @@
+//! What a batch knows of each of its strings.
+
+/// The head of a string, and its place.
+///
+/// The head holds the first bytes and how many there are, so most of a sort reads no string. The
+/// place holds the start in the buffer, and the length in its low [`LEN_BITS`].
+pub type Entry = [u64; 2];
+
+pub const HEAD_BYTES: usize = 7;
+pub const LEN_BITS: u32 = 20;
+/// A string of this length or more has its length in the eight bytes before it. The budget does not count those.
+pub const HUGE: usize = (1 << LEN_BITS) - 1;
+
+/// The last byte of the head of a string that goes on.
+const GOES_ON: u64 = 0xff;
+
+#[inline]
+pub fn head(string: &[u8]) -> u64 {
+    match string.first_chunk() {
+        Some(&bytes) => u64::from_be_bytes(bytes) | GOES_ON,
+        None => {
+            let bytes = string.iter().zip((1..=HEAD_BYTES).rev());
+            bytes.fold(string.len() as u64, |head, (&byte, at)| head | u64::from(byte) << (8 * at))
+        }
+    }
+}
+
+/// Whether strings with this `head` may still differ.
+#[inline]
+pub fn goes_on(head: u64) -> bool {
+    head & GOES_ON == GOES_ON
+}
+
+#[inline]
+pub fn entry(string: &[u8], start: usize) -> Entry {
+    [head(string), (start as u64) << LEN_BITS | string.len().min(HUGE) as u64]
+}
+
+#[inline(always)]
+pub fn string(text: &[u8], [_, place]: Entry) -> &[u8] {
+    let (before, rest) = text.split_at((place >> LEN_BITS) as usize);
+    match place as usize & HUGE {
+        HUGE => &rest[..before.last_chunk().map_or(0, |&len| u64::from_le_bytes(len) as usize)],
+        len => &rest[..len],
+    }
+}
