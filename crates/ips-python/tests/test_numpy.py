@@ -1,26 +1,26 @@
 """NumPy's results and errors are the specification."""
 
+import collections
 import doctest
+import importlib.metadata
+import inspect
+import warnings
 
 import ips4o
 import numpy as np
 import pytest
-from hypothesis import HealthCheck, given, settings
+import scipy.stats
+from hypothesis import given
 from hypothesis import strategies as st
 from hypothesis.extra import numpy as arrays
-
-settings.register_profile(
-    "seeded", derandomize=True, deadline=None, max_examples=250, database=None, suppress_health_check=list(HealthCheck)
-)
-settings.load_profile("seeded")
 
 DTYPES = [*"?bBhHiIqQefd", "M8[s]", "m8[ns]", "S3", "S11", "U1", "U5"]
 
 
 @st.composite
-def values(draw, shape):
+def values(draw, shape, dtypes=DTYPES):
     """An array with any strides, alignment and byte order, whose values repeat."""
-    dtype = np.dtype(draw(st.sampled_from(DTYPES))).newbyteorder(draw(st.sampled_from("==S")))
+    dtype = np.dtype(draw(st.sampled_from(dtypes))).newbyteorder(draw(st.sampled_from("==S")))
     pool = draw(arrays.arrays(dtype, st.integers(1, 9)))
     if dtype.kind in "fmM" and draw(st.booleans()):
         pool = np.append(pool, np.array([np.nan, -np.nan, 0.0, -0.0] if dtype.kind == "f" else ["NaT"], dtype)).astype(
@@ -34,10 +34,10 @@ def values(draw, shape):
 
 
 @st.composite
-def cases(draw, count=1):
+def cases(draw, count=1, dtypes=DTYPES):
     shape = draw(arrays.array_shapes(min_side=0, max_side=6) | st.sampled_from([(300,), (5000,), (1200, 3), (2, 1200)]))
     axis = draw(st.integers(-len(shape), len(shape) - 1))
-    return [draw(values(shape)) for _ in range(count)], axis, draw(st.booleans())
+    return [draw(values(shape, dtypes)) for _ in range(count)], axis, draw(st.booleans())
 
 
 def ranks(a, descending):
@@ -145,6 +145,140 @@ def test_descending_order_of_other_types_is_stable():
     assert ips4o.sort([1j, 2j], descending=True).tolist() == [2j, 1j]
 
 
+@pytest.mark.parametrize(
+    "a",
+    [
+        np.array([1, np.nan, 3], np.longdouble),
+        np.array([1, np.nan, 3], object),
+        np.array([1, complex(0, np.nan), 3]),
+        np.ma.array([1, 9, 3], mask=[0, 1, 0]),
+        np.array(["a", np.nan, "b"], np.dtypes.StringDType(na_object=np.nan)),
+        np.array([(1,), (np.nan,), (3,)], [("x", "g")]),
+        np.array([1, np.nan, 3]).view(type("Subclass", (np.ndarray,), {})),
+    ],
+    ids=lambda a: f"{type(a).__name__} {a.dtype}",
+)
+def test_missing_values_of_other_types_go_last_in_descending_order(a):
+    assert ips4o.argsort(a, descending=True).tolist() == [2, 0, 1]
+    assert repr(ips4o.sort(a, descending=True)) == repr(a[[2, 0, 1]])
+    assert ips4o.top_k(a, 2)[1].tolist() == [2, 0]
+    assert ips4o.argpartition(a, 0, descending=True)[0] == 2
+
+
+@pytest.mark.skipif(np.lib.NumpyVersion(np.__version__) < "2.5.0", reason="older versions have no descending order")
+@given(cases(dtypes=[*DTYPES, "g", "D"]))
+def test_descending_order_is_that_of_numpy(case):
+    [a], axis, _ = case
+    native = a.astype(a.dtype.newbyteorder("="))
+    expected = np.argsort(native, axis, stable=True, descending=True)
+    assert same(ips4o.argsort(a, axis, stable=True, descending=True), expected)
+
+
+def test_lexsort_keeps_the_direction_for_any_sequence_of_keys():
+    class Keys:
+        def __len__(self):
+            return 1
+
+        def __getitem__(self, number):
+            return [[1, 3, 2]][number]
+
+    for keys in Keys(), collections.deque([[1, 3, 2]]), [[1j, 3j, 2j]], np.array([["a", "c", "b"]], "T"):
+        assert ips4o.lexsort(keys, descending=True).tolist() == [1, 2, 0]
+
+
+@given(cases(3), st.sampled_from([None, "b", ["c", "a"]]))
+def test_structured_arrays(case, names):
+    fields, axis, descending = case
+    a = np.empty(fields[0].shape, [(name, field.dtype) for name, field in zip("abc", fields, strict=True)])
+    a["a"], a["b"], a["c"] = fields
+    first = [names] if isinstance(names, str) else names or []
+    keys = [ranks(a[name], descending) for name in [*first, *(name for name in "abc" if name not in first)]]
+    expected = np.lexsort(keys[::-1], axis)
+    assert same(ips4o.argsort(a, axis, order=names, descending=descending), expected)
+    assert (
+        ips4o.sort(a, axis, order=names, descending=descending).tobytes()
+        == np.take_along_axis(a, expected, axis).tobytes()
+    )
+
+
+@given(st.lists(st.text("ab€\U0001f600 ", max_size=30), max_size=60), st.booleans())
+def test_strings_of_any_length(strings, descending):
+    a = np.array(strings, "T")
+    assert ips4o.sort(a, descending=descending).tolist() == sorted(strings, reverse=descending)
+    assert same(ips4o.argsort(a[::2]), np.argsort(a[::2], stable=True))
+    assert all(map(same, ips4o.unique(a, True, True, True), np.unique(a, True, True, True)))
+
+
+@given(cases(), st.lists(st.booleans(), min_size=4, max_size=4))
+def test_unique(case, switches):
+    [a], _, _ = case
+    *wanted, equal_nan = switches
+    # With the index, NumPy sorts stably, which fixes the order of NaN that are kept apart.
+    values, *extras = np.unique(a, True, True, True, equal_nan=equal_nan)
+    expected = [values, *(extra for extra, is_wanted in zip(extras, wanted, strict=True) if is_wanted)]
+    found = ips4o.unique(a, *wanted, equal_nan=equal_nan)
+    assert all(same(*pair) for pair in zip(found if any(wanted) else [found], expected, strict=True))
+
+
+@given(
+    cases(dtypes=[*"bBiqQfd"]),
+    st.sampled_from(["average", "min", "max", "dense", "ordinal"]),
+    st.sampled_from(["propagate", "omit"]),
+)
+def test_rankdata(case, method, nan_policy):
+    [a], axis, is_flat = case
+    options = {"axis": None if is_flat else axis, "nan_policy": nan_policy}
+    expected = scipy.stats.rankdata(a, method, **options)
+    found = ips4o.rankdata(a, method, **options)
+    assert found.dtype.kind == "f" and np.array_equal(found, expected, equal_nan=True)
+
+
+METHODS = """linear lower higher nearest midpoint inverted_cdf averaged_inverted_cdf closest_observation
+    interpolated_inverted_cdf hazen weibull median_unbiased normal_unbiased""".split()
+SHARES = st.floats(0, 1) | st.sampled_from([0, 1, 0.1, 0.25, 0.5])
+
+
+@given(
+    cases(dtypes=[*"BiqQfd"]), SHARES | st.lists(SHARES, min_size=1, max_size=3), st.sampled_from(METHODS), st.data()
+)
+def test_quantiles_and_medians(case, q, method, data):
+    [a], axis, keepdims = case
+    # NumPy subtracts integers in their own type, which can overflow.
+    a = a // 2 if a.dtype.kind == "i" else a
+    axis = data.draw(st.sampled_from([None, axis, tuple({0, axis % a.ndim})]))
+    for name, arguments in ("quantile", {"q": q, "method": method}), ("median", {}):
+        for function in (name, "nan" + name) if a.size else ():
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", RuntimeWarning)
+                expected, found = (
+                    getattr(module, function)(a, **arguments, axis=axis, keepdims=keepdims) for module in (np, ips4o)
+                )
+            assert type(found) is type(expected) and found.shape == expected.shape
+            # Along an axis, NumPy's forms for NaN round in ways of their own.
+            if function == name:
+                assert found.dtype.newbyteorder("=") == expected.dtype.newbyteorder("=")
+                assert np.array_equal(found, expected, equal_nan=True)
+            else:
+                is_finite = np.isfinite(expected)
+                np.testing.assert_allclose(found[is_finite], expected[is_finite], rtol=1e-6, atol=1e-30)
+
+
+def test_long_rows_of_keys_that_differ_in_their_last_bits():
+    rng = np.random.default_rng(1)
+    for shape in (200_000,), (300, 700):
+        a = rng.choice([-1e300, 1.0, 1e300], shape) * (1 + rng.integers(0, 999, shape) * 2.0**-52)
+        expected, middle = np.argsort(a, stable=True), shape[-1] // 2
+        for k in 5, middle:
+            assert same(ips4o.top_k(a, k, mode="smallest")[1], expected[..., :k])
+            assert same(np.sort(ips4o.top_k(a, k, mode="smallest", sorted=False)[1]), np.sort(expected[..., :k]))
+        found = np.take_along_axis(a, ips4o.argpartition(a, [7, middle, middle + 1]), -1)
+        assert same(np.sort(found[..., :middle]), np.sort(a)[..., :middle])
+        assert same(found[..., [7, middle, middle + 1]], np.sort(a)[..., [7, middle, middle + 1]])
+        assert all(map(same, ips4o.unique(a, True, True, True), np.unique(a, True, True, True)))
+        assert same(ips4o.rankdata(a, axis=-1), scipy.stats.rankdata(a, axis=-1))
+        assert same(ips4o.quantile(a, [0.1, 0.5], -1), np.quantile(a, [0.1, 0.5], -1))
+
+
 def test_our_own_arguments_are_checked():
     with pytest.raises(ValueError, match="read-only"):
         ips4o.sort(np.broadcast_to(1, 3), in_place=True)
@@ -154,8 +288,21 @@ def test_our_own_arguments_are_checked():
         ips4o.sort([2, 1], threads=0)
     with pytest.raises(ValueError, match=r"k\(=3\)"):
         ips4o.top_k([2, 1], 3)
+    with pytest.raises(TypeError, match="mode or descending"):
+        ips4o.top_k([2, 1], 1, mode="largest", descending=True)
+    with pytest.raises(TypeError, match="nulls_last"):
+        ips4o.sort([2, 1], nulls_last=False)
+    with pytest.raises(ValueError, match="nan"):
+        ips4o.rankdata([np.nan], nan_policy="raise")
+    with pytest.raises(ValueError, match="range"):
+        ips4o.quantile([1], 2)
+
+
+def test_the_version_is_that_of_the_package():
+    assert ips4o.__version__ == importlib.metadata.version("ips4o")
 
 
 def test_the_examples_in_the_docstrings():
-    results = doctest.testmod(ips4o)
-    assert results.attempted and not results.failed
+    modules = {inspect.getmodule(getattr(ips4o, name)) for name in ips4o.__all__}
+    for results in map(doctest.testmod, modules):
+        assert results.attempted and not results.failed

@@ -72,3 +72,50 @@ def test_another_thread_may_write_meanwhile(vectors):
         """,
         IPS_SIMD=vectors,
     )
+
+
+def test_a_lack_of_memory_for_a_nested_column_is_an_exception():
+    run("""
+        import pyarrow as pa, resource
+        values = rng.integers(-9, 9, 4_000_000, np.int8)
+        column = pa.ListArray.from_arrays(np.arange(0, len(values) + 1, 100, dtype=np.int32), values)
+        used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+        outcomes = set()
+        for mebibytes in [10, 40, 100, 150, 220, 400]:
+            resource.setrlimit(resource.RLIMIT_AS, (used + (mebibytes << 20), -1))
+            try:
+                outcomes.add(len(ips4o.argsort(column)))
+            except MemoryError:
+                outcomes.add(None)
+        assert outcomes == {None, len(column)}
+    """)
+
+
+def test_a_stream_whose_producer_runs_python_is_read():
+    run("""
+        import pyarrow as pa, pyarrow.dataset
+        batch = pa.record_batch({"k": [3, 1, 2]})
+        def reader():
+            return pa.dataset.Scanner.from_batches((batch for _ in range(2)), schema=batch.schema).to_reader()
+        class Stream:
+            def __arrow_c_stream__(self, requested_schema=None):
+                return reader().__arrow_c_stream__()
+        assert ips4o.argsort(reader()).tolist() == ips4o.argsort(Stream()).tolist() == [1, 4, 2, 5, 0, 3]
+    """)
+
+
+def test_two_threads_cannot_sort_one_array_in_place_at_once():
+    run("""
+        source, refusals = rng.random(300_000), []
+        def work(a):
+            try:
+                ips4o.sort(a, in_place=True)
+            except RuntimeError as error:
+                refusals.append(str(error))
+        for _ in range(20):
+            a = source.copy()
+            threads = [threading.Thread(target=work, args=[view]) for view in (a, a[:])]
+            [thread.start() for thread in threads], [thread.join() for thread in threads]
+            assert np.array_equal(a, np.sort(source))
+        assert refusals and all("another call" in refusal for refusal in refusals)
+    """)

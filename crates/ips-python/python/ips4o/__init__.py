@@ -1,6 +1,7 @@
 """Parallel sorts for NumPy arrays and data frames, with the arguments and results of NumPy and SciPy.
 
-Every function also takes `threads`, the most threads to use. The default is all cores. Other Python threads run meanwhile.
+Every function also takes `threads`, the most threads to use. The default is all cores. Other Python threads
+run meanwhile.
 
 `descending` puts the greatest element first. NaN, NaT and masked elements still go last, and a stable sort still keeps
 ties in their order.

@@ -17,7 +17,8 @@ def _lateness(a: Array) -> Array:
     elif data.dtype.kind in "fmM" or hasattr(data.dtype, "na_object"):
         late = np.isnan(data)
     elif data.dtype.kind == "O":
-        late = np.frompyfunc(lambda item: isinstance(item, float | np.floating) and item != item, 1, 1)(data)
+        with np.errstate(invalid="ignore"):
+            late = np.frompyfunc(lambda item: isinstance(item, float | np.floating) and item != item, 1, 1)(data)
     else:
         late = np.zeros(a.shape, bool)
     masked = np.ma.getmaskarray(a) if data.dtype.names is None else False
