@@ -10,6 +10,7 @@ extern crate std;
 mod digit;
 mod from_fn;
 mod key;
+mod record;
 mod source;
 mod splitters;
 mod tree;
@@ -22,6 +23,7 @@ pub use from_fn::FromFn;
 pub use key::{
     Composite, KeyWidth, NanLast, RadixKey, composite, descending, descending_ref, nan_last,
 };
+pub use record::{RecordKey, RecordOrder};
 pub use splitters::{Splitters, UnsortedSplitters};
 
 /// Shared between the crates of this workspace. It may change in any release.
@@ -30,7 +32,7 @@ pub mod internal {
     pub use crate::key::{KeyFamily, common_prefix_len, derive, padded_word};
     pub use crate::source::{ByKey, ByParts, ByRef, Keys, MAX_SHORT_WORDS};
     pub use crate::tree::{Equality, Tree};
-    pub use crate::tree_plan::{PlanMemory, TreePlan};
+    pub use crate::tree_plan::{PlanMemory, Sample, TreePlan};
     pub use crate::word_map::{Linear, WordMap, WordTables};
     pub use crate::words::{Difference, Words, with_words};
 }

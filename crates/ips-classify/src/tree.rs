@@ -25,6 +25,21 @@ impl Equality {
     pub fn spread(self, leaves: usize) -> usize {
         leaves << usize::from(self == Self::With)
     }
+
+    /// What is left to do in `bucket`. The last odd bucket has no splitter above it: it holds the
+    /// elements beyond the greatest one, and must be sorted.
+    #[inline]
+    pub fn state(self, bucket: usize, num_buckets: usize) -> BucketState {
+        let equal = self == Self::With && bucket % 2 == 1 && bucket + 1 < num_buckets;
+        if equal { BucketState::Finished } else { BucketState::Unsorted }
+    }
+
+    /// The node that the elements of the leaf at `position` may equal, which is where their path last went left. The
+    /// last leaf has none, and gets the root, which it is never less than.
+    #[inline(always)]
+    pub fn splitter_above(position: usize) -> usize {
+        (position >> (position.trailing_ones() + 1)).max(1)
+    }
 }
 
 /// `2 * position + right`. If the compiler cannot see the doubling, it emits one add-with-carry in
@@ -60,13 +75,10 @@ impl<'a, T, F: Fn(&T, &T) -> bool> Tree<'a, T, F> {
         Self { nodes, levels: (nodes.len() + 1).ilog2(), equality, is_less }
     }
 
-    /// What is left to do in `bucket`. The last odd bucket has no splitter above it: it holds the
-    /// elements beyond the greatest one, and must be sorted.
+    /// What is left to do in `bucket`.
     #[inline]
     pub fn state(&self, bucket: usize) -> BucketState {
-        let equal =
-            self.equality == Equality::With && bucket % 2 == 1 && bucket + 1 < self.num_buckets();
-        if equal { BucketState::Finished } else { BucketState::Unsorted }
+        self.equality.state(bucket, self.num_buckets())
     }
 
     /// The splitter that [`classify`](Classifier::classify) takes for the lower border of `bucket`, and whether its
@@ -93,9 +105,7 @@ impl<'a, T, F: Fn(&T, &T) -> bool> Tree<'a, T, F> {
         }
         if self.equality == Equality::With {
             for (position, item) in positions.iter_mut().zip(items) {
-                // The splitter above a leaf is where the path last went left. The last leaf has
-                // none, and is compared with the root, which it is never less than.
-                let above = (*position >> (position.trailing_ones() + 1)).max(1);
+                let above = Equality::splitter_above(*position);
                 *position = child(*position, !(self.is_less)(item, node(above)));
             }
         }

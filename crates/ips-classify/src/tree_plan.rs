@@ -30,12 +30,20 @@ pub struct TreePlan<'a> {
 }
 
 /// A sample, by position.
-trait Sample {
+pub trait Sample {
+    /// The number of its elements.
+    fn count(&self) -> usize;
+    /// The order of two of them.
     fn is_less(&self, a: usize, b: usize) -> bool;
+    /// Exchanges two of them.
     fn swap(&mut self, a: usize, b: usize);
 }
 
 impl<T, F: Fn(&T, &T) -> bool> Sample for (&mut [T], &F) {
+    fn count(&self) -> usize {
+        self.0.len()
+    }
+
     fn is_less(&self, a: usize, b: usize) -> bool {
         self.1(&self.0[a], &self.0[b])
     }
@@ -66,16 +74,17 @@ impl<'a> TreePlan<'a> {
         max_buckets: usize,
         memory: &'a mut PlanMemory,
     ) -> Self {
-        Self::arrange(sample.len(), &mut (sample, is_less), levels, max_buckets, memory)
+        Self::arrange(&mut (sample, is_less), levels, max_buckets, memory)
     }
 
-    fn arrange(
-        len: usize,
+    /// The same for a sample whose type is erased.
+    pub fn arrange(
         sample: &mut dyn Sample,
         levels: u32,
         max_buckets: usize,
         memory: &'a mut PlanMemory,
     ) -> Self {
+        let len = sample.count();
         let mut memory = Scratch::new(&mut memory.0);
         let mut numbers = |len: usize| {
             memory.take_with(len, |index| index as u16).expect("sized for the longest sample")

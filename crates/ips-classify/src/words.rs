@@ -2,6 +2,7 @@
 
 use crate::key::RadixKey;
 use crate::source::{Keys, MAX_SHORT_WORDS};
+use core::cmp::Ordering;
 use core::marker::PhantomData;
 use ips_core::internal::{RawSlice, looks_indirect, prefetch_pointees, read_ahead};
 
@@ -14,6 +15,17 @@ pub enum Difference {
     Equal,
     /// It is greater, and this is the first word that differs.
     Greater(usize),
+}
+
+impl From<Option<(usize, Ordering)>> for Difference {
+    #[inline]
+    fn from(first_differing_word: Option<(usize, Ordering)>) -> Self {
+        match first_differing_word {
+            Some((first, Ordering::Less)) => Self::Less(first),
+            Some((first, _)) => Self::Greater(first),
+            None => Self::Equal,
+        }
+    }
 }
 
 /// The radix keys of a slice. An *entry* names the element at position `entry & mask`.
@@ -132,19 +144,13 @@ impl<T, K: Keys<T>> Words for WordsOf<'_, T, K> {
         if const { K::ARE_LONG } {
             let own = &self.elements()[reference];
             self.keys.with_key(own, |reference| {
-                let difference = |order| match order {
-                    Some((first, core::cmp::Ordering::Less)) => Difference::Less(first),
-                    Some((first, _)) => Difference::Greater(first),
-                    None => Difference::Equal,
-                };
                 for item in self.of_entries(entries, mask) {
                     note(if core::ptr::eq(item, own) {
                         Difference::Equal
                     } else {
-                        difference(
-                            self.keys
-                                .with_key(item, |key| key.first_differing_word(reference, index)),
-                        )
+                        self.keys
+                            .with_key(item, |key| key.first_differing_word(reference, index))
+                            .into()
                     });
                 }
             });

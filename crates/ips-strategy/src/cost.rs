@@ -1,7 +1,7 @@
 //! What comparing and moving an element cost, as far as the types tell.
 
 use ips_classify::internal::Keys;
-use ips_core::internal::{Effort, Grain, NO_ALLOC_LEN, Stability, looks_indirect};
+use ips_core::internal::{Effort, Grain, LINE_BYTES, NO_ALLOC_LEN, Stability, looks_indirect};
 use ips_simd::Isa;
 
 /// Up to this many numbers are sorted on the stack.
@@ -30,6 +30,10 @@ pub enum Key {
     Long,
     /// A long key that owns memory, and is built anew for each look at it.
     Built,
+    /// The radix key of records whose width is known only at run time.
+    RecordKey,
+    /// The comparisons of such records, which are made a batch at a time.
+    RecordOrder,
 }
 
 impl Key {
@@ -91,9 +95,15 @@ impl Cost {
         Self { key, weight, bytes, value_bytes: 0, stability }
     }
 
+    /// The class of a sort of records that are `width` bytes each.
+    pub fn of_records(width: usize, key: Key) -> Self {
+        let weight = if width > LINE_BYTES { Weight::Bulky } else { Weight::Medium };
+        Self { key, weight, bytes: width, value_bytes: 0, stability: Stability::Unstable }
+    }
+
     #[inline(always)]
     pub(crate) fn compares(self) -> bool {
-        matches!(self.key, Key::Comparator | Key::ComparatorWithState)
+        matches!(self.key, Key::Comparator | Key::ComparatorWithState | Key::RecordOrder)
     }
 
     /// The longest slice that is sorted on the stack, with only a glance at its runs. Vectors sort a thousand numbers
@@ -117,6 +127,7 @@ impl Cost {
             Key::Word | Key::Index => Grain::KEYS,
             Key::Words => Grain::COMPARISONS,
             Key::Long if self.weight == Weight::Indirect => Grain::COMPARISONS,
+            Key::RecordOrder => Grain::COMPARISONS,
             _ if self.compares() && self.weight == Weight::Light => Grain::COMPARISONS,
             _ => Grain::COSTLY,
         }

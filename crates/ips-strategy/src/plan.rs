@@ -64,7 +64,8 @@ const FEWEST_VALUES: usize = 12;
 pub fn plan(task: Task, profile: Option<Profile>) -> Decision {
     match task.cost.key {
         Key::Comparator | Key::ComparatorWithState => by_comparator(task, profile),
-        Key::Word | Key::Words | Key::Long | Key::Built => by_key(task, profile),
+        Key::Word | Key::Words | Key::Long | Key::Built | Key::RecordKey => by_key(task, profile),
+        Key::RecordOrder => by_record_order(task),
         Key::Index => of_indices(task, profile),
         Key::Number => of_numbers(task, profile),
         Key::Bits | Key::Entries => of_bits(task, profile),
@@ -125,6 +126,16 @@ fn by_comparator(task: Task, profile: Option<Profile>) -> Decision {
     }
 }
 
+fn by_record_order(Task { len, cost, machine }: Task) -> Decision {
+    let (longest_leaf, aim) = sizes::record_lens(cost, machine);
+    let step = TreeStep(TreeShape::new(len, aim, machine));
+    match machine.threads {
+        1 if len <= longest_leaf => (Quicksort, "a step would cost more than its partitions"),
+        1 => (step, "a step moves each record twice, and replaces many partitions"),
+        _ => (step, SHARED),
+    }
+}
+
 fn by_key(task: Task, profile: Option<Profile>) -> Decision {
     let Task { len, cost, machine } = task;
     let leaf = sizes::packed_lens(cost, machine);
@@ -141,8 +152,8 @@ fn by_key(task: Task, profile: Option<Profile>) -> Decision {
     let packs_fast = is_in_cache && machine.lanes > 1;
     let few_values = if packs_fast && cost.key == Key::Word { FEWEST_VALUES } else { FEW_VALUES };
     match profile {
-        // The quicksort moves no values, and would build two keys for each comparison.
-        _ if cost.value_bytes > 0 || cost.key == Key::Built => radix(),
+        // The quicksort moves no values, and would build or fetch two keys for each comparison.
+        _ if cost.value_bytes > 0 || matches!(cost.key, Key::Built | Key::RecordKey) => radix(),
         _ if !is_alone && cost.stability == Stability::Stable => radix(),
         _ if is_alone && len <= compared_len => {
             (Quicksort, "packing so few keys costs more than it saves")

@@ -69,6 +69,12 @@ pub(crate) fn quicksort_lens(cost: Cost, machine: Machine) -> (usize, usize) {
     (longest.max(NO_ALLOC_LEN), in_cache / LEAF_SLACK)
 }
 
+/// The lengths for the quicksort of records. Each of its partitions calls the order through a pointer, and moves half of
+/// the records, so steps pay in cache too.
+pub(crate) fn record_lens(_cost: Cost, _machine: Machine) -> (usize, usize) {
+    (NO_ALLOC_LEN, 8)
+}
+
 /// The lengths for the packed leaf. Ideally the elements and their entries take half of the cache. A longer leaf
 /// misses the cache as it moves its elements, but saves a step.
 #[inline]

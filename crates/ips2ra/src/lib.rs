@@ -51,14 +51,16 @@ mod strategy;
 pub use argsort::*;
 pub use composite_key::*;
 pub use ext::Ips2raExt;
-pub use ips_classify::{Composite, KeyWidth, NanLast, RadixKey, composite, nan_last};
+pub use ips_classify::{Composite, KeyWidth, NanLast, RadixKey, RecordKey, composite, nan_last};
 pub use ips_core::{BucketState, Classifier, Rest, RowIndex, Scratch, Step, Strategy};
 #[cfg(feature = "derive")]
 pub use ips_derive::RadixKey;
 pub use ips_driver::{Groups, RadixStrategy, RecordError, Segments, descending, descending_ref};
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
-pub use ips_partition::{Executor, Helper, OutOfMemory, Pinning, Placement, Pool, Seat, prefer_huge_pages};
+pub use ips_partition::{
+    Executor, Helper, OutOfMemory, Pinning, Placement, Pool, Seat, prefer_huge_pages,
+};
 pub use keys_values::*;
 pub use partial_argsort::*;
 pub use partial_sort::*;

@@ -1,6 +1,6 @@
 //! Sorting records whose width is known only at run time.
 
-use crate::{RecordError, Sorter};
+use crate::{RecordError, RecordKey, Sorter};
 use core::ops::RangeBounds;
 
 /// Sorts the records of `width` bytes in `bytes` in place, by the bytes of each that lie in the
@@ -85,5 +85,28 @@ impl Sorter {
             width,
             (key.start_bound(), key.end_bound()),
         )
+    }
+
+    /// Like [`sort_records`], by any [`RecordKey`], such as a number in native byte order or several fields.
+    #[inline]
+    pub fn sort_records_by_key(
+        &mut self,
+        bytes: &mut [u8],
+        width: usize,
+        key: &impl RecordKey,
+    ) -> Result<(), RecordError> {
+        ips_driver::sort_records_by_key(self.0.sequential(), bytes, width, key)
+    }
+
+    /// Like [`sort_records_by_key`](Self::sort_records_by_key), in parallel.
+    #[cfg(feature = "parallel")]
+    #[inline]
+    pub fn par_sort_records_by_key(
+        &mut self,
+        bytes: &mut [u8],
+        width: usize,
+        key: &impl RecordKey,
+    ) -> Result<(), RecordError> {
+        ips_driver::sort_records_by_key(self.0.parallel(), bytes, width, key)
     }
 }

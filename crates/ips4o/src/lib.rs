@@ -39,6 +39,7 @@ mod fallible;
 mod indices;
 mod partial_argsort;
 mod partial_sort;
+mod records;
 #[cfg(feature = "parallel")]
 mod reproducible;
 mod select;
@@ -54,10 +55,12 @@ pub use cached_key::*;
 pub use ext::Ips4oExt;
 pub use fallible::*;
 pub use ips_core::{BucketState, Classifier, Rest, RowIndex, Scratch, Step, Strategy};
-pub use ips_driver::{TreeStrategy, descending, descending_ref};
+pub use ips_driver::{RecordError, RecordOrder, TreeStrategy, descending, descending_ref};
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
-pub use ips_partition::{Executor, Helper, OutOfMemory, Pinning, Placement, Pool, Seat, prefer_huge_pages};
+pub use ips_partition::{
+    Executor, Helper, OutOfMemory, Pinning, Placement, Pool, Seat, prefer_huge_pages,
+};
 pub use partial_argsort::*;
 pub use partial_sort::*;
 #[cfg(feature = "parallel")]
