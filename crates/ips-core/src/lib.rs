@@ -49,7 +49,7 @@ pub mod internal {
     pub use crate::prefetch::{
         READ_AHEAD_BYTES, looks_indirect, prefetch, prefetch_pointees, read_ahead, read_ahead_of,
     };
-    pub use crate::raw::{MAX_STACKED_BYTES, RawSlice, element_size, swap_elements};
+    pub use crate::raw::{MAX_STACKED_BYTES, RawSlice, copy_element, element_size, swap_elements};
     pub use crate::rng::Rng;
     pub use crate::scratch::{Arena, OutOfScratch};
     pub use crate::shared_slice::SharedSlice;

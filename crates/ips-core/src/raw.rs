@@ -176,6 +176,36 @@ pub fn element_size<const SIZE: usize>(slice: RawSlice) -> usize {
     if SIZE == 0 { slice.size() } else { SIZE }
 }
 
+/// Copies one element inside a function that `with_element_size!` called. An element of up to two cache lines takes two
+/// moves that may overlap, which is several times faster than a call of `memcpy`.
+///
+/// # Safety
+/// As for [`ptr::copy_nonoverlapping`] of `size` bytes.
+#[inline(always)]
+pub unsafe fn copy_element<const SIZE: usize>(from: *const u8, to: *mut u8, size: usize) {
+    /// # Safety
+    /// The same, and `size` must be at least `HALF`.
+    #[inline(always)]
+    unsafe fn copy_ends<const HALF: usize>(from: *const u8, to: *mut u8, size: usize) {
+        // SAFETY: both ends lie within the element.
+        unsafe {
+            ptr::copy_nonoverlapping(from, to, HALF);
+            ptr::copy_nonoverlapping(from.add(size - HALF), to.add(size - HALF), HALF);
+        }
+    }
+    // SAFETY: the caller promises the copy, and each half is shorter than the sizes of its arm.
+    unsafe {
+        match size {
+            5..=8 if SIZE == 0 => copy_ends::<4>(from, to, size),
+            9..=16 if SIZE == 0 => copy_ends::<8>(from, to, size),
+            17..=32 if SIZE == 0 => copy_ends::<16>(from, to, size),
+            33..=64 if SIZE == 0 => copy_ends::<32>(from, to, size),
+            65..=128 if SIZE == 0 => copy_ends::<64>(from, to, size),
+            _ => ptr::copy_nonoverlapping(from, to, size),
+        }
+    }
+}
+
 /// The largest element that is ever copied to the stack.
 pub const MAX_STACKED_BYTES: usize = 256;
 

@@ -2,7 +2,7 @@
 
 use core::mem::MaybeUninit;
 use core::{iter, ptr};
-use ips_core::internal::{RawSlice, element_size};
+use ips_core::internal::{RawSlice, copy_element, element_size};
 use ips_core::{Scratch, with_element_size};
 
 /// Up to this size, two moves through a copy beat one move along a cycle, whose loads wait for
@@ -69,7 +69,7 @@ unsafe fn through_copy<const SIZE: usize>(
     // SAFETY: each element goes to the copy once, and the copy replaces them all.
     unsafe {
         for (position, source) in order.iter().enumerate() {
-            ptr::copy_nonoverlapping(
+            copy_element::<SIZE>(
                 from.add((source & mask) as usize * size),
                 to.add(position * size),
                 size,
@@ -112,7 +112,7 @@ unsafe fn along_cycles<const SIZE: usize>(
             }
             while source != first {
                 match spare {
-                    Some(_) => ptr::copy_nonoverlapping(at(source), at(position), size),
+                    Some(_) => copy_element::<SIZE>(at(source).cast(), at(position).cast(), size),
                     None => ptr::swap_nonoverlapping(at(source), at(position), size),
                 }
                 (position, source) = (source, visit(source));

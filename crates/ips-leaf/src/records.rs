@@ -1,12 +1,10 @@
 //! The quicksort of records whose width is known only at run time. Their order only ever sees them in the slice.
 
-use crate::gather::gather;
 use crate::heapsort::heapsort_by_position;
 use core::mem::MaybeUninit;
 use core::ops::Range;
 use ips_classify::RecordOrder;
-use ips_core::Scratch;
-use ips_core::internal::RawSlice;
+use ips_core::internal::{MAX_STACKED_BYTES, copy_element};
 
 /// Up to this many records are ranked by comparing all pairs, which takes no branch.
 const RANKED_LEN: usize = 12;
@@ -167,24 +165,39 @@ impl<'a> Records<'a> {
     }
 
     fn sort_by_ranks(&mut self, part: Range<usize>, order: &dyn RecordOrder) {
-        /// Room for all records of up to 32 bytes, or for two of a kilobyte.
-        const SCRATCH_BYTES: usize = 2560;
         let ranks = &mut [0; RANKED_LEN][..part.len()];
         order.rank(self.part(part.clone()), self.width, ranks);
-        let (mut sources, mut taken) = ([0; RANKED_LEN], 0_u32);
-        for (position, &rank) in ranks.iter().enumerate() {
-            let rank = usize::from(rank).min(RANKED_LEN - 1);
-            sources[rank] = position as u64;
-            taken |= 1 << rank;
-        }
         // An order that contradicts itself gives two records one rank. Then any result is right.
+        let taken =
+            ranks.iter().fold(0_u32, |taken, &rank| taken | 1_u32.unbounded_shl(rank.into()));
         if taken != (1 << part.len()) - 1 {
             return;
         }
-        let bytes = &mut self.bytes[part.start * self.width..part.end * self.width];
-        let slice = RawSlice::of_records(bytes, self.width);
-        let mut memory = [MaybeUninit::uninit(); SCRATCH_BYTES];
-        // SAFETY: each rank was taken once, so the sources are a permutation of these borrowed records.
-        unsafe { gather(slice, &mut sources[..part.len()], u64::MAX, Scratch::new(&mut memory)) };
+        let width = self.width;
+        if width > MAX_STACKED_BYTES {
+            for position in 0..ranks.len() {
+                while usize::from(ranks[position]) != position {
+                    let rank = usize::from(ranks[position]);
+                    self.swap(part.start + position, part.start + rank);
+                    ranks.swap(position, rank);
+                }
+            }
+            return;
+        }
+        let bytes = &mut self.bytes[part.start * width..part.end * width];
+        let mut copy = [MaybeUninit::<u8>::uninit(); RANKED_LEN * MAX_STACKED_BYTES];
+        let len = bytes.len();
+        let (from, to) = (bytes.as_mut_ptr(), copy.as_mut_ptr().cast::<u8>());
+        // SAFETY: each rank was taken once, so each record gets a place of its own in the copy, which has room for all.
+        unsafe {
+            for (position, &rank) in ranks.iter().enumerate() {
+                copy_element::<0>(
+                    from.add(position * width),
+                    to.add(usize::from(rank) * width),
+                    width,
+                );
+            }
+            from.copy_from_nonoverlapping(to, len);
+        }
     }
 }

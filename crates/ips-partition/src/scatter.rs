@@ -1,7 +1,6 @@
 //! The loop that moves elements as an oracle says. No user code runs here.
 
-use core::ptr;
-use ips_core::internal::{LINE_BYTES, RawSlice, element_size, prefetch};
+use ips_core::internal::{LINE_BYTES, RawSlice, copy_element, element_size, prefetch};
 
 /// # Safety
 /// `next` must give each element of `from` a place of its own in `to`.
@@ -19,7 +18,7 @@ pub(crate) unsafe fn scatter<const SIZE: usize>(
             let place = core::mem::replace(next, *next + 1);
             // The CPU follows only a few streams by itself.
             prefetch(to.wrapping_add(place * size + LINE_BYTES));
-            ptr::copy_nonoverlapping(from.add(index * size), to.add(place * size), size);
+            copy_element::<SIZE>(from.add(index * size), to.add(place * size), size);
         }
     }
 }

@@ -4,7 +4,7 @@ use crate::chunks::Taken;
 use core::ops::Range;
 use core::ptr;
 use ips_core::internal::{
-    BATCH_LEN, READ_AHEAD_BYTES, RawSlice, cold_path, element_size, prefetch,
+    BATCH_LEN, READ_AHEAD_BYTES, RawSlice, cold_path, copy_element, element_size, prefetch,
 };
 use ips_core::{Scratch, with_element_size};
 
@@ -69,7 +69,7 @@ impl<'a> Buffers<'a> {
             prefetch(from.wrapping_add(offset * size + READ_AHEAD_BYTES.max(BATCH_LEN * size)));
             let free = *place as usize;
             // SAFETY: `free` lies in the bucket's block, which is emptied as soon as it is full.
-            unsafe { ptr::copy_nonoverlapping(from.add(offset * size), to.add(free * size), size) };
+            unsafe { copy_element::<SIZE>(from.add(offset * size), to.add(free * size), size) };
             *place = free as u32 + 1;
             if (free + 1) & (block_len - 1) == 0 {
                 cold_path();
