@@ -27,6 +27,29 @@ fn derived(distribution: &Distribution) -> f64 {
     tuple / derived
 }
 
+/// Edges of a graph, over a user who packs each into a `u64` and calls us.
+fn small_tuples(distribution: Distribution, log: u32) -> f64 {
+    let len = 1 << log;
+    let keys = (0..usize::div_ceil(1 << 20, len))
+        .flat_map(|seed| distribution.generate::<u32>(len, seed as u64));
+    let edges: Vec<_> = keys.zip(0..).map(|(from, at)| (from, mix(at) as u32)).collect();
+    let by_hand = |v: &mut [(u32, u32)]| {
+        let mut words: Vec<_> =
+            v.iter().map(|&(from, to)| u64::from(from) << 32 | u64::from(to)).collect();
+        ips2ra::sort_unstable(&mut words);
+        v.iter_mut().zip(words).for_each(|(edge, word)| *edge = ((word >> 32) as u32, word as u32));
+    };
+    let [ours, packed] = in_turn(
+        &edges,
+        3,
+        [&mut |v| v.chunks_mut(len).for_each(ips2ra::sort_unstable), &mut |v| {
+            v.chunks_mut(len).for_each(by_hand)
+        }],
+        |v| v.chunks(len).all(<[_]>::is_sorted),
+    );
+    packed / ours
+}
+
 /// On rows whose names are drawn from `names` words.
 fn borrowed_parts(words: &[&str], names: u64) -> f64 {
     type Row = (String, u64);
@@ -100,6 +123,12 @@ fn main() -> Result<()> {
             &[1000, 30_000, 1 << 20].map(|names| borrowed_parts(&words, names)),
         ),
     ];
+    let tuples = [6, 10, 14, 18, 22]
+        .map(|log| Distribution::SCATTERED.iter().map(move |&kind| small_tuples(kind, log)));
+    rows.push(mean_and_worst(
+        "(u32, u32) over packing by hand, 2^6 to 2^22",
+        &Vec::from_iter(tuples.into_iter().flatten()),
+    ));
     let widths: [(_, fn(_) -> _); 4] = [
         (8, records::<8, 8>),
         (16, records::<16, 16>),

@@ -19,6 +19,16 @@ pub use descending::{descending, descending_ref};
 pub use nan_last::{NanLast, nan_last};
 
 use core::cmp::Ordering;
+use core::marker::PhantomData;
+
+/// Proof that any bits make a `K`, which owns nothing. No other crate can make one.
+pub struct Plain<K: ?Sized>(PhantomData<fn(&K) -> &K>);
+
+impl<K: ?Sized> Plain<K> {
+    const fn only_if(is_plain: bool) -> Option<Self> {
+        if is_plain { Some(Self(PhantomData)) } else { None }
+    }
+}
 
 /// The length of a [`RadixKey`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +95,19 @@ pub trait RadixKey {
     /// Whether finding a word takes a scan over the parts before it. Such keys are compared instead.
     #[doc(hidden)]
     const IS_SCANNED: bool = false;
+
+    /// Only numbers have this, and tuples and arrays of them. If the key has one word, `from_word` undoes `word`.
+    #[doc(hidden)]
+    const PLAIN: Option<Plain<Self>> = None;
+
+    /// The plain key whose bits are at the top of `word`.
+    #[doc(hidden)]
+    fn from_word(_word: u64) -> Self
+    where
+        Self: Sized,
+    {
+        unreachable!("this key is not plain")
+    }
 
     /// Word `index`, which is below [`num_words`](Self::num_words). The most significant bit of the
     /// key is the top bit of word 0, and bits past its end are zero.

@@ -34,6 +34,7 @@ mod segments;
 mod select;
 pub mod sequential;
 pub mod shared;
+mod small_keys;
 mod sort;
 mod stable;
 mod stable_step;

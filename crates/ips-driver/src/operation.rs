@@ -5,7 +5,8 @@ use crate::keyed::{keyed, keyed_without_state};
 use crate::order::Order;
 use crate::select::select;
 use crate::stable::Stable;
-use crate::{floats, numbers, sort};
+use crate::{floats, numbers, small_keys, sort};
+use ips_classify::RadixKey;
 use ips_classify::internal::Keys;
 use ips_core::internal::{Attempt, Stability};
 use ips_partition::internal::Call;
@@ -15,6 +16,9 @@ use ips_simd::{Codec, Width, as_numbers, number_bytes};
 pub trait Operation: Copy {
     /// Whether equal elements keep their order.
     const STABILITY: Stability = Stability::Unstable;
+
+    /// Whether it sorts the whole slice, which repays a pass before and after it.
+    const SORTS_ALL: bool = false;
 
     /// Does it in `order`.
     fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O);
@@ -58,6 +62,15 @@ pub trait Operation: Copy {
         }
     }
 
+    /// Does it if the elements are numbers or small tuples of them, and declines otherwise.
+    #[inline(always)]
+    fn try_as_keys<T: RadixKey>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
+        match self.try_as_numbers(call, v) {
+            Attempt::Declined if Self::SORTS_ALL => small_keys::sort(call, v),
+            attempt => attempt,
+        }
+    }
+
     /// Does it if the elements are numbers, and declines otherwise.
     #[inline(always)]
     fn try_as_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
@@ -93,6 +106,7 @@ pub struct StableSort;
 
 impl Operation for StableSort {
     const STABILITY: Stability = Stability::Stable;
+    const SORTS_ALL: bool = true;
 
     #[inline(always)]
     fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O) {
@@ -115,6 +129,8 @@ impl Operation for StableSort {
 pub struct Sort;
 
 impl Operation for Sort {
+    const SORTS_ALL: bool = true;
+
     #[inline(always)]
     fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O) {
         sort::sort_directed(call, v, order);

@@ -38,7 +38,7 @@ pub fn by_comparison<T>(
 /// See [`shared::by_radix`].
 #[inline(always)]
 pub fn by_radix<T: RadixKey>(workspace: &mut Workspace, v: &mut [T], operation: impl Operation) {
-    if operation.try_as_numbers(&mut workspace.sequential(), v) == Attempt::Declined {
+    if operation.try_as_keys(&mut workspace.sequential(), v) == Attempt::Declined {
         by_borrowed_key(workspace, v, operation, |item| item);
     }
 }

@@ -39,7 +39,7 @@ pub fn by_radix<T: RadixKey + Send + Sync>(
     v: &mut [T],
     operation: impl Operation,
 ) {
-    if operation.try_as_numbers(&mut call, v) == Attempt::Declined {
+    if operation.try_as_keys(&mut call, v) == Attempt::Declined {
         by_borrowed_key(call, v, operation, |item| item);
     }
 }

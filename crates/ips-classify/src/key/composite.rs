@@ -3,7 +3,7 @@
 //! Fields of fixed width are packed bit by bit. If any field has a variable width, each starts a
 //! new word instead.
 
-use super::{KeyWidth, RadixKey, bits_from, by_words};
+use super::{KeyWidth, Plain, RadixKey, bits_from, by_words};
 use alloc::borrow::{Cow, ToOwned};
 use alloc::{boxed::Box, rc::Rc};
 use core::cmp::{Ordering, Reverse};
@@ -72,11 +72,27 @@ fn difference_in_field<K: RadixKey>(
         .map(|(index, order)| (first + index, order))
 }
 
+/// Takes a plain field from the top of `word`.
+#[inline(always)]
+fn take_field<K: RadixKey>(word: &mut u64) -> K {
+    let field = K::from_word(*word);
+    if let KeyWidth::Bits(bits) = K::WIDTH {
+        *word = word.unbounded_shl(bits as u32);
+    }
+    field
+}
+
 macro_rules! tuple_keys {
     ($(($($type:ident $field:tt),+))*) => {$(
         impl<$($type: RadixKey),+> RadixKey for ($($type,)+) {
             const WIDTH: KeyWidth = KeyWidth::Bits(0)$(.then($type::WIDTH))+;
             const IS_SCANNED: bool = false $(|| $type::IS_SCANNED)+;
+            const PLAIN: Option<Plain<Self>> = Plain::only_if(true $(&& $type::PLAIN.is_some())+);
+
+            #[inline(always)]
+            fn from_word(mut word: u64) -> Self {
+                ($(take_field::<$type>(&mut word),)+)
+            }
 
             #[inline(always)]
             fn word(&self, index: usize) -> u64 {
@@ -157,6 +173,12 @@ impl<K: RadixKey, const N: usize> RadixKey for [K; N] {
     };
     const IS_SCANNED: bool =
         K::IS_SCANNED || (matches!(K::WIDTH, KeyWidth::Variable) && N > MAX_VISITED_FIELDS);
+    const PLAIN: Option<Plain<Self>> = Plain::only_if(K::PLAIN.is_some());
+
+    #[inline(always)]
+    fn from_word(mut word: u64) -> Self {
+        core::array::from_fn(|_| take_field(&mut word))
+    }
 
     #[inline(always)]
     fn word(&self, index: usize) -> u64 {
@@ -221,6 +243,12 @@ impl<K: RadixKey> RadixKey for Option<K> {
 impl<K: RadixKey> RadixKey for Reverse<K> {
     const WIDTH: KeyWidth = K::WIDTH;
     const IS_SCANNED: bool = K::IS_SCANNED;
+    const PLAIN: Option<Plain<Self>> = Plain::only_if(K::PLAIN.is_some());
+
+    #[inline(always)]
+    fn from_word(word: u64) -> Self {
+        Self(K::from_word(!word))
+    }
 
     #[inline(always)]
     fn word(&self, index: usize) -> u64 {

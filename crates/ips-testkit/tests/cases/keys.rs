@@ -104,3 +104,34 @@ fn few_values_with_rare_outliers_on_both_sides() {
         );
     }
 }
+
+#[test]
+fn small_tuples_of_numbers_keep_their_bits_at_any_address() {
+    use std::cmp::Reverse;
+    fn check<T: ips2ra::RadixKey + Copy + Send + Sync>(make: fn(u64) -> T) {
+        let words = |v: &[T]| v.iter().map(|element| element.word(0)).collect::<Vec<_>>();
+        for (len, is_shifted) in [(3, false), (300, false), (300, true), (40_000, false)] {
+            // A slice that starts at another field is not aligned as a number.
+            #[repr(C, align(8))]
+            struct Shifted<T>(u8, [T; 300]);
+            let mut keys = crate::random(len).map(|key| make(key >> (key % 64)));
+            let (mut shifted, mut plain);
+            let v: &mut [T] = if is_shifted {
+                shifted = Shifted(0, std::array::from_fn(|_| keys.next().unwrap()));
+                &mut shifted.1
+            } else {
+                plain = keys.collect::<Vec<_>>();
+                &mut plain
+            };
+            let mut expected = words(v);
+            expected.sort_unstable();
+            ips2ra::Sorter::with_config(ips_testkit::on_threads(3)).par_sort_unstable(v);
+            assert_eq!(words(v), expected, "{}", std::any::type_name::<T>());
+            ips2ra::Sorter::new().descending().par_sort_unstable(v);
+            expected.reverse();
+            assert_eq!(words(v), expected, "{}", std::any::type_name::<T>());
+        }
+    }
+    check(|key| (Reverse(f32::from_bits(key as u32)), (key >> 32) as i16));
+    check(|key| Reverse([key as i8, (key >> 8) as i8]));
+}
