@@ -82,6 +82,8 @@ pub struct StepInfo {
     pub prefix: usize,
     /// See [`Step::threads`].
     pub threads: usize,
+    /// The threads of the whole call. Those that do not work on this step use the memory too.
+    pub call_threads: usize,
     /// See [`Step::cache_bytes`].
     pub cache_bytes: usize,
     /// A stable step moves the elements through spare memory, and its strategy must not reorder them.

@@ -2,7 +2,7 @@
 
 use crate::sample;
 use ips_classify::internal::{PlanMemory, Tree, TreePlan};
-use ips_core::internal::{Descent, LINE_BYTES, Phase, Stability};
+use ips_core::internal::{Descent, LINE_BYTES, Phase, Stability, StepInfo};
 use ips_core::{Classifier, Step};
 use ips_leaf::Front;
 use ips_strategy::sizes::TreeShape;
@@ -17,7 +17,7 @@ pub(crate) fn run<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
     let (v, cost) =
         (step.elements(), const { Cost::of::<T>(Key::of_comparator::<F>(), Stability::Unstable) });
     let mut task = Task::in_step(v.len(), cost, step.info());
-    task.machine.steps = steps;
+    task.machine.steps = task.machine.steps.max(steps);
     match task.decide(|| sample::of_order(v.len(), &|a, b| is_less(&v[a], &v[b]))) {
         Plan::TreeStep(shape) => partition::<T, F, false>(step, is_less, shape),
         Plan::References if const { size_of::<T>() > LINE_BYTES } => {
@@ -65,10 +65,8 @@ pub(crate) fn partition_with<T: Sync, F: Fn(&T, &T) -> bool + Sync, const ONLY_S
     let plan = TreePlan::new(sample, is_less, shape.levels, max_buckets, &mut memory);
     drop(phases);
 
-    // In cache, the rest of the sorted sample goes to its buckets without a comparison too. A block
-    // step would have to roll it through every bucket.
-    let in_cache = step.threads() == 1 && 2 * len * size_of::<T>() <= step.cache_bytes();
-    let (known, rest) = step.take_splitters(if in_cache { plan.buckets.len() } else { plan.nodes });
+    let known_len = known_len(&plan, len * size_of::<T>(), step.info());
+    let (known, rest) = step.take_splitters(known_len);
     let tree = Tree::new(&known[..plan.nodes], plan.equality, is_less);
     let classifier =
         TreeClassifier::<T, F, _, ONLY_SHARES> { tree: &tree, descent: shape.descent, two_way };
@@ -77,6 +75,13 @@ pub(crate) fn partition_with<T: Sync, F: Fn(&T, &T) -> bool + Sync, const ONLY_S
         |index| usize::from(plan.buckets[index]),
         |bucket| tree.state(bucket),
     );
+}
+
+/// How many elements of the sample go to their buckets without a comparison, in a step on so many `bytes`. In cache,
+/// all do whose bucket is known. A block step would have to roll them through every bucket, so there only the splitters do.
+pub(crate) fn known_len(plan: &TreePlan<'_>, bytes: usize, info: StepInfo) -> usize {
+    let is_in_cache = info.threads == 1 && 2 * bytes <= info.cache_bytes;
+    if is_in_cache { plan.buckets.len() } else { plan.nodes }
 }
 
 /// A tree, with the way in which elements go down it.

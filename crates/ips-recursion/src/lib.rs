@@ -34,6 +34,7 @@ use ips_partition::internal::{Resources, Scope};
 
 /// Sorts the rows of `whole` as its job says, on the threads of `scope`. Each of them takes `arena_bytes`.
 pub fn run(scope: Scope<'_>, arena_bytes: usize, pending: Pending, mut whole: Whole<'_>) {
+    whole.call_threads = scope.team.size();
     if let Some(source) = scope.source {
         return parallel::run(scope, source, arena_bytes, pending, whole);
     }

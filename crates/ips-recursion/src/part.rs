@@ -72,6 +72,7 @@ pub struct Whole<'a> {
     values: Values<'a>,
     spare: SharedSlice<'a, MaybeUninit<u8>>,
     pub(crate) short_len: usize,
+    pub(crate) call_threads: usize,
     /// The bytes of an element and its value.
     pub row_size: usize,
 }
@@ -88,6 +89,7 @@ impl Whole<'_> {
             len,
             spare: SharedSlice::new(spare),
             short_len: J::SHORT_LEN,
+            call_threads: 1,
             row_size: job.stride() * size_of::<T>() + values.size(),
             values,
         });

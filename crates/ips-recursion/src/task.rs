@@ -60,6 +60,7 @@ impl Task {
                 .max(MIN_PASS_BUCKETS),
             prefix: self.prefix,
             threads: resources.team.size(),
+            call_threads: part.whole.call_threads,
             cache_bytes: tuning.cache_bytes(),
             stability: Stability::Unstable,
         };

@@ -1,7 +1,7 @@
 //! The plan for a task. Every crossover between two algorithms is an arm of [`plan`].
 //!
 //! Several threads always share a k-way step, however many they are. Its buckets become tasks for one thread, where
-//! the choice is wider.
+//! the choice is wider. But in a parallel call, a task that does not fit a thread's share of the cache always gets a step.
 //!
 //! After a change here, run `cargo xtask bench workloads` and `hunt` with `--against`.
 
@@ -96,7 +96,8 @@ impl Task {
     }
 }
 
-/// A step where one thread would make none. It has just enough buckets to share the work.
+/// A step of a few partitions, where a thread that is alone would make none. It has just enough buckets to share the
+/// work, or to split off a frequent value.
 fn sharing_step(Task { len, machine, .. }: Task) -> Plan {
     TreeStep(TreeShape { descent: Descent::Partitions, ..TreeShape::new(len, len, machine) })
 }
@@ -108,7 +109,7 @@ fn by_comparator(task: Task, profile: Option<Profile>) -> Decision {
     let is_unstable = cost.stability == Stability::Unstable;
     if machine.threads > 1 {
         let is_cheap = is_unstable && cost.weight <= Weight::Medium;
-        let only_shares = is_cheap && len / machine.threads <= longest_leaf;
+        let only_shares = is_cheap && sizes::sharing_suffices(len, machine.threads, longest_leaf);
         return (if only_shares { sharing_step(task) } else { step() }, SHARED);
     }
     match profile {
@@ -126,8 +127,8 @@ fn by_comparator(task: Task, profile: Option<Profile>) -> Decision {
     }
 }
 
-fn by_record_order(Task { len, cost, machine }: Task) -> Decision {
-    let (longest_leaf, aim) = sizes::record_lens(cost, machine);
+fn by_record_order(Task { len, machine, .. }: Task) -> Decision {
+    let (longest_leaf, aim) = sizes::RECORD_LENS;
     let step = TreeStep(TreeShape::new(len, aim, machine));
     match machine.threads {
         1 if len <= longest_leaf => (Quicksort, "a step would cost more than its partitions"),
@@ -141,6 +142,7 @@ fn by_key(task: Task, profile: Option<Profile>) -> Decision {
     let leaf = sizes::packed_lens(cost, machine);
     let is_in_cache = len <= leaf.0;
     let is_alone = machine.threads == 1;
+    let may_partition = is_alone && (is_in_cache || machine.steps == Steps::WhereFaster);
     let radix = || match RadixStep(sizes::radix_ranges(len, leaf, machine.threads)) {
         step if !is_alone => (step, SHARED),
         _ if is_in_cache => (Packed, "it fits in cache"),
@@ -154,7 +156,7 @@ fn by_key(task: Task, profile: Option<Profile>) -> Decision {
     match profile {
         // The quicksort moves no values, and would build or fetch two keys for each comparison.
         _ if cost.value_bytes > 0 || matches!(cost.key, Key::Built | Key::RecordKey) => radix(),
-        _ if !is_alone && cost.stability == Stability::Stable => radix(),
+        _ if !may_partition && cost.stability == Stability::Stable => radix(),
         _ if is_alone && len <= compared_len => {
             (Quicksort, "packing so few keys costs more than it saves")
         }
@@ -164,7 +166,7 @@ fn by_key(task: Task, profile: Option<Profile>) -> Decision {
         _ if packs_fast && len <= NO_ALLOC_LEN => radix(),
         None => NEEDS_SAMPLE,
         Some(profile) if profile.is_dominated => {
-            (if is_alone { Quicksort } else { sharing_step(task) }, DOMINATED)
+            (if may_partition { Quicksort } else { sharing_step(task) }, DOMINATED)
         }
         // Keys that lie close together are counted in either, and bulky elements should move only once.
         Some(profile)
@@ -172,7 +174,7 @@ fn by_key(task: Task, profile: Option<Profile>) -> Decision {
         {
             radix()
         }
-        Some(profile) if profile.distinct <= few_values && is_alone => {
+        Some(profile) if profile.distinct <= few_values && may_partition => {
             (Quicksort, "few values take only a few partitions")
         }
         Some(_) => radix(),
@@ -206,17 +208,22 @@ fn of_numbers(task: Task, profile: Option<Profile>) -> Decision {
     let leaf = sizes::number_lens(cost, machine);
     let step = || RadixStep(sizes::radix_ranges(len, leaf, machine.threads));
     // Uneven keys need a table or a tree in their step, which costs about three more partitions.
-    let longest_leaf = if profile.is_even { leaf.0 } else { leaf.0.saturating_mul(1 << 3) };
+    let has_memory_alone = machine.steps == Steps::WhereFaster;
+    let longest_leaf =
+        if has_memory_alone && !profile.is_even { leaf.0.saturating_mul(1 << 3) } else { leaf.0 };
     if profile.range < counters && (profile.range >= MIN_COUNTED_RANGE || !halves_fast) {
         (Count, "the keys lie close together")
     } else if !has_kernels {
         by_key(task, Some(profile))
     } else if machine.threads > 1 {
-        let only_shares =
-            profile.is_dominated || (machine.lanes > 1 && len / machine.threads <= longest_leaf);
+        let leaves_fit = sizes::sharing_suffices(len, machine.threads, longest_leaf);
+        let only_shares = profile.is_dominated || (machine.lanes > 1 && leaves_fit);
         (if only_shares { sharing_step(task) } else { step() }, SHARED)
     } else if profile.is_dominated {
-        (Halve, DOMINATED)
+        (
+            if has_memory_alone || len <= longest_leaf { Halve } else { sharing_step(task) },
+            DOMINATED,
+        )
     } else if (machine.lanes..=FEW_VALUES).contains(&profile.distinct) && machine.lanes <= 4 {
         (Tally, "the keys have few values, and the vectors are narrow")
     } else if len > longest_leaf {

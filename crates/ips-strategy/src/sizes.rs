@@ -15,8 +15,11 @@ pub const TINY_LEN: usize = 20;
 /// Buckets of a radix step up to this length are compared without a plan.
 pub const TINY_BUCKET_LEN: usize = 8;
 
-/// The deepest tree of one thread. A deeper one saves passes, but its buffers leave the first-level cache.
+/// The buffers of a deeper tree leave the L1 cache. A parallel call takes one all the same if that saves it a step.
 const MAX_LEVELS: u32 = 8;
+
+/// A thread's share of all caches is about this many times its L2 cache.
+const SHARE_OF_CACHE: usize = 2;
 
 /// A tree step aims for buckets this many times shorter than the longest leaf.
 const LEAF_SLACK: usize = 4;
@@ -49,6 +52,7 @@ pub(crate) fn quicksort_lens(cost: Cost, machine: Machine) -> (usize, usize) {
     let bytes = cost.bytes.min(2 * LINE_BYTES)
         + if cost.weight == Weight::Indirect { LINE_BYTES } else { 0 };
     let caches = match (cost.weight, machine.steps) {
+        (_, Steps::OutOfCache) if is_stable => 1,
         // The oracle of a stable step is larger than such elements, so it would save no trips to memory.
         _ if is_stable && cost.bytes < 4 => usize::MAX,
         (Weight::Light | Weight::Medium, _) if is_stable => 8,
@@ -56,7 +60,7 @@ pub(crate) fn quicksort_lens(cost: Cost, machine: Machine) -> (usize, usize) {
         // The tree overlaps the cache misses of plain pointers, so it pays as soon as their targets leave the
         // first-level cache. Its steps then go on down to a few dozen elements.
         (Weight::Indirect, _) if cost.bytes <= size_of::<usize>() => return (4096, 32),
-        (Weight::Indirect, _) | (_, Steps::OutOfCache) => 2,
+        (Weight::Indirect, _) | (_, Steps::OutOfCache) => SHARE_OF_CACHE,
         _ if cost.bytes > 2 * LINE_BYTES => 2,
         (_, Steps::ConstantSpace) => STACKED_CACHES,
         // A step beats the partitions that it replaces only if all of those go out to memory.
@@ -71,9 +75,7 @@ pub(crate) fn quicksort_lens(cost: Cost, machine: Machine) -> (usize, usize) {
 
 /// The lengths for the quicksort of records. Each of its partitions calls the order through a pointer, and moves half of
 /// the records, so steps pay in cache too.
-pub(crate) fn record_lens(_cost: Cost, _machine: Machine) -> (usize, usize) {
-    (NO_ALLOC_LEN, 8)
-}
+pub(crate) const RECORD_LENS: (usize, usize) = (NO_ALLOC_LEN, 16);
 
 /// The lengths for the packed leaf. Ideally the elements and their entries take half of the cache. A longer leaf
 /// misses the cache as it moves its elements, but saves a step.
@@ -88,12 +90,18 @@ pub(crate) fn packed_lens(cost: Cost, machine: Machine) -> (usize, usize) {
     (machine.cache_bytes / (ips_leaf::PACKED_BYTES + bytes / 4), aim)
 }
 
-/// The lengths for the vector quicksort. A step costs as much as a number of partitions that grows with the lanes,
-/// most of all with the widest vectors, so a leaf may be far larger than the cache.
+/// The lengths for the vector quicksort. A step costs as much as a number of partitions that grows with the lanes, so
+/// the leaf of a thread that is alone may be far larger than the cache.
 pub(crate) fn number_lens(cost: Cost, machine: Machine) -> (usize, usize) {
     let in_cache = machine.cache_bytes / cost.bytes;
-    let widest = if machine.lanes * cost.bytes < 64 { 1 } else { 4 };
-    (in_cache * 4 * machine.lanes * widest, in_cache / 8)
+    let caches =
+        if machine.steps == Steps::WhereFaster { 4 * machine.lanes } else { SHARE_OF_CACHE };
+    (in_cache * caches, in_cache / 8)
+}
+
+/// Whether a step that only shares the work leaves buckets of at most `longest_leaf`, even if some turn out long.
+pub(crate) fn sharing_suffices(len: usize, threads: usize, longest_leaf: usize) -> bool {
+    len / threads / (BUCKETS_PER_THREAD / 2) <= longest_leaf
 }
 
 /// The number of even buckets for a radix step: leaves in one step if they fit, or else two alike steps.
@@ -128,8 +136,13 @@ impl TreeShape {
     /// not a tiny one.
     pub fn new(len: usize, aim: usize, machine: Machine) -> Self {
         let total = (len / aim.max(1)).max(4).next_power_of_two().ilog2();
-        let per_step = machine.max_buckets.ilog2().min(MAX_LEVELS);
-        let steps = (total - LEAF_SLACK.ilog2()).div_ceil(per_step).max(1);
+        let needed = total - LEAF_SLACK.ilog2();
+        let deepest = match machine.steps {
+            Steps::OutOfCache if needed <= TreePlan::MAX_LEVELS => needed.max(MAX_LEVELS),
+            _ => MAX_LEVELS,
+        };
+        let per_step = machine.max_buckets.ilog2().min(deepest);
+        let steps = needed.div_ceil(per_step).max(1);
         // Each thread has a buffer for each bucket, so many threads on a short slice take as few as one bucket each.
         let filled = (len / machine.threads / MIN_BUFFERED_LEN).max(2 * BUCKETS_PER_THREAD);
         let for_threads = filled

@@ -4,12 +4,13 @@ use crate::cost::{Cost, Key};
 use ips_core::internal::{MAX_PASS_BUCKETS, StepInfo};
 use ips_simd::Isa;
 
-/// Where one thread makes steps of the samplesort.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Where one thread makes k-way steps, from the fewest to the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Steps {
-    /// Where they are faster than the quicksort.
+    /// Where they are faster than the quicksort, for a thread that has the memory to itself.
     WhereFaster,
-    /// Until the buckets about fit in cache, as in the paper.
+    /// Until the buckets about fit in cache, as in the paper. Every task of a parallel call has this, because on many
+    /// cores the passes over memory decide.
     OutOfCache,
     /// Until the buckets have a fixed size, because the quicksort recurses and the sort is strictly in place.
     ConstantSpace,
@@ -26,7 +27,7 @@ pub struct Machine {
     pub max_buckets: usize,
     /// How many numbers a vector register holds: the elements if they are numbers, and otherwise `u64`.
     pub lanes: usize,
-    /// Where one thread makes steps of the samplesort.
+    /// Where one thread makes k-way steps.
     pub steps: Steps,
 }
 
@@ -64,7 +65,8 @@ impl Task {
     #[inline]
     pub fn in_step(len: usize, cost: Cost, info: StepInfo) -> Self {
         let StepInfo { threads, max_buckets, cache_bytes, .. } = info;
+        let steps = if info.call_threads > 1 { Steps::OutOfCache } else { Steps::WhereFaster };
         let task = Self::alone(len, cost, cache_bytes);
-        Self { machine: Machine { threads, max_buckets, ..task.machine }, ..task }
+        Self { machine: Machine { threads, max_buckets, steps, ..task.machine }, ..task }
     }
 }

@@ -27,7 +27,7 @@ fn planned(log_len: u32, cost: Cost, threads: usize, lanes: usize, profile: Prof
         cache_bytes: 1 << 20,
         max_buckets: 4096,
         lanes,
-        steps: Steps::WhereFaster,
+        steps: if threads > 1 { Steps::OutOfCache } else { Steps::WhereFaster },
     };
     let (task, mut samples) = (Task { len: 1 << log_len, cost, machine }, 0);
     let decided = task.decide(|| (samples += 1, profile).1);
@@ -71,7 +71,7 @@ fn one_thread() {
         (20, unstable::<u64>(Number), 8, EVEN, Halve),
         (24, unstable::<u64>(Number), 4, EVEN, RADIX),
         (26, unstable::<u64>(Number), 8, EVEN, RADIX),
-        (26, unstable::<u64>(Number), 8, CLUSTERED, Halve),
+        (24, unstable::<u64>(Number), 8, CLUSTERED, Halve),
         (20, unstable::<u64>(Number), 4, FEW, Tally),
         (20, unstable::<u64>(Number), 8, FEW, Halve),
         (12, unstable::<u16>(Number), 8, EVEN, Halve),
@@ -108,6 +108,55 @@ fn any_number_of_threads_starts_with_a_step_that_has_buckets_for_all() {
                 };
                 assert!(buckets >= 4 * threads, "{buckets} for {cost:?} on {threads} threads");
             }
+        }
+    }
+}
+
+/// The most steps above an element of a parallel call, and the bytes of its leaf, if all buckets turn out even.
+fn steps_and_leaf(mut task: Task, profile: Profile) -> (usize, usize) {
+    for steps in 0.. {
+        task.len /= match task.decide(|| profile) {
+            Plan::TreeStep(shape) => 1 << shape.levels,
+            Plan::RadixStep(ranges) => ranges,
+            _ => return (steps, task.len * task.cost.bytes),
+        };
+        task.machine.threads = 1;
+    }
+    unreachable!()
+}
+
+#[test]
+fn a_parallel_call_makes_steps_until_its_tasks_fit_the_cache() {
+    const SHARE_OF_CACHE: usize = 2 << 20;
+    let costs = [
+        unstable::<u32>(Key::Number),
+        unstable::<u64>(Key::Number),
+        unstable::<u64>(Key::Comparator),
+        unstable::<u128>(Key::Comparator),
+        unstable::<[u64; 3]>(Key::ComparatorWithState),
+        unstable::<u128>(Key::Word),
+        Cost::of::<u16>(Key::Comparator, Stable),
+        Cost::of::<u128>(Key::Comparator, Stable),
+        Cost::of::<u128>(Key::Word, Stable),
+    ];
+    // These are no vectors, NEON, AVX2 and AVX-512.
+    for (cost, vector_bytes) in
+        costs.into_iter().flat_map(|cost| [0, 16, 32, 64].map(|bytes| (cost, bytes)))
+    {
+        let lanes = (vector_bytes / cost.bytes.min(8)).max(1);
+        let machine = Machine {
+            threads: 64,
+            cache_bytes: 1 << 20,
+            max_buckets: 4096,
+            lanes,
+            steps: Steps::OutOfCache,
+        };
+        for profile in [EVEN, CLUSTERED] {
+            let (steps, leaf_bytes) = steps_and_leaf(Task { len: 1 << 30, cost, machine }, profile);
+            assert!(
+                steps <= 2 && leaf_bytes <= SHARE_OF_CACHE,
+                "{steps} steps to {leaf_bytes} bytes for {cost:?}, {lanes} lanes"
+            );
         }
     }
 }

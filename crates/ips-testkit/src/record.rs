@@ -91,6 +91,7 @@ impl Record for f64 {
 
 /// A 64-bit key with a 64-bit payload.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(C)]
 pub struct Pair {
     /// What it is sorted by.
     pub key: u64,

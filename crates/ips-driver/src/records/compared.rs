@@ -1,5 +1,6 @@
 //! The samplesort of records.
 
+use crate::tree_step;
 use ips_classify::RecordOrder;
 use ips_classify::internal::{Equality, PlanMemory, Sample, TreePlan};
 use ips_core::Scratch;
@@ -40,7 +41,9 @@ impl ComparedRecords<'_> {
         let sample = &mut OrderedRecords { records: sample, order };
         let tree = TreePlan::arrange(sample, shape.levels, info.max_buckets, &mut memory);
 
-        let (splitters, rest) = bytes.split_at_mut(tree.nodes * width);
+        let known_len = tree_step::known_len(&tree, bytes.len(), info);
+        let (known, rest) = bytes.split_at_mut(known_len * width);
+        let splitters = &known[..tree.nodes * width];
         let classify = &|records: &[u8], buckets: &mut [usize]| {
             order.descend(records, width, splitters, buckets);
             if tree.equality == Equality::With {
@@ -50,7 +53,7 @@ impl ComparedRecords<'_> {
         let buckets = tree.equality.spread(tree.nodes + 1);
         engine.partition(
             Input::of_records(rest, &RecordClassifier { width, buckets, classify }),
-            Splitters { len: tree.nodes, bucket_of: &|node| usize::from(tree.buckets[node]) },
+            Splitters { len: known_len, bucket_of: &|index| usize::from(tree.buckets[index]) },
             &|bucket| tree.equality.state(bucket, buckets),
         );
     }

@@ -2,7 +2,7 @@
 
 use crate::random;
 use ips_testkit::{on_threads, tiny};
-use ips2ra::Sorter;
+use ips2ra::Config;
 use std::ops::Range;
 
 /// Gives the byte at an offset of a record, from a random number for the record and one for the byte.
@@ -19,14 +19,34 @@ const SHAPES: [Shape; 5] = [
     |_, record, byte| if record % 50 == 0 { byte as u8 } else { 9 },
 ];
 
-fn check(mut sorter: Sorter, descends: bool, input: &[u8], width: usize, key: Range<usize>) {
+fn check(config: Config, descends: bool, input: &[u8], width: usize, key: Range<usize>) {
+    let mut radix = ips2ra::Sorter::with_config(config.clone());
+    let mut compared = ips4o::Sorter::with_config(config);
+    if descends {
+        (radix, compared) = (radix.descending(), compared.descending());
+    }
+    let is_less = |a: &[u8], b: &[u8]| a[key.clone()] < b[key.clone()];
+    let by_key = &mut |bytes: &mut [u8]| radix.par_sort_records(bytes, width, key.clone()).unwrap();
+    check_sort(by_key, descends, input, width, key.clone());
+    let by_order =
+        &mut |bytes: &mut [u8]| compared.par_sort_records_by(bytes, width, &is_less).unwrap();
+    check_sort(by_order, descends, input, width, key.clone());
+}
+
+fn check_sort(
+    sort: &mut dyn FnMut(&mut [u8]),
+    descends: bool,
+    input: &[u8],
+    width: usize,
+    key: Range<usize>,
+) {
     let mut bytes = input.to_vec();
     // The second round finds them sorted, and the third reversed.
     for round in 0..3 {
         if round == 2 {
             bytes = bytes.rchunks(width).flatten().copied().collect();
         }
-        sorter.par_sort_records(&mut bytes, width, key.clone()).unwrap();
+        sort(&mut bytes);
         let keys = bytes.chunks(width).map(|record| &record[key.clone()]);
         assert!(
             if descends { keys.rev().is_sorted() } else { keys.is_sorted() },
@@ -59,10 +79,10 @@ fn any_width_and_key_range() {
                 .map(move |offset| shape(offset, record, ips_testkit::mix(record ^ offset as u64)))
         };
         let input: Vec<_> = random(len).flat_map(record).collect();
-        check(Sorter::with_config(on_threads(1)), false, &input, width, key.clone());
-        check(Sorter::with_config(tiny(3, 64)).descending(), true, &input, width, key.clone());
+        check(on_threads(1), false, &input, width, key.clone());
+        check(tiny(3, 64), true, &input, width, key.clone());
         for len in [0, 1, 5, 256] {
-            check(Sorter::new(), false, &input[..len * width], width, key.clone());
+            check(Config::new(), false, &input[..len * width], width, key.clone());
         }
     }
 }
