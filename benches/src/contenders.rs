@@ -131,6 +131,10 @@ impl Subject for Pair {
                 .into_iter()
                 .chain([timed("radsort", |v| radsort::sort_by_key(v, |pair: &Self| pair.key))])
                 .chain(forced_strategies(|pair: &Self| pair.key))
+                .chain([paper(|v: &mut [Self]| {
+                    // SAFETY: a pair is two words without padding.
+                    unsafe { std::slice::from_raw_parts_mut(v.as_mut_ptr().cast(), size_of_val(v)) }
+                })])
                 .collect(),
             Task::Stable => vec![
                 timed("std", |v| v.sort_by(Self::compare)),
@@ -155,6 +159,11 @@ fn foreign<R: bytemuck::Pod>(library: Library) -> [Contender<R>; 2] {
         name: peer.name(),
         runner: Runner::Foreign(peer, bytemuck::cast_slice_mut),
     })
+}
+
+fn paper<R>(as_bytes: fn(&mut [R]) -> &mut [u8]) -> Contender<R> {
+    let peer = Peer(Library::Paper, Vectors::Native);
+    Contender { name: peer.name(), runner: Runner::Foreign(peer, as_bytes) }
 }
 
 /// The paper's algorithms, which make steps where the defaults would not.
@@ -214,6 +223,7 @@ impl Subject for u64 {
                     RefCell::new(ips2ra::Sorter::with_config(ips2ra::Config::new().executor(pool)));
                 let mut sorts = number_sorts!();
                 sorts.extend(forced_strategies(|&key| key));
+                sorts.push(paper(bytemuck::cast_slice_mut));
                 sorts
                     .push(timed("par-ips2ra-64", move |v| crowd.borrow_mut().par_sort_unstable(v)));
                 sorts.push(timed(MEMORY_PASS, |v: &mut [u64]| {

@@ -1,19 +1,22 @@
-//! The vector quicksorts as peers. Each is timed inside a process that lives as long as the benchmark.
+//! The vector quicksorts and the paper's C++ as peers. Each is timed inside a process that lives as long as the benchmark.
 
 use anyhow::{Context, Result, ensure};
 use std::fs;
 use std::io::{BufRead, BufReader, Read, Seek, Write};
+use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Command, Stdio};
 use std::time::Duration;
 use tempfile::NamedTempFile;
 
-/// A library with a vector quicksort.
+/// A library in another language.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Library {
     /// It brings x86-simd-sort.
     NumPy,
     /// That of Highway.
     Vqsort,
+    /// The parallel IPS4o of the paper's authors.
+    Paper,
 }
 
 /// The vectors that a peer may use.
@@ -37,8 +40,20 @@ impl Peer {
             Self(Library::NumPy, Vectors::Avx2) => "numpy-avx2",
             Self(Library::Vqsort, Vectors::Native) => "vqsort",
             Self(Library::Vqsort, Vectors::Avx2) => "vqsort-avx2",
+            Self(Library::Paper, _) => "par-paper",
         }
     }
+}
+
+/// Compiles the paper's C++ for a `cpu` that g++ knows, and returns the path of the program in `folder`.
+pub fn build_paper(folder: &Path, cpu: &str) -> Result<PathBuf> {
+    fs::write(folder.join("paper.cc"), include_str!("paper.cc"))?;
+    let mut compiler = Command::new("g++");
+    compiler.args(["paper.cc", "-o", "paper", "-O3", "-fopenmp", "-mcx16", "-latomic"]);
+    let status = compiler.arg(format!("-march={cpu}")).current_dir(folder).status();
+    let is_built = status.is_ok_and(|status| status.success());
+    ensure!(is_built, "the paper's code is not installed (apt install g++ libips4o-dev)");
+    Ok(folder.join("paper"))
 }
 
 /// The process of a peer.
@@ -66,6 +81,12 @@ impl Foreign {
                 let script = "g++ -O2 peer.cc -o peer -lhwy_contrib -lhwy && exec ./peer $0";
                 shell.args(["-c", script]).current_dir(&folder);
                 (shell, "vqsort is not installed (g++, and libhwy 1.4 from conda-forge)")
+            }
+            Library::Paper => {
+                let mut paper = Command::new(build_paper(folder.path(), "native")?);
+                // Its threads would otherwise spin beside the next measurement.
+                paper.env("GOMP_SPINCOUNT", "100000");
+                (paper, "the paper's code does not start")
             }
         };
         command.arg(if vectors == Vectors::Avx2 { "avx2" } else { "native" });

@@ -28,7 +28,7 @@ use std::process::ExitCode;
 
 /// Times our sorts in turn with their peers, checks every output, and prints ratios.
 ///
-/// The reports `widths`, `operations`, `keys`, `scale` and `external` exist too.
+/// The reports `widths`, `operations`, `keys`, `scale`, `passes` and `external` exist too.
 #[derive(Parser)]
 #[command(name = "cargo xtask bench", bin_name = "cargo xtask bench")]
 struct Arguments {

@@ -1,7 +1,7 @@
 //! What many threads cost in time on this machine, and how well two threads share one slice.
 
 use ips_benches::{in_turn, mean_and_worst, ratio, table};
-use ips_testkit::{Distribution, Record};
+use ips_testkit::{Distribution, Pair, Record};
 use ips4o::{Config, Pool};
 use rayon::slice::ParallelSliceMut;
 use std::sync::Arc;
@@ -10,10 +10,9 @@ fn config(threads: usize) -> Config {
     Config::new().executor(Arc::new(Pool::new(threads).expect("a valid count")))
 }
 
-fn against_rayon<R: Record>(log: u32) -> Vec<String> {
-    const THREADS: usize = 16;
-    let (config, compare) = (config(THREADS), |a: &R, b: &R| a.compare(b));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(THREADS).build().expect("threads start");
+fn against_rayon<R: Record>(log: u32, threads: usize) -> Vec<String> {
+    let (config, compare) = (config(threads), |a: &R, b: &R| a.compare(b));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads start");
     let speedup = |distribution: &Distribution| {
         let [ours, rayon] = in_turn(
             &distribution.generate::<R>(1 << log, 0),
@@ -30,7 +29,7 @@ fn against_rayon<R: Record>(log: u32) -> Vec<String> {
         rayon / ours
     };
     mean_and_worst(
-        format!("2^{log} {}", R::NAME),
+        format!("2^{log} {}, {threads} threads each", R::NAME),
         &Vec::from_iter(Distribution::HARD.iter().map(speedup)),
     )
 }
@@ -60,12 +59,42 @@ fn against_side_by_side(name: &str, sort: impl Fn(Config, &mut [u64]) + Sync) ->
     )
 }
 
+/// `sort` on two threads, over the same on one.
+fn against_one_thread<R: Record>(log: u32, sort: fn(Config, &mut [R])) -> Vec<String> {
+    let (one, two) = (config(1), config(2));
+    let speedup = |distribution: &Distribution| {
+        let [alone, shared] = in_turn(
+            &distribution.generate::<R>(1 << log, 0),
+            3,
+            [&mut |v| sort(one.clone(), v), &mut |v| sort(two.clone(), v)],
+            |v| v.is_sorted_by(|a, b| a.compare(b).is_le()),
+        );
+        alone / shared
+    };
+    mean_and_worst(
+        format!("2^{log} {}", R::NAME),
+        &Vec::from_iter(Distribution::SCATTERED.iter().map(speedup)),
+    )
+}
+
 fn main() {
+    let numbers = |config, v: &mut [u64]| ips2ra::Sorter::with_config(config).par_sort_unstable(v);
+    let pairs = |config, v: &mut [Pair]| {
+        ips2ra::Sorter::with_config(config).par_sort_unstable_by_key(v, |pair| pair.key)
+    };
     table(
-        &["par_ips4o over rayon, 16 threads each", "mean", "worst"],
-        [18, 23]
-            .into_iter()
-            .flat_map(|log| [against_rayon::<(u32, u32)>(log), against_rayon::<u64>(log)]),
+        &["ips2ra on two threads, over one", "mean", "worst"],
+        [
+            against_one_thread(22, numbers),
+            against_one_thread(24, numbers),
+            against_one_thread(22, pairs),
+        ],
+    );
+    table(
+        &["par_ips4o over rayon", "mean", "worst"],
+        [(18, 2), (18, 16), (23, 2), (23, 16)].into_iter().flat_map(|(log, threads)| {
+            [against_rayon::<(u32, u32)>(log, threads), against_rayon::<u64>(log, threads)]
+        }),
     );
     table(
         &["two threads on 2^24 u64, over two sorts side by side", "mean", "worst"],
