@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 use std::process::Command;
 
 const FOLDER: &str = "target/cross";
-const PUBLIC_CRATES: [&str; 4] = ["ips4o", "ips2ra", "ps4o", "ips-partition"];
+const PUBLIC_CRATES: [&str; 5] = ["ips4o", "ips2ra", "ps4o", "ips-partition", "ips-sort"];
 
 #[derive(Clone, Copy)]
 enum Check {
@@ -67,6 +67,8 @@ pub fn check(words: &[String]) -> Result<()> {
             Check::Types => {
                 let mut cargo = cargo_with_std_sources()?;
                 cargo.args(["-Zbuild-std", "check", "--target", name, "--target-dir", FOLDER]);
+                // This takes the place of the build script of zstd, which would need a C compiler for the target.
+                cargo.args(["--config", &format!("target.{name}.zstd.rustc-link-lib = []")]);
                 run(cargo.args(PUBLIC_CRATES.iter().flat_map(|package| ["--package", package])))?;
             }
             Check::Emulated { gnu, qemu, debian, extent } => {

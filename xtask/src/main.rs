@@ -2,6 +2,7 @@
 
 mod against;
 mod bindings;
+mod c;
 mod consumer;
 mod coverage;
 mod cross;
@@ -68,18 +69,20 @@ enum Verb {
         #[arg(value_enum, default_value = "test")]
         profile: bindings::Profile,
     },
-    /// Install the C library and run C and C++ programs against it, or also time it
+    /// Install the C library and run C and C++ programs against it, or time it
     C {
         #[arg(value_enum, default_value = "test")]
         profile: bindings::Profile,
     },
+    /// Compare ips-sort with a current GNU sort, in several locales
+    Command,
     /// Check the published crates with the oldest Rust, and the oldest versions of their dependencies
     Oldest,
     /// Check threads and pages in guests with two and four NUMA nodes
     Numa,
     /// Package the crates, and run a fresh crate for each kind of user against them
     Consumer,
-    /// Run the programs of every release against the checkout
+    /// Run the programs in the docs of the last release against the checkout
     Released,
     /// Run each kind of public call under Valgrind
     Valgrind,
@@ -117,6 +120,7 @@ fn bench(arguments: &[String]) -> Result<()> {
         }
         Some("widths") => start("widths", "", &arguments[1..]),
         Some("operations") => start("operations", "", &arguments[1..]),
+        Some("passes") => start("passes", "", &arguments[1..]),
         Some("keys") => start("keys", "", &[]),
         Some("scale") => start("scale", "", &[]).and_then(|()| start("chains", "phases", &[])),
         Some("external") => {
@@ -149,7 +153,8 @@ fn perform(verb: Verb) -> Result<()> {
         Verb::Mpi { job } => mpi::perform(job),
         Verb::Arrow { profile } => bindings::arrow(profile),
         Verb::Python { profile } => bindings::python(profile),
-        Verb::C { profile } => bindings::c(profile),
+        Verb::C { profile } => c::check(profile),
+        Verb::Command => bindings::command(),
         Verb::Oldest => oldest::check(),
         Verb::Numa => numa::check(),
         Verb::Consumer => consumer::check(),

@@ -1,6 +1,7 @@
 //! Finding and running tools. A missing one is an error that says how to get it.
 
 use anyhow::{Context, Result, bail, ensure};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::{env, fs};
@@ -62,6 +63,12 @@ pub fn conda_program(package: &str, program: &str) -> Result<PathBuf> {
             .with_context(|| format!("cannot install {package}, which needs micromamba"))?;
     }
     Ok(path)
+}
+
+/// `PATH` with `folder` in front.
+pub fn path_with(folder: &Path) -> Result<OsString> {
+    let path = env::var_os("PATH").unwrap_or_default();
+    Ok(env::join_paths([folder.into()].into_iter().chain(env::split_paths(&path)))?)
 }
 
 /// Runs a cargo command that builds one program, and returns the path of that.

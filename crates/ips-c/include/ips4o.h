@@ -6,6 +6,7 @@
 #ifndef IPS4O_H
 #define IPS4O_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -17,7 +18,7 @@ typedef enum {
   IPS4O_BAD_SIZE,
   IPS4O_BAD_FLAGS,
   IPS4O_NO_MEMORY,
-  // The array still holds each of its elements.
+  // A callback has failed. The array still holds each of its elements.
   IPS4O_FAILED,
 } ips4o_status;
 
@@ -26,6 +27,43 @@ typedef uint32_t ips4o_type;
 
 // Zero sorts upwards on the calling thread. Join others with `|`.
 typedef uint32_t ips4o_flags;
+
+// The inner loops of a comparison sort. Each gets `context` first and writes its answer to its last argument. It returns
+// whether it has succeeded; if not, the sort ends with `IPS4O_FAILED`. None may be null, throw or `longjmp`.
+typedef struct {
+  void *context;
+  // Sets bit `i` if element `i` is less than the pivot. There are at most 64.
+  bool (*mark_less)(void *context,
+                    const void *elements,
+                    size_t len,
+                    const void *pivot,
+                    uint64_t *marks);
+  // Sets bit `i` if element `i` is greater than the pivot. There are at most 64.
+  bool (*mark_greater)(void *context,
+                       const void *elements,
+                       size_t len,
+                       const void *pivot,
+                       uint64_t *marks);
+  // Writes the position that each of a few elements has in their stable order. The ranks start as zeros.
+  bool (*rank)(void *context, const void *elements, size_t len, uint8_t *ranks);
+  // Writes how many splitters are less than each element. They form a complete search tree of so many levels, in which
+  // splitter `i`, counted from 1, has the children `2i` and `2i + 1`.
+  bool (*descend)(void *context,
+                  const void *elements,
+                  size_t len,
+                  const void *splitters,
+                  uint32_t levels,
+                  size_t *leaves);
+} ips4o_order;
+
+// A radix key, as words that are compared in turn.
+typedef struct {
+  void *context;
+  // The length of the key. Its bits fill the words from the top, and the rest of the last word is zero.
+  size_t bits;
+  // Writes word `index` of the key of each record. It fails as the callbacks of `ips4o_order` do.
+  bool (*words)(void *context, const void *records, size_t len, size_t index, uint64_t *words);
+} ips4o_key;
 
 #define IPS4O_U8 1
 
@@ -88,11 +126,11 @@ ips4o_status ips4o_sort_records(ips4o_type type,
                                 size_t key_offset,
                                 ips4o_flags flags);
 
-// Sorts `len` elements of `size` bytes by a comparator, which gets `context` as its third argument. Equal elements may be
-// reordered.
+// Sorts `len` elements of `size` bytes by a comparator, which gets `context` as its third argument, and returns more than
+// zero if its first element is the greater. Equal elements may be reordered.
 //
-// The comparator may be shown a copy of an element outside the array. It must return, and not throw or `longjmp`. With
-// `IPS4O_PARALLEL`, several threads call it at once.
+// The comparator may be shown a copy of an element outside the array, aligned for up to 64 bytes. It must return, and not
+// throw or `longjmp`. With `IPS4O_PARALLEL`, several threads call it at once.
 ips4o_status ips4o_sort_by(void *base,
                            size_t len,
                            size_t size,
@@ -100,10 +138,27 @@ ips4o_status ips4o_sort_by(void *base,
                            void *context,
                            ips4o_flags flags);
 
-// `ips4o_sort_by` on one thread, with the signature of `qsort_r` in POSIX and glibc.
-void ips4o_qsort_r(void *base, size_t len, size_t size, int (*compare)(const void*,
-                                                                       const void*,
-                                                                       void*), void *context);
+// The `qsort_r` of POSIX and glibc. It runs on one thread, needs no memory, and shows the comparator only elements of the
+// array.
+void ips4o_qsort_r(void *base,
+                   size_t len,
+                   size_t size,
+                   int (*compare)(const void*, const void*, void*),
+                   void *context);
+
+// Like `ips4o_sort_by`, with one call for a batch of comparisons. `<ips/sort.hpp>` makes such an `order` from a lambda.
+ips4o_status ips4o_sort_by_order(void *base,
+                                 size_t len,
+                                 size_t size,
+                                 ips4o_order order,
+                                 ips4o_flags flags);
+
+// Like `ips4o_sort_records`, by a `key` that a callback gives for a batch of records.
+ips4o_status ips4o_sort_by_key(void *records,
+                               size_t len,
+                               size_t size,
+                               ips4o_key key,
+                               ips4o_flags flags);
 
 // Says what an `ips4o_status` means. The text is static.
 const char *ips4o_status_text(int status);

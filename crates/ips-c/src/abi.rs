@@ -1,5 +1,7 @@
 //! The constants of the interface, and what they mean.
 
+use ips2ra::Config;
+use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 /// How a call has ended. After any status but the last, a failed call has changed nothing.
@@ -12,7 +14,7 @@ pub enum ips4o_status {
     IPS4O_BAD_SIZE,
     IPS4O_BAD_FLAGS,
     IPS4O_NO_MEMORY,
-    /// The array still holds each of its elements.
+    /// A callback has failed. The array still holds each of its elements.
     IPS4O_FAILED,
 }
 
@@ -50,22 +52,33 @@ pub(crate) fn guarded(body: impl FnOnce() -> Outcome) -> ips4o_status {
 }
 
 pub(crate) struct Settings {
-    config: ips2ra::Config,
-    pub(crate) descends: bool,
+    config: Config,
+    descends: bool,
 }
 
 impl Settings {
-    pub(crate) fn of(flags: ips4o_flags) -> Outcome<Self> {
+    /// The settings for a sort of `len` elements. If the heap is exhausted, it runs on one thread.
+    pub(crate) fn of(flags: ips4o_flags, len: usize) -> Outcome<Self> {
+        /// No shorter sort is worth a second thread, so it need not ask for the memory of one.
+        const MIN_PARALLEL_LEN: usize = 1024;
         if flags % (1 << THREADS_SHIFT) > IPS4O_PARALLEL | IPS4O_DESCENDING {
             return Err(ips4o_status::IPS4O_BAD_FLAGS);
         }
-        // No count, or one above the most that a sort would use, is refused and means all cores.
-        let threads =
-            if flags & IPS4O_PARALLEL == 0 { 1 } else { (flags >> THREADS_SHIFT) as usize };
-        Ok(Self {
-            config: ips2ra::Config::new().threads(threads).unwrap_or_default(),
-            descends: flags & IPS4O_DESCENDING != 0,
-        })
+        let alone = Config::new().max_threads(NonZeroUsize::MIN);
+        let config = if flags & IPS4O_PARALLEL == 0 || len < MIN_PARALLEL_LEN {
+            alone
+        } else {
+            let threads = NonZeroUsize::new((flags >> THREADS_SHIFT) as usize);
+            let wanted = threads.map_or_else(Config::new, |count| Config::new().max_threads(count));
+            wanted.fit_to_memory(0).unwrap_or(alone)
+        };
+        Ok(Self { config, descends: flags & IPS4O_DESCENDING != 0 })
+    }
+
+    /// The same for a sort that cannot do without so many further `bytes`.
+    pub(crate) fn needing(self, bytes: usize) -> Outcome<Self> {
+        let config = self.config.fit_to_memory(bytes).map_err(|_| ips4o_status::IPS4O_NO_MEMORY)?;
+        Ok(Self { config, ..self })
     }
 
     pub(crate) fn radix(self) -> ips2ra::Sorter {

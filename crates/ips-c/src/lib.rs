@@ -2,13 +2,16 @@
 #![allow(non_camel_case_types, clippy::missing_safety_doc)] // The header states what a C caller must ensure.
 
 mod abi;
+mod callbacks;
 mod compared;
 mod memory;
 mod numbers;
 
 pub use abi::*;
+pub use callbacks::{ips4o_key, ips4o_order};
+use compared::{Comparator, Copies};
 use memory::{read, write};
-use numbers::{Number, with_bits, with_type};
+use numbers::{Field, Number, with_type};
 use std::ffi::{c_char, c_int, c_void};
 use std::mem::MaybeUninit;
 
@@ -25,7 +28,7 @@ pub unsafe extern "C" fn ips4o_sort(
         with_type!(Number::of(r#type)?, Native => {
             // SAFETY: the caller lends so many numbers.
             let v = unsafe { write::<Native>(numbers, len) }?;
-            Settings::of(flags).map(|settings| settings.radix().par_sort_unstable(v))
+            Settings::of(flags, len).map(|settings| settings.radix().par_sort_unstable(v))
         })
     })
 }
@@ -41,13 +44,13 @@ pub unsafe extern "C" fn ips4o_argsort(
     flags: ips4o_flags,
 ) -> ips4o_status {
     guarded(|| {
-        let (number, mut sorter) = (Number::of(r#type)?, Settings::of(flags)?.radix());
+        let (number, settings) = (Number::of(r#type)?, Settings::of(flags, len)?);
         memory::check_apart((numbers, number.bytes), (indices.cast(), size_of::<usize>()), len)?;
-        with_bits!(number, Bits => {
+        with_type!(number, Native => {
             // SAFETY: the caller lends so many of each, and they do not overlap.
-            let (v, indices) = unsafe { (read::<Bits>(numbers, len)?, write::<usize>(indices.cast(), len)?) };
-            let key = |&bits: &Bits| number.encode(bits.into()) as Bits;
-            memory::probe(len, 16).map(|()| sorter.par_argsort_into_by_key(v, indices, key))
+            let (v, indices) = unsafe { (read::<Native>(numbers, len)?, write::<usize>(indices.cast(), len)?) };
+            settings.needing(len.saturating_mul(16))?.radix().par_argsort_into(v, indices);
+            Ok(())
         })
     })
 }
@@ -63,12 +66,13 @@ pub unsafe extern "C" fn ips4o_sort_pairs(
     flags: ips4o_flags,
 ) -> ips4o_status {
     guarded(|| {
-        let (number, sorter) = (Number::of(r#type)?, Settings::of(flags)?.radix());
+        let (number, sorter) = (Number::of(r#type)?, Settings::of(flags, len)?.radix());
         memory::check_apart((keys, number.bytes), (values, value_size), len)?;
-        with_bits!(number, Bits => {
-            // SAFETY: the caller lends so many of each, and they do not overlap.
-            let (keys, values) = unsafe { (write::<Bits>(keys, len)?, write::<MaybeUninit<u8>>(values, len * value_size)?) };
-            number.sort_pairs(sorter, keys, (values, value_size), |word| word as Bits)
+        // SAFETY: the caller lends so many values, and they do not overlap the keys.
+        let values = unsafe { write::<MaybeUninit<u8>>(values, len * value_size) }?;
+        with_type!(number, Native => {
+            // SAFETY: the caller lends so many keys.
+            numbers::sort_pairs(sorter, unsafe { write::<Native>(keys, len) }?, values, value_size)
         })
     })
 }
@@ -84,23 +88,19 @@ pub unsafe extern "C" fn ips4o_sort_records(
     flags: ips4o_flags,
 ) -> ips4o_status {
     guarded(|| {
-        let (number, sorter) = (Number::of(r#type)?, Settings::of(flags)?.radix());
-        let key = key_offset
-            ..key_offset
-                .checked_add(number.bytes)
-                .filter(|&end| end <= size)
-                .ok_or(ips4o_status::IPS4O_BAD_SIZE)?;
+        let key = Field::new(Number::of(r#type)?, key_offset, size)?;
         // SAFETY: the caller lends so many records.
         let bytes = unsafe { write::<u8>(records, len.saturating_mul(size)) }?;
-        number.sort_records(sorter, bytes, size, key)
+        let sorted = Settings::of(flags, len)?.radix().par_sort_records_by_key(bytes, size, &key);
+        sorted.map_err(|_| ips4o_status::IPS4O_BAD_SIZE)
     })
 }
 
-/// Sorts `len` elements of `size` bytes by a comparator, which gets `context` as its third argument. Equal elements may be
-/// reordered.
+/// Sorts `len` elements of `size` bytes by a comparator, which gets `context` as its third argument, and returns more than
+/// zero if its first element is the greater. Equal elements may be reordered.
 ///
-/// The comparator may be shown a copy of an element outside the array. It must return, and not throw or `longjmp`. With
-/// `IPS4O_PARALLEL`, several threads call it at once.
+/// The comparator may be shown a copy of an element outside the array, aligned for up to 64 bytes. It must return, and not
+/// throw or `longjmp`. With `IPS4O_PARALLEL`, several threads call it at once.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ips4o_sort_by(
     base: *mut c_void,
@@ -111,23 +111,15 @@ pub unsafe extern "C" fn ips4o_sort_by(
     flags: ips4o_flags,
 ) -> ips4o_status {
     guarded(|| {
-        let (function, settings) =
-            (compare.ok_or(ips4o_status::IPS4O_BAD_POINTER)?, Settings::of(flags)?);
         // SAFETY: the caller lends so many elements, and a comparator that takes them and the context.
         unsafe {
-            compared::sort(
-                write(base, len.saturating_mul(size))?,
-                size,
-                function,
-                context,
-                settings,
-            )
-        };
-        Ok(())
+            sort_by(base, len, size, &Comparator::new(compare, context, Copies::Accepted)?, flags)
+        }
     })
 }
 
-/// `ips4o_sort_by` on one thread, with the signature of `qsort_r` in POSIX and glibc.
+/// The `qsort_r` of POSIX and glibc. It runs on one thread, needs no memory, and shows the comparator only elements of the
+/// array.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn ips4o_qsort_r(
     base: *mut c_void,
@@ -136,8 +128,58 @@ pub unsafe extern "C" fn ips4o_qsort_r(
     compare: Option<unsafe extern "C" fn(*const c_void, *const c_void, *mut c_void) -> c_int>,
     context: *mut c_void,
 ) {
-    // SAFETY: the caller promises the same. Only arguments for which `qsort_r` is undefined can fail.
-    unsafe { ips4o_sort_by(base, len, size, compare, context, 0) };
+    // Only arguments for which `qsort_r` is undefined can fail.
+    guarded(|| {
+        // SAFETY: the caller lends so many elements, and a comparator that takes them and the context.
+        unsafe { sort_by(base, len, size, &Comparator::new(compare, context, Copies::Refused)?, 0) }
+    });
+}
+
+/// Like `ips4o_sort_by`, with one call for a batch of comparisons. `<ips/sort.hpp>` makes such an `order` from a lambda.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ips4o_sort_by_order(
+    base: *mut c_void,
+    len: usize,
+    size: usize,
+    order: ips4o_order,
+    flags: ips4o_flags,
+) -> ips4o_status {
+    // SAFETY: the caller lends so many elements, and callbacks that take them.
+    guarded(|| unsafe { sort_by(base, len, size, &callbacks::Order::new(order)?, flags) })
+}
+
+/// Like `ips4o_sort_records`, by a `key` that a callback gives for a batch of records.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn ips4o_sort_by_key(
+    records: *mut c_void,
+    len: usize,
+    size: usize,
+    key: ips4o_key,
+    flags: ips4o_flags,
+) -> ips4o_status {
+    guarded(|| {
+        // SAFETY: the caller lends so many records, and a callback that takes them.
+        let (bytes, key) =
+            unsafe { (write::<u8>(records, len.saturating_mul(size))?, callbacks::Key::new(key)?) };
+        let sorted = Settings::of(flags, len)?.radix().par_sort_records_by_key(bytes, size, &key);
+        sorted.map_err(|_| ips4o_status::IPS4O_BAD_SIZE)
+    })
+}
+
+/// # Safety
+/// `len` elements of `size` bytes must be writable at `base`, and nothing else may use them meanwhile.
+unsafe fn sort_by(
+    base: *mut c_void,
+    len: usize,
+    size: usize,
+    order: &impl ips4o::RecordOrder,
+    flags: ips4o_flags,
+) -> Outcome {
+    // SAFETY: the caller promises it.
+    let bytes = unsafe { write::<u8>(base, len.saturating_mul(size)) }?;
+    let mut sorter = Settings::of(flags, len)?.by_comparison();
+    // Elements of no bytes are in order.
+    sorter.par_sort_records_by(bytes, size.max(1), order).map_err(|_| ips4o_status::IPS4O_BAD_SIZE)
 }
 
 /// Says what an `ips4o_status` means. The text is static.
@@ -150,7 +192,7 @@ pub extern "C" fn ips4o_status_text(status: c_int) -> *const c_char {
         c"a size, a length or the offset of the key does not fit",
         c"an unknown flag is set",
         c"there is not enough memory",
-        c"the sort has failed inside the library",
+        c"a callback has failed, or has contradicted itself",
     ];
     texts.get(status as usize).unwrap_or(&c"unknown status").as_ptr()
 }

@@ -1,7 +1,7 @@
 //! The caller's arrays as slices, after every check that is possible.
 
 use crate::abi::Outcome;
-use crate::abi::ips4o_status::{IPS4O_BAD_POINTER, IPS4O_BAD_SIZE, IPS4O_NO_MEMORY};
+use crate::abi::ips4o_status::{IPS4O_BAD_POINTER, IPS4O_BAD_SIZE};
 use std::ffi::c_void;
 
 fn bytes(len: usize, size: usize) -> Outcome<usize> {
@@ -40,13 +40,4 @@ pub fn check_apart(a: (*const c_void, usize), b: (*const c_void, usize), len: us
     } else {
         Ok(())
     }
-}
-
-/// Rust ends the process if a `Vec` cannot be allocated. So the memory for `len` elements of `size` bytes is asked for once
-/// beforehand, and not touched.
-pub fn probe(len: usize, size: usize) -> Outcome {
-    let mut probe = Vec::<u8>::new();
-    let outcome = probe.try_reserve_exact(len.saturating_mul(size)).map_err(|_| IPS4O_NO_MEMORY);
-    std::hint::black_box(probe);
-    outcome
 }

@@ -15,6 +15,29 @@ static int by_chance(const void *a, const void *b, void *context) {
   return rand() % 3 - 1;
 }
 
+// It returns only 0 or 1, which glibc sorts, and insists on elements of the array, as POSIX lets it.
+static int is_greater(const void *a, const void *b, void *array) {
+  const int *first = array, *x = a, *y = b;
+  assert(first <= x && x < first + LEN && first <= y && y < first + LEN);
+  return *x > *y;
+}
+
+static void as_qsort_r(void) {
+  static int v[LEN];
+  for (int i = 0; i < LEN; i++) v[i] = i * 7919 % LEN / 3;
+  ips4o_qsort_r(v, LEN, sizeof *v, is_greater, v);
+  for (int i = 0; i < LEN; i++) assert(v[i] == i / 3);
+}
+
+static void records(ips4o_flags flags) {
+  static struct row { char tag; int16_t key; float twin; } rows[LEN];
+  for (int i = 0; i < LEN; i++) rows[i].twin = rows[i].key = (int16_t)rand();
+  assert(!ips4o_sort_records(IPS4O_I16, rows, LEN, sizeof *rows, offsetof(struct row, key), flags | IPS4O_DESCENDING));
+  for (int i = 1; i < LEN; i++) assert(rows[i - 1].key >= rows[i].key && rows[i].twin == rows[i].key);
+  assert(!ips4o_sort_records(IPS4O_F32, rows, LEN / 2, sizeof *rows, offsetof(struct row, twin), flags));
+  for (int i = 1; i < LEN / 2; i++) assert(rows[i - 1].key <= rows[i].key);
+}
+
 static void numbers(ips4o_flags flags) {
   static double input[LEN], sorted[LEN], keys[LEN];
   static size_t indices[LEN];
@@ -51,6 +74,8 @@ static void errors(void) {
   assert(ips4o_sort_pairs(IPS4O_I64, v, v + 2, 3, 2, 0) == IPS4O_BAD_SIZE);
   assert(ips4o_sort_records(IPS4O_U64, v, 2, 16, 9, 0) == IPS4O_BAD_SIZE);
   assert(ips4o_sort_by(v, 4, 8, NULL, NULL, 0) == IPS4O_BAD_POINTER);
+  assert(ips4o_sort_by_order(v, 4, 8, (ips4o_order){0}, 0) == IPS4O_BAD_POINTER);
+  assert(ips4o_sort_by_key(v, 4, 8, (ips4o_key){0}, 0) == IPS4O_BAD_POINTER);
   assert(v[0] == 3 && v[1] == 2 && strstr(ips4o_status_text(IPS4O_BAD_POINTER), "null"));
 }
 
@@ -70,5 +95,7 @@ int main(void) {
   without_memory();
   numbers(0), numbers(IPS4O_PARALLEL | IPS4O_DESCENDING);
   for (size_t size = 1; size <= 40; size++) comparators(size, size % 4 ? 300 : 9000, 0), comparators(size, size % 3 * 40, 4);
+  as_qsort_r();
+  records(0), records(IPS4O_PARALLEL);
   errors();
 }
