@@ -17,7 +17,7 @@ const ROWS: [&[&str]; 16] = [
     &["ips-leaf"],
     &["ips-partition"],
     &["ips-runs"],
-    &["ips-strategy"],
+    &["ips-plan"],
     &["ips-recursion"],
     &["ips-driver"],
     &["ips4o", "ips2ra", "ps4o"],
@@ -38,8 +38,8 @@ const STRANGERS: [(&str, &[&str]); 9] = [
     ("ips-leaf", &["ips-permute", "ips-cleanup", "ips-sched"]),
     ("ips-partition", &["ips-simd", "ips-leaf"]),
     ("ips-runs", &["ips-simd", "ips-leaf"]),
-    ("ips-strategy", &["ips-partition", "ips-runs", "ips-sched"]),
-    ("ips-recursion", &["ips-strategy", "ips-runs"]),
+    ("ips-plan", &["ips-partition", "ips-runs", "ips-sched"]),
+    ("ips-recursion", &["ips-plan", "ips-runs"]),
 ];
 
 fn root() -> &'static Path {

@@ -16,9 +16,9 @@ use ips_core::RowIndex;
 use ips_core::internal::{Attempt, Grain, Stability, WORK_BYTES};
 use ips_leaf::{Packing, order_by_tally, sort_consecutive, stable_bytes};
 use ips_partition::internal::Call;
+use ips_plan::{Cost, Key, Plan, Task};
 use ips_runs::Ties;
 use ips_simd::{Codec, Isa, Width, as_numbers};
-use ips_strategy::{Cost, Key, Plan, Task};
 
 /// Has `change` set each of `values`, given its position. Each thread is the first to touch its pages.
 pub(crate) fn update<X: Send>(

@@ -6,8 +6,8 @@ use ips_classify::internal::Words;
 use ips_core::Scratch;
 use ips_core::internal::{Attempt, OutOfScratch, RawSlice, Stability};
 use ips_leaf::{SortEntries, sort_by_words};
+use ips_plan::{Cost, Key, Plan, Profile, SHORT_NUMBERS_LEN, Task, plan};
 use ips_simd::{Isa, Kernels, Unsigned, Width, with_halves};
-use ips_strategy::{Cost, Key, Plan, Profile, SHORT_NUMBERS_LEN, Task, plan};
 
 #[inline(always)]
 fn task<K>(len: usize, key: Key, scratch_bytes: usize) -> Task {

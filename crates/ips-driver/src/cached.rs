@@ -13,7 +13,7 @@ use ips_core::internal::{
     Grain, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, RawSlice, SharedSlice, Stability, Values, even_part,
 };
 use ips_partition::internal::Call;
-use ips_strategy::sizes::TINY_LEN;
+use ips_plan::sizes::TINY_LEN;
 
 /// A key beyond this size would make the buffers of the sort grow with it.
 const MAX_MOVED_KEY_BYTES: usize = MAX_BOUNDED_BYTES - 16;

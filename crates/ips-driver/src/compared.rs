@@ -6,8 +6,8 @@ use crate::tree_step;
 use ips_core::internal::{NO_ALLOC_LEN, Space, Stability, StepInfo};
 use ips_core::{Scratch, Strategy};
 use ips_partition::internal::{Call, Resources};
+use ips_plan::{Cost, Key, Steps};
 use ips_recursion::{Job, Outcome, Rows, strategy_step};
-use ips_strategy::{Cost, Key, Steps};
 
 /// By a comparator.
 pub(crate) struct Compared<F>(pub(crate) F);

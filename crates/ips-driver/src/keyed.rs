@@ -12,10 +12,10 @@ use ips_core::internal::{
     Attempt, NO_ALLOC_LEN, RawSlice, Stability, Stateless, StepInfo, WORK_BYTES,
 };
 use ips_partition::internal::{Call, Resources};
+use ips_plan::sizes::TINY_BUCKET_LEN;
+use ips_plan::{Cost, Key, Plan, Task};
 use ips_recursion::{Job, Outcome, Rows, strategy_step};
 use ips_runs::Ties;
-use ips_strategy::sizes::TINY_BUCKET_LEN;
-use ips_strategy::{Cost, Key, Plan, Task};
 
 /// By radix `keys`, whose order the comparator has too.
 pub(crate) struct Keyed<'a, K, F, const IS_STABLE: bool = false> {

@@ -10,10 +10,10 @@ use ips_classify::internal::{ByRef, Keys, with_words};
 use ips_core::Scratch;
 use ips_core::internal::{Attempt, NO_ALLOC_LEN, Stability, StepInfo, Values};
 use ips_partition::internal::{Call, Resources};
+use ips_plan::sizes::TINY_BUCKET_LEN;
+use ips_plan::{Cost, Key};
 use ips_recursion::{Job, Outcome, Rows, strategy_step};
 use ips_runs::Direction;
-use ips_strategy::sizes::TINY_BUCKET_LEN;
-use ips_strategy::{Cost, Key};
 
 #[track_caller]
 pub(crate) fn sort<X: Send + Sync, K: RadixKey + ?Sized, V: Send>(

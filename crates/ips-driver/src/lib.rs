@@ -1,5 +1,5 @@
 //! The operations behind `ips4o`, `ips2ra` and `ps4o`: sort, select, top-k, argsort and the stable
-//! sort. `sort.rs` shows the path of a sort. Each kind of order then has a module that asks `ips-strategy` for the
+//! sort. `sort.rs` shows the path of a sort. Each kind of order then has a module that asks `ips-plan` for the
 //! plan of a task, and runs it.
 //!
 //! Everything here asks for `Send` and `Sync`. [`sequential`] lifts that for calls on one thread.

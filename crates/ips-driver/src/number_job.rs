@@ -9,10 +9,10 @@ use ips_core::internal::{Attempt, BATCH_LEN, Phase, Stability, StepInfo};
 use ips_core::{Scratch, Step};
 use ips_leaf::Front;
 use ips_partition::internal::Resources;
+use ips_plan::sizes::{TINY_BUCKET_LEN, number_scratch_bytes};
+use ips_plan::{Cost, Key, Plan, Profile, Task};
 use ips_recursion::{Job, Outcome, Rows, strategy_step};
 use ips_simd::{Codec, Isa, Width};
-use ips_strategy::sizes::{TINY_BUCKET_LEN, number_scratch_bytes};
-use ips_strategy::{Cost, Key, Plan, Profile, Task};
 
 /// Numbers as their own radix keys, in the order of a codec.
 pub(crate) struct NumberKeys<K>(pub(crate) Codec<K>);

@@ -9,10 +9,10 @@ use crate::select::{self, Goal};
 use ips_core::internal::{Attempt, NO_ALLOC_LEN, Stability, neighbours};
 use ips_leaf::Front;
 use ips_partition::internal::Call;
+use ips_plan::sizes::TINY_LEN;
+use ips_plan::{Cost, Key, Profile, selection};
 use ips_runs::{Direction, Ties};
 use ips_simd::{Codec, Isa, Width};
-use ips_strategy::sizes::TINY_LEN;
-use ips_strategy::{Cost, Key, Profile, selection};
 
 /// Sorts `v`. The shortest slices are done inline, where the codec is a constant and a call would cost as much as
 /// the sort.

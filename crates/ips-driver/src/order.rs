@@ -3,8 +3,8 @@
 use ips_core::internal::{Attempt, Effort};
 use ips_leaf::Front;
 use ips_partition::internal::Call;
+use ips_plan::Cost;
 use ips_runs::{Direction, RunOrder, Ties};
-use ips_strategy::Cost;
 
 /// An order of elements, with its sort for each stage of the path.
 pub trait Order<T>: Sync {

@@ -6,8 +6,8 @@ use ips_classify::RadixKey;
 use ips_classify::internal::{Keys, WordTables, with_words};
 use ips_core::internal::{Attempt, BATCH_LEN, Phase, Stability, StepInfo, prefetch_pointees};
 use ips_core::{Classifier, Scratch, Step};
-use ips_strategy::sizes::TreeShape;
-use ips_strategy::{Cost, Key, Plan, Task};
+use ips_plan::sizes::TreeShape;
+use ips_plan::{Cost, Key, Plan, Task};
 
 /// How far a plan has been run without knowing the type of the elements.
 #[expect(clippy::large_enum_variant, reason = "there is one for each step, on the stack")]

@@ -3,8 +3,8 @@
 use crate::order::{Order, runs};
 use ips_core::internal::{Grain, MAX_BOUNDED_BYTES, Space, Values};
 use ips_partition::internal::{Call, Oracle, Scope};
+use ips_plan::sizes::stacked_len;
 use ips_recursion::{Job, Pending, Rows, Whole};
-use ips_strategy::sizes::stacked_len;
 
 /// Whether a job keeps equal elements in one bucket and needs no shared prefix, as markers require.
 #[derive(Clone, Copy, PartialEq, Eq)]

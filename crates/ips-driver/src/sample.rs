@@ -2,8 +2,8 @@
 
 use ips_classify::internal::Words;
 use ips_core::internal::Rng;
+use ips_plan::{Cost, Profile};
 use ips_simd::Isa;
-use ips_strategy::{Cost, Profile};
 
 type IsLess<'a> = &'a dyn Fn(usize, usize) -> bool;
 

@@ -5,10 +5,10 @@ use core::hint::select_unpredictable;
 use ips_core::internal::{Attempt, Rng, looks_indirect, neighbours, swap_elements};
 use ips_leaf::Front;
 use ips_partition::internal::Call;
+use ips_plan::selection::{self, Pivot, SAMPLED_LEN, SORTED_LEN};
+use ips_plan::trace;
 use ips_recursion::partition_together;
 use ips_runs::Direction;
-use ips_strategy::selection::{self, Pivot, SAMPLED_LEN, SORTED_LEN};
-use ips_strategy::trace;
 
 /// Moves the element of rank `index` there, with none greater before it and none less after it.
 #[inline(always)]

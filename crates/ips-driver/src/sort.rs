@@ -4,8 +4,8 @@ use crate::order::{Order, runs};
 use crate::sample;
 use ips_core::internal::NO_ALLOC_LEN;
 use ips_partition::internal::Call;
-use ips_strategy::sizes::TINY_LEN;
-use ips_strategy::trace;
+use ips_plan::sizes::TINY_LEN;
+use ips_plan::trace;
 
 /// Sorts `v` in the direction of the call. Descending order is a reversal afterwards, so that no sort is
 /// compiled twice, and a user's strategy need not know of it.

@@ -8,9 +8,9 @@ use ips_core::Scratch;
 use ips_core::internal::{Arena, LINE_BYTES, NO_ALLOC_LEN, Stability, StepInfo, WORK_BYTES};
 use ips_leaf::{sort_stable, stable_bytes};
 use ips_partition::internal::{Call, Resources};
+use ips_plan::{Cost, Key, Plan, Task, plan};
 use ips_recursion::{Job, Outcome, Rows};
 use ips_runs::Ties;
-use ips_strategy::{Cost, Key, Plan, Task, plan};
 
 /// The most scratch on the stack. It suffices for [`NO_ALLOC_LEN`] elements of any size.
 const STACK_BYTES: usize = stable_bytes::<[u8; LINE_BYTES]>(NO_ALLOC_LEN);

@@ -10,8 +10,8 @@ use ips_classify::internal::{Equality, PlanMemory, Tree, TreePlan};
 use ips_core::internal::{Input, OutOfScratch, Phase, RawSlice, Rng, Stability, StepInfo};
 use ips_core::{BucketState, Scratch};
 use ips_partition::internal::{Oracle, Pass, Resources};
+use ips_plan::sizes::TreeShape;
 use ips_recursion::{Outcome, Rows, Split};
-use ips_strategy::sizes::TreeShape;
 
 /// What goes on with the input of a tree, and with the state of each of its buckets.
 type WithTree<'a> = &'a mut dyn FnMut(&Input<'_>, &dyn Fn(usize) -> BucketState);

@@ -7,8 +7,8 @@ use ips_classify::RadixKey;
 use ips_classify::internal::{ByKey, Keys};
 use ips_core::internal::NO_ALLOC_LEN;
 use ips_core::{Step, Strategy};
-use ips_strategy::Steps;
-use ips_strategy::sizes::TINY_BUCKET_LEN;
+use ips_plan::Steps;
+use ips_plan::sizes::TINY_BUCKET_LEN;
 
 /// The steps of IPS4o: each descends a decision tree of splitters from a sample.
 ///

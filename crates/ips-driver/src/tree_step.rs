@@ -5,8 +5,8 @@ use ips_classify::internal::{PlanMemory, Tree, TreePlan};
 use ips_core::internal::{Descent, LINE_BYTES, Phase, Stability, StepInfo};
 use ips_core::{Classifier, Step};
 use ips_leaf::Front;
-use ips_strategy::sizes::TreeShape;
-use ips_strategy::{Cost, Key, Plan, Steps, Task};
+use ips_plan::sizes::TreeShape;
+use ips_plan::{Cost, Key, Plan, Steps, Task};
 
 /// Runs the plan for the elements of `step`. It leaves the quicksort to the recursion.
 pub(crate) fn run<T: Sync, F: Fn(&T, &T) -> bool + Sync>(

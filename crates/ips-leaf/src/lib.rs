@@ -1,5 +1,5 @@
 //! What one thread does without the block engine: base cases, in-cache sorts, and the worst-case
-//! fallback. Each does what it is told, and `ips-strategy` chooses among them.
+//! fallback. Each does what it is told, and `ips-plan` chooses among them.
 //!
 //! Whatever a comparator or key does, each function leaves a permutation of its input.
 //!

@@ -79,7 +79,13 @@ pub fn prefer_huge_pages<T>(memory: &mut [T]) {
             let skipped = memory.as_ptr().addr().wrapping_neg() % HUGE_PAGE_BYTES;
             let start = memory.as_mut_ptr().wrapping_byte_add(skipped);
             // SAFETY: the range lies within `memory`, and this advice changes none of its contents.
-            unsafe { libc::madvise(start.cast(), (bytes - skipped) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES, libc::MADV_HUGEPAGE) };
+            unsafe {
+                libc::madvise(
+                    start.cast(),
+                    (bytes - skipped) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES,
+                    libc::MADV_HUGEPAGE,
+                )
+            };
         }
     }
     let _ = memory;

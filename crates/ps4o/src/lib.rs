@@ -38,7 +38,9 @@ pub use fallible::*;
 pub use ips_driver::{Segments, descending};
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
-pub use ips_partition::{Executor, Helper, OutOfMemory, Pinning, Placement, Pool, Seat, prefer_huge_pages};
+pub use ips_partition::{
+    Executor, Helper, OutOfMemory, Pinning, Placement, Pool, Seat, prefer_huge_pages,
+};
 pub use segments::*;
 pub use sort::*;
 pub use sorter::Sorter;

@@ -7,9 +7,9 @@ use ips_core::Scratch;
 use ips_core::internal::{Engine, Input, NO_ALLOC_LEN, RecordClassifier, Rng, Splitters, StepInfo};
 use ips_leaf::Records;
 use ips_partition::internal::Resources;
+use ips_plan::sizes::TreeShape;
+use ips_plan::{Cost, Key, Plan, Task, plan};
 use ips_recursion::{Job, Outcome, Rows, record_step};
-use ips_strategy::sizes::TreeShape;
-use ips_strategy::{Cost, Key, Plan, Task, plan};
 
 /// Records of `width` bytes, by comparisons.
 pub(super) struct ComparedRecords<'a> {

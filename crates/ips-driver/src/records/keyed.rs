@@ -14,9 +14,9 @@ use ips_core::internal::{
 };
 use ips_leaf::Records;
 use ips_partition::internal::Resources;
+use ips_plan::sizes::TINY_BUCKET_LEN;
+use ips_plan::{Cost, Key};
 use ips_recursion::{Job, Outcome, Rows, record_step};
-use ips_strategy::sizes::TINY_BUCKET_LEN;
-use ips_strategy::{Cost, Key};
 
 /// Records of `width` bytes, by their `key`.
 pub(super) struct KeyedRecords<'a, K> {

@@ -3,8 +3,8 @@
 use core::mem::discriminant;
 use ips_core::internal::Descent;
 use ips_core::internal::Stability::{Stable, Unstable};
-use ips_strategy::sizes::TreeShape;
-use ips_strategy::{Cost, Key, Machine, Plan, Profile, Steps, Task, plan};
+use ips_plan::sizes::TreeShape;
+use ips_plan::{Cost, Key, Machine, Plan, Profile, Steps, Task, plan};
 
 const EVEN: Profile =
     Profile { distinct: usize::MAX, is_dominated: false, range: u64::MAX, is_even: true };
