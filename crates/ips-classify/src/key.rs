@@ -4,7 +4,6 @@ mod borrowing;
 mod bytes;
 mod composite;
 pub mod derive;
-mod descending;
 mod foreign;
 mod list;
 mod nan_last;
@@ -15,7 +14,6 @@ mod standard;
 
 pub use borrowing::{Composite, KeyFamily, KeyPart, composite};
 pub use bytes::{common_prefix_len, padded_word};
-pub use descending::{descending, descending_ref};
 pub use nan_last::{NanLast, nan_last};
 
 use core::cmp::Ordering;

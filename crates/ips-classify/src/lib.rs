@@ -20,9 +20,7 @@ mod words;
 
 pub use digit::Digit;
 pub use from_fn::FromFn;
-pub use key::{
-    Composite, KeyWidth, NanLast, RadixKey, composite, descending, descending_ref, nan_last,
-};
+pub use key::{Composite, KeyWidth, NanLast, RadixKey, composite, nan_last};
 pub use record::{RecordKey, RecordOrder};
 pub use splitters::{Splitters, UnsortedSplitters};
 

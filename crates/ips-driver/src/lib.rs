@@ -48,7 +48,7 @@ pub use custom::par_sort_unstable_with;
 pub use custom::sort_unstable_with;
 pub use groups::{FindGroups, Groups};
 pub use halves::{SelectMany, SortInParts};
-pub use ips_classify::{RecordOrder, descending, descending_ref};
+pub use ips_classify::RecordOrder;
 pub use ips_recursion::{CheckedSegments, Segments};
 pub use operation::{Operation, PartialSort, Select, Sort, StableSort};
 pub use ranking::{Argsort, ArgsortInto, PartialArgsort, SortRows};

@@ -110,7 +110,7 @@ fn check_numbers<R: Record + RadixKey>() {
         let [mut ascending, mut descending, mut by_blocks] = [(); 3].map(|()| input.clone());
         small_cache.sort_unstable(&mut by_blocks);
         ips2ra::sort_unstable(&mut ascending);
-        ips2ra::par_sort_unstable(ips2ra::descending(&mut descending));
+        ips2ra::Sorter::new().descending().par_sort_unstable(&mut descending);
         assert!(
             by_blocks.iter().map(R::hash).eq(ascending.iter().map(R::hash)),
             "{} {distribution:?}",
@@ -177,17 +177,7 @@ fn a_closure_descends_by_reversing_its_result() {
 }
 
 #[test]
-fn descending_serves_every_operation_without_a_closure() {
-    let mut v = [2, 9, 4, 9, 1];
-    assert_eq!(ips4o::argsort(ips4o::descending_ref(&v)), [1, 3, 2, 0, 4]);
+fn a_reversed_key_may_borrow() {
     let rows = [(1, String::from("b")), (2, String::from("a"))];
     assert_eq!(ips4o::argsort_by_key(&rows, |row| Reverse(&row.1)), [0, 1]);
-    assert_eq!(ips2ra::select_nth_unstable(ips2ra::descending(&mut v), 2).1.0, 4);
-    ips4o::partial_sort_unstable(ips4o::descending(&mut v), 3);
-    assert_eq!(v[..3], [9, 9, 4]);
-    let (mut keys, mut values) = ([1, 3, 2], ['a', 'c', 'b']);
-    ips2ra::sort_keys_values(ips2ra::descending(&mut keys), &mut values);
-    assert_eq!(values, ['c', 'b', 'a']);
-    ps4o::sort(ps4o::descending(&mut v));
-    assert_eq!(v, [9, 9, 4, 2, 1]);
 }

@@ -5,7 +5,7 @@
 //! ips2ra::sort_unstable(&mut readings);
 //! assert_eq!(readings, [(1, 9.0), (2, -3.0), (2, 0.5)]);
 //!
-//! ips2ra::par_sort_unstable(ips2ra::descending(&mut readings));
+//! ips2ra::Sorter::new().descending().par_sort_unstable(&mut readings);
 //! assert_eq!(readings[0], (2, 0.5));
 //! ```
 //!
@@ -55,7 +55,7 @@ pub use ips_classify::{Composite, KeyWidth, NanLast, RadixKey, RecordKey, compos
 pub use ips_core::{BucketState, Classifier, Rest, RowIndex, Scratch, Step, Strategy};
 #[cfg(feature = "derive")]
 pub use ips_derive::RadixKey;
-pub use ips_driver::{Groups, RadixStrategy, RecordError, Segments, descending, descending_ref};
+pub use ips_driver::{Groups, RadixStrategy, RecordError, Segments};
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
 pub use ips_partition::{

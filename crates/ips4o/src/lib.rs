@@ -6,7 +6,7 @@
 //! ips4o::sort_unstable(&mut words);
 //! assert_eq!(words, ["apple", "fig", "pear"]);
 //!
-//! ips4o::par_sort_unstable(ips4o::descending(&mut words));
+//! ips4o::Sorter::new().descending().par_sort_unstable(&mut words);
 //! assert_eq!(words, ["pear", "fig", "apple"]);
 //! ```
 //!
@@ -55,7 +55,7 @@ pub use cached_key::*;
 pub use ext::Ips4oExt;
 pub use fallible::*;
 pub use ips_core::{BucketState, Classifier, Rest, RowIndex, Scratch, Step, Strategy};
-pub use ips_driver::{RecordError, RecordOrder, TreeStrategy, descending, descending_ref};
+pub use ips_driver::{RecordError, RecordOrder, TreeStrategy};
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
 pub use ips_partition::{

@@ -35,7 +35,7 @@ mod unshared;
 pub use cached_key::*;
 pub use ext::Ps4oExt;
 pub use fallible::*;
-pub use ips_driver::{Segments, descending};
+pub use ips_driver::Segments;
 pub use ips_partition::{Config, ConfigError};
 #[cfg(feature = "parallel")]
 pub use ips_partition::{
