@@ -27,7 +27,7 @@ pub fn default_executor() -> &'static dyn Executor {
 
 #[cfg(feature = "rayon")]
 mod rayon_pool {
-    use crate::per_process::{PerProcess, process_id};
+    use crate::per_process::process_id;
     use ips_core::{Executor, Helper};
     use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -37,21 +37,7 @@ mod rayon_pool {
         static FIRST_PROCESS: AtomicU32 = AtomicU32::new(0);
         let process = process_id();
         let first = FIRST_PROCESS.compare_exchange(0, process, Relaxed, Relaxed).err();
-        rayon_core::current_thread_index().is_some()
-            || first.is_none_or(|first| first == process) && global_pool_may_be_alive()
-    }
-
-    /// A parent that used rayon but not us has left no trace of the `fork`. On Linux the child still
-    /// shows it, by having fewer threads than the pool claims.
-    fn global_pool_may_be_alive() -> bool {
-        static ANSWER: PerProcess<bool> = PerProcess::new();
-        *ANSWER.get(|| {
-            // This starts the pool if nothing has yet.
-            let claimed = rayon_core::current_num_threads();
-            let is_counted = cfg!(all(target_os = "linux", not(miri)));
-            !is_counted
-                || std::fs::read_dir("/proc/self/task").map_or(true, |all| all.count() > claimed)
-        })
+        rayon_core::current_thread_index().is_some() || first.is_none_or(|first| first == process)
     }
 
     pub(super) struct CurrentRayonPool;

@@ -131,12 +131,6 @@ fn in_a_child(work: impl FnOnce()) -> i32 {
     }
 }
 
-#[cfg(feature = "rayon")]
-pub fn a_forked_child_of_a_user_of_rayon_gets_working_threads() {
-    rayon::join(|| (), || ());
-    assert!(cpus() == 1 || in_a_child(|| on_a_worker(&Config::new(), || ())) == 0);
-}
-
 pub fn a_forked_child_gets_working_threads() {
     let own = Config::new().executor(Arc::new(Pool::new(2).unwrap()));
     let mut unused = Some(Config::new().executor(Arc::new(Pool::new(3).unwrap())));

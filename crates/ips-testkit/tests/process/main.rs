@@ -64,8 +64,6 @@ const TESTS: &[Test] = &[
     test!(workers_leave_signals_to_the_program),
     #[cfg(target_os = "linux")]
     test!(a_forked_child_gets_working_threads),
-    #[cfg(all(target_os = "linux", feature = "rayon"))]
-    test!(a_forked_child_of_a_user_of_rayon_gets_working_threads),
     #[cfg(not(feature = "rayon"))]
     test!(a_variable_caps_the_default_pool, IPS_NUM_THREADS = "1"),
     #[cfg(feature = "rayon")]
