@@ -165,6 +165,16 @@ fn the_crates_above_the_facades_use_only_the_public_api() {
     }
 }
 
+/// The code in a file, or in all files of a folder, without tests and comments.
+fn code_in(path: &Path) -> String {
+    if let Ok(entries) = fs::read_dir(path) {
+        return entries.map(|entry| code_in(&entry.unwrap().path())).collect();
+    }
+    let text = fs::read_to_string(path).unwrap();
+    let lines = text.split("#[cfg(test)]").next().unwrap().lines();
+    lines.filter(|line| !line.trim().starts_with("//")).collect()
+}
+
 /// For each module of the crate in `folder`, the others that it names.
 fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
     let words = |text: &str| -> Vec<String> {
@@ -184,13 +194,7 @@ fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
         .collect();
     let paths = fs::read_dir(folder).into_iter().flatten().map(|file| file.unwrap().path());
     let module = |path: std::path::PathBuf| {
-        let text = fs::read_to_string(&path).ok()?;
-        let code = text
-            .split("#[cfg(test)]")
-            .next()?
-            .lines()
-            .filter(|line| !line.trim().starts_with("//"));
-        let (name, code) = (path.file_stem()?.to_str()?.to_owned(), code.collect::<String>());
+        let (name, code) = (path.file_stem()?.to_str()?.to_owned(), code_in(&path));
         let named = code.split("crate::").skip(1).flat_map(|rest| match rest.strip_prefix('{') {
             Some(group) => words(group.split('}').next().unwrap()),
             None => words(rest)[..1].to_vec(),
@@ -198,7 +202,12 @@ fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
         let others = named.map(|other| homes.get(&other).cloned().unwrap_or(other));
         Some((name.clone(), others.filter(|other| *other != name).collect()))
     };
-    paths.filter_map(module).filter(|(name, _)| name != "lib").collect()
+    let mut imports = BTreeMap::<_, BTreeSet<_>>::new();
+    for (name, others) in paths.filter_map(module).filter(|(name, _)| name != "lib") {
+        // A module may be a file and a folder.
+        imports.entry(name).or_default().extend::<BTreeSet<_>>(others);
+    }
+    imports
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The path of a sort.
 
 use crate::order::{Order, runs};
-use crate::sample;
+use crate::steps::sample;
 use ips_core::internal::NO_ALLOC_LEN;
 use ips_partition::internal::Call;
 use ips_plan::sizes::TINY_LEN;

@@ -1,6 +1,6 @@
 //! The samplesort of records.
 
-use crate::tree_step;
+use crate::steps::tree_step;
 use ips_classify::RecordOrder;
 use ips_classify::internal::{Equality, PlanMemory, Sample, TreePlan};
 use ips_core::Scratch;

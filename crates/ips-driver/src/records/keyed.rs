@@ -2,8 +2,8 @@
 
 use super::compared::ComparedRecords;
 use crate::bits;
-use crate::radix_map::{RadixMap, StepKeys};
-use crate::radix_step::{self, Progress};
+use crate::steps::radix_map::{RadixMap, StepKeys};
+use crate::steps::radix_step::{self, Progress};
 use core::cmp::Ordering;
 use ips_classify::internal::{Difference, Words};
 use ips_classify::{KeyWidth, RecordKey, RecordOrder};

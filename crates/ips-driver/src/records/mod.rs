@@ -3,8 +3,8 @@
 mod compared;
 mod keyed;
 
-use crate::keyed::SHORT_PACKED_BYTES;
-use crate::recurse::{Borders, recurse};
+use crate::orders::keyed::SHORT_PACKED_BYTES;
+use crate::steps::recurse::{Borders, recurse};
 use compared::ComparedRecords;
 use core::cmp::Ordering;
 use core::fmt;

@@ -1,8 +1,8 @@
 //! Sorting by a key that is computed once per element.
 
-use crate::compared::Compared;
-use crate::keyed::keyed;
-use crate::operation::Operation;
+use crate::operations::Operation;
+use crate::orders::compared::Compared;
+use crate::orders::keyed::keyed;
 use crate::sort::sort_directed;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
@@ -188,7 +188,12 @@ unsafe fn sort_by_targets(
             }
         });
     });
-    crate::keys_values::sort_rows(call, &mut targets, elements, &ByKey(|&target: &u64| target));
+    crate::operations::keys_values::sort_rows(
+        call,
+        &mut targets,
+        elements,
+        &ByKey(|&target: &u64| target),
+    );
 }
 
 /// # Safety

@@ -1,8 +1,8 @@
 //! The unstable sorts by a comparator, and by a user's strategy.
 
 use crate::order::Order;
-use crate::recurse::{Borders, recurse};
-use crate::tree_step;
+use crate::steps::recurse::{Borders, recurse};
+use crate::steps::tree_step;
 use ips_core::internal::{NO_ALLOC_LEN, Space, Stability, StepInfo};
 use ips_core::{Scratch, Strategy};
 use ips_partition::internal::{Call, Resources};

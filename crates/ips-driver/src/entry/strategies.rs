@@ -1,6 +1,6 @@
 //! The paper's two algorithms, as strategies that users can pass on or wrap.
 
-use crate::{radix_step, tree_step};
+use crate::steps::{radix_step, tree_step};
 use core::cmp::Ordering;
 use core::fmt;
 use ips_classify::RadixKey;

@@ -1,6 +1,6 @@
 //! IPS4o: a step descends a decision tree of splitters from a sorted sample.
 
-use crate::sample;
+use crate::steps::sample;
 use ips_classify::internal::{PlanMemory, Tree, TreePlan};
 use ips_core::internal::{Descent, LINE_BYTES, Phase, Stability, StepInfo};
 use ips_core::{Classifier, Step};

@@ -3,10 +3,11 @@
 //! Each wraps the elements in [`Local`], which claims `Sync`. That is sound because the operations here give an element
 //! to one thread at a time, and every `unsafe` block relies on it.
 
-use crate::halves::SortInParts;
-use crate::operation::{Operation, StableSort};
+use crate::operations::cached;
+use crate::operations::halves::SortInParts;
+use crate::operations::{Operation, StableSort};
 use crate::order::Order;
-use crate::{cached, sort};
+use crate::sort;
 use ips_core::internal::{Attempt, Local, Stability};
 use ips_partition::internal::Call;
 use ips_simd::{Codec, Width, is_number, number_word};

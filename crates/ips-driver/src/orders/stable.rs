@@ -1,8 +1,8 @@
 //! PS4o: the stable samplesort, and the stable quicksort that ends it.
 
 use crate::order::Order;
-use crate::recurse::recurse_stably;
-use crate::{sample, stable_step};
+use crate::steps::recurse::recurse_stably;
+use crate::steps::{sample, stable_step};
 use core::mem::MaybeUninit;
 use ips_core::Scratch;
 use ips_core::internal::{Arena, LINE_BYTES, NO_ALLOC_LEN, Stability, StepInfo, WORK_BYTES};

@@ -1,7 +1,8 @@
 //! The operations that give indices, and leave the slice as it is.
 
-use crate::argsort::{Ranker, update};
-use crate::operation::PartialSort;
+use crate::argsort::Ranker;
+use crate::operations::PartialSort;
+use crate::update::update;
 use alloc::{vec, vec::Vec};
 use ips_core::RowIndex;
 use ips_core::internal::{Grain, NO_ALLOC_LEN, even_part};

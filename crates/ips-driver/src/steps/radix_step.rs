@@ -1,7 +1,8 @@
 //! IPS2Ra: a step maps one word of the keys to buckets.
 
-use crate::radix_map::{RadixMap, StepKeys, Unfit};
-use crate::{bits, sample, tree_step};
+use crate::bits;
+use crate::steps::radix_map::{RadixMap, StepKeys, Unfit};
+use crate::steps::{sample, tree_step};
 use ips_classify::RadixKey;
 use ips_classify::internal::{Keys, WordTables, with_words};
 use ips_core::internal::{Attempt, BATCH_LEN, Phase, Stability, StepInfo, prefetch_pointees};

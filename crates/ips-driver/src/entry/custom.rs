@@ -46,7 +46,7 @@ pub fn sort_unstable_with<T, S>(v: &mut [T], strategy: &S)
 where
     S: Strategy<T>,
 {
-    crate::sequential::sort_with(&mut Workspace::default(), v, strategy);
+    crate::entry::sequential::sort_with(&mut Workspace::default(), v, strategy);
 }
 
 /// Like [`sort_unstable_with`], in parallel.
@@ -79,5 +79,5 @@ where
     T: Send + Sync,
     S: Strategy<T> + Sync,
 {
-    crate::shared::sort_with(Workspace::default().parallel(), v, strategy);
+    crate::entry::shared::sort_with(Workspace::default().parallel(), v, strategy);
 }

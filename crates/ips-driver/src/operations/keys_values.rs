@@ -1,9 +1,10 @@
 //! Sorting keys, with values in a second slice that follow every move.
 
-use crate::keyed::{SHORT_PACKED_BYTES, keyed};
+use crate::bits;
 use crate::order::runs;
-use crate::recurse::{Borders, recurse};
-use crate::{bits, radix_step};
+use crate::orders::keyed::{SHORT_PACKED_BYTES, keyed};
+use crate::steps::radix_step;
+use crate::steps::recurse::{Borders, recurse};
 use core::mem::MaybeUninit;
 use ips_classify::RadixKey;
 use ips_classify::internal::{ByRef, Keys, with_words};

@@ -1,10 +1,11 @@
 //! The sorts by radix key. The stable one has the steps and leaves of the unstable one, but its steps move the
 //! elements through a copy, and it leaves to PS4o what the unstable one would leave to the quicksort.
 
+use crate::bits;
 use crate::order::Order;
-use crate::recurse::{Borders, recurse, recurse_stably};
-use crate::stable::{Stable, sort_on_stack};
-use crate::{bits, radix_step, sample, stable_step};
+use crate::orders::stable::{Stable, sort_on_stack};
+use crate::steps::recurse::{Borders, recurse, recurse_stably};
+use crate::steps::{radix_step, sample, stable_step};
 use core::mem::MaybeUninit;
 use ips_classify::internal::{Keys, Words, with_words};
 use ips_core::Scratch;

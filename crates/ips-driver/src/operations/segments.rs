@@ -1,6 +1,6 @@
 //! Many short sorts in one slice.
 
-use crate::operation::Operation;
+use crate::operations::Operation;
 use crate::order::Order;
 use crate::{numbers, sort};
 use ips_core::internal::{Attempt, Grain, Stability};

@@ -1,11 +1,16 @@
 //! Elements that are nothing but a number. They are sorted as unsigned integers, so a program compiles this once for
 //! each width that it sorts.
 
+mod counting;
+pub(crate) mod floats;
+mod job;
+pub(crate) mod small_keys;
+
 use crate::bits;
-use crate::number_job::NumberKeys;
+use crate::numbers::job::NumberKeys;
 use crate::order::Order;
-use crate::recurse::{Borders, recurse};
 use crate::select::{self, Goal};
+use crate::steps::recurse::{Borders, recurse};
 use ips_core::internal::{Attempt, NO_ALLOC_LEN, Stability, neighbours};
 use ips_leaf::Front;
 use ips_partition::internal::Call;

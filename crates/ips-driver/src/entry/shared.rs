@@ -1,11 +1,11 @@
 //! The entry points for elements and closures that may be shared between threads.
 
+use crate::argsort::ranking::Ranking;
 use crate::argsort::{ByComparison, ByRadix};
-use crate::compared::{Compared, Custom};
-use crate::operation::{Operation, Sort};
-use crate::ranking::Ranking;
+use crate::operations::{Operation, Sort};
+use crate::operations::{cached, keys_values};
+use crate::orders::compared::{Compared, Custom};
 use crate::sort::sort_directed;
-use crate::{cached, keys_values};
 use ips_classify::internal::{ByKey, ByParts, ByRef, KeyFamily, Keys};
 use ips_classify::{Composite, RadixKey};
 use ips_core::Strategy;

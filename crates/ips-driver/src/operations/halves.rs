@@ -1,6 +1,6 @@
 //! Operations that halve a slice by selection, again and again, and then give each part to one thread.
 
-use crate::operation::{Operation, Sort};
+use crate::operations::{Operation, Sort};
 use crate::order::Order;
 use crate::select::{self, Goal, Stripes};
 use crate::{numbers, sort};

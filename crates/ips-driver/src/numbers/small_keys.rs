@@ -1,8 +1,8 @@
 //! Tuples and arrays of numbers that fill at most a word. Each is replaced by its key for the time of the sort, which
 //! is then one of numbers.
 
-use crate::argsort::update;
 use crate::numbers;
+use crate::update::update;
 use core::mem::MaybeUninit;
 use core::ptr;
 use ips_classify::RadixKey;

@@ -1,7 +1,7 @@
 //! An argsort that also tells where the keys change.
 
 use crate::argsort::Ranker;
-use crate::ranking::{Argsort, Ranking};
+use crate::argsort::ranking::{Argsort, Ranking};
 use alloc::{vec, vec::Vec};
 use ips_core::internal::even_part;
 use ips_partition::internal::Call;

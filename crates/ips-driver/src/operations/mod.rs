@@ -1,11 +1,17 @@
 //! What can be done to a slice, in any order.
 
-use crate::compared::Compared;
-use crate::keyed::{keyed, keyed_without_state};
+pub(crate) mod cached;
+pub(crate) mod halves;
+pub(crate) mod keys_values;
+pub(crate) mod segments;
+
+use crate::numbers::{floats, small_keys};
 use crate::order::Order;
+use crate::orders::compared::Compared;
+use crate::orders::keyed::{keyed, keyed_without_state};
+use crate::orders::stable::Stable;
 use crate::select::select;
-use crate::stable::Stable;
-use crate::{floats, numbers, small_keys, sort};
+use crate::{numbers, sort};
 use ips_classify::RadixKey;
 use ips_classify::internal::Keys;
 use ips_core::internal::{Attempt, Stability};

@@ -4,9 +4,10 @@
 //! sound for two reasons, which every `unsafe` block here relies on: a sequential call has no other
 //! thread, and a closure was made before its wrapper, which is never handed out.
 
-use crate::operation::{Operation, Sort};
-use crate::ranking::Ranking;
-use crate::{cached, keys_values, shared};
+use crate::argsort::ranking::Ranking;
+use crate::entry::shared;
+use crate::operations::{Operation, Sort};
+use crate::operations::{cached, keys_values};
 use ips_classify::internal::KeyFamily;
 use ips_classify::{Composite, RadixKey};
 use ips_core::internal::{Attempt, Local, LocalFn, Stability};

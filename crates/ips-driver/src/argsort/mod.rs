@@ -3,12 +3,17 @@
 //! The indices start in their own order, so this is a stable sort of them: runs are merged as in
 //! `ps4o`. The parts between runs are sorted in place, in a way that puts ties back in order.
 
-use crate::compared::Compared;
-use crate::keyed::keyed;
+pub(crate) mod groups;
+pub(crate) mod ranking;
+
+use crate::numbers;
 use crate::order::Order;
+use crate::orders::compared::Compared;
+use crate::orders::keyed::keyed;
+use crate::orders::stable::{sort_on_stack, sort_through_copy};
 use crate::sort::{sort, sort_directed};
-use crate::stable::{sort_on_stack, sort_through_copy};
-use crate::{numbers, sample};
+use crate::steps::sample;
+use crate::update::update;
 use alloc::{vec, vec::Vec};
 use ips_classify::internal::ByKey;
 use ips_classify::{KeyWidth, RadixKey};
@@ -19,23 +24,6 @@ use ips_partition::internal::Call;
 use ips_plan::{Cost, Key, Plan, Task};
 use ips_runs::Ties;
 use ips_simd::{Codec, Isa, Width, as_numbers};
-
-/// Has `change` set each of `values`, given its position. Each thread is the first to touch its pages.
-pub(crate) fn update<X: Send>(
-    call: &mut Call<'_>,
-    values: &mut [X],
-    change: impl Fn(usize, &mut X) + Sync,
-) {
-    let update = |first: usize, part: &mut [X]| {
-        (first..).zip(part).for_each(|(index, value)| change(index, value))
-    };
-    match call.threads_for(values.len(), Grain::KEYS) {
-        1 => update(0, values),
-        threads => call.scope(threads, &mut |scope| {
-            scope.team.for_parts(values, |_, first, part| update(first, part))
-        }),
-    }
-}
 
 /// An order of elements, as an argsort needs it.
 ///

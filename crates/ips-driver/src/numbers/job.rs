@@ -1,8 +1,10 @@
 //! Running the plan for a task of numbers.
 
-use crate::keyed::keyed;
-use crate::radix_map::{RadixMap, StepKeys};
-use crate::{bits, counting, radix_step, sample, tree_step};
+use crate::bits;
+use crate::numbers::counting;
+use crate::orders::keyed::keyed;
+use crate::steps::radix_map::{RadixMap, StepKeys};
+use crate::steps::{radix_step, sample, tree_step};
 use ips_classify::KeyWidth;
 use ips_classify::internal::{Keys, with_words};
 use ips_core::internal::{Attempt, BATCH_LEN, Phase, Stability, StepInfo};
