@@ -21,15 +21,17 @@ const CRATES: [&str; 9] =
 
 /// Files and functions in which no user code runs, by the end of their path. They see only numbers, bytes or positions.
 const WITHOUT_USER_CODE: &[&str] = &[
-    "ips-classify/src/key/descending.rs",
     "ips-classify/src/key/nan_last.rs",
     "ips-core/src/input.rs/of_records",
     "ips-core/src/values.rs/part",
-    "ips-driver/src/floats.rs",
-    "ips-driver/src/number_job.rs",
-    "ips-driver/src/record_job.rs",
+    "ips-driver/src/numbers/floats.rs",
+    "ips-driver/src/numbers/job.rs",
+    "ips-driver/src/numbers/small_keys.rs",
+    "ips-driver/src/records/compared.rs",
+    "ips-driver/src/records/keyed.rs",
     "ips-leaf/src/columns.rs",
     "ips-leaf/src/gather.rs",
+    "ips-leaf/src/records.rs",
     "ips-leaf/src/scalar.rs",
     "ips-leaf/src/scatter.rs",
     "ips-recursion/src/strategy_step.rs/record_step",
