@@ -125,7 +125,12 @@ fn bench(arguments: &[String]) -> Result<()> {
         Some("scale") => start("scale", "", &[]).and_then(|()| start("chains", "phases", &[])),
         Some("external") => {
             run(build("build").args(["--package", "ips-sort"]))?;
-            run(cargo().args(["install", "--quiet", "uu_sort", "--root", "target/uutils"]))?;
+            run(cargo().args(["install", "--quiet", "uu_sort", "xan", "--root", "target/uutils"]))?;
+            tools::conda_program("coreutils", "sort")?;
+            tools::conda_program("qsv", "qsv")?;
+            std::fs::create_dir_all("target/locales")?;
+            let mut localedef = std::process::Command::new(tools::program("localedef", "locales")?);
+            run(localedef.args(["-i", "en_US", "-f", "UTF-8", "target/locales/en_US.UTF-8"]))?;
             start("external", "external", &arguments[1..])
         }
         _ => {

@@ -1,4 +1,4 @@
-//! The external sort and the command `ips-sort` against their peers. An argument keeps the rows that contain it.
+//! The external sort and the command `ips-sort` against their peers.
 //!
 //! Each sort runs as a process of its own under GNU `time`, which reports its peak resident memory.
 
@@ -9,14 +9,15 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 use std::process::Command;
-use std::time::Instant;
 
 const NUMBERS: usize = 1 << 28;
 const NUMBER_BUDGET: usize = NUMBERS * size_of::<u64>() / 10;
-const TEXT_BYTES: usize = 1 << 30;
-const TEXT_BUDGET: usize = TEXT_BYTES / 10;
-/// `cargo xtask bench external` installs it there.
+/// `cargo xtask bench external` installs the peers there, and the locale.
 const UUTILS: &str = "target/uutils/bin/sort";
+const GNU: &str = "target/conda/coreutils/bin/sort";
+const QSV: &str = "target/conda/qsv/bin/qsv";
+const XAN: &str = "target/uutils/bin/xan";
+const IN_ENGLISH: [&str; 3] = ["env", "LOCPATH=target/locales", "LC_ALL=en_US.UTF-8"];
 
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Sortable(u64);
@@ -68,35 +69,44 @@ fn sort_numbers(name: &str) -> Result<()> {
     Ok(())
 }
 
-/// The seconds that `words` take as a command, and its peak resident memory in MiB.
-fn measure(words: &[&str]) -> Result<(f64, f64)> {
-    let start = Instant::now();
-    let output =
-        Command::new("/usr/bin/time").args(["-f", "%M"]).args(words).env("LC_ALL", "C").output();
-    let (output, time) =
-        (output.context("GNU time is missing (apt install time)")?, start.elapsed());
+/// What a command has taken.
+#[derive(Clone, Copy)]
+struct Usage {
+    seconds: f64,
+    cpu_seconds: f64,
+    peak_bytes: f64,
+}
+
+fn measure(words: &[&str]) -> Result<Usage> {
+    let mut time = Command::new("/usr/bin/time");
+    let output = time.args(["-f", "%e %U %S %M"]).args(words).env("LC_ALL", "C").output();
+    let output = output.context("GNU time is missing (apt install time)")?;
     let errors = String::from_utf8_lossy(&output.stderr);
     ensure!(output.status.success(), "{words:?} failed: {errors}");
-    Ok((time.as_secs_f64(), errors.trim().parse::<f64>()? / 1024.0))
+    let figures = errors.split_whitespace().map(str::parse).collect::<Result<Vec<f64>, _>>()?;
+    let [seconds, user, system, peak_kib] = figures[..] else { bail!("time said {errors}") };
+    Ok(Usage { seconds, cpu_seconds: user + system, peak_bytes: peak_kib * 1024.0 })
 }
 
-fn row(
-    input: &str,
-    name: &str,
-    budget: usize,
-    (seconds, peak): (f64, f64),
-    ours: f64,
-) -> Vec<String> {
-    let over = format!("{:+.1} MiB", peak - budget as f64 / f64::from(1 << 20));
-    vec![input.into(), name.into(), format!("{seconds:.1}"), ratio(Some(seconds / ours)), over]
+fn row(input: &str, name: &str, budget: usize, usage: Usage, ours: Usage) -> Vec<String> {
+    let row = vec![
+        input.into(),
+        name.into(),
+        format!("{:.1}", usage.seconds),
+        ratio(Some(usage.seconds / ours.seconds)),
+        format!("{:.2}", usage.cpu_seconds / usage.seconds),
+        format!("{:+.1} MiB", (usage.peak_bytes - budget as f64) / f64::from(1 << 20)),
+    ];
+    eprintln!("{}", row.join(" | "));
+    row
 }
 
-fn write_text(path: &Path, line: impl Fn(u64) -> String) -> Result<()> {
+fn write_text(path: &Path, size: usize, line: impl Fn(u64) -> String) -> Result<()> {
     let (mut file, mut bytes) = (BufWriter::new(File::create(path)?), 0);
     for line in (0..).map(line) {
         writeln!(file, "{line}")?;
         bytes += line.len() + 1;
-        if bytes >= TEXT_BYTES {
+        if bytes >= size {
             break;
         }
     }
@@ -111,14 +121,67 @@ with tempfile.TemporaryDirectory() as folder:
     database.sql(f"copy (from read_csv('{sys.argv[1]}') order by {sys.argv[2]}) to '/dev/stdout' (use_tmp_file false)")"#;
 
 /// All write to standard output, because with `-o` only ours would wait for the disk.
-fn to_file(output: &str, words: &[&str]) -> Result<((f64, f64), Vec<u8>)> {
+fn to_file(output: &str, words: &[&str]) -> Result<(Usage, Vec<u8>)> {
     let result = measure(&[&["sh", "-c", r#"exec "$@" > "$0""#, output], words].concat())?;
     let sum = Command::new("cksum").arg(output).output()?.stdout;
     std::fs::remove_file(output)?;
     Ok((result, sum))
 }
 
-fn commands(filter: &str, rows: &mut Vec<Vec<String>>) -> Result<()> {
+/// A program that does the same as ours, and whether its output must be the same bytes.
+struct Peer<'a> {
+    name: &'a str,
+    words: Vec<&'a str>,
+    must_agree: bool,
+}
+
+/// Runs `ours` and its `peers` in turn, and returns a row with the median of each.
+fn compare(
+    label: &str,
+    budget: usize,
+    rounds: usize,
+    output: &str,
+    ours: &[&str],
+    peers: &[Peer<'_>],
+) -> Result<Vec<Vec<String>>> {
+    // On a virtual machine the first use of each page is slow, so the first run does not count.
+    let (_, sum) = to_file(output, ours)?;
+    let (mut own, mut theirs) = (Vec::new(), vec![Vec::new(); peers.len()]);
+    for _ in 0..rounds {
+        own.push(to_file(output, ours)?.0);
+        for (peer, usages) in peers.iter().zip(&mut theirs) {
+            match to_file(output, &peer.words) {
+                Ok((_, their_sum)) if peer.must_agree && their_sum != sum => {
+                    bail!("{} disagrees on {label}", peer.name)
+                }
+                Ok((usage, _)) => usages.push(usage),
+                Err(error) => {
+                    let error = error.to_string();
+                    let cause = error.lines().rfind(|line| line.contains("rror"));
+                    println!(
+                        "{} has no figure for {label}: {}",
+                        peer.name,
+                        cause.unwrap_or("it failed")
+                    );
+                }
+            }
+        }
+    }
+    let median = |mut usages: Vec<Usage>| {
+        usages.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        usages.get(usages.len() / 2).copied()
+    };
+    let own = median(own).context("there was no round")?;
+    let peers =
+        peers.iter().zip(theirs).filter_map(|(peer, usages)| Some((peer.name, median(usages)?)));
+    Ok([("ips-sort", own)]
+        .into_iter()
+        .chain(peers)
+        .map(|(name, usage)| row(label, name, budget, usage, own))
+        .collect())
+}
+
+fn commands(options: &Options, rows: &mut Vec<Vec<String>>) -> Result<()> {
     let (text, folder) = (word_list()?, tempfile::tempdir()?);
     let words: Vec<_> = text.lines().collect();
     let word = |seed: u64| words[mix(seed) as usize % words.len()];
@@ -146,62 +209,73 @@ fn commands(filter: &str, rows: &mut Vec<Vec<String>>) -> Result<()> {
         if id == 0 { ["id", "shop", "price", "name", "count", "url"] } else { cells }
             .join(separator)
     };
-    // Each has a name, its lines, and the flags of some sorts, with the same order in SQL if DuckDB is the peer.
-    type Input<'a> = (&'a str, &'a dyn Fn(u64) -> String, &'a [(&'a str, &'a str)]);
-    let inputs: [Input<'_>; 4] = [
-        ("phrases", &phrase, &[("", "")]),
-        ("URLs", &url, &[("", "")]),
-        ("fields", &|id| fields(id, " "), &[("-k2,2 -k5,5nr", "")]),
-        (
-            "CSV",
-            &|id| fields(id, ","),
-            &[
-                ("-t, -k3,3n", ""),
-                ("--csv --by price:number", "price"),
-                ("--csv --by shop --by name", "shop, name"),
-            ],
-        ),
-    ];
-    let [input, output] =
-        ["input", "output"].map(|name| folder.path().join(name).display().to_string());
+    let [input, sorted, output] =
+        ["input", "sorted", "output"].map(|name| folder.path().join(name).display().to_string());
     let ours = std::env::current_exe()?.with_file_name("ips-sort").display().to_string();
-    for (kind, line, sorts) in inputs.into_iter().filter(|input| input.0.contains(filter)) {
-        write_text(input.as_ref(), line)?;
-        for (&(flags, order), budget) in
-            sorts.iter().flat_map(|sort| [(sort, 4 * TEXT_BYTES), (sort, TEXT_BUDGET)])
-        {
-            let (size, label) =
-                (format!("{budget}b"), format!("{kind} `{flags}` in {} MiB", budget >> 20));
-            let sort = |program| {
-                [
-                    &[program, "--parallel=2", "-S", &size, &input][..],
-                    &Vec::from_iter(flags.split_whitespace()),
-                ]
-                .concat()
+    let (filter, bytes) = (&*options.filter, options.mib << 20);
+    let inputs: [(&str, &dyn Fn(u64) -> String); 4] = [
+        ("phrases", &phrase),
+        ("URLs", &url),
+        ("fields", &|id| fields(id, " ")),
+        ("CSV", &|id| fields(id, ",")),
+    ];
+    for (kind, line) in inputs.into_iter().filter(|input| input.0.contains(filter)) {
+        write_text(input.as_ref(), bytes, line)?;
+        for budget in [4 * bytes, bytes / 10] {
+            let size = format!("{budget}b");
+            let common = ["--parallel=2", "-S", &size];
+            let mut against = |what: &str, ours: &[&str], peers: &[Peer<'_>]| {
+                let label = format!("{kind} {what} in {} MiB", budget >> 20);
+                rows.extend(compare(&label, budget, options.rounds, &output, ours, peers)?);
+                anyhow::Ok(())
             };
-            // On a virtual machine the first use of each page is slow, so the first run does not count.
-            to_file(&output, &sort(&ours))?;
-            let (own, sum) = to_file(&output, &sort(&ours))?;
-            rows.push(row(&label, "ips-sort", budget, own, own.0));
-            let peers = match order {
-                "" => vec![("GNU sort", sort("sort")), ("uutils sort", sort(UUTILS))],
-                _ => vec![("DuckDB", vec!["python3", "-c", DUCKDB, &input, order, &size])],
-            };
-            for (name, words) in peers {
-                match to_file(&output, &words) {
-                    Ok((_, theirs)) if order.is_empty() && theirs != sum => {
-                        bail!("{name} disagrees on {label}")
-                    }
-                    Ok((result, _)) => rows.push(row(&label, name, budget, result, own.0)),
-                    Err(error) => println!(
-                        "{name} has no figure for {label}: {}",
-                        error
-                            .to_string()
-                            .lines()
-                            .rfind(|line| line.contains("rror"))
-                            .unwrap_or("it failed")
-                    ),
+            let mut against_sorts =
+                |before: &[&str], flags: &[&str], files: &[&str], peers: &[(&str, &str)]| {
+                    let words = |program| [before, &[program], &common, flags, files].concat();
+                    let peers = peers.iter().map(|&(name, program)| Peer {
+                        name,
+                        words: words(program),
+                        must_agree: before.is_empty(),
+                    });
+                    let what = [before.last().copied().as_slice(), flags].concat().join(" ");
+                    against(&format!("`{what}`"), &words(&ours), &Vec::from_iter(peers))
+                };
+            let (both, gnu) = ([("GNU sort", GNU), ("uutils sort", UUTILS)], [("GNU sort", GNU)]);
+            match kind {
+                "fields" => against_sorts(&[], &["-k2,2", "-k5,5nr"], &[&input], &both)?,
+                "CSV" => against_sorts(&[], &["-t,", "-k3,3n"], &[&input], &both)?,
+                _ => against_sorts(&[], &[], &[&input], &both)?,
+            }
+            if kind == "phrases" && budget < bytes {
+                against_sorts(&IN_ENGLISH, &[], &[&input], &gnu)?;
+                measure(&[&ours, "-o", &sorted, &input])?;
+                against_sorts(&[], &["-c"], &[&sorted], &gnu)?;
+                against_sorts(&[], &["-m"], &[&sorted, &sorted], &gnu)?;
+            }
+            let orders: [(&[&str], _, &[&str]); 2] = [
+                (&["--by", "price"], "price", &["-N"]),
+                (&["--by", "shop", "--by", "name"], "shop,name", &[]),
+            ];
+            for (by, columns, numeric) in orders.into_iter().filter(|_| kind == "CSV") {
+                let peer = |name, words| Peer { name, words, must_agree: false };
+                let mut peers =
+                    vec![peer("DuckDB", vec!["python3", "-c", DUCKDB, &input, columns, &size])];
+                // These two sort in memory.
+                if budget > bytes {
+                    peers.push(peer(
+                        "qsv",
+                        [&[QSV, "sort", "-j2", "-s", columns, &input], numeric].concat(),
+                    ));
+                    peers.push(peer(
+                        "xan",
+                        [&[XAN, "sort", "-p", "-s", columns, &input], numeric].concat(),
+                    ));
                 }
+                against(
+                    &format!("`--csv` by {columns}"),
+                    &[&[&*ours, "--csv", &input], &common[..], by].concat(),
+                    &peers,
+                )?;
             }
         }
     }
@@ -214,28 +288,51 @@ fn commands(filter: &str, rows: &mut Vec<Vec<String>>) -> Result<()> {
                 assert!(command.output().is_ok_and(|output| output.status.success()))
             }
         };
-        let [own, gnu] = in_turn(&[], 301, [&mut start(&*ours), &mut start("sort")], |_| true);
+        let [own, gnu] = in_turn(&[], 301, [&mut start(&*ours), &mut start(GNU)], |_| true);
         println!("Ten lines take {:.2} ms, and with GNU sort {:.2} ms\n", own * 1e3, gnu * 1e3);
     }
     Ok(())
 }
 
+/// Times the external sort and the command in turn with their peers
+#[derive(clap::Parser)]
+struct Options {
+    /// Only the inputs whose names contain this
+    #[arg(default_value = "")]
+    filter: String,
+    /// The size of each text
+    #[arg(long, default_value = "1024")]
+    mib: usize,
+    /// The runs of each command, of which the median counts
+    #[arg(long, default_value = "3")]
+    rounds: usize,
+    #[arg(long, hide = true)]
+    child: Option<String>,
+}
+
 fn main() -> Result<()> {
-    let (filter, mut rows, mut ours) =
-        (std::env::args().nth(1).unwrap_or_default(), Vec::new(), None);
-    if let Some(name) = filter.strip_prefix("--child=") {
+    let (options, mut rows, mut ours) = (<Options as clap::Parser>::parse(), Vec::new(), None);
+    if let Some(name) = &options.child {
         return sort_numbers(name);
     }
-    for name in
-        ["ips-external", "extsort", "ext-sort"].into_iter().filter(|_| "u64".contains(&filter))
+    for name in ["ips-external", "extsort", "ext-sort"]
+        .into_iter()
+        .filter(|_| "u64".contains(&options.filter))
     {
         let result =
             measure(&[&std::env::current_exe()?.to_string_lossy(), &format!("--child={name}")])?;
-        rows.push(row("2 GiB of u64", name, NUMBER_BUDGET, result, *ours.get_or_insert(result.0)));
+        rows.push(row("2 GiB of u64", name, NUMBER_BUDGET, result, *ours.get_or_insert(result)));
     }
-    commands(&filter, &mut rows)?;
+    commands(&options, &mut rows)?;
     table(
-        &["input", "sorter", "seconds", "our speed over it", "peak memory over the budget"],
+        &[
+            "input",
+            "sorter",
+            "seconds",
+            "our speed over it",
+            "busy cores",
+            "peak memory over the budget",
+        ],
         rows,
     );
     Ok(())

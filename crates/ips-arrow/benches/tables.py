@@ -35,6 +35,7 @@ ORDERS = [
     ("flights", "origin carrier month day", None),
     ("flights", "dest -arr_delay dep_time", None),
     ("flights", "-dep_delay carrier", 100),
+    ("readings", "level", None),
     ("lineitem", "l_extendedprice", None),
     ("lineitem", "l_comment", None),
     ("lineitem", "l_returnflag l_linestatus l_shipdate", None),
@@ -43,6 +44,14 @@ ORDERS = [
     ("lineitem", "l_returnflag -l_extendedprice", 100),
     ("lineitem", "l_comment", 100),
 ]
+
+
+def readings() -> pa.Table:
+    """Floats with 16,000 distinct values. One in 20 is NaN, and one in 20 is null."""
+    random = np.random.default_rng(1)
+    levels = random.choice(random.normal(size=16_000), ROWS)
+    levels[random.random(ROWS) < 0.05] = np.nan
+    return pa.table({"level": pa.array(levels, mask=random.random(ROWS) < 0.05)})
 
 
 def make_tables(folder: Path) -> dict[str, pa.Table]:
@@ -54,6 +63,7 @@ def make_tables(folder: Path) -> dict[str, pa.Table]:
     subprocess.run(["tpchgen-cli", "parquet", "-s", "0.5", "--tables", "lineitem", "--output-dir", folder], check=True)
     tables = {
         "flights": flights.take(np.random.default_rng(1).integers(len(flights), size=ROWS)),
+        "readings": readings(),
         "lineitem": pq.read_table(folder / "lineitem.parquet"),
     }
     for name, table in tables.items():

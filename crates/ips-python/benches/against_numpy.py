@@ -1,19 +1,22 @@
-"""Times the package in turn with NumPy, and prints the mean and the worst ratio on one thread and on two."""
+"""Times whole calls on two threads in turn with NumPy and SciPy. Arguments keep the rows that contain one of them."""
 
-import statistics
-import time
-from collections.abc import Callable, Iterator
+import sys
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
 import ips4o
 import numpy as np
+import scipy.stats
+from timing import Work, row
 
 RNG = np.random.default_rng(1)
+LONG = 10**6, 5 * 10**6
 
 
-def inputs(dtypes: str) -> Iterator[Any]:
-    for size in 10**6, 10**7:
+def numbers(sizes: Iterable[int], dtypes: str = "i8 f8 i4 f4") -> Iterator[Any]:
+    """Even and skewed numbers."""
+    for size in sizes:
         for dtype in dtypes.split():
             if dtype[0] == "f":
                 yield from (values.astype(dtype) for values in (RNG.normal(size=size), RNG.lognormal(0, 2, size)))
@@ -23,42 +26,61 @@ def inputs(dtypes: str) -> Iterator[Any]:
                 yield (RNG.pareto(0.5, size) * 1000 % 2**31).astype(dtype)
 
 
-def seconds(works: list[Callable[[], object]], rounds: int) -> list[float]:
-    def timed(work: Callable[[], object]) -> float:
-        start = time.perf_counter()
-        work()
-        return time.perf_counter() - start
-
-    times = [[timed(work) for work in works] for _ in range(rounds)]
-    return [statistics.median(column) for column in zip(*times, strict=True)]
+def call(name: str, *arguments: Any, peer: Any = np, **options: Any) -> tuple[Work, Work]:
+    ours = partial(getattr(ips4o, name), *arguments, threads=2, **options)
+    return ours, partial(getattr(peer, name), *arguments, **options)
 
 
-def row(label: str, name: str, arguments: Iterator[Any], rounds: int, **options: Any) -> None:
-    ratios = []
-    for a in arguments:
-        ours = [partial(getattr(ips4o, name), a, threads=threads, **options) for threads in (1, 2)]
-        theirs, *own = seconds([partial(getattr(np, name), a, **options), *ours], rounds)
-        ratios.append([theirs / time for time in own])
-    cells = [f"{statistics.geometric_mean(column):.2f} ({min(column):.2f})" for column in zip(*ratios, strict=True)]
-    print(f"| {label} | {' | '.join(cells)} |", flush=True)
+def top_of_rows() -> Iterator[tuple[Work, Work]]:
+    for length in 10, 100, 1000, 10_000:
+        for dtype in "f4", "f8":
+            a, k = RNG.normal(size=(2 * 10**6 // length, length)).astype(dtype), min(length // 3, 10)
+            yield partial(ips4o.top_k, a, k, threads=2), partial(np.argpartition, a, -k)
+
+
+def short_sorts() -> Iterator[tuple[Work, Work]]:
+    """Each call takes other arrays, because a CPU would learn the branches for a single one."""
+    for size in 1000, 5000, 50_000:
+        for a in numbers([200_000]):
+            arrays = list(a.reshape(-1, size))
+            yield (
+                partial(lambda v: [ips4o.sort(a) for a in v], arrays),
+                partial(lambda v: [np.sort(a) for a in v], arrays),
+            )
+
+
+def strings_and_records() -> Iterator[tuple[Work, Work]]:
+    names = np.array([f"user {number:x}" for number in RNG.integers(1 << 24, size=500_000)], np.dtypes.StringDType())
+    records = np.rec.fromarrays([RNG.integers(1000, size=500_000), RNG.random(500_000)]).view(np.ndarray)
+    return (call(name, a) for a in (names, records) for name in ("sort", "argsort"))
 
 
 def main() -> None:
-    print("| call | one thread | two |")
-    row("sort", "sort", inputs("i8 f8 i4 f4"), 3)
-    row("argsort", "argsort", inputs("i8 f8 i4 f4"), 1)
-    row("stable sort", "sort", inputs("i8 f4"), 1, stable=True)
-    row("stable argsort", "argsort", inputs("f8 i4"), 1, stable=True)
-    tables = ([RNG.random(size), RNG.integers(1000, size=size), RNG.integers(20, size=size)] for size in (10**6, 10**7))
-    row("lexsort of three columns", "lexsort", tables, 1)
-    matrices = (RNG.normal(0, 1e6, (100_000, 100)).astype(dtype) for dtype in ["i8", "f8", "i4", "f4"])
-    row("sort of 100,000 rows of 100", "sort", matrices, 3)
-    short = list(RNG.random((2000, 100)))
-    for name in "sort", "argsort":
-        theirs, ours = seconds(
-            [partial(lambda f: [f(a) for a in short], getattr(module, name)) for module in (np, ips4o)], 21
-        )
-        print(f"{name} of 100 elements takes {ours / theirs:.2f} times as long as NumPy's")
+    shares = [0.05, 0.25, 0.5, 0.75, 0.95]
+    columns = ([RNG.random(size), RNG.integers(1000, size=size), RNG.integers(20, size=size)] for size in LONG[:1])
+    rows = {
+        "sort": (call("sort", a) for a in numbers(LONG)),
+        "argsort": (call("argsort", a) for a in numbers(LONG[:1])),
+        "stable argsort": (call("argsort", a, stable=True) for a in numbers(LONG[:1], "f8 i4")),
+        "lexsort of three columns": (call("lexsort", keys) for keys in columns),
+        "unique with inverse and counts": (
+            call("unique", a, return_inverse=True, return_counts=True) for a in numbers(LONG, "i8 f4")
+        ),
+        "rankdata": (call("rankdata", a, peer=scipy.stats) for a in numbers(LONG[:1], "i8 f4")),
+        "five quantiles": (call("quantile", a, shares) for a in numbers(LONG, "i8 f4")),
+        "top_k of rows of 10 to 10,000": top_of_rows(),
+        "partition and argpartition, from 5,000": (
+            call(name, a, len(a) // 2)
+            for name in ("partition", "argpartition")
+            for a in numbers([5000, 200_000, LONG[1]], "i8 f4")
+        ),
+        "StringDType and structured arrays": strings_and_records(),
+        "sort of 1,000 to 50,000": short_sorts(),
+    }
+    print("| call | mean | worst | each |")
+    for label, cases in rows.items():
+        if any(word in label for word in sys.argv[1:] or [""]):
+            row(label, cases)
 
 
 if __name__ == "__main__":
