@@ -213,6 +213,7 @@ pub enum DecimalMark {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[expect(clippy::enum_variant_names, reason = "they are the words of the flag")]
 pub enum DateOrder {
     DayFirst,
     MonthFirst,

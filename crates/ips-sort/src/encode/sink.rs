@@ -10,8 +10,11 @@ pub struct Sink<'a> {
     flip: u8,
     /// How many bytes have left the buffer.
     passed: usize,
-    overflow: Option<&'a mut dyn FnMut(&[u8])>,
+    overflow: Option<Overflow<'a>>,
 }
+
+/// It takes the bytes that leave the buffer.
+type Overflow<'a> = &'a mut dyn FnMut(&[u8]);
 
 impl<'a> Sink<'a> {
     /// An empty sink in `buffer`. It loses an entry that is longer than `limit`.
