@@ -34,7 +34,10 @@ fn geometry(pass: &Pass<'_>, resources: &Resources<'_>) -> Geometry {
     let wanted = (tuning.cache_bytes() / 2 / k).max(MIN_GOOD_BLOCK_BYTES).min(tuning.block_bytes);
     let by_stripe = (slice.len() / resources.team.size() * slice.row_size() / STRIPE_SHARE / k)
         .max(4 * LINE_BYTES);
-    let wanted = if resources.team.size() > 1 { wanted.min(by_stripe) } else { wanted };
+    // Threads share the last cache. If their buffers leave it, filling them costs a further pass over memory.
+    let by_cache = (WORK_BYTES / 2 / k).max(MIN_GOOD_BLOCK_BYTES / 2);
+    let wanted =
+        if resources.team.size() > 1 { wanted.min(by_stripe).min(by_cache) } else { wanted };
     Geometry::new(slice.len(), (wanted.min(available) / slice.row_size().max(1)).max(1))
 }
 

@@ -143,7 +143,7 @@ fn by_key(task: Task, profile: Option<Profile>) -> Decision {
     let is_in_cache = len <= leaf.0;
     let is_alone = machine.threads == 1;
     let may_partition = is_alone && (is_in_cache || machine.steps == Steps::WhereFaster);
-    let radix = || match RadixStep(sizes::radix_ranges(len, leaf, machine.threads)) {
+    let radix = || match RadixStep(sizes::radix_ranges(len, leaf, machine)) {
         step if !is_alone => (step, SHARED),
         _ if is_in_cache => (Packed, "it fits in cache"),
         step => (step, OUT_OF_CACHE),
@@ -206,7 +206,7 @@ fn of_numbers(task: Task, profile: Option<Profile>) -> Decision {
     let counters = counted_range(len / machine.threads, task)
         .min((machine.cache_bytes / size_of::<u64>()) as u64);
     let leaf = sizes::number_lens(cost, machine);
-    let step = || RadixStep(sizes::radix_ranges(len, leaf, machine.threads));
+    let step = || RadixStep(sizes::radix_ranges(len, leaf, machine));
     // Uneven keys need a table or a tree in their step, which costs about three more partitions.
     let has_memory_alone = machine.steps == Steps::WhereFaster;
     let longest_leaf =

@@ -105,19 +105,21 @@ pub(crate) fn sharing_suffices(len: usize, threads: usize, longest_leaf: usize) 
 }
 
 /// The number of even buckets for a radix step: leaves in one step if they fit, or else two alike steps.
-pub(crate) fn radix_ranges(len: usize, (longest, aim): (usize, usize), threads: usize) -> usize {
+pub(crate) fn radix_ranges(len: usize, (longest, aim): (usize, usize), machine: Machine) -> usize {
     /// Up to this many, a pass is about as fast as with few. More are taken only to save a pass.
     const FAST_RANGES: usize = 512;
     let wanted = len.div_ceil(aim.max(1));
     // An eighth is left free for buckets that turn out larger than the mean.
     let needed = len.div_ceil((longest - longest / 8).max(1));
     let ranges = if needed <= WordMap::MAX_RANGES {
-        wanted.min(FAST_RANGES).max(needed)
+        // A leaf shares the cache with its scratch, so the longest ones cost a part of a pass more.
+        let roomy = if machine.steps == Steps::OutOfCache { wanted / 2 } else { 0 };
+        wanted.min(FAST_RANGES).max(needed).max(roomy.min(WordMap::MAX_RANGES))
     } else {
         (2 * wanted.isqrt()).min(FAST_RANGES)
     };
     // With fewer than 16, consecutive elements would wait for the same counter.
-    ranges.max(2 * BUCKETS_PER_THREAD * threads).max(16)
+    ranges.max(2 * BUCKETS_PER_THREAD * machine.threads).max(16)
 }
 
 /// The depth of a decision tree, and the length of its sample.
