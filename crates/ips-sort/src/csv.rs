@@ -15,8 +15,8 @@ mod time;
 mod tokens;
 mod values;
 
-use crate::encode::Sink;
-use crate::entry::{Direction, Layout, Shape};
+use crate::encode::{Direction, Sink};
+use crate::entry::{Layout, Shape};
 use crate::flags::{Flags, Quotes};
 use crate::format::{Format, Obstacle, Record, Top};
 use crate::job::Job;

@@ -11,6 +11,6 @@ mod version;
 
 pub use decimal::{Sign, decimal, digits};
 pub use float::float;
-pub use sink::Sink;
+pub use sink::{Direction, Sink};
 pub use text::{text, text_part};
 pub use version::{natural, version};

@@ -1,7 +1,6 @@
 //! An *entry* is the keys and the bytes of a record, as one string whose bytes give the order.
 
-use crate::encode::Sink;
-use std::cmp::Ordering;
+use crate::encode::{Direction, Sink};
 use std::ops::Range;
 
 /// The bytes of a record's position in the input, which keeps equal keys in their order.
@@ -17,23 +16,6 @@ pub enum Layout {
     Keyed { mark: u8 },
     /// The keys, the position, the record and its length. Records with equal keys are equal.
     Stable,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Direction {
-    Ascending,
-    Descending,
-}
-
-impl Direction {
-    pub fn reversed_if(is_reversed: bool) -> Self {
-        if is_reversed { Self::Descending } else { Self::Ascending }
-    }
-
-    #[inline]
-    pub fn apply(self, order: Ordering) -> Ordering {
-        if self == Self::Descending { order.reverse() } else { order }
-    }
 }
 
 /// What all entries of a job have in common.

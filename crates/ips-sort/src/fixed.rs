@@ -1,7 +1,7 @@
 //! Records of a fixed size, which are sorted by all of their bytes.
 
-use crate::encode::Sink;
-use crate::entry::{Direction, Layout, Shape};
+use crate::encode::{Direction, Sink};
+use crate::entry::{Layout, Shape};
 use crate::flags::Flags;
 use crate::format::{Format, Obstacle, Record, Top};
 use crate::window::{Text, Window};

@@ -4,8 +4,8 @@ mod comparison;
 mod key;
 mod letters;
 
-use crate::encode::Sink;
-use crate::entry::{Direction, Layout, Shape};
+use crate::encode::{Direction, Sink};
+use crate::entry::{Layout, Shape};
 use crate::files::reading;
 use crate::flags::Flags;
 use crate::format::{Format, Obstacle, Record, Top};

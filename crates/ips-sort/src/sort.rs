@@ -1,6 +1,7 @@
 //! Sorting.
 
-use crate::entry::{Direction, Layout};
+use crate::encode::Direction;
+use crate::entry::Layout;
 use crate::format::Format;
 use crate::job::Job;
 use crate::reader::{Context, Reader};

@@ -2,8 +2,7 @@
 
 use super::spec::{Kind, Spec, excerpt};
 use super::values::{Complaint, Keys, Values, is_missing};
-use crate::encode::{self, Sink};
-use crate::entry::Direction;
+use crate::encode::{self, Direction, Sink};
 use crate::flags::TableFlags;
 use crate::format::Obstacle;
 use unicase::UniCase;

@@ -1,6 +1,6 @@
 //! What `--by` says, and which column it means.
 
-use crate::entry::Direction;
+use crate::encode::Direction;
 use unicase::UniCase;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

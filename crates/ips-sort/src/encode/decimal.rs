@@ -1,7 +1,6 @@
 //! Decimal numbers of any length, exactly.
 
-use super::sink::Sink;
-use crate::entry::Direction;
+use super::sink::{Direction, Sink};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sign {

@@ -1,6 +1,23 @@
 //! Where an entry is written.
 
-use crate::entry::Direction;
+use std::cmp::Ordering;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Direction {
+    Ascending,
+    Descending,
+}
+
+impl Direction {
+    pub fn reversed_if(is_reversed: bool) -> Self {
+        if is_reversed { Self::Descending } else { Self::Ascending }
+    }
+
+    #[inline]
+    pub fn apply(self, order: Ordering) -> Ordering {
+        if self == Self::Descending { order.reverse() } else { order }
+    }
+}
 
 /// The bytes of one entry. It holds only so many, because the keys of a long record can be several times as long.
 pub struct Sink<'a> {

@@ -2,8 +2,8 @@
 
 use super::comparison::Comparison;
 use super::letters::Letters;
+use crate::encode::Direction;
 use crate::encode::digits;
-use crate::entry::Direction;
 use crate::system::Locale;
 
 /// A start or an end of a key.
