@@ -159,10 +159,18 @@ void contradictions() {
   auto input = filled(40000, seed), v = input;
   std::atomic<uint64_t> calls{0};
   auto chance = [&] { return calls++ * 0x9e3779b97f4a7c15; };
+  // A sort may notice the contradiction, or end with some order.
+  auto attempt = [](auto sort) {
+    try {
+      sort();
+    } catch (const std::runtime_error &error) {
+      assert(std::string(error.what()).find("contradicted") != std::string::npos);
+    }
+  };
   for (int threads : {1, 3}) {
-    ips::parallel::sort(v.begin(), v.end(), [&](Seed &, Seed &) { return chance() >> 63; }, threads);
-    ips::parallel::sort(v.begin(), v.end(), [](Seed &, Seed &) { return true; }, threads);
-    ips::parallel::sort_by_key(v.begin(), v.end(), [&](Seed &) { return chance(); }, threads);
+    attempt([&] { ips::parallel::sort(v.begin(), v.end(), [&](Seed &, Seed &) { return chance() >> 63; }, threads); });
+    attempt([&] { ips::parallel::sort(v.begin(), v.end(), [](Seed &, Seed &) { return true; }, threads); });
+    attempt([&] { ips::parallel::sort_by_key(v.begin(), v.end(), [&](Seed &) { return chance(); }, threads); });
   }
   check_unstable(v, input, [](auto &, auto &) { return false; });
 }
