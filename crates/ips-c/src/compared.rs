@@ -67,7 +67,8 @@ impl RecordOrder for Comparator {
         marks
     }
 
-    /// A call costs more than a branch saves, so each record finds its place among the earlier ones by bisection.
+    /// Each comparison is a call through a pointer. So this does not compare all pairs, but finds the place of each
+    /// record among the earlier ones by bisection.
     fn rank(&self, records: &[u8], width: usize, ranks: &mut [u8]) {
         assert!(ranks.len() <= 16 && ranks.len() * width <= records.len());
         let record = |position: u64| records.as_ptr().wrapping_add(position as usize * width);
