@@ -1,13 +1,9 @@
-//! Tells the kernels which back ends the target can have, and whether they are optimised.
+//! Tells the crate which instruction sets the target can have.
 
 use std::env::var;
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    // Forced inlining without optimisation gives stack frames of hundreds of KiB.
-    if var("OPT_LEVEL").as_deref() == Ok("0") {
-        println!("cargo::rustc-cfg=unoptimized");
-    }
     // A kernel or firmware target switches the vector registers off, and Miri cannot run the code.
     let features = var("CARGO_CFG_TARGET_FEATURE").unwrap_or_default();
     let has = |wanted| features.split(',').any(|feature| feature == wanted);

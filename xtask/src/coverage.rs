@@ -16,6 +16,7 @@ use syn::visit::{self, Visit};
 
 const FOLDER: &str = "target/coverage";
 
+/// `ips-numbers` is left out, because it never calls user code.
 const CRATES: [&str; 9] =
     ["core", "classify", "permute", "simd", "leaf", "partition", "runs", "recursion", "driver"];
 
@@ -29,22 +30,12 @@ const WITHOUT_USER_CODE: &[&str] = &[
     "ips-driver/src/numbers/small_keys.rs",
     "ips-driver/src/records/compared.rs",
     "ips-driver/src/records/keyed.rs",
-    "ips-leaf/src/columns.rs",
     "ips-leaf/src/gather.rs",
     "ips-leaf/src/records.rs",
-    "ips-leaf/src/scalar.rs",
-    "ips-leaf/src/scatter.rs",
     "ips-recursion/src/strategy_step.rs/record_step",
     "ips-runs/src/sequence.rs/reverse_together",
-    "ips-simd/src/avx512.rs/numbers",
     "ips-simd/src/isa.rs",
-    "ips-simd/src/kernels.rs",
-    "ips-simd/src/narrow.rs",
-    "ips-simd/src/network.rs",
-    "ips-simd/src/partition.rs",
-    "ips-simd/src/portable.rs",
     "ips-simd/src/variable.rs",
-    "ips-simd/src/vector.rs",
 ];
 
 /// The `unsafe` blocks outside tests and constants, each with its lines and its outermost function.

@@ -93,7 +93,7 @@ pub fn check(words: &[String]) -> Result<()> {
                     program("qemu-x86_64", "qemu-user")?.display()
                 );
                 let packages =
-                    ["--package", "ips-simd", "--package", "ips-leaf", "--package", "ips-plan"];
+                    ["--package", "ips-numbers", "--package", "ips-leaf", "--package", "ips-plan"];
                 run(cargo()
                     .args(["test", "--tests"])
                     .args(packages)

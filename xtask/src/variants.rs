@@ -45,7 +45,7 @@ pub fn tests<'a>(
         ],
     };
     cargo.args(["test", "--target", target, "--target-dir", folder, "--no-fail-fast", "--lib"]);
-    for package in ["ips-simd", "ips-sched", "ips-leaf", "ips-runs", "ips-testkit"] {
+    for package in ["ips-numbers", "ips-sched", "ips-leaf", "ips-runs", "ips-testkit"] {
         cargo.args(["--package", package]);
     }
     cargo.args(tests.iter().flat_map(|test| ["--test", test]))

@@ -7,17 +7,18 @@ use std::path::Path;
 use std::process::Command;
 
 /// A crate depends only on rows above its own.
-const ROWS: [&[&str]; 16] = [
+const ROWS: [&[&str]; 17] = [
     &["ips-core", "ips-derive", "ips-encode"],
     &["ips-classify"],
     &["ips-permute"],
     &["ips-cleanup"],
     &["ips-sched"],
     &["ips-simd"],
+    &["ips-numbers"],
     &["ips-leaf"],
     &["ips-partition"],
-    &["ips-runs"],
     &["ips-plan"],
+    &["ips-runs"],
     &["ips-recursion"],
     &["ips-driver"],
     &["ips4o", "ips2ra", "ps4o"],
@@ -26,19 +27,23 @@ const ROWS: [&[&str]; 16] = [
     &["ips-testkit"],
 ];
 
+/// The row of the façades.
+const FACADES: usize = 13;
+
 /// These reach their users in other ways than through a registry, or not at all.
 const UNPUBLISHED: [&str; 3] = ["ips-c", "ips-python", "ips-testkit"];
 
 /// What a crate must not know, even though it lies above.
-const STRANGERS: [(&str, &[&str]); 9] = [
+const STRANGERS: [(&str, &[&str]); 10] = [
     ("ips-permute", &["ips-classify"]),
     ("ips-cleanup", &["ips-classify", "ips-permute"]),
     ("ips-sched", &["ips-classify", "ips-permute", "ips-cleanup"]),
     ("ips-simd", &["ips-permute", "ips-cleanup", "ips-sched"]),
+    ("ips-numbers", &["ips-permute", "ips-cleanup", "ips-sched"]),
     ("ips-leaf", &["ips-permute", "ips-cleanup", "ips-sched"]),
     ("ips-partition", &["ips-simd", "ips-leaf"]),
-    ("ips-runs", &["ips-simd", "ips-leaf"]),
-    ("ips-plan", &["ips-partition", "ips-runs", "ips-sched"]),
+    ("ips-runs", &["ips-numbers", "ips-leaf"]),
+    ("ips-plan", &["ips-numbers", "ips-leaf", "ips-partition", "ips-sched"]),
     ("ips-recursion", &["ips-plan", "ips-runs"]),
 ];
 
@@ -84,7 +89,7 @@ fn crates_depend_only_on_rows_above() {
 
 #[test]
 fn facades_are_safe_and_light() {
-    for facade in ROWS[12] {
+    for facade in ROWS[FACADES] {
         assert!(
             fs::read_to_string(root().join("crates").join(facade).join("src/lib.rs"))
                 .unwrap()
@@ -155,7 +160,7 @@ fn miri_sees_no_assembly() {
 
 #[test]
 fn the_crates_above_the_facades_use_only_the_public_api() {
-    for name in ROWS[13..15].concat() {
+    for name in ROWS[FACADES + 1..=FACADES + 2].concat() {
         let search = Command::new("git")
             .args(["grep", "--untracked", "-E", "::internal|ips_(core|classify|driver|sched)"])
             .current_dir(root().join("crates").join(name))

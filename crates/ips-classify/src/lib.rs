@@ -10,6 +10,7 @@ extern crate std;
 mod digit;
 mod from_fn;
 mod key;
+mod profile;
 mod record;
 mod source;
 mod splitters;
@@ -28,9 +29,10 @@ pub use splitters::{Splitters, UnsortedSplitters};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::key::{KeyFamily, common_prefix_len, derive, padded_word};
+    pub use crate::profile::Profile;
     pub use crate::source::{ByKey, ByParts, ByRef, Keys, MAX_SHORT_WORDS};
     pub use crate::tree::{Equality, Tree};
     pub use crate::tree_plan::{PlanMemory, Sample, TreePlan};
     pub use crate::word_map::{Linear, WordMap, WordTables};
-    pub use crate::words::{Difference, Words, with_words};
+    pub use crate::words::{Difference, PACKED_BYTES, Words, with_words};
 }

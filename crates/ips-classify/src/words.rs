@@ -6,6 +6,9 @@ use core::cmp::Ordering;
 use core::marker::PhantomData;
 use ips_core::internal::{RawSlice, looks_indirect, prefetch_pointees, read_ahead};
 
+/// The scratch that the packed leaf needs per element, which is a word and an entry.
+pub const PACKED_BYTES: usize = 2 * size_of::<u64>();
+
 /// Where a key first differs from a reference key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Difference {

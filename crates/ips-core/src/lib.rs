@@ -8,6 +8,7 @@ extern crate alloc;
 mod cache;
 mod cached;
 mod classifier;
+mod element;
 mod executor;
 mod forward;
 mod geometry;
@@ -40,6 +41,7 @@ pub mod internal {
     pub use crate::cache::LINE_BYTES;
     pub use crate::cached::Cached;
     pub use crate::classifier::{BATCH_LEN, Descent, index_out_of_range};
+    pub use crate::element::{is_bulky, looks_cheap, looks_indirect};
     pub use crate::executor::Offer;
     pub use crate::geometry::{Geometry, Layout};
     pub use crate::input::{Input, RecordClassifier};
@@ -47,7 +49,7 @@ pub mod internal {
     pub use crate::phase::*;
     pub use crate::polyfill::{assume_init, cold_path, neighbours};
     pub use crate::prefetch::{
-        READ_AHEAD_BYTES, looks_indirect, prefetch, prefetch_pointees, read_ahead, read_ahead_of,
+        READ_AHEAD_BYTES, prefetch, prefetch_pointees, read_ahead, read_ahead_of,
     };
     pub use crate::raw::{MAX_STACKED_BYTES, RawSlice, copy_element, element_size, swap_elements};
     pub use crate::rng::Rng;

@@ -31,15 +31,6 @@ pub fn read_ahead_of<T>(items: &[T]) {
     }
 }
 
-/// Whether `T` looks as if it held a pointer, so that comparing it is slow and may miss the cache.
-///
-/// Either it owns something, or exactly one bit pattern is invalid for it, as null is for a reference.
-pub const fn looks_indirect<T>() -> bool {
-    let size = size_of::<T>();
-    core::mem::needs_drop::<T>()
-        || (size_of::<Option<T>>() == size && size_of::<Option<Option<T>>>() > size)
-}
-
 /// Whether `word`, which was read at the address `place`, is likely to be an address too.
 ///
 /// A process's heaps lie high in the lower half of the address space, far from lengths, ids and times.
@@ -61,7 +52,9 @@ const fn looks_like_address(word: u64, place: u64) -> bool {
 pub fn prefetch_pointees<T>(items: &[T]) {
     /// In a larger element most words are not pointers.
     const MAX_BYTES: usize = 32;
-    if const { looks_indirect::<T>() && align_of::<T>() == 8 && size_of::<T>() <= MAX_BYTES } {
+    if const {
+        crate::element::looks_indirect::<T>() && align_of::<T>() == 8 && size_of::<T>() <= MAX_BYTES
+    } {
         #[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(miri)))]
         for index in 0..size_of_val(items) / 8 {
             let place = items.as_ptr().cast::<u64>().wrapping_add(index);

@@ -7,6 +7,8 @@ use core::ops::RangeInclusive;
 
 /// Slices up to this length are sorted on the stack of the calling thread.
 pub const NO_ALLOC_LEN: usize = 256;
+/// Vectors sort so fast that an allocation pays only for more numbers than this, unless they are bytes.
+pub const SHORT_NUMBERS_LEN: usize = 4 * NO_ALLOC_LEN;
 /// The largest element for which the buffers of a thread stay within 2 MiB.
 pub const MAX_BOUNDED_BYTES: usize = 1024;
 /// The most threads in one call.

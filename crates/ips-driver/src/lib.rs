@@ -10,7 +10,6 @@
 extern crate alloc;
 
 mod argsort;
-mod bits;
 mod entry;
 mod numbers;
 mod operations;

@@ -9,20 +9,15 @@
 //! the reference, one that differs earlier is less, and above it the reverse holds. So one round at
 //! the speed of `memcmp` passes prefixes of any lengths, and finishes the reference's equals.
 
-use crate::counting::Histogram;
 use crate::gather::gather;
 use ips_classify::internal::{Difference, MAX_SHORT_WORDS, Words};
 use ips_core::Scratch;
 use ips_core::internal::{OutOfScratch, RawSlice, Stability, neighbours};
+use ips_numbers::{Histogram, sort_entries};
 use ips_simd::Isa;
 
-/// The scratch that [`sort_by_words`] needs per element, beside a little for counters.
-pub const PACKED_BYTES: usize = 16;
 /// The farthest that one round looks for a difference, in words. Twice as much fits into an entry.
 const FARTHEST: usize = 1 << 30;
-
-/// Sorts entries as integers. Those that differ only in the bits of the second argument may end in any order.
-pub type SortEntries = fn(&mut [u64], u64, Scratch<'_>);
 
 /// How a word and a position make one *entry*, which orders as the leading varying bits of the word do.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -75,7 +70,8 @@ fn without_gap(varying: u64) -> Option<impl Fn(u64) -> u64 + Copy> {
     (width >= MIN_GAP_BITS).then_some(move |word: u64| word >> width & !below | word & below)
 }
 
-/// Sorts `slice`, whose keys agree before word `index`.
+/// Sorts `slice`, whose keys agree before word `index`. It takes `PACKED_BYTES` of scratch for each element, and does
+/// nothing with less.
 ///
 /// # Safety
 /// Nothing but `keys` may use the elements, and that only during its own methods.
@@ -84,7 +80,6 @@ pub unsafe fn sort_by_words(
     keys: &dyn Words,
     index: usize,
     stability: Stability,
-    sort_entries: SortEntries,
     mut scratch: Scratch<'_>,
 ) -> Result<(), OutOfScratch> {
     let len = u32::try_from(slice.len()).map_err(|_| OutOfScratch)?;
@@ -95,11 +90,11 @@ pub unsafe fn sort_by_words(
     let entries = entries.ok_or(OutOfScratch)?;
     scratch.reborrow().take::<u64>(slice.len()).ok_or(OutOfScratch)?;
     let mask = u64::from(len).next_power_of_two() - 1;
-    let rounds = Rounds { keys, mask, stability, sort_entries };
+    let rounds = Rounds { keys, mask, stability };
     // Two rounds for each word of a short key, and two for each halving of long ones.
     let poor_rounds = 2 * (MAX_SHORT_WORDS as u32).max(mask.count_ones());
     rounds.sort(entries, index, poor_rounds, Ties::Unread, scratch.reborrow());
-    // SAFETY: the positions in the entries were only permuted, and `keys` is no longer used.
+    // SAFETY: each round only permutes the positions in the entries, as `sort_entries` does, and `keys` is no longer used.
     unsafe { gather(slice, entries, mask, scratch) };
     Ok(())
 }
@@ -110,7 +105,6 @@ struct Rounds<'a> {
     mask: u64,
     /// In a stable sort, the entries of a tie always ascend by position.
     stability: Stability,
-    sort_entries: SortEntries,
 }
 
 /// What earlier rounds have shown about the keys of a tie.
@@ -358,7 +352,7 @@ impl Rounds<'_> {
                 },
             );
             let ignored = if self.stability == Stability::Stable { 0 } else { mask };
-            (self.sort_entries)(entries, ignored, scratch);
+            sort_entries(entries, ignored, scratch);
         }
         if fits { Packed::AllVaryingBits(packing) } else { Packed::LeadingBits }
     }

@@ -3,10 +3,11 @@
 use crate::heapsort::heapsort;
 use crate::insertion::insertion_sort;
 use crate::network::{self, network_len};
-use crate::small_sort::{SMALL_LEN, is_bulky, small_sort};
-use crate::two_way::{First, Front, choose_pivot, looks_cheap, partition, survey};
+use crate::small_sort::{SMALL_LEN, small_sort};
+use crate::two_way::{First, Front, choose_pivot, partition, survey};
 use core::ops::Range;
 use ips_core::internal::swap_elements;
+use ips_core::internal::{is_bulky, looks_cheap};
 
 /// Sorts `v` with O(n log n) comparisons, without allocating.
 #[inline]

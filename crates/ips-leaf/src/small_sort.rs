@@ -7,18 +7,13 @@ use crate::merge_sort::merge_sort;
 use core::mem::MaybeUninit;
 use core::ptr;
 use ips_core::Scratch;
-use ips_core::internal::{Attempt, LINE_BYTES, RawSlice};
+use ips_core::internal::{Attempt, LINE_BYTES, RawSlice, is_bulky};
 
 /// Up to this length it is faster than a partition. It takes twice as many, if they fit its copy.
 pub(crate) const SMALL_LEN: usize = 32;
 
 /// The elements move through a copy of this size on the stack, or along cycles if they are too large for that.
 const COPY_BYTES: usize = SMALL_LEN * 2 * LINE_BYTES;
-
-/// Whether moving an element on every level of a sort costs more than following a reference to it.
-pub const fn is_bulky<T>() -> bool {
-    size_of::<T>() > LINE_BYTES
-}
 
 /// The longest slice that [`small_sort`] takes.
 pub(crate) const fn max_small_len<T>() -> usize {

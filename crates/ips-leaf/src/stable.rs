@@ -1,13 +1,14 @@
 //! The stable sorts of one thread: a quicksort through a copy, and a merge sort as its fallback.
 
 use crate::indirect::through_references;
-use crate::small_sort::{SMALL_LEN, is_bulky, max_small_len, small_sort};
-use crate::two_way::{First, Front, HOT_LEN, choose_pivot, looks_cheap, survey};
+use crate::small_sort::{SMALL_LEN, max_small_len, small_sort};
+use crate::two_way::{First, Front, HOT_LEN, choose_pivot, survey};
 use core::hint::select_unpredictable;
 use core::mem::{ManuallyDrop, MaybeUninit};
 use core::ops::Range;
 use core::{ptr, slice};
-use ips_core::internal::{Attempt, Cached, LINE_BYTES, OutOfScratch};
+use ips_core::internal::{Cached, LINE_BYTES, OutOfScratch};
+use ips_core::internal::{is_bulky, looks_cheap};
 use ips_core::{RowIndex, Scratch};
 use ips_simd::{Isa, Opaque};
 
@@ -40,17 +41,14 @@ pub fn sort_stable<T>(
 }
 
 /// Sorts `indices`, which count up by one, and keeps ties in order. As `u32` they leave room for their own copy, so
-/// it needs no scratch. It declines if they do not.
-pub fn sort_consecutive<I: RowIndex>(
-    indices: &mut [I],
-    is_less: &impl Fn(&I, &I) -> bool,
-) -> Attempt {
-    let (len, Some(first)) = (indices.len(), indices.first().map(|first| first.position())) else {
-        return Attempt::Done;
-    };
-    if const { size_of::<I>() < 2 * size_of::<u32>() } || u32::try_from(first + len).is_err() {
-        return Attempt::Declined;
-    }
+/// it needs no scratch.
+///
+/// # Panics
+/// If `I` is not twice as wide as `u32`, or if an index does not fit that.
+pub fn sort_consecutive<I: RowIndex>(indices: &mut [I], is_less: &impl Fn(&I, &I) -> bool) {
+    let Some(first) = indices.first().map(|first| first.position()) else { return };
+    let len = indices.len();
+    assert!(size_of::<I>() >= 2 * size_of::<u32>() && u32::try_from(first + len).is_ok());
     let (narrow, widen) =
         (indices.as_mut_ptr().cast::<u32>(), |index: u32| I::from_position(index as usize));
     // SAFETY: the indices have room for `2 * len` of `u32`, and are written before they are read. Widening goes
@@ -65,7 +63,6 @@ pub fn sort_consecutive<I: RowIndex>(
             narrow.cast::<I>().add(rank).write(widen(narrow.add(rank).read()));
         }
     }
-    Attempt::Done
 }
 
 /// `least` is the position of an element that none is less than, if one is known.

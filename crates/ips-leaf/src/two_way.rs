@@ -4,7 +4,7 @@ use core::hint::select_unpredictable;
 use core::mem::ManuallyDrop;
 use core::ptr;
 use ips_core::internal::{
-    LINE_BYTES, READ_AHEAD_BYTES, Rng, cold_path, looks_indirect, neighbours, prefetch, read_ahead,
+    LINE_BYTES, READ_AHEAD_BYTES, Rng, cold_path, looks_cheap, neighbours, prefetch, read_ahead,
     swap_elements,
 };
 use ips_simd::{Isa, Opaque};
@@ -12,16 +12,6 @@ use ips_simd::{Isa, Opaque};
 /// Loops that compare take this many elements at a time. The compiler takes a call for hot only inside two loops,
 /// and only then inlines a larger comparator, such as one that looks up several columns.
 pub(crate) const HOT_LEN: usize = 1 << 20;
-
-/// Whether comparisons are likely to be a few instructions: the elements are small and point nowhere,
-/// and the comparator captures nothing, such as a table. Then vectors may speed up a partition, and
-/// networks make the fastest base case, although they compare about twice as often as a merge sort.
-pub const fn looks_cheap<T, F>() -> bool {
-    size_of::<T>() <= 16
-        && size_of::<T>().is_power_of_two()
-        && !looks_indirect::<T>()
-        && size_of::<F>() == 0
-}
 
 /// Which elements a two-way partition moves to the front.
 #[derive(Clone, Copy, PartialEq, Eq)]

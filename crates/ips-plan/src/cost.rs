@@ -1,11 +1,11 @@
 //! What comparing and moving an element cost, as far as the types tell.
 
 use ips_classify::internal::Keys;
-use ips_core::internal::{Effort, Grain, LINE_BYTES, NO_ALLOC_LEN, Stability, looks_indirect};
+use ips_core::internal::{
+    Effort, Grain, LINE_BYTES, NO_ALLOC_LEN, SHORT_NUMBERS_LEN, Stability, is_bulky, looks_cheap,
+    looks_indirect,
+};
 use ips_simd::Isa;
-
-/// Up to this many numbers are sorted on the stack.
-pub const SHORT_NUMBERS_LEN: usize = 4 * NO_ALLOC_LEN;
 
 /// What gives the order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,13 +16,11 @@ pub enum Key {
     ComparatorWithState,
     /// The elements are primitive numbers.
     Number,
-    /// The elements are unsigned integers, in a part of the vector quicksort.
-    Bits,
-    /// The same for the entries of the packed leaf. Narrowing those would gain little, and link the kernels of all widths.
-    Entries,
     /// The elements are the indices of an argsort, whose radix keys have one word.
     Index,
-    /// A radix key of one word, or a user's strategy.
+    /// A user's strategy, which is taken to be as fast as a radix key of one word.
+    Strategy,
+    /// A radix key of one word.
     Word,
     /// A radix key of a few words.
     Words,
@@ -85,11 +83,14 @@ impl Cost {
     /// The class of a sort of `T` by `key`.
     #[inline(always)]
     pub const fn of<T>(key: Key, stability: Stability) -> Self {
-        let weight = match () {
-            () if looks_indirect::<T>() => Weight::Indirect,
-            () if ips_leaf::looks_cheap::<T, ()>() => Weight::Light,
-            () if ips_leaf::is_bulky::<T>() => Weight::Bulky,
-            () => Weight::Medium,
+        let weight = if looks_indirect::<T>() {
+            Weight::Indirect
+        } else if looks_cheap::<T, ()>() {
+            Weight::Light
+        } else if is_bulky::<T>() {
+            Weight::Bulky
+        } else {
+            Weight::Medium
         };
         let bytes = if size_of::<T>() == 0 { 1 } else { size_of::<T>() };
         Self { key, weight, bytes, value_bytes: 0, stability }
@@ -106,8 +107,8 @@ impl Cost {
         matches!(self.key, Key::Comparator | Key::ComparatorWithState | Key::RecordOrder)
     }
 
-    /// The longest slice that is sorted on the stack, with only a glance at its runs. Vectors sort a thousand numbers
-    /// before an allocation would pay, and a stable sort gains early from a full search for runs.
+    /// The longest slice that is sorted on the stack, with only a glance at its runs. A stable sort gains early
+    /// from a full search for runs.
     #[inline(always)]
     pub fn short_len(self) -> usize {
         match self.key {
@@ -123,8 +124,8 @@ impl Cost {
     #[inline(always)]
     pub fn grain(self) -> Grain {
         match self.key {
-            Key::Number | Key::Bits | Key::Entries => Grain::PARTITION,
-            Key::Word | Key::Index => Grain::KEYS,
+            Key::Number => Grain::PARTITION,
+            Key::Word | Key::Strategy | Key::Index => Grain::KEYS,
             Key::Words => Grain::COMPARISONS,
             Key::Long if self.weight == Weight::Indirect => Grain::COMPARISONS,
             Key::RecordOrder => Grain::COMPARISONS,

@@ -1,22 +1,24 @@
-//! Every choice between the algorithms of a sort.
+//! Every choice between the steps and the leaves of a sort.
 //!
-//! A [`Task`] is some elements with their [`Cost`] class, on a [`Machine`]. The pure function [`plan`] says how to
-//! sort it. Where that depends on the keys, it asks once for the [`Profile`] of a sample. This crate never sees an
-//! element: `ips-driver` draws the sample and runs the [`Plan`].
+//! A [`Task`] is some elements with their [`Cost`] class, on a [`Machine`]. Each kind of order has a pure function that
+//! gives the plan for a task, and an enum of the plans that it can give. Where the plan depends on the keys, the function
+//! asks once for the [`Profile`] of a sample. This crate never sees an element: `ips-driver` draws the sample, and runs
+//! the plan by an exhaustive `match`.
 //!
 //! This crate is internal to `ips4o`, `ips2ra` and `ps4o`, and may change in any release.
 #![no_std]
 
 mod cost;
-mod plan;
-mod profile;
+mod plans;
 pub mod selection;
 pub mod sizes;
 mod task;
 mod trace;
 
-pub use cost::{Cost, Key, SHORT_NUMBERS_LEN, Weight};
-pub use plan::{Plan, plan};
-pub use profile::Profile;
+pub use cost::{Cost, Key, Weight};
+pub use ips_classify::internal::Profile;
+pub use plans::{
+    ComparatorPlan, IndexPlan, KeyPlan, NumberPlan, RankingPlan, Sample, TreeOrQuicksort,
+};
 pub use task::{Machine, Steps, Task};
 pub use trace::trace;

@@ -85,3 +85,11 @@ pub fn are_dense(ranks: usize, len: usize) -> bool {
 pub fn fixed_parts(cost: Cost, len: usize, grain: Grain, tuning: Tuning) -> usize {
     grain.threads_for(len, tuning.min_stripe_len).clamp(1, if cost.compares() { 256 } else { 16 })
 }
+
+/// How many stripes of `len` elements can each be scanned for their best `k`. With none, all elements are sorted.
+#[inline]
+pub fn most_scanned_stripes(len: usize, k: usize) -> usize {
+    /// A scan pays if it keeps at most one in this many elements.
+    const KEPT_SHARE: usize = 16;
+    len / KEPT_SHARE / k.max(1)
+}

@@ -1,11 +1,8 @@
 //! How long a leaf may be, and how many buckets a step makes on the way there.
-//!
-//! A pair of lengths is that of the longest leaf, and the length that a step aims for. The aim is shorter, so that
-//! buckets which turn out long need no second step.
 
 use crate::cost::{Cost, Weight};
 use crate::task::{Machine, Steps};
-use ips_classify::internal::{TreePlan, WordMap};
+use ips_classify::internal::{PACKED_BYTES, TreePlan, WordMap};
 use ips_core::internal::{Descent, LINE_BYTES, NO_ALLOC_LEN, Stability};
 
 /// Up to this length, insertion sort runs before anything is set up. It makes more comparisons than other sorts on
@@ -45,8 +42,17 @@ pub const BUCKETS_PER_THREAD: usize = 4;
 /// A buffer of a step pays if about this many elements pass through it.
 const MIN_BUFFERED_LEN: usize = 1024;
 
+/// The lengths that suit one kind of leaf.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LeafLens {
+    /// A longer task gets a step.
+    pub(crate) longest: usize,
+    /// What a step aims for. It is shorter, so that buckets which turn out long need no second step.
+    pub(crate) aim: usize,
+}
+
 /// The lengths for the quicksort by comparisons.
-pub(crate) fn quicksort_lens(cost: Cost, machine: Machine) -> (usize, usize) {
+pub(crate) fn quicksort_leaf(cost: Cost, machine: Machine) -> LeafLens {
     let is_stable = cost.stability == Stability::Stable;
     // A pointer is taken to lead to one cache line. Of a large element, a sort by references reads about two.
     let bytes = cost.bytes.min(2 * LINE_BYTES)
@@ -59,7 +65,9 @@ pub(crate) fn quicksort_lens(cost: Cost, machine: Machine) -> (usize, usize) {
         _ if is_stable => 1,
         // The tree overlaps the cache misses of plain pointers, so it pays as soon as their targets leave the
         // first-level cache. Its steps then go on down to a few dozen elements.
-        (Weight::Indirect, _) if cost.bytes <= size_of::<usize>() => return (4096, 32),
+        (Weight::Indirect, _) if cost.bytes <= size_of::<usize>() => {
+            return LeafLens { longest: 4096, aim: 32 };
+        }
         (Weight::Indirect, _) | (_, Steps::OutOfCache) => SHARE_OF_CACHE,
         _ if cost.bytes > 2 * LINE_BYTES => 2,
         (_, Steps::ConstantSpace) => STACKED_CACHES,
@@ -69,43 +77,49 @@ pub(crate) fn quicksort_lens(cost: Cost, machine: Machine) -> (usize, usize) {
         (_, Steps::WhereFaster) => usize::MAX,
     };
     let in_cache = machine.cache_bytes / bytes;
-    let longest = in_cache.saturating_mul(caches);
-    (longest.max(NO_ALLOC_LEN), in_cache / LEAF_SLACK)
+    LeafLens {
+        longest: in_cache.saturating_mul(caches).max(NO_ALLOC_LEN),
+        aim: in_cache / LEAF_SLACK,
+    }
 }
 
 /// The lengths for the quicksort of records. Each of its partitions calls the order through a pointer, and moves half of
 /// the records, so steps pay in cache too.
-pub(crate) const RECORD_LENS: (usize, usize) = (NO_ALLOC_LEN, 16);
+pub(crate) const RECORD_LEAF: LeafLens = LeafLens { longest: NO_ALLOC_LEN, aim: 16 };
 
 /// The lengths for the packed leaf. Ideally the elements and their entries take half of the cache. A longer leaf
 /// misses the cache as it moves its elements, but saves a step.
 #[inline]
-pub(crate) fn packed_lens(cost: Cost, machine: Machine) -> (usize, usize) {
+pub(crate) fn packed_leaf(cost: Cost, machine: Machine) -> LeafLens {
     /// What elements point to tends to lie on a page each, and ties come back to it. About this many pages stay
     /// translated.
     const PAGES: usize = 1024;
     let bytes = cost.bytes + cost.value_bytes;
-    let aim = machine.cache_bytes / 2 / (bytes + ips_leaf::PACKED_BYTES);
+    let aim = machine.cache_bytes / 2 / (bytes + PACKED_BYTES);
     let aim = if cost.weight == Weight::Indirect { aim.min(PAGES) } else { aim };
-    (machine.cache_bytes / (ips_leaf::PACKED_BYTES + bytes / 4), aim)
+    LeafLens { longest: machine.cache_bytes / (PACKED_BYTES + bytes / 4), aim }
 }
 
 /// The lengths for the vector quicksort. A step costs as much as a number of partitions that grows with the lanes, so
 /// the leaf of a thread that is alone may be far larger than the cache.
-pub(crate) fn number_lens(cost: Cost, machine: Machine) -> (usize, usize) {
+pub(crate) fn number_leaf(cost: Cost, machine: Machine) -> LeafLens {
     let in_cache = machine.cache_bytes / cost.bytes;
     let caches =
         if machine.steps == Steps::WhereFaster { 4 * machine.lanes } else { SHARE_OF_CACHE };
-    (in_cache * caches, in_cache / 8)
+    LeafLens { longest: in_cache * caches, aim: in_cache / 8 }
 }
 
-/// Whether a step that only shares the work leaves buckets of at most `longest_leaf`, even if some turn out long.
-pub(crate) fn sharing_suffices(len: usize, threads: usize, longest_leaf: usize) -> bool {
-    len / threads / (BUCKETS_PER_THREAD / 2) <= longest_leaf
+/// Whether a step that only shares the work leaves buckets that fit the `leaf`, even if some turn out long.
+pub(crate) fn sharing_suffices(len: usize, threads: usize, leaf: LeafLens) -> bool {
+    len / threads / (BUCKETS_PER_THREAD / 2) <= leaf.longest
 }
 
 /// The number of even buckets for a radix step: leaves in one step if they fit, or else two alike steps.
-pub(crate) fn radix_ranges(len: usize, (longest, aim): (usize, usize), machine: Machine) -> usize {
+pub(crate) fn radix_ranges(
+    len: usize,
+    LeafLens { longest, aim }: LeafLens,
+    machine: Machine,
+) -> usize {
     /// Up to this many, a pass is about as fast as with few. More are taken only to save a pass.
     const FAST_RANGES: usize = 512;
     let wanted = len.div_ceil(aim.max(1));

@@ -1,7 +1,7 @@
 //! All that a plan is made from, but for the sample.
 
 use crate::cost::{Cost, Key};
-use ips_core::internal::{MAX_PASS_BUCKETS, StepInfo};
+use ips_core::internal::{MAX_PASS_BUCKETS, Space, StepInfo};
 use ips_simd::Isa;
 
 /// Where one thread makes k-way steps, from the fewest to the most.
@@ -21,7 +21,7 @@ pub enum Steps {
 pub struct Machine {
     /// The threads that work on it together.
     pub threads: usize,
-    /// How many bytes one thread works on in cache. In the vector quicksort, the size of the scratch.
+    /// The L2 cache of one thread.
     pub cache_bytes: usize,
     /// The most buckets of a step.
     pub max_buckets: usize,
@@ -47,7 +47,7 @@ impl Task {
     #[inline(always)]
     pub fn alone(len: usize, cost: Cost, cache_bytes: usize) -> Self {
         let lanes = match cost.key {
-            Key::Number | Key::Bits | Key::Entries => Isa::best().lanes(cost.bytes.max(2)),
+            Key::Number => Isa::best().lanes(cost.bytes.max(2)),
             _ if cost.compares() => 1,
             _ => Isa::best().lanes(size_of::<u64>()),
         };
@@ -59,6 +59,30 @@ impl Task {
             steps: Steps::WhereFaster,
         };
         Self { len, cost, machine }
+    }
+
+    /// The first task of a call on so many `threads`.
+    #[inline]
+    pub fn of_call(
+        len: usize,
+        cost: Cost,
+        cache_bytes: usize,
+        threads: usize,
+        space: Space,
+    ) -> Self {
+        let steps = match space {
+            Space::Constant => Steps::ConstantSpace,
+            Space::Logarithmic if threads > 1 => Steps::OutOfCache,
+            Space::Logarithmic => Steps::WhereFaster,
+        };
+        let task = Self::alone(len, cost, cache_bytes);
+        Self { machine: Machine { threads, steps, ..task.machine }, ..task }
+    }
+
+    /// The same, with steps at least where `steps` has them.
+    #[inline]
+    pub fn with_steps(self, steps: Steps) -> Self {
+        Self { machine: Machine { steps: steps.max(self.machine.steps), ..self.machine }, ..self }
     }
 
     /// A task of the recursion.

@@ -1,21 +1,69 @@
 //! The table of plans, on a machine with 1 MiB of cache per core.
 
-use core::mem::discriminant;
-use ips_core::internal::Descent;
 use ips_core::internal::Stability::{Stable, Unstable};
-use ips_plan::sizes::TreeShape;
-use ips_plan::{Cost, Key, Machine, Plan, Profile, Steps, Task, plan};
+use ips_plan::{ComparatorPlan, IndexPlan, KeyPlan, NumberPlan, TreeOrQuicksort};
+use ips_plan::{Cost, Key, Machine, Profile, Steps, Task};
+use std::cell::Cell;
 
 const EVEN: Profile =
     Profile { distinct: usize::MAX, is_dominated: false, range: u64::MAX, is_even: true };
 const CLUSTERED: Profile = Profile { is_even: false, ..EVEN };
 const FEW: Profile = Profile { distinct: 26, ..CLUSTERED };
 const MOSTLY_ONE: Profile = Profile { distinct: 8, is_dominated: true, ..CLUSTERED };
-const DENSE: Profile = Profile { distinct: 900, range: 1000, ..EVEN };
 
-const TREE: Plan =
-    Plan::TreeStep(TreeShape { levels: 0, sample_len: 0, descent: Descent::Elements });
+/// The plans of all orders as one type. A step has its number of buckets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Plan {
+    TreeStep(usize),
+    RadixStep(usize),
+    Quicksort,
+    References,
+    Packed,
+    Tally,
+    NumberLeaf,
+}
+
+const TREE: Plan = Plan::TreeStep(0);
 const RADIX: Plan = Plan::RadixStep(0);
+
+fn plan(task: Task, profile: Profile) -> Plan {
+    let was_sampled = Cell::new(false);
+    let sample = &|| {
+        assert!(!was_sampled.replace(true), "a second sample was drawn");
+        profile
+    };
+    let tree = |shape: ips_plan::sizes::TreeShape| Plan::TreeStep(1 << shape.levels);
+    match task.cost.key {
+        Key::Comparator | Key::ComparatorWithState if task.cost.stability == Stable => {
+            match task.by_comparator_stably(sample) {
+                TreeOrQuicksort::TreeStep(shape) => tree(shape),
+                TreeOrQuicksort::Quicksort => Plan::Quicksort,
+            }
+        }
+        Key::Comparator | Key::ComparatorWithState => match task.by_comparator(sample) {
+            ComparatorPlan::TreeStep(shape) => tree(shape),
+            ComparatorPlan::Quicksort => Plan::Quicksort,
+            ComparatorPlan::References => Plan::References,
+        },
+        Key::Number => match task.of_numbers(sample) {
+            NumberPlan::RadixStep(ranges) => Plan::RadixStep(ranges),
+            NumberPlan::SharingStep(shape) => tree(shape),
+            NumberPlan::Leaf => Plan::NumberLeaf,
+        },
+        Key::Index => match task.of_indices(sample) {
+            IndexPlan::Packed => Plan::Packed,
+            IndexPlan::Tally => Plan::Tally,
+            IndexPlan::RadixSort => RADIX,
+            IndexPlan::Quicksort => Plan::Quicksort,
+        },
+        _ => match task.by_key(sample) {
+            KeyPlan::RadixStep(ranges) => Plan::RadixStep(ranges),
+            KeyPlan::SharingStep(shape) => tree(shape),
+            KeyPlan::Packed => Plan::Packed,
+            KeyPlan::Quicksort => Plan::Quicksort,
+        },
+    }
+}
 
 fn unstable<T>(key: Key) -> Cost {
     Cost::of::<T>(key, Unstable)
@@ -29,15 +77,12 @@ fn planned(log_len: u32, cost: Cost, threads: usize, lanes: usize, profile: Prof
         lanes,
         steps: if threads > 1 { Steps::OutOfCache } else { Steps::WhereFaster },
     };
-    let (task, mut samples) = (Task { len: 1 << log_len, cost, machine }, 0);
-    let decided = task.decide(|| (samples += 1, profile).1);
-    assert!(samples <= 1 && decided == plan(task, Some(profile)).0);
-    decided
+    plan(Task { len: 1 << log_len, cost, machine }, profile)
 }
 
 #[test]
 fn one_thread() {
-    use {Key::*, Plan::*};
+    use {Key::*, Plan::*, core::mem::discriminant};
     let with_values = Cost { value_bytes: 8, ..unstable::<u64>(Word) };
     // Each row has the logarithm of the length, the cost class, the lanes, the profile and the plan.
     let table = [
@@ -67,24 +112,12 @@ fn one_thread() {
         (20, Cost::of::<usize>(Index, Stable), 4, EVEN, Packed),
         (20, Cost::of::<usize>(Index, Stable), 4, FEW, Tally),
         (20, Cost::of::<usize>(Index, Stable), 4, MOSTLY_ONE, Quicksort),
-        (20, unstable::<u64>(Number), 8, DENSE, Count),
-        (20, unstable::<u64>(Number), 8, EVEN, Halve),
+        (20, unstable::<u64>(Number), 8, EVEN, NumberLeaf),
         (24, unstable::<u64>(Number), 4, EVEN, RADIX),
         (26, unstable::<u64>(Number), 8, EVEN, RADIX),
-        (24, unstable::<u64>(Number), 8, CLUSTERED, Halve),
-        (20, unstable::<u64>(Number), 4, FEW, Tally),
-        (20, unstable::<u64>(Number), 8, FEW, Halve),
-        (12, unstable::<u16>(Number), 8, EVEN, Halve),
-        (8, unstable::<u8>(Number), 8, EVEN, Packed),
-        (8, unstable::<u64>(Bits), 8, EVEN, Halve),
-        (13, unstable::<u64>(Bits), 4, EVEN, ColumnsOrScatter),
-        (13, unstable::<u16>(Bits), 16, Profile { range: 60_000, ..EVEN }, Halve),
-        (12, unstable::<u64>(Bits), 8, DENSE, Narrow),
-        (13, unstable::<u64>(Bits), 8, EVEN, Columns),
-        (13, unstable::<u64>(Bits), 8, CLUSTERED, Halve),
-        (13, unstable::<u64>(Bits), 8, DENSE, Count),
-        (13, unstable::<u64>(Bits), 1, EVEN, Scatter),
-        (6, unstable::<u64>(Bits), 1, EVEN, Quicksort),
+        (24, unstable::<u64>(Number), 8, CLUSTERED, NumberLeaf),
+        (28, unstable::<u64>(Number), 8, MOSTLY_ONE, NumberLeaf),
+        (12, unstable::<u16>(Number), 8, EVEN, NumberLeaf),
     ];
     for row @ (log_len, cost, lanes, profile, expected) in table {
         let found = planned(log_len, cost, 1, lanes, profile);
@@ -102,8 +135,7 @@ fn any_number_of_threads_starts_with_a_step_that_has_buckets_for_all() {
         {
             for (threads, log_len) in [(2, 13), (2, 28), (4, 20), (5, 20), (64, 24), (200, 30)] {
                 let buckets = match planned(log_len, cost, threads, 4, profile) {
-                    Plan::TreeStep(shape) => 1 << shape.levels,
-                    Plan::RadixStep(ranges) => ranges,
+                    Plan::TreeStep(buckets) | Plan::RadixStep(buckets) => buckets,
                     other => panic!("{other:?} for {cost:?} on {threads} threads"),
                 };
                 assert!(buckets >= 4 * threads, "{buckets} for {cost:?} on {threads} threads");
@@ -115,9 +147,8 @@ fn any_number_of_threads_starts_with_a_step_that_has_buckets_for_all() {
 /// The most steps above an element of a parallel call, and the bytes of its leaf, if all buckets turn out even.
 fn steps_and_leaf(mut task: Task, profile: Profile) -> (usize, usize) {
     for steps in 0.. {
-        task.len /= match task.decide(|| profile) {
-            Plan::TreeStep(shape) => 1 << shape.levels,
-            Plan::RadixStep(ranges) => ranges,
+        task.len /= match plan(task, profile) {
+            Plan::TreeStep(buckets) | Plan::RadixStep(buckets) => buckets,
             _ => return (steps, task.len * task.cost.bytes),
         };
         task.machine.threads = 1;

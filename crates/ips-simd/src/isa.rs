@@ -3,14 +3,16 @@
 use crate::variable::with_variable;
 use core::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
+/// The name of an instruction set. Unlike an [`Isa`], it proves nothing about the CPU.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Level {
+pub enum Level {
+    /// No vectors.
     Portable,
-    #[cfg(x86_vectors)]
+    /// AVX2, with BMI1, BMI2 and POPCNT.
     Avx2,
-    #[cfg(x86_vectors)]
+    /// Those, and AVX-512 F, DQ, BW, VL and CD.
     Avx512,
-    #[cfg(neon)]
+    /// NEON on a little-endian target.
     Neon,
 }
 
@@ -38,13 +40,11 @@ impl Isa {
     /// All that this CPU has, from the slowest to the fastest.
     pub fn available() -> impl Iterator<Item = Self> {
         let present = |level: &&Level| match level {
-            Level::Portable => true,
-            #[cfg(neon)]
-            Level::Neon => true,
             #[cfg(x86_vectors)]
             Level::Avx2 => avx2::get(),
             #[cfg(x86_vectors)]
             Level::Avx512 => avx512::get(),
+            _ => true,
         };
         LEVELS.iter().take_while(present).map(|&level| Self(level))
     }
@@ -60,7 +60,8 @@ impl Isa {
                 Isa::available().find(|isa| name == isa.name().as_bytes())
             });
             let isa = named.or(Isa::available().last()).unwrap_or(Isa(Level::Portable));
-            CHOSEN.store(isa.0 as u8, Relaxed);
+            let rank = LEVELS.iter().position(|&level| level == isa.0).unwrap_or(0);
+            CHOSEN.store(rank as u8, Relaxed);
             isa
         }
 
@@ -69,7 +70,12 @@ impl Isa {
 
     /// `portable`, `avx2`, `avx512` or `neon`.
     pub fn name(self) -> &'static str {
-        ["portable", if cfg!(neon) { "neon" } else { "avx2" }, "avx512"][self.0 as usize]
+        match self.0 {
+            Level::Portable => "portable",
+            Level::Avx2 => "avx2",
+            Level::Avx512 => "avx512",
+            Level::Neon => "neon",
+        }
     }
 
     /// Whether it has any vector kernels.
@@ -80,23 +86,19 @@ impl Isa {
 
     /// How many keys of `bytes` its kernels hold in a register.
     #[inline]
-    #[cfg_attr(not(any(x86_vectors, neon)), allow(unused_variables))]
     pub fn lanes(self, bytes: usize) -> usize {
         match self.0 {
             Level::Portable => 1,
-            #[cfg(neon)]
             Level::Neon if bytes > 4 => 1,
-            #[cfg(neon)]
             Level::Neon => 16 / bytes,
-            #[cfg(x86_vectors)]
             Level::Avx2 => 32 / bytes,
-            #[cfg(x86_vectors)]
             Level::Avx512 => 64 / bytes,
         }
     }
 
+    /// Which one it is.
     #[inline]
-    pub(crate) fn level(self) -> Level {
+    pub fn level(self) -> Level {
         self.0
     }
 
@@ -119,15 +121,13 @@ impl Isa {
             body()
         }
         match self.0 {
-            Level::Portable => body(),
-            #[cfg(neon)]
-            Level::Neon => body(),
             #[cfg(x86_vectors)]
             // SAFETY: `self` proves the CPU features.
             Level::Avx2 => unsafe { with_avx2(body) },
             #[cfg(x86_vectors)]
             // SAFETY: `self` proves the CPU features.
             Level::Avx512 => unsafe { with_avx512(body) },
+            _ => body(),
         }
     }
 }

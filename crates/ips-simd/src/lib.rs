@@ -1,36 +1,17 @@
-//! Vector kernels for `u16`, `u32` and `u64`: sorting networks, a partition and a quicksort.
+//! The choice of instruction set, and vector partitions by any comparator.
 //!
-//! Each is written once, over the `Vector` trait. An [`Isa`] picks the back end at run time. [`Opaque`] has
-//! partitions for other small elements, by any comparator. A [`Codec`] turns any number into an unsigned one.
+//! An [`Isa`] is an instruction set that the CPU has, found at run time. [`Opaque`] partitions small elements a
+//! register at a time, without knowing what their bits mean. The kernels for numbers are in `ips-numbers`.
 //!
-//! This crate is internal to `ips4o` and `ips2ra`, and may change in any release.
+//! This crate is internal to `ips4o`, `ips2ra` and `ps4o`, and may change in any release.
 #![no_std]
 
-#[cfg(x86_vectors)]
-mod avx2;
-#[cfg(x86_vectors)]
-mod avx2_words;
-#[cfg(x86_vectors)]
-mod avx512;
-mod codec;
 mod elements;
 mod isa;
-mod kernels;
-mod narrow;
-#[cfg(neon)]
-mod neon;
-mod network;
+#[cfg(x86_vectors)]
 mod opaque;
-mod partition;
-mod portable;
-mod quicksort;
+pub mod shuffles;
 mod variable;
-mod vector;
 
-pub use codec::{Codec, as_numbers, is_number, number_bytes, number_word};
 pub use elements::Opaque;
-pub use isa::Isa;
-pub use kernels::{Kernels, TABLE_GROUP, Width};
-pub use narrow::with_halves;
-pub use network::TABLE_ROWS;
-pub use vector::Unsigned;
+pub use isa::{Isa, Level};

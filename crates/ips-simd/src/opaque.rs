@@ -5,9 +5,8 @@
 //! assembly, because Rust's vector types may hold neither padding nor pointers.
 //!
 //! An element is compared where it lies, before it is loaded, so what a comparator changes in it is kept.
-#![cfg(x86_vectors)]
 
-use crate::vector::{SPLIT_8_LANES, split_table};
+use crate::shuffles::{SPLIT_8_LANES, split_table};
 use core::arch::{asm, x86_64::*};
 use core::mem::{MaybeUninit, transmute};
 use core::ptr;

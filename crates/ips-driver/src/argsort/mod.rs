@@ -4,6 +4,7 @@
 //! `ps4o`. The parts between runs are sorted in place, in a way that puts ties back in order.
 
 pub(crate) mod groups;
+mod one_word;
 pub(crate) mod ranking;
 
 use crate::numbers;
@@ -11,19 +12,20 @@ use crate::order::Order;
 use crate::orders::compared::Compared;
 use crate::orders::keyed::keyed;
 use crate::orders::stable::{sort_on_stack, sort_through_copy};
-use crate::sort::{sort, sort_directed};
-use crate::steps::sample;
+use crate::sort::sort_directed;
+use crate::steps::recurse;
 use crate::update::update;
-use alloc::{vec, vec::Vec};
+use alloc::vec;
 use ips_classify::internal::ByKey;
 use ips_classify::{KeyWidth, RadixKey};
 use ips_core::RowIndex;
-use ips_core::internal::{Attempt, Grain, Stability, WORK_BYTES};
-use ips_leaf::{Packing, order_by_tally, sort_consecutive, stable_bytes};
+use ips_core::internal::{Grain, Stability};
+use ips_leaf::sort_consecutive;
+use ips_numbers::{Width, as_numbers};
 use ips_partition::internal::Call;
-use ips_plan::{Cost, Key, Plan, Task};
+use ips_plan::{Cost, IndexPlan, Key, RankingPlan};
 use ips_runs::Ties;
-use ips_simd::{Codec, Isa, Width, as_numbers};
+use one_word::OneWordKeys;
 
 /// An order of elements, as an argsort needs it.
 ///
@@ -110,33 +112,36 @@ unsafe impl<'v, T: Sync + 'v, F: Fn(&'v T, &'v T) -> bool + Sync> Ranker<'v, T>
     ) {
         let is_less = move |a: &I, b: &I| self.0(element(a.position()), element(b.position()));
         let order = Indices::<_, _, false>::new(is_less, |call, indices: &mut [I], is_less| {
-            // The stable quicksort is the fastest, but a copy of many wide indices would exceed the stated memory.
-            if call.threads_for(indices.len(), Self::GRAIN) == 1 {
-                if size_of::<I>() == size_of::<u32>()
-                    || stable_bytes::<I>(indices.len()) <= WORK_BYTES
-                {
-                    return sort_through_copy(call, indices, is_less);
-                } else if sort_consecutive(indices, is_less) == Attempt::Done {
-                    return;
-                }
-            }
-            Compared(is_less).sort_by_plan(call, indices);
-            // This is cheaper than making the index a part of the order, which would turn few values into many.
-            for tie in indices.chunk_by_mut(|a, b| !is_less(a, b)).filter(|tie| tie.len() > 1) {
-                if const { size_of::<I>() == size_of::<u32>() } {
-                    sort_as::<I, u32>(call, tie);
-                } else {
-                    sort_as::<I, u64>(call, tie);
-                }
+            let cost = Cost::of::<I>(Key::ComparatorWithState, Stability::Stable);
+            let task = recurse::task(call, indices.len(), cost);
+            match task.of_compared_indices(indices[0].position()) {
+                RankingPlan::Quicksort => sort_through_copy(call, indices, is_less),
+                RankingPlan::QuicksortOfHalves => sort_consecutive(indices, is_less),
+                RankingPlan::UnstableSort => sort_and_order_ties(call, indices, is_less),
             }
         });
         sort_directed(call, indices, &order);
     }
 }
 
-fn sort_as<I, K: Width>(call: &mut Call<'_>, indices: &mut [I]) {
-    let (indices, codec) = as_numbers::<I, K>(indices).expect("indices are numbers");
-    numbers::sort(call, indices, codec);
+/// This is cheaper than making the index a part of the order, which would turn few values into many.
+fn sort_and_order_ties<I: RowIndex>(
+    call: &mut Call<'_>,
+    indices: &mut [I],
+    is_less: &(impl Fn(&I, &I) -> bool + Sync),
+) {
+    fn sort_as<I, K: Width>(call: &mut Call<'_>, indices: &mut [I]) {
+        let (indices, codec) = as_numbers::<I, K>(indices).expect("indices are numbers");
+        numbers::sort(call, indices, codec);
+    }
+    Compared(is_less).sort_by_plan(call, indices);
+    for tie in indices.chunk_by_mut(|a, b| !is_less(a, b)).filter(|tie| tie.len() > 1) {
+        if const { size_of::<I>() == size_of::<u32>() } {
+            sort_as::<I, u32>(call, tie);
+        } else {
+            sort_as::<I, u64>(call, tie);
+        }
+    }
 }
 
 /// By the radix keys that a function makes.
@@ -172,55 +177,19 @@ unsafe impl<'v, T: Sync + 'v, K: RadixKey, F: Fn(&'v T) -> K + Sync> Ranker<'v, 
             let spare_bits =
                 const { if let KeyWidth::Bits(bits @ 1..=64) = K::WIDTH { 64 - bits } else { 0 } };
             let word = |offset| key(first + offset).word(0) >> spare_bits;
-            let mut task = Task::alone(
-                len,
-                Cost::of::<I>(Key::Index, Stability::Stable),
-                call.tuning().cache_bytes(),
-            );
-            task.machine.threads = call.threads_for(len, task.cost.grain());
-            match task.decide(|| sample::of_numbers(len, word)) {
-                Plan::Quicksort => sort_through_copy(call, indices, is_less),
-                plan => {
-                    let mut words = vec![0; len];
-                    update(call, &mut words, |offset, place| *place = word(offset));
-                    by_words(call, plan, indices, words, &word);
-                }
+            let read_words = |call: &mut Call<'_>| {
+                let mut words = vec![0; len];
+                update(call, &mut words, |offset, place| *place = word(offset));
+                OneWordKeys { words, word: &word }
+            };
+            let task = recurse::task(call, len, Cost::of::<I>(Key::Index, Stability::Stable));
+            match task.of_indices(&|| ips_numbers::profile(len, word)) {
+                IndexPlan::Packed => read_words(call).sort_packed(call, indices),
+                IndexPlan::Tally => read_words(call).tally(call, indices),
+                IndexPlan::RadixSort => read_words(call).radix_sort(call, indices),
+                IndexPlan::Quicksort => sort_through_copy(call, indices, is_less),
             }
         });
         sort_directed(call, indices, &order);
     }
-}
-
-/// Sorts consecutive `indices` by their `words`, as `plan` says. `word` gives one of those again.
-#[inline]
-fn by_words<I: RowIndex>(
-    call: &mut Call<'_>,
-    plan: Plan,
-    indices: &mut [I],
-    mut words: Vec<u64>,
-    word: &(dyn Fn(usize) -> u64 + Sync),
-) {
-    let (first, mask) = (indices[0].position(), (words.len() as u64).next_power_of_two() - 1);
-    if let Plan::RadixStep(_) = plan {
-        return keyed(&ByKey(|index: &I| words[index.position() - first]))
-            .stable()
-            .sort_by_plan(call, indices);
-    } else if plan == Plan::Tally && order_by_tally(&mut words, first, indices) == Attempt::Done {
-        return;
-    }
-    let packing = Packing::new(ips_leaf::key_range(Isa::best(), &words, |word| word), 0, mask);
-    update(call, &mut words, |offset, word| *word = packing.pack(*word, offset as u64));
-    let mut entries = words;
-    numbers::sort(call, &mut entries, Codec::identity());
-    if !packing.is_exact {
-        let word = |entry: &u64| word((entry & mask) as usize);
-        for tie in entries.chunk_by_mut(|a, b| a ^ b <= mask).filter(|tie| tie.len() > 1) {
-            if !tie.iter().map(word).is_sorted() {
-                sort(call, tie, &keyed(&ByKey(|entry: &u64| (word(entry), *entry))));
-            }
-        }
-    }
-    update(call, indices, |rank, index| {
-        *index = I::from_position(first + (entries[rank] & mask) as usize)
-    });
 }

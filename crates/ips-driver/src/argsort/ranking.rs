@@ -206,9 +206,8 @@ impl Ranking for PartialArgsort {
         v: &'v [T],
         order: &R,
     ) -> Vec<usize> {
-        /// A scan pays if it keeps at most one in this many elements.
-        const KEPT_SHARE: usize = 16;
-        let (len, most_stripes) = (v.len(), v.len() / KEPT_SHARE / self.0.max(1));
+        let len = v.len();
+        let most_stripes = ips_plan::selection::most_scanned_stripes(len, self.0);
         let mut best = Vec::new();
         if most_stripes == 0 {
             best = count_up(call, len);

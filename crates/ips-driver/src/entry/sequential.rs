@@ -12,8 +12,8 @@ use ips_classify::internal::KeyFamily;
 use ips_classify::{Composite, RadixKey};
 use ips_core::internal::{Attempt, Local, LocalFn, Stability};
 use ips_core::{Step, Strategy};
+use ips_numbers::{is_number, number_word};
 use ips_partition::internal::Workspace;
-use ips_simd::{is_number, number_word};
 
 /// See [`shared::by_ord`].
 #[inline(always)]

@@ -4,14 +4,14 @@ use crate::argsort::ranking::Ranking;
 use crate::argsort::{ByComparison, ByRadix};
 use crate::operations::{Operation, Sort};
 use crate::operations::{cached, keys_values};
-use crate::orders::compared::{Compared, Custom};
+use crate::orders::compared::Custom;
 use crate::sort::sort_directed;
 use ips_classify::internal::{ByKey, ByParts, ByRef, KeyFamily, Keys};
 use ips_classify::{Composite, RadixKey};
 use ips_core::Strategy;
 use ips_core::internal::{Attempt, Stability, Stateless};
+use ips_numbers::{is_number, number_word};
 use ips_partition::internal::Call;
-use ips_simd::{is_number, number_word};
 
 /// Runs `operation` in the order of `Ord`.
 #[inline(always)]
@@ -106,9 +106,9 @@ pub(crate) fn sort_with_named<T: Send + Sync, S: Strategy<T> + Sync>(
     if const { size_of::<S>() == 0 } {
         let stateless = Stateless::new(strategy);
         let is_less = move |a: &T, b: &T| stateless.get().is_less(a, b);
-        sort_directed(&mut call, v, &Custom(strategy, Compared(is_less)));
+        sort_directed(&mut call, v, &Custom { strategy, is_less });
     } else {
-        sort_directed(&mut call, v, &Custom(strategy, Compared(is_less)));
+        sort_directed(&mut call, v, &Custom { strategy, is_less });
     }
     debug_assert!(
         size_of::<T>() == 0

@@ -1,14 +1,15 @@
 //! The paper's two algorithms, as strategies that users can pass on or wrap.
 
-use crate::steps::{radix_step, tree_step};
+use crate::steps::radix_step::{self, Remainder};
+use crate::steps::tree_step;
 use core::cmp::Ordering;
 use core::fmt;
 use ips_classify::RadixKey;
 use ips_classify::internal::{ByKey, Keys};
-use ips_core::internal::NO_ALLOC_LEN;
+use ips_core::internal::{NO_ALLOC_LEN, OutOfScratch};
 use ips_core::{Step, Strategy};
-use ips_plan::Steps;
 use ips_plan::sizes::TINY_BUCKET_LEN;
+use ips_plan::{ComparatorPlan, Steps};
 
 /// The steps of IPS4o: each descends a decision tree of splitters from a sample.
 ///
@@ -42,8 +43,21 @@ impl<T: Sync, F: Fn(&T, &T) -> Ordering + Sync> Strategy<T> for TreeStrategy<F> 
         self.0(a, b) == Ordering::Less
     }
 
-    fn step(&self, step: Step<'_, T>) {
-        tree_step::run(step, &|a: &T, b: &T| self.is_less(a, b), Steps::OutOfCache);
+    fn step(&self, mut step: Step<'_, T>) {
+        let is_less = &|a: &T, b: &T| self.is_less(a, b);
+        match tree_step::plan(step.elements(), is_less, step.info(), Steps::OutOfCache) {
+            ComparatorPlan::TreeStep(shape) => {
+                tree_step::partition::<T, _, false>(step, is_less, shape)
+            }
+            // Making no step is how any strategy asks for the quicksort.
+            ComparatorPlan::Quicksort => {}
+            ComparatorPlan::References => {
+                let (v, scratch) = step.elements_and_scratch();
+                if tree_step::sort_references(v, scratch, is_less).is_ok() {
+                    step.mark_sorted();
+                }
+            }
+        }
     }
 }
 
@@ -78,8 +92,20 @@ impl<T: Sync, K: RadixKey, F: Fn(&T) -> K + Sync> Strategy<T> for RadixStrategy<
         self.0.is_less(a, b)
     }
 
-    fn step(&self, step: Step<'_, T>) {
-        radix_step::run(step, &self.0, &|a: &T, b: &T| self.is_less(a, b));
+    fn step(&self, mut step: Step<'_, T>) {
+        let info = step.info();
+        let mut tables = None;
+        let (v, values, scratch) = step.rows_and_scratch();
+        match radix_step::start(&self.0, v, values, info, scratch, &mut tables) {
+            Ok(Remainder::Nothing) => step.mark_sorted(),
+            Ok(Remainder::Map(ref map)) => radix_step::partition(step, &self.0, map),
+            Ok(Remainder::Tree(shape)) => {
+                let is_less = &|a: &T, b: &T| self.is_less(a, b);
+                radix_step::partition_by_tree::<T, ByKey<F>>(step, is_less, shape);
+            }
+            // Making no step is how any strategy asks for the quicksort.
+            Ok(Remainder::Quicksort) | Err(OutOfScratch) => {}
+        }
     }
 }
 

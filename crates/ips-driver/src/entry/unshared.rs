@@ -9,8 +9,8 @@ use crate::operations::{Operation, StableSort};
 use crate::order::Order;
 use crate::sort;
 use ips_core::internal::{Attempt, Local, Stability};
+use ips_numbers::{Codec, Width, is_number, number_word};
 use ips_partition::internal::Call;
-use ips_simd::{Codec, Width, is_number, number_word};
 
 /// Each thread sorts a stripe stably. Then each pair of sorted stripes is sorted by one thread, which finds the two runs.
 #[derive(Clone, Copy)]

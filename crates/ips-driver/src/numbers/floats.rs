@@ -6,8 +6,9 @@ use core::any::TypeId;
 use core::ptr;
 use ips_classify::NanLast;
 use ips_core::internal::{Attempt, NO_ALLOC_LEN, Stability};
+use ips_numbers::{Codec, Width, as_numbers};
 use ips_partition::internal::Call;
-use ips_simd::{Codec, Isa, Width, as_numbers};
+use ips_simd::Isa;
 
 /// `v` as the bits of floats, with the codec of `total_cmp`, if its elements are [`NanLast`] and as wide as `K`.
 #[inline(always)]

@@ -1,20 +1,20 @@
 //! Running the plan for a task of numbers.
 
-use crate::bits;
-use crate::numbers::counting;
-use crate::orders::keyed::keyed;
 use crate::steps::radix_map::{RadixMap, StepKeys};
-use crate::steps::{radix_step, sample, tree_step};
+use crate::steps::recurse::{Borders, as_leaf, recurse};
+use crate::steps::{radix_step, tree_step};
+use core::iter::once;
 use ips_classify::KeyWidth;
 use ips_classify::internal::{Keys, with_words};
 use ips_core::internal::{Attempt, BATCH_LEN, Phase, Stability, StepInfo};
 use ips_core::{Scratch, Step};
 use ips_leaf::Front;
-use ips_partition::internal::Resources;
-use ips_plan::sizes::{TINY_BUCKET_LEN, number_scratch_bytes};
-use ips_plan::{Cost, Key, Plan, Profile, Task};
+use ips_numbers::{Codec, Counters, Width};
+use ips_partition::internal::{Call, Resources};
+use ips_plan::sizes::{TINY_BUCKET_LEN, TreeShape, number_scratch_bytes};
+use ips_plan::{Cost, Key, NumberPlan, Task};
 use ips_recursion::{Job, Outcome, Rows, strategy_step};
-use ips_simd::{Codec, Isa, Width};
+use ips_simd::Isa;
 
 /// Numbers as their own radix keys, in the order of a codec.
 pub(crate) struct NumberKeys<K>(pub(crate) Codec<K>);
@@ -39,9 +39,9 @@ impl<K: Width> Keys<K> for NumberKeys<K> {
         Isa::best().vectorize(
             #[inline(always)]
             || {
-                keys.iter()
-                    .zip(&mut *buffer)
-                    .for_each(|(&key, word)| *word = codec.encode(key).widen())
+                for (&key, word) in keys.iter().zip(&mut *buffer) {
+                    *word = codec.encode(key).widen();
+                }
             },
         );
         &buffer[..keys.len()]
@@ -49,14 +49,48 @@ impl<K: Width> Keys<K> for NumberKeys<K> {
 }
 
 impl<K: Width> NumberKeys<K> {
-    /// Partitions `v` around `pivot` with vectors, and returns the length of the front.
-    pub(crate) fn two_way(&self, v: &mut [K], pivot: K, front: Front) -> usize {
-        let limit =
-            self.0.encode(pivot).checked_add(&K::truncate((front == Front::NotGreater).into()));
-        limit.map_or(v.len(), |limit| K::kernels().partition_encoded(v, limit, self.0))
+    pub(crate) const COST: Cost = Cost::of::<K>(Key::Number, Stability::Unstable);
+
+    /// Sorts `v`, which has no useful order yet.
+    pub(crate) fn sort(&self, call: &mut Call<'_>, v: &mut [K]) {
+        let task = crate::steps::recurse::task(call, v.len(), Self::COST);
+        // Bytes can always be counted.
+        if const { K::BITS > 8 } && !task.is_one_leaf_of_numbers() {
+            return recurse(call, self, v.into(), Self::COST.grain(), Borders::Strict);
+        }
+        call.scope(task.machine.threads, &mut |scope| {
+            let arena_bytes = scope.tuning.arena_bytes(v.len(), size_of::<K>());
+            let resources =
+                &mut Resources::new(&scope.tuning, scope.team, scope.arenas, arena_bytes);
+            if self.count(v, resources) == Attempt::Declined {
+                self.leaf(v.into(), resources);
+            }
+        });
     }
 
-    fn partition(&self, mut step: Step<'_, K>, ranges: usize) {
+    /// Partitions `v` around `pivot` with vectors, and returns the length of the front.
+    pub(crate) fn two_way(&self, v: &mut [K], pivot: K, front: Front) -> usize {
+        let takes_equals = K::truncate((front == Front::NotGreater).into());
+        match self.0.encode(pivot).checked_add(&takes_equals) {
+            Some(limit) => K::partition(v, self.0, limit),
+            None => v.len(),
+        }
+    }
+
+    fn count(&self, v: &mut [K], resources: &mut Resources<'_>) -> Attempt {
+        let Resources { tuning, team, scratch, others, arena_bytes } = resources.reborrow();
+        let others = others.iter_mut().map(|arena| arena.scratch(arena_bytes));
+        let scratches = &mut once(scratch).chain(others);
+        K::count(v, self.0, Counters { team, scratches, cache_bytes: tuning.cache_bytes() })
+    }
+
+    fn leaf<'a>(&self, rows: Rows<'_, K>, resources: &mut Resources<'_>) -> Outcome<'a> {
+        let mut scratch = resources.scratch.reborrow();
+        let bytes = number_scratch_bytes(resources.tuning.cache_bytes()).min(scratch.remaining());
+        as_leaf(self, rows, Scratch::new(scratch.take(bytes).unwrap_or_default()))
+    }
+
+    fn radix_step(&self, mut step: Step<'_, K>, ranges: usize) {
         let max_buckets = step.max_buckets();
         let mut tables = None;
         let serial = Phase::Serial.enter_if(step.threads() > 1);
@@ -70,6 +104,13 @@ impl<K: Width> NumberKeys<K> {
             radix_step::partition(step, self, &map);
         }
     }
+
+    fn sharing_step(&self, step: Step<'_, K>, shape: TreeShape) {
+        let is_less = |a: &K, b: &K| Keys::is_less(self, a, b);
+        let sort = |sample: &mut [K]| K::sort(sample, self.0, Scratch::default());
+        let two_way = |v: &mut [K], pivot: &K, front| self.two_way(v, *pivot, front);
+        tree_step::partition_with::<K, _, true>(step, &is_less, shape, sort, two_way);
+    }
 }
 
 impl<K: Width> Job<K> for NumberKeys<K> {
@@ -81,60 +122,24 @@ impl<K: Width> Job<K> for NumberKeys<K> {
         info: StepInfo,
         resources: &mut Resources<'a>,
     ) -> Outcome<'a> {
-        let (v, codec) = (&mut *rows.elements, self.0);
-        let task = Task::in_step(v.len(), Cost::of::<K>(Key::Number, Stability::Unstable), info);
-        let mut profile = sample::of_numbers(v.len(), |position| codec.encode(v[position]).widen());
-        // If the sample has misled the plan, the profile is corrected and the task planned again.
-        loop {
-            profile = match task.decide(|| profile) {
-                Plan::Count if counting::sort(v, codec, resources.reborrow()) == Attempt::Done => {
-                    return Outcome::Sorted;
-                }
-                Plan::Count => Profile { range: u64::MAX, ..profile },
-                _ if const { K::BITS == 8 } => return keyed(self).step(rows, info, resources),
-                Plan::Tally if ips_leaf::sort_by_tally(v, codec) == Attempt::Done => {
-                    return Outcome::Sorted;
-                }
-                Plan::Tally => Profile { distinct: usize::MAX, ..profile },
-                Plan::TreeStep(shape) => {
-                    let (is_less, sort) = (
-                        |a: &K, b: &K| Keys::is_less(self, a, b),
-                        |v: &mut [K]| self.finish(v.into(), Scratch::default()),
-                    );
-                    return strategy_step(rows, info, resources, |step| {
-                        let two_way =
-                            |v: &mut [K], pivot: &K, front| self.two_way(v, *pivot, front);
-                        tree_step::partition_with::<K, _, true>(
-                            step, &is_less, shape, sort, two_way,
-                        )
-                    });
-                }
-                Plan::RadixStep(ranges) => {
-                    return strategy_step(rows, info, resources, |step| {
-                        self.partition(step, ranges)
-                    });
-                }
-                _ => {
-                    let bytes =
-                        number_scratch_bytes(info.cache_bytes).min(resources.scratch.remaining());
-                    self.finish(
-                        rows,
-                        Scratch::new(resources.scratch.reborrow().take(bytes).unwrap_or_default()),
-                    );
-                    return Outcome::Sorted;
-                }
-            };
+        if self.count(rows.elements, resources) == Attempt::Done {
+            return Outcome::Sorted;
+        }
+        let v = &*rows.elements;
+        let sample = || ips_numbers::profile(v.len(), |at| self.0.encode(v[at]).widen());
+        match Task::in_step(v.len(), Self::COST, info).of_numbers(&sample) {
+            NumberPlan::Leaf => self.leaf(rows, resources),
+            NumberPlan::RadixStep(ranges) => {
+                strategy_step(rows, info, resources, |step| self.radix_step(step, ranges))
+            }
+            NumberPlan::SharingStep(shape) => {
+                strategy_step(rows, info, resources, |step| self.sharing_step(step, shape))
+            }
         }
     }
 
-    /// The vector quicksort orders numbers by their bits, and the halves of each sign then go to their places.
     fn finish(&self, rows: Rows<'_, K>, scratch: Scratch<'_>) {
-        let _phase = Phase::BaseCase.enter();
-        if const { K::BITS == 8 } {
-            return keyed(self).finish(rows, scratch);
-        }
-        bits::sort(&K::kernels(), rows.elements, scratch);
-        self.0.reorder(Isa::best(), rows.elements);
+        K::sort(rows.elements, self.0, scratch);
     }
 
     fn finish_in_constant_space(&self, rows: Rows<'_, K>) {

@@ -1,23 +1,21 @@
 //! Elements that are nothing but a number. They are sorted as unsigned integers, so a program compiles this once for
 //! each width that it sorts.
 
-mod counting;
 pub(crate) mod floats;
 mod job;
 pub(crate) mod small_keys;
 
-use crate::bits;
 use crate::numbers::job::NumberKeys;
 use crate::order::Order;
 use crate::select::{self, Goal};
-use crate::steps::recurse::{Borders, recurse};
-use ips_core::internal::{Attempt, NO_ALLOC_LEN, Stability, neighbours};
+use ips_core::internal::{Attempt, NO_ALLOC_LEN, neighbours};
 use ips_leaf::Front;
+use ips_numbers::{Codec, Width};
 use ips_partition::internal::Call;
 use ips_plan::sizes::TINY_LEN;
-use ips_plan::{Cost, Key, Profile, selection};
+use ips_plan::{Cost, Profile, selection};
 use ips_runs::{Direction, Ties};
-use ips_simd::{Codec, Isa, Width};
+use ips_simd::Isa;
 
 /// Sorts `v`. The shortest slices are done inline, where the codec is a constant and a call would cost as much as
 /// the sort.
@@ -38,11 +36,10 @@ pub(crate) fn sort<K: Width>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) 
         4 => network::<K, 4>(v, codec, &[(0, 1), (2, 3), (0, 2), (1, 3), (1, 2)]),
         ..16 if !Isa::best().has_vectors() => ips_leaf::insertion_sort(v, &is_less),
         len if len <= 2 * TINY_LEN && !neighbours(v).any(|[a, b]| is_less(b, a)) => {}
-        len if const { K::BITS > 8 }
-            && K::kernels().fits_network(len)
+        len if len <= K::network_len()
             && Profile::looks_shuffled(len, |at| is_less(&v[at + 1], &v[at])) =>
         {
-            K::kernels().sort_by_network(v, codec)
+            K::sort_short(v, codec)
         }
         _ => sort_longer(call, v, codec),
     }
@@ -95,7 +92,7 @@ pub(crate) fn encoded<K: Width>(codec: Codec<K>) -> Numbers<K, impl Fn(&K, &K) -
 }
 
 impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for Numbers<K, F> {
-    const COST: Cost = Cost::of::<K>(Key::Number, Stability::Unstable);
+    const COST: Cost = NumberKeys::<K>::COST;
 
     fn is_less(&self) -> &(impl Fn(&K, &K) -> bool + Sync) {
         &self.is_less
@@ -118,35 +115,19 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for Numbers<K, F> {
 
     #[inline]
     fn sort_short(&self, v: &mut [K]) {
-        let codec = self.codec;
-        if const { K::BITS > 8 } {
-            let kernels = K::kernels();
-            if kernels.fits_network(v.len()) {
-                return kernels.sort_by_network(v, codec);
-            }
-            bits::sort_short(&kernels, v);
-            return codec.reorder(Isa::best(), v);
-        }
-        let wide = &mut [0; NO_ALLOC_LEN][..v.len()];
-        wide.iter_mut().zip(&*v).for_each(|(wide, &key)| *wide = codec.encode(key).widen() as u16);
-        bits::sort_short(&u16::kernels(), wide);
-        v.iter_mut()
-            .zip(wide)
-            .for_each(|(key, wide)| *key = codec.decode(K::truncate((*wide).into())));
+        K::sort_short(v, self.codec);
     }
 
     fn select_short(&self, v: &mut [K], index: usize) -> Attempt {
         if v.len() > selection::SAMPLED_LEN {
             return Attempt::Declined;
         }
-        self.codec.encode_all(Isa::best(), v);
-        K::kernels().select(v, index);
-        self.codec.decode_all(Isa::best(), v);
+        K::select(v, self.codec, index);
         Attempt::Done
     }
 
     fn sort_by_plan(&self, call: &mut Call<'_>, v: &mut [K]) {
-        recurse(call, &NumberKeys(self.codec), v.into(), Self::COST.grain(), Borders::Strict);
+        NumberKeys(self.codec).sort(call, v);
     }
 
     fn partition(&self, v: &mut [K], pivot: &K, front: Front) -> usize {

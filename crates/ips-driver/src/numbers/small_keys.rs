@@ -7,8 +7,8 @@ use core::mem::MaybeUninit;
 use core::ptr;
 use ips_classify::RadixKey;
 use ips_core::internal::Attempt;
+use ips_numbers::{Codec, Width};
 use ips_partition::internal::Call;
-use ips_simd::{Codec, Width};
 
 /// Sorts `v` if its elements are nothing but such a key, and are aligned as a number of their size.
 #[inline(always)]

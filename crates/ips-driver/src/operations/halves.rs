@@ -6,10 +6,11 @@ use crate::select::{self, Goal, Stripes};
 use crate::{numbers, sort};
 use alloc::{vec, vec::Vec};
 use ips_core::internal::{Attempt, Grain, NO_ALLOC_LEN};
+use ips_numbers::{Codec, Width};
 use ips_partition::internal::Call;
 use ips_plan::selection;
 use ips_plan::sizes::BUCKETS_PER_THREAD;
-use ips_simd::{Codec, Isa, Width};
+use ips_simd::Isa;
 
 /// Whether several threads may look at one element.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,15 +1,14 @@
 //! Sorting keys, with values in a second slice that follow every move.
 
-use crate::bits;
 use crate::order::runs;
 use crate::orders::keyed::{SHORT_PACKED_BYTES, keyed};
-use crate::steps::radix_step;
-use crate::steps::recurse::{Borders, recurse};
+use crate::steps::radix_step::{self, Remainder};
+use crate::steps::recurse::{Borders, as_leaf, recurse};
 use core::mem::MaybeUninit;
 use ips_classify::RadixKey;
 use ips_classify::internal::{ByRef, Keys, with_words};
 use ips_core::Scratch;
-use ips_core::internal::{Attempt, NO_ALLOC_LEN, Stability, StepInfo, Values};
+use ips_core::internal::{Attempt, NO_ALLOC_LEN, OutOfScratch, Stability, StepInfo, Values};
 use ips_partition::internal::{Call, Resources};
 use ips_plan::sizes::TINY_BUCKET_LEN;
 use ips_plan::{Cost, Key};
@@ -64,13 +63,24 @@ impl<X: Send + Sync, K: Keys<X>> Job<X> for WithValues<'_, K> {
 
     fn step<'a>(
         &self,
-        rows: Rows<'_, X>,
+        mut rows: Rows<'_, X>,
         info: StepInfo,
         resources: &mut Resources<'a>,
     ) -> Outcome<'a> {
-        strategy_step(rows, info, resources, |step| {
-            radix_step::run(step, self.0, &|a, b| self.0.is_less(a, b))
-        })
+        let mut tables = None;
+        let values = rows.values.reborrow();
+        let scratch = resources.scratch.reborrow();
+        match radix_step::start(self.0, rows.elements, values, info, scratch, &mut tables) {
+            Ok(Remainder::Nothing) => Outcome::Sorted,
+            Ok(Remainder::Map(ref map)) => strategy_step(rows, info, resources, |step| {
+                radix_step::partition(step, self.0, map)
+            }),
+            // The sample of a tree would move keys without their values.
+            Ok(Remainder::Quicksort | Remainder::Tree(_)) => {
+                as_leaf(self, rows, resources.scratch.reborrow())
+            }
+            Err(OutOfScratch) => Outcome::Declined,
+        }
     }
 
     fn finish(&self, rows: Rows<'_, X>, mut scratch: Scratch<'_>) {
@@ -80,14 +90,15 @@ impl<X: Send + Sync, K: Keys<X>> Job<X> for WithValues<'_, K> {
             &|a, b| self.0.is_less(a, b),
             &mut |keys, mut values| {
                 // A part that is too long should not cost a pass to find that out.
-                if keys.len() > scratch.remaining() / ips_leaf::PACKED_BYTES {
+                if keys.len() > scratch.remaining() / ips_classify::internal::PACKED_BYTES {
                     return Attempt::Declined;
                 }
                 // SAFETY: the keys and their values are borrowed exclusively, and read only through the words.
                 with_words(self.0, keys, |slice, words| unsafe {
                     let rows = values.beside(slice);
-                    bits::sort_packed(rows, words, 0, Stability::Unstable, scratch.reborrow())
+                    ips_leaf::sort_by_words(rows, words, 0, Stability::Unstable, scratch.reborrow())
                 })
+                .map_or(Attempt::Declined, |()| Attempt::Done)
             },
         );
     }

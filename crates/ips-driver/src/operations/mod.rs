@@ -15,8 +15,8 @@ use crate::{numbers, sort};
 use ips_classify::RadixKey;
 use ips_classify::internal::Keys;
 use ips_core::internal::{Attempt, Stability};
+use ips_numbers::{Codec, Width, as_numbers, number_bytes};
 use ips_partition::internal::Call;
-use ips_simd::{Codec, Width, as_numbers, number_bytes};
 
 /// An operation that reorders a slice.
 pub trait Operation: Copy {

@@ -4,9 +4,9 @@ use crate::operations::Operation;
 use crate::order::Order;
 use crate::{numbers, sort};
 use ips_core::internal::{Attempt, Grain, Stability};
+use ips_numbers::{Codec, Width};
 use ips_partition::internal::Call;
 use ips_recursion::CheckedSegments;
-use ips_simd::{Codec, Width};
 
 impl Operation for CheckedSegments<'_> {
     const STABILITY: Stability = Stability::Stable;

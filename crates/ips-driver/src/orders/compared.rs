@@ -1,12 +1,12 @@
 //! The unstable sorts by a comparator, and by a user's strategy.
 
 use crate::order::Order;
-use crate::steps::recurse::{Borders, recurse};
+use crate::steps::recurse::{self, Borders, as_leaf, recurse};
 use crate::steps::tree_step;
-use ips_core::internal::{NO_ALLOC_LEN, Space, Stability, StepInfo};
+use ips_core::internal::{NO_ALLOC_LEN, Stability, StepInfo};
 use ips_core::{Scratch, Strategy};
 use ips_partition::internal::{Call, Resources};
-use ips_plan::{Cost, Key, Steps};
+use ips_plan::{ComparatorPlan, Cost, Key, Steps};
 use ips_recursion::{Job, Outcome, Rows, strategy_step};
 
 /// By a comparator.
@@ -20,11 +20,23 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Compared<F> {
     }
 
     fn sort_by_plan(&self, call: &mut Call<'_>, v: &mut [T]) {
-        recurse(call, self, v.into(), Self::COST.grain(), Borders::Strict);
+        let task = recurse::task(call, v.len(), Self::COST);
+        if task.is_one_quicksort() {
+            return ips_leaf::sort(v, &self.0);
+        }
+        let job = Samplesort { is_less: &self.0, steps: task.machine.steps };
+        recurse(call, &job, v.into(), Self::COST.grain(), Borders::Strict);
     }
 }
 
-impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job<T> for Compared<F> {
+/// The steps and the leaves of IPS4o.
+struct Samplesort<'a, F> {
+    is_less: &'a F,
+    /// Where the call makes steps.
+    steps: Steps,
+}
+
+impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job<T> for Samplesort<'_, F> {
     const SHORT_LEN: usize = NO_ALLOC_LEN;
 
     fn step<'a>(
@@ -33,46 +45,64 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job<T> for Compared<F> {
         info: StepInfo,
         resources: &mut Resources<'a>,
     ) -> Outcome<'a> {
-        let steps = if resources.tuning.space == Space::Constant {
-            Steps::ConstantSpace
-        } else {
-            Steps::WhereFaster
-        };
-        strategy_step(rows, info, resources, |step| tree_step::run(step, &self.0, steps))
+        match tree_step::plan(rows.elements, self.is_less, info, self.steps) {
+            ComparatorPlan::TreeStep(shape) => strategy_step(rows, info, resources, |step| {
+                tree_step::partition::<T, F, false>(step, self.is_less, shape)
+            }),
+            ComparatorPlan::Quicksort => as_leaf(self, rows, Scratch::default()),
+            ComparatorPlan::References => tree_step::sort_references(
+                rows.elements,
+                resources.scratch.reborrow(),
+                self.is_less,
+            )
+            .map_or(Outcome::Declined, |()| Outcome::Sorted),
+        }
     }
 
     fn finish(&self, rows: Rows<'_, T>, _: Scratch<'_>) {
-        ips_leaf::sort(rows.elements, &self.0);
+        ips_leaf::sort(rows.elements, self.is_less);
     }
 
     fn finish_in_constant_space(&self, rows: Rows<'_, T>) {
-        ips_leaf::heapsort(rows.elements, &self.0);
+        ips_leaf::heapsort(rows.elements, self.is_less);
     }
 
     fn is_less(&self, a: &T, b: &T) -> bool {
-        self.0(a, b)
+        (self.is_less)(a, b)
     }
 }
 
 /// By a user's strategy, which has the same order as the comparator.
-pub(crate) struct Custom<'a, S, F>(pub(crate) &'a S, pub(crate) Compared<F>);
+pub(crate) struct Custom<'a, S, F> {
+    pub(crate) strategy: &'a S,
+    pub(crate) is_less: F,
+}
 
 impl<T: Send + Sync, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T>
     for Custom<'_, S, F>
 {
-    const COST: Cost = Cost::of::<T>(Key::Word, Stability::Unstable);
+    const COST: Cost = Cost::of::<T>(Key::Strategy, Stability::Unstable);
 
     fn is_less(&self) -> &(impl Fn(&T, &T) -> bool + Sync) {
-        &self.1.0
+        &self.is_less
     }
 
     fn sort_by_plan(&self, call: &mut Call<'_>, v: &mut [T]) {
-        recurse(call, self, v.into(), Self::COST.grain(), Borders::Unknown);
+        let steps = recurse::task(call, v.len(), Self::COST).machine.steps;
+        let ours = Samplesort { is_less: &self.is_less, steps };
+        let job = CustomSteps { strategy: self.strategy, ours };
+        recurse(call, &job, v.into(), Self::COST.grain(), Borders::Unknown);
     }
 }
 
+/// The steps of a user's strategy, with our own where it makes none.
+struct CustomSteps<'a, S, F> {
+    strategy: &'a S,
+    ours: Samplesort<'a, F>,
+}
+
 impl<T: Send + Sync, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> Job<T>
-    for Custom<'_, S, F>
+    for CustomSteps<'_, S, F>
 {
     const SHORT_LEN: usize = S::SHORT_LEN;
 
@@ -82,20 +112,20 @@ impl<T: Send + Sync, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> Job<T>
         info: StepInfo,
         resources: &mut Resources<'a>,
     ) -> Outcome<'a> {
-        match strategy_step(rows.reborrow(), info, resources, |step| self.0.step(step)) {
+        match strategy_step(rows.reborrow(), info, resources, |step| self.strategy.step(step)) {
             // A step of our own keeps all threads busy.
             Outcome::Declined if info.threads > 1 && rows.elements.len() > NO_ALLOC_LEN => {
-                self.1.step(rows, info, resources)
+                self.ours.step(rows, info, resources)
             }
             outcome => outcome,
         }
     }
 
     fn finish(&self, rows: Rows<'_, T>, scratch: Scratch<'_>) {
-        self.1.finish(rows, scratch);
+        self.ours.finish(rows, scratch);
     }
 
     fn finish_in_constant_space(&self, rows: Rows<'_, T>) {
-        self.1.finish_in_constant_space(rows);
+        self.ours.finish_in_constant_space(rows);
     }
 }

@@ -1,20 +1,20 @@
 //! The sorts by radix key. The stable one has the steps and leaves of the unstable one, but its steps move the
 //! elements through a copy, and it leaves to PS4o what the unstable one would leave to the quicksort.
 
-use crate::bits;
 use crate::order::Order;
 use crate::orders::stable::{Stable, sort_on_stack};
-use crate::steps::recurse::{Borders, recurse, recurse_stably};
-use crate::steps::{radix_step, sample, stable_step};
+use crate::steps::radix_step::{self, Remainder};
+use crate::steps::recurse::{Borders, as_leaf, recurse, recurse_stably};
+use crate::steps::{sample, stable_step};
 use core::mem::MaybeUninit;
 use ips_classify::internal::{Keys, Words, with_words};
 use ips_core::Scratch;
 use ips_core::internal::{
-    Attempt, NO_ALLOC_LEN, RawSlice, Stability, Stateless, StepInfo, WORK_BYTES,
+    Attempt, NO_ALLOC_LEN, OutOfScratch, RawSlice, Stability, Stateless, StepInfo, WORK_BYTES,
 };
 use ips_partition::internal::{Call, Resources};
 use ips_plan::sizes::TINY_BUCKET_LEN;
-use ips_plan::{Cost, Key, Plan, Task};
+use ips_plan::{Cost, Key, KeyPlan, Task};
 use ips_recursion::{Job, Outcome, Rows, strategy_step};
 use ips_runs::Ties;
 
@@ -48,7 +48,8 @@ impl<'a, K, F> Keyed<'a, K, F> {
 }
 
 /// The scratch that lets the packed leaf sort any short slice.
-pub(crate) const SHORT_PACKED_BYTES: usize = 2 * ips_leaf::PACKED_BYTES * NO_ALLOC_LEN;
+pub(crate) const SHORT_PACKED_BYTES: usize =
+    2 * ips_classify::internal::PACKED_BYTES * NO_ALLOC_LEN;
 
 /// Runs the packed leaf on a short `slice`, unless the plan prefers the quicksort. It is compiled only once.
 ///
@@ -56,14 +57,19 @@ pub(crate) const SHORT_PACKED_BYTES: usize = 2 * ips_leaf::PACKED_BYTES * NO_ALL
 /// Nothing but `words` may use the elements.
 #[inline(never)]
 unsafe fn sort_short_packed(slice: RawSlice, words: &dyn Words, cost: Cost) -> Attempt {
-    let len = slice.len();
-    if Task::alone(len, cost, WORK_BYTES).decide(|| sample::of_words(len, words)) == Plan::Quicksort
-    {
-        return Attempt::Declined;
+    let sample = || sample::of_words(slice.len(), words);
+    match Task::alone(slice.len(), cost, WORK_BYTES).by_key(&sample) {
+        KeyPlan::Quicksort => Attempt::Declined,
+        // Only elements of many KiB are planned a step at this length, and the leaf moves each of those once.
+        KeyPlan::Packed | KeyPlan::RadixStep(_) | KeyPlan::SharingStep(_) => {
+            let scratch = &mut [MaybeUninit::uninit(); SHORT_PACKED_BYTES];
+            // SAFETY: the caller leaves the elements to the words.
+            unsafe {
+                ips_leaf::sort_by_words(slice, words, 0, cost.stability, Scratch::new(scratch))
+            }
+            .map_or(Attempt::Declined, |()| Attempt::Done)
+        }
     }
-    let memory = &mut [MaybeUninit::uninit(); SHORT_PACKED_BYTES];
-    // SAFETY: the caller leaves the elements to the words.
-    unsafe { bits::sort_packed(slice, words, 0, cost.stability, Scratch::new(memory)) }
 }
 
 impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync, const IS_STABLE: bool> Order<T>
@@ -115,15 +121,27 @@ impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync, const IS_STABLE: 
         resources: &mut Resources<'a>,
     ) -> Outcome<'a> {
         let own = if IS_STABLE { stable_step::narrowed(info, 0, resources) } else { info };
-        match strategy_step(rows.reborrow(), own, resources, |step| {
-            radix_step::run(step, self.keys, &self.compared.0)
-        }) {
-            Outcome::Declined
-                if const { IS_STABLE && K::ARE_LONG } && rows.elements.len() > NO_ALLOC_LEN =>
-            {
-                self.compared.step(rows, info, resources)
+        let mut tables = None;
+        let values = rows.values.reborrow();
+        let scratch = resources.scratch.reborrow();
+        match radix_step::start(self.keys, rows.elements, values, own, scratch, &mut tables) {
+            Ok(Remainder::Nothing) => Outcome::Sorted,
+            Ok(Remainder::Quicksort) => as_leaf(self, rows, resources.scratch.reborrow()),
+            Ok(Remainder::Map(ref map)) => strategy_step(rows, own, resources, |step| {
+                radix_step::partition(step, self.keys, map)
+            }),
+            Ok(Remainder::Tree(shape)) => {
+                if const { !IS_STABLE } {
+                    strategy_step(rows, own, resources, |step| {
+                        radix_step::partition_by_tree::<T, K>(step, &self.compared.0, shape)
+                    })
+                } else if const { K::ARE_LONG } && rows.elements.len() > NO_ALLOC_LEN {
+                    self.compared.step(rows, info, resources)
+                } else {
+                    as_leaf(self, rows, resources.scratch.reborrow())
+                }
             }
-            outcome => outcome,
+            Err(OutOfScratch) => Outcome::Declined,
         }
     }
 

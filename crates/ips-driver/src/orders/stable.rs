@@ -1,14 +1,14 @@
 //! PS4o: the stable samplesort, and the stable quicksort that ends it.
 
 use crate::order::Order;
-use crate::steps::recurse::recurse_stably;
+use crate::steps::recurse::{self, as_leaf, recurse_stably};
 use crate::steps::{sample, stable_step};
 use core::mem::MaybeUninit;
 use ips_core::Scratch;
 use ips_core::internal::{Arena, LINE_BYTES, NO_ALLOC_LEN, Stability, StepInfo, WORK_BYTES};
 use ips_leaf::{sort_stable, stable_bytes};
 use ips_partition::internal::{Call, Resources};
-use ips_plan::{Cost, Key, Plan, Task, plan};
+use ips_plan::{Cost, Key, Task, TreeOrQuicksort};
 use ips_recursion::{Job, Outcome, Rows};
 use ips_runs::Ties;
 
@@ -31,11 +31,7 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Stable<F> {
     }
 
     fn sort_by_plan(&self, call: &mut Call<'_>, v: &mut [T]) {
-        // The quicksort of the whole slice needs less memory than the recursion takes.
-        let mut task = Task::alone(v.len(), Self::COST, call.tuning().cache_bytes());
-        task.machine.threads = call.threads_for(v.len(), Self::COST.grain());
-        if let decision @ (Plan::Quicksort, _) = plan(task, None) {
-            task.trace(None, decision);
+        if recurse::task(call, v.len(), Self::COST).is_one_quicksort() {
             return sort_through_copy(call, v, &self.0);
         }
         recurse_stably(call, v, self);
@@ -54,11 +50,13 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job<T> for Stable<F> {
         let info = stable_step::narrowed(info, size_of::<T>(), resources);
         let v = &*rows.elements;
         let sample = || sample::of_order(v.len(), &|a, b| self.0(&v[a], &v[b]));
-        let Plan::TreeStep(shape) = Task::in_step(v.len(), Self::COST, info).decide(sample) else {
-            return Outcome::Declined;
-        };
-        stable_step::step(rows, &self.0, shape, info.max_buckets, resources)
-            .unwrap_or(Outcome::Declined)
+        match Task::in_step(v.len(), Self::COST, info).by_comparator_stably(&sample) {
+            TreeOrQuicksort::TreeStep(shape) => {
+                stable_step::step(rows, &self.0, shape, info.max_buckets, resources)
+                    .unwrap_or(Outcome::Declined)
+            }
+            TreeOrQuicksort::Quicksort => as_leaf(self, rows, resources.scratch.reborrow()),
+        }
     }
 
     fn finish(&self, rows: Rows<'_, T>, scratch: Scratch<'_>) {

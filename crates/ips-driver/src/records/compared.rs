@@ -1,5 +1,6 @@
 //! The samplesort of records.
 
+use crate::steps::recurse::as_leaf;
 use crate::steps::tree_step;
 use ips_classify::RecordOrder;
 use ips_classify::internal::{Equality, PlanMemory, Sample, TreePlan};
@@ -8,7 +9,7 @@ use ips_core::internal::{Engine, Input, NO_ALLOC_LEN, RecordClassifier, Rng, Spl
 use ips_leaf::Records;
 use ips_partition::internal::Resources;
 use ips_plan::sizes::TreeShape;
-use ips_plan::{Cost, Key, Plan, Task, plan};
+use ips_plan::{Cost, Key, Task, TreeOrQuicksort};
 use ips_recursion::{Job, Outcome, Rows, record_step};
 
 /// Records of `width` bytes, by comparisons.
@@ -102,12 +103,15 @@ impl Job<u8> for ComparedRecords<'_> {
         resources: &mut Resources<'a>,
     ) -> Outcome<'a> {
         let task = Task::in_step(rows.elements.len() / self.width, self.cost(), info);
-        let (Plan::TreeStep(shape), _) = plan(task, None) else { return Outcome::Declined };
-        let step = |bytes: &mut [u8], engine: &mut dyn Engine| {
-            self.tree_step(bytes, shape, info, engine);
-        };
-        // SAFETY: the step partitions all of the bytes that it gets, as records of this width.
-        unsafe { record_step(rows.elements, self.width, info, resources, step) }
+        match task.by_record_order() {
+            // SAFETY: the step partitions all of the bytes that it gets, as records of this width.
+            TreeOrQuicksort::TreeStep(shape) => unsafe {
+                record_step(rows.elements, self.width, info, resources, |bytes, engine| {
+                    self.tree_step(bytes, shape, info, engine)
+                })
+            },
+            TreeOrQuicksort::Quicksort => as_leaf(self, rows, Scratch::default()),
+        }
     }
 
     fn finish(&self, rows: Rows<'_, u8>, _: Scratch<'_>) {

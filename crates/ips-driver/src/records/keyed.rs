@@ -1,16 +1,16 @@
 //! The radix sort of records.
 
 use super::compared::ComparedRecords;
-use crate::bits;
 use crate::steps::radix_map::{RadixMap, StepKeys};
-use crate::steps::radix_step::{self, Progress};
+use crate::steps::radix_step::{self, Remainder};
+use crate::steps::recurse::as_leaf;
 use core::cmp::Ordering;
 use ips_classify::internal::{Difference, Words};
 use ips_classify::{KeyWidth, RecordKey, RecordOrder};
 use ips_core::Scratch;
 use ips_core::internal::{
-    Attempt, BATCH_LEN, Engine, Input, RawSlice, RecordClassifier, Splitters, Stability, StepInfo,
-    read_ahead,
+    BATCH_LEN, Engine, Input, OutOfScratch, RawSlice, RecordClassifier, Splitters, Stability,
+    StepInfo, read_ahead,
 };
 use ips_leaf::Records;
 use ips_partition::internal::Resources;
@@ -32,36 +32,15 @@ impl<K: RecordKey> RecordOrder for KeyedRecords<'_, K> {
 }
 
 impl<K: RecordKey> KeyedRecords<'_, K> {
-    /// Runs the plan for `bytes`.
-    fn run(&self, bytes: &mut [u8], engine: &mut dyn Engine, info: StepInfo) {
-        let Self { width, key } = *self;
-        let slice = RawSlice::of_records(bytes, width);
-        let keys = StepKeys {
-            words: &WordsOf { records: self, slice },
-            width: KeyWidth::Bits(key.bits()),
-            slice,
-            prefix: info.prefix,
-        };
-        let cost = Cost::of_records(width, Key::RecordKey);
-        let scratch = engine.values_and_scratch().1;
-        let mut tables = None;
-        // SAFETY: the records are borrowed exclusively, and read only through the words.
-        match unsafe { radix_step::start(&keys, cost, info, scratch, &mut tables) } {
-            Progress::Sorted => engine.mark_sorted(),
-            Progress::Declined => {}
-            Progress::Map(map) => {
-                let classify =
-                    &|bytes: &[u8], buckets: &mut [usize]| self.classify(&map, bytes, buckets);
-                let classifier = RecordClassifier { width, buckets: map.num_buckets(), classify };
-                let no_splitters = Splitters { len: 0, bucket_of: &|_| 0 };
-                engine.partition(Input::of_records(bytes, &classifier), no_splitters, &|bucket| {
-                    map.state(bucket, Some(key.num_words()))
-                });
-            }
-            Progress::Tree(shape) => {
-                ComparedRecords { width, order: self }.tree_step(bytes, shape, info, engine);
-            }
-        }
+    /// Partitions all of `bytes` by `map`.
+    fn radix_step(&self, bytes: &mut [u8], map: &RadixMap<'_>, engine: &mut dyn Engine) {
+        let classify = &|bytes: &[u8], buckets: &mut [usize]| self.classify(map, bytes, buckets);
+        let classifier =
+            RecordClassifier { width: self.width, buckets: map.num_buckets(), classify };
+        let no_splitters = Splitters { len: 0, bucket_of: &|_| 0 };
+        engine.partition(Input::of_records(bytes, &classifier), no_splitters, &|bucket| {
+            map.state(bucket, Some(self.key.num_words()))
+        });
     }
 
     fn classify(&self, map: &RadixMap<'_>, records: &[u8], buckets: &mut [usize]) {
@@ -94,17 +73,44 @@ impl<K: RecordKey> Job<u8> for KeyedRecords<'_, K> {
         info: StepInfo,
         resources: &mut Resources<'a>,
     ) -> Outcome<'a> {
-        let step = |bytes: &mut [u8], engine: &mut dyn Engine| self.run(bytes, engine, info);
-        // SAFETY: the step partitions all of the bytes that it gets, as records of this width.
-        unsafe { record_step(rows.elements, self.width, info, resources, step) }
+        let width = self.width;
+        let slice = RawSlice::of_records(rows.elements, width);
+        let keys = StepKeys {
+            words: &WordsOf { records: self, slice },
+            width: KeyWidth::Bits(self.key.bits()),
+            slice,
+            prefix: info.prefix,
+        };
+        let cost = Cost::of_records(width, Key::RecordKey);
+        let scratch = resources.scratch.reborrow();
+        let mut tables = None;
+        // SAFETY: the records are borrowed exclusively, and read only through the words.
+        match unsafe { radix_step::start_erased(&keys, cost, info, scratch, &mut tables) } {
+            Ok(Remainder::Nothing) => Outcome::Sorted,
+            Ok(Remainder::Quicksort) => as_leaf(self, rows, resources.scratch.reborrow()),
+            // SAFETY: the step partitions all of the bytes that it gets, as records of this width.
+            Ok(Remainder::Map(ref map)) => unsafe {
+                record_step(rows.elements, width, info, resources, |bytes, engine| {
+                    self.radix_step(bytes, map, engine)
+                })
+            },
+            // SAFETY: this step partitions all of its bytes as such records too.
+            Ok(Remainder::Tree(shape)) => unsafe {
+                record_step(rows.elements, width, info, resources, |bytes, engine| {
+                    ComparedRecords { width, order: self }.tree_step(bytes, shape, info, engine)
+                })
+            },
+            Err(OutOfScratch) => Outcome::Declined,
+        }
     }
 
     fn finish(&self, Rows { elements: bytes, .. }: Rows<'_, u8>, scratch: Scratch<'_>) {
         let slice = RawSlice::of_records(bytes, self.width);
         let words = &WordsOf { records: self, slice };
         // SAFETY: the records are borrowed exclusively, and read only through the words.
-        let packed = unsafe { bits::sort_packed(slice, words, 0, Stability::Unstable, scratch) };
-        if packed == Attempt::Declined {
+        let packed =
+            unsafe { ips_leaf::sort_by_words(slice, words, 0, Stability::Unstable, scratch) };
+        if packed.is_err() {
             Records::new(bytes, self.width).sort(self);
         }
     }

@@ -109,8 +109,7 @@ impl<'a> RadixMap<'a> {
             keys.words.read(index, reference, u64::MAX, word);
         }
 
-        let isa = Isa::best();
-        isa.kernels_64().sort(sample);
+        ips_numbers::sort_sample(sample);
         let max_buckets = max_buckets - if skipped.is_empty() { 0 } else { OUTER_BUCKETS };
         let unused_bits = match keys.width {
             // A wrong key may claim more words than its width has, and must not overflow a shift.
@@ -121,7 +120,7 @@ impl<'a> RadixMap<'a> {
             Some(map) => map,
             None => WordMap::fit(sample, ranges, max_buckets, tables.insert(WordTables::EMPTY)),
         };
-        Ok(Self { map, skipped, shared, isa })
+        Ok(Self { map, skipped, shared, isa: Isa::best() })
     }
 
     /// The outer bucket of a key that differs in a shared word. `word` gives the words of the key.

@@ -1,99 +1,98 @@
 //! IPS2Ra: a step maps one word of the keys to buckets.
 
-use crate::bits;
 use crate::steps::radix_map::{RadixMap, StepKeys, Unfit};
 use crate::steps::{sample, tree_step};
 use ips_classify::RadixKey;
 use ips_classify::internal::{Keys, WordTables, with_words};
-use ips_core::internal::{Attempt, BATCH_LEN, Phase, Stability, StepInfo, prefetch_pointees};
+use ips_core::internal::{BATCH_LEN, OutOfScratch, Phase, StepInfo, Values, prefetch_pointees};
 use ips_core::{Classifier, Scratch, Step};
 use ips_plan::sizes::TreeShape;
-use ips_plan::{Cost, Key, Plan, Task};
+use ips_plan::{Cost, Key, KeyPlan, Task};
 
-/// How far a plan has been run without knowing the type of the elements.
+/// What is left of a [`KeyPlan`] once all is done that needs no knowledge of the elements' type.
 #[expect(clippy::large_enum_variant, reason = "there is one for each step, on the stack")]
-pub(crate) enum Progress<'a> {
-    Sorted,
-    /// The elements are left to the quicksort.
-    Declined,
-    /// They are to be partitioned by this map.
+pub(crate) enum Remainder<'a> {
+    /// Nothing, because the elements are sorted.
+    Nothing,
+    /// The quicksort.
+    Quicksort,
+    /// A partition by this map.
     Map(RadixMap<'a>),
-    /// They are to be partitioned by comparisons.
+    /// A partition by comparisons, because one key dominates or most keys tie for many more words.
     Tree(TreeShape),
 }
 
-/// Plans the sort of `keys`, and runs a leaf or fits the map of a step.
+/// Plans the sort of `keys`, and runs the packed leaf or fits the map of a step.
 ///
 /// # Safety
 /// Nothing but the words of `keys` may use its elements and their values.
-pub(crate) unsafe fn start<'a>(
+pub(crate) unsafe fn start_erased<'a>(
     keys: &StepKeys<'_>,
     cost: Cost,
     info: StepInfo,
     scratch: Scratch<'_>,
     tables: &'a mut Option<WordTables>,
-) -> Progress<'a> {
+) -> Result<Remainder<'a>, OutOfScratch> {
     let StepKeys { words, slice, prefix, .. } = *keys;
     if words.num_words(0) <= prefix {
-        return Progress::Sorted;
+        return Ok(Remainder::Nothing);
     }
     let _serial = Phase::Serial.enter_if(info.threads > 1);
     let task = Task::in_step(slice.len(), cost, info);
-    match task.decide(|| sample::of_words(slice.len(), words)) {
-        Plan::Packed => {
+    match task.by_key(&|| sample::of_words(slice.len(), words)) {
+        KeyPlan::Packed => {
             let _phase = Phase::BaseCase.enter();
             // SAFETY: the caller leaves the elements to the words.
-            match unsafe { bits::sort_packed(slice, words, prefix, cost.stability, scratch) } {
-                Attempt::Done => Progress::Sorted,
-                Attempt::Declined => Progress::Declined,
-            }
+            unsafe { ips_leaf::sort_by_words(slice, words, prefix, cost.stability, scratch)? };
+            Ok(Remainder::Nothing)
         }
-        Plan::RadixStep(ranges) => {
+        KeyPlan::RadixStep(ranges) => {
             match RadixMap::fit(keys, ranges, info.max_buckets, scratch, tables) {
-                Ok(map) => Progress::Map(map),
+                Ok(map) => Ok(Remainder::Map(map)),
                 Err(Unfit::LongTies) => {
-                    Progress::Tree(TreeShape::new(task.len, task.len / ranges, task.machine))
+                    Ok(Remainder::Tree(TreeShape::new(task.len, task.len / ranges, task.machine)))
                 }
-                Err(Unfit::OutOfScratch) => Progress::Declined,
+                Err(Unfit::OutOfScratch) => Err(OutOfScratch),
             }
         }
-        Plan::TreeStep(shape) => Progress::Tree(shape),
-        _ => Progress::Declined,
+        KeyPlan::SharingStep(shape) => Ok(Remainder::Tree(shape)),
+        KeyPlan::Quicksort => Ok(Remainder::Quicksort),
     }
 }
 
-/// Runs the plan for the elements of `step`, whose `keys` have the order `is_less`.
-pub(crate) fn run<T: Sync, K: Keys<T>>(
-    mut step: Step<'_, T>,
+/// The same for the elements `v` and their `values`. The `tables` lie outside, because an unoptimised build would keep
+/// several copies of a result that held them on the stack.
+#[inline]
+pub(crate) fn start<'a, T, K: Keys<T>>(
     keys: &K,
-    is_less: &(impl Fn(&T, &T) -> bool + Sync),
-) {
-    let info = step.info();
-    // In a tuple, an unoptimised build would keep three copies of it on the stack.
-    let mut tables = None;
-    let (v, mut values, scratch) = step.rows_and_scratch();
-    let cost = Cost {
-        value_bytes: values.size(),
-        ..Cost::of::<T>(const { Key::of_radix::<T, K>() }, info.stability)
-    };
-    let progress = with_words(keys, v, |slice, words| {
-        let keys =
-            StepKeys { words, width: K::WIDTH, slice: values.beside(slice), prefix: info.prefix };
+    v: &mut [T],
+    mut values: Values<'_>,
+    info: StepInfo,
+    scratch: Scratch<'_>,
+    tables: &'a mut Option<WordTables>,
+) -> Result<Remainder<'a>, OutOfScratch> {
+    let cost = Cost::of::<T>(const { Key::of_radix::<T, K>() }, info.stability);
+    let cost = Cost { value_bytes: values.size(), ..cost };
+    with_words(keys, v, |slice, words| {
+        let slice = values.beside(slice);
+        let keys = StepKeys { words, width: K::WIDTH, slice, prefix: info.prefix };
         // SAFETY: the elements and their values are borrowed exclusively.
-        unsafe { start(&keys, cost, info, scratch, &mut tables) }
-    });
-    // Drawing the sample of a tree would move keys without their values, or past their equals.
-    let may_move_keys = cost.value_bytes == 0 && info.stability == Stability::Unstable;
-    match progress {
-        Progress::Sorted => step.mark_sorted(),
-        Progress::Map(map) => partition(step, keys, &map),
-        Progress::Tree(_) if !may_move_keys => {}
-        // Keys of one word have no long ties.
-        Progress::Tree(shape) if const { matches!(K::FIXED_WORDS, Some(..=1)) } => {
-            tree_step::partition::<T, _, true>(step, is_less, shape)
-        }
-        Progress::Tree(shape) => tree_step::partition::<T, _, false>(step, is_less, shape),
-        Progress::Declined => {}
+        unsafe { start_erased(&keys, cost, info, scratch, tables) }
+    })
+}
+
+/// Ends `step` by partitioning with a tree, in the order `is_less` of the keys `K`. Its sample moves elements, so it
+/// suits neither a stable sort nor one with values.
+pub(crate) fn partition_by_tree<T: Sync, K: Keys<T>>(
+    step: Step<'_, T>,
+    is_less: &(impl Fn(&T, &T) -> bool + Sync),
+    shape: TreeShape,
+) {
+    // Keys of one word have no long ties, so their trees only share the work.
+    if const { matches!(K::FIXED_WORDS, Some(..=1)) } {
+        tree_step::partition::<T, _, true>(step, is_less, shape);
+    } else {
+        tree_step::partition::<T, _, false>(step, is_less, shape);
     }
 }
 

@@ -1,16 +1,38 @@
 //! Starting the recursion over steps, with the threads and the memory that it needs.
 
 use crate::order::{Order, runs};
-use ips_core::internal::{Grain, MAX_BOUNDED_BYTES, Space, Values};
+use ips_core::Scratch;
+use ips_core::internal::{Grain, MAX_BOUNDED_BYTES, Phase, Space, Values};
 use ips_partition::internal::{Call, Oracle, Scope};
 use ips_plan::sizes::stacked_len;
-use ips_recursion::{Job, Pending, Rows, Whole};
+use ips_plan::{Cost, Task};
+use ips_recursion::{Job, Outcome, Pending, Rows, Whole};
 
 /// Whether a job keeps equal elements in one bucket and needs no shared prefix, as markers require.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Borders {
     Strict,
     Unknown,
+}
+
+/// The task of sorting `len` elements in this `call`, on as many threads as they are worth.
+#[inline]
+pub(crate) fn task(call: &Call<'_>, len: usize, cost: Cost) -> Task {
+    let tuning = call.tuning();
+    let threads = call.threads_for(len, cost.grain());
+    Task::of_call(len, cost, tuning.cache_bytes(), threads, tuning.space)
+}
+
+/// Ends a task with the leaf of `job`.
+#[inline]
+pub(crate) fn as_leaf<'a, T>(
+    job: &impl Job<T>,
+    rows: Rows<'_, T>,
+    scratch: Scratch<'_>,
+) -> Outcome<'a> {
+    let _phase = Phase::BaseCase.enter();
+    job.finish(rows, scratch);
+    Outcome::Sorted
 }
 
 /// Runs the recursion of an in-place `job` on as many threads as the rows are worth.

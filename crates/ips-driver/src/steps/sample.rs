@@ -3,7 +3,6 @@
 use ips_classify::internal::Words;
 use ips_core::internal::Rng;
 use ips_plan::{Cost, Profile};
-use ips_simd::Isa;
 
 type IsLess<'a> = &'a dyn Fn(usize, usize) -> bool;
 
@@ -16,15 +15,6 @@ fn draw(len: usize, count: usize, buffer: &mut [u64], read: impl Fn(usize) -> u6
         .zip(Rng::positions(len, count))
         .for_each(|(key, position)| *key = read(position));
     sample
-}
-
-/// The profile of `len` numbers, which `key` gives by position.
-#[inline]
-pub(crate) fn of_numbers(len: usize, key: impl Fn(usize) -> u64) -> Profile {
-    let mut buffer = [0; Profile::MAX_SAMPLE_LEN];
-    let sample = draw(len, Profile::sample_len(len), &mut buffer, key);
-    Isa::best().kernels_64().sort(sample);
-    Profile::of_numbers(len, sample)
 }
 
 /// The profile of `len` keys of a fixed width. It sorts their hashes, which is far cheaper than comparing them.
@@ -45,7 +35,7 @@ pub(crate) fn of_words(len: usize, keys: &dyn Words) -> Profile {
             range = if range == 0 { (high - low) >> varying.trailing_zeros() } else { u64::MAX };
         }
     }
-    Isa::best().kernels_64().sort(hashes);
+    ips_numbers::sort_sample(hashes);
     Profile { range, ..Profile::of_ranks(len, hashes) }
 }
 

@@ -2,32 +2,38 @@
 
 use crate::steps::sample;
 use ips_classify::internal::{PlanMemory, Tree, TreePlan};
-use ips_core::internal::{Descent, LINE_BYTES, Phase, Stability, StepInfo};
-use ips_core::{Classifier, Step};
+use ips_core::internal::{Descent, OutOfScratch, Phase, Stability, StepInfo, is_bulky};
+use ips_core::{Classifier, Scratch, Step};
 use ips_leaf::Front;
 use ips_plan::sizes::TreeShape;
-use ips_plan::{Cost, Key, Plan, Steps, Task};
+use ips_plan::{ComparatorPlan, Cost, Key, Steps, Task};
 
-/// Runs the plan for the elements of `step`. It leaves the quicksort to the recursion.
-pub(crate) fn run<T: Sync, F: Fn(&T, &T) -> bool + Sync>(
-    mut step: Step<'_, T>,
+/// The plan for `v`, in a call that makes `steps`.
+#[inline]
+pub(crate) fn plan<T, F: Fn(&T, &T) -> bool>(
+    v: &[T],
     is_less: &F,
+    info: StepInfo,
     steps: Steps,
-) {
-    let (v, cost) =
-        (step.elements(), const { Cost::of::<T>(Key::of_comparator::<F>(), Stability::Unstable) });
-    let mut task = Task::in_step(v.len(), cost, step.info());
-    task.machine.steps = task.machine.steps.max(steps);
-    match task.decide(|| sample::of_order(v.len(), &|a, b| is_less(&v[a], &v[b]))) {
-        Plan::TreeStep(shape) => partition::<T, F, false>(step, is_less, shape),
-        Plan::References if const { size_of::<T>() > LINE_BYTES } => {
-            let _phase = Phase::BaseCase.enter();
-            let (v, scratch) = step.elements_and_scratch();
-            if ips_leaf::sort_by_reference(v, scratch, is_less).is_ok() {
-                step.mark_sorted();
-            }
-        }
-        _ => {}
+) -> ComparatorPlan {
+    let cost = const { Cost::of::<T>(Key::of_comparator::<F>(), Stability::Unstable) };
+    let sample = || sample::of_order(v.len(), &|a, b| is_less(&v[a], &v[b]));
+    Task::in_step(v.len(), cost, info).with_steps(steps).by_comparator(&sample)
+}
+
+/// Runs [`ComparatorPlan::References`]. Without enough `scratch`, it changes nothing.
+#[inline]
+pub(crate) fn sort_references<T>(
+    v: &mut [T],
+    scratch: Scratch<'_>,
+    is_less: &impl Fn(&T, &T) -> bool,
+) -> Result<(), OutOfScratch> {
+    // The condition spares smaller elements the code of a second quicksort.
+    if const { is_bulky::<T>() } {
+        let _phase = Phase::BaseCase.enter();
+        ips_leaf::sort_by_reference(v, scratch, is_less)
+    } else {
+        unreachable!("only bulky elements get this plan")
     }
 }
 
@@ -57,13 +63,15 @@ pub(crate) fn partition_with<T: Sync, F: Fn(&T, &T) -> bool + Sync, const ONLY_S
     sort: impl FnOnce(&mut [T]),
     two_way: impl Fn(&mut [T], &T, Front) -> usize + Sync,
 ) {
-    let phases = (Phase::Sampling.enter(), Phase::Serial.enter_if(step.threads() > 1));
+    let sampling = Phase::Sampling.enter();
+    let serial = Phase::Serial.enter_if(step.threads() > 1);
     let (len, max_buckets) = (step.elements().len(), step.max_buckets());
     let sample = step.sample(shape.sample_len);
     sort(sample);
     let mut memory = PlanMemory::EMPTY;
     let plan = TreePlan::new(sample, is_less, shape.levels, max_buckets, &mut memory);
-    drop(phases);
+    drop(sampling);
+    drop(serial);
 
     let known_len = known_len(&plan, len * size_of::<T>(), step.info());
     let (known, rest) = step.take_splitters(known_len);
