@@ -26,55 +26,6 @@ const BOOKKEEPING_BYTES: usize = 448 << 10;
 /// With a smaller work area, more is lost to extra passes than to cache misses.
 const MIN_DEFAULT_CACHE_BYTES: usize = 256 << 10;
 
-/// How much space a sort may use to remember the buckets that it has yet to sort.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Space {
-    /// A stack whose depth grows with the logarithm of the length.
-    #[default]
-    Logarithmic,
-    /// The same at any length, which makes the sort strictly in place.
-    Constant,
-}
-
-/// How many elements are worth a thread, in quarters of `min_stripe_len`. The cheaper the work on an element, the
-/// larger the grain.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Grain(pub usize);
-
-impl Grain {
-    /// A sort whose comparisons or keys look costly.
-    pub const COSTLY: Self = Self(1);
-    /// A comparison sort, or a pass of user code whose cost is unknown.
-    pub const COMPARISONS: Self = Self(4);
-    /// A radix sort of records by keys of one word.
-    pub const KEYS: Self = Self(16);
-    /// A radix sort of numbers, or a single partition.
-    pub const PARTITION: Self = Self(64);
-    /// A pass that only reads or converts.
-    pub const SCAN: Self = Self(128);
-
-    /// How many threads `len` elements are worth. It may be none.
-    #[inline]
-    pub fn threads_for(self, len: usize, min_stripe_len: usize) -> usize {
-        (len / self.0).saturating_mul(Self::COMPARISONS.0) / min_stripe_len
-    }
-}
-
-/// What a sort from scratch would take, which decides whether the runs of its input are worth merging.
-#[derive(Clone, Copy, Debug)]
-pub struct Effort {
-    /// Its time, in quarters of the time of one level of merging.
-    pub quarter_merges: u32,
-    /// How many of its elements are worth a thread.
-    pub grain: Grain,
-    /// How many of its elements are worth a thread in a scan, unless that runs at the speed of memory.
-    pub scan_grain: Option<Grain>,
-    /// Whether it is slower than sorting short chunks and merging them, if all disorder is local.
-    pub sorts_chunks: bool,
-    /// In a short slice, the shortest run that is better merged than sorted again.
-    pub kept_len: usize,
-}
-
 /// The parameters behind `Config`, which documents and checks them.
 #[derive(Clone, Copy, Debug)]
 pub struct Tuning {
@@ -86,8 +37,6 @@ pub struct Tuning {
     pub cache_bytes: Option<usize>,
     /// The fewest elements that are worth a thread.
     pub min_stripe_len: usize,
-    /// The space for pending buckets.
-    pub space: Space,
 }
 
 impl Tuning {
@@ -97,7 +46,6 @@ impl Tuning {
         max_buckets: MAX_PASS_BUCKETS,
         cache_bytes: None,
         min_stripe_len: 8192,
-        space: Space::Logarithmic,
     };
 
     /// The size of a task that is done in cache.

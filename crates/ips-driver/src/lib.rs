@@ -10,12 +10,14 @@
 extern crate alloc;
 
 mod argsort;
+mod call;
 mod entry;
 mod numbers;
 mod operations;
 mod order;
 mod orders;
 mod records;
+mod segments;
 mod select;
 mod sort;
 mod steps;
@@ -23,13 +25,14 @@ mod update;
 
 pub use argsort::groups::{FindGroups, Groups};
 pub use argsort::ranking::{Argsort, ArgsortInto, PartialArgsort, SortRows};
+pub use call::{SortCall, SortState};
 pub use entry::custom::sort_unstable_with;
 pub use entry::strategies::{RadixStrategy, TreeStrategy};
 #[cfg(feature = "parallel")]
 pub use entry::{custom::par_sort_unstable_with, unshared};
 pub use entry::{sequential, shared};
 pub use ips_classify::RecordOrder;
-pub use ips_recursion::{CheckedSegments, Segments};
 pub use operations::halves::{SelectMany, SortInParts};
 pub use operations::{Operation, PartialSort, Select, Sort, StableSort};
 pub use records::{RecordError, sort_records, sort_records_by, sort_records_by_key};
+pub use segments::{CheckedSegments, Segments};

@@ -1,9 +1,10 @@
 //! What the path of a sort needs from each kind of order.
 
-use ips_core::internal::{Attempt, Effort};
+use crate::call::SortCall;
+use ips_core::internal::Attempt;
 use ips_leaf::Front;
-use ips_partition::internal::Call;
 use ips_plan::Cost;
+use ips_plan::runs::Effort;
 use ips_runs::{Direction, RunOrder, Ties};
 
 /// An order of elements, with its sort for each stage of the path.
@@ -35,7 +36,7 @@ pub trait Order<T>: Sync {
     }
 
     /// Sorts more elements than that, which have no useful order yet.
-    fn sort_by_plan(&self, call: &mut Call<'_>, v: &mut [T]);
+    fn sort_by_plan(&self, call: &mut SortCall<'_>, v: &mut [T]);
 
     /// Selects rank `index`, if `v` is short and there is a faster way for that than partitions by this order.
     #[inline(always)]
@@ -71,7 +72,7 @@ impl<T, O: Order<T>, F: Fn(&T, &T) -> bool + Sync> RunOrder<T> for Runs<'_, O, F
     }
 
     fn effort(&self, len: usize) -> Effort {
-        O::COST.effort(len)
+        Effort::of(O::COST, len)
     }
 
     fn sort_chunk(&self, v: &mut [T]) {

@@ -1,10 +1,10 @@
 //! Selection, by two-way partitions around the pivots that the plan names.
 
+use crate::call::SortCall;
 use crate::order::{Order, runs};
 use core::hint::select_unpredictable;
 use ips_core::internal::{Attempt, Rng, looks_indirect, neighbours, swap_elements};
 use ips_leaf::Front;
-use ips_partition::internal::Call;
 use ips_plan::selection::{self, Pivot, SAMPLED_LEN, SORTED_LEN};
 use ips_plan::trace;
 use ips_recursion::partition_together;
@@ -13,7 +13,7 @@ use ips_runs::Direction;
 /// Moves the element of rank `index` there, with none greater before it and none less after it.
 #[inline(always)]
 pub(crate) fn select<T: Send + Sync>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     v: &mut [T],
     index: usize,
     order: &impl Order<T>,
@@ -110,7 +110,7 @@ pub(crate) enum Stripes {
 /// Like [`select`], for elements that have a size. It returns the rank that it has put in place.
 #[inline(never)]
 pub(crate) fn by_partitions<T: Send + Sync, O: Order<T>>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     mut v: &mut [T],
     goal: Goal,
     order: &O,
@@ -167,7 +167,7 @@ pub(crate) fn by_partitions<T: Send + Sync, O: Order<T>>(
                 order.partition(v, pivot, front)
             }
         };
-        let threads = call.threads_for(rest.len(), grain);
+        let threads = call.threads_for(grain.weigh(rest.len()));
         let stripes = match goal.stripes {
             Stripes::PerThread => threads,
             Stripes::ByLength => selection::fixed_parts(O::COST, rest.len(), grain, call.tuning()),

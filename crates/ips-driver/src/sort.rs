@@ -1,9 +1,9 @@
 //! The path of a sort.
 
+use crate::call::SortCall;
 use crate::order::{Order, runs};
 use crate::steps::sample;
 use ips_core::internal::NO_ALLOC_LEN;
-use ips_partition::internal::Call;
 use ips_plan::sizes::TINY_LEN;
 use ips_plan::trace;
 
@@ -11,7 +11,7 @@ use ips_plan::trace;
 /// compiled twice, and a user's strategy need not know of it.
 #[inline(always)]
 pub(crate) fn sort_directed<T: Send + Sync>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     v: &mut [T],
     order: &impl Order<T>,
 ) {
@@ -27,7 +27,7 @@ pub(crate) fn sort_directed<T: Send + Sync>(
 
 /// Sorts `v` upwards.
 #[inline(always)]
-pub(crate) fn sort<T: Send + Sync>(call: &mut Call<'_>, v: &mut [T], order: &impl Order<T>) {
+pub(crate) fn sort<T: Send + Sync>(call: &mut SortCall<'_>, v: &mut [T], order: &impl Order<T>) {
     if size_of::<T>() == 0 {
         // Such elements cannot differ.
     } else if v.len() <= TINY_LEN {
@@ -38,7 +38,7 @@ pub(crate) fn sort<T: Send + Sync>(call: &mut Call<'_>, v: &mut [T], order: &imp
 }
 
 #[inline(never)]
-fn sort_longer<T: Send + Sync, O: Order<T>>(call: &mut Call<'_>, v: &mut [T], order: &O) {
+fn sort_longer<T: Send + Sync, O: Order<T>>(call: &mut SortCall<'_>, v: &mut [T], order: &O) {
     // A setting that gives threads to short slices must not be overruled.
     let short_len = O::COST.short_len().min(call.tuning().min_stripe_len.max(NO_ALLOC_LEN));
     let (len, mut outside_runs) = (v.len(), 0);
@@ -47,20 +47,17 @@ fn sort_longer<T: Send + Sync, O: Order<T>>(call: &mut Call<'_>, v: &mut [T], or
         return ips_runs::sort_short(v, &runs(order), &|part| order.sort_short(part));
     }
     // Runs are merged. What lies between them is sorted as its plan says.
-    ips_runs::sort(
-        call,
-        v,
-        &runs(order),
-        &|len, is_less| sample::quarter_merges(O::COST, len, is_less),
-        &mut |call, part| {
-            outside_runs += part.len();
-            if part.len() <= short_len {
-                order.sort_short(part)
-            } else {
-                order.sort_by_plan(call, part)
-            }
-        },
-    );
+    let mode = call.mode();
+    let space = call.space();
+    let sort_part = &mut |call: &mut ips_partition::internal::Call<'_>, part: &mut [T]| {
+        outside_runs += part.len();
+        if part.len() <= short_len {
+            order.sort_short(part)
+        } else {
+            order.sort_by_plan(&mut mode.on(call.reborrow()), part)
+        }
+    };
+    ips_runs::sort(call, v, &runs(order), space, &sample::count_distinct, sort_part);
     trace(format_args!(
         "{} of {len} elements lay in an order that was worth keeping",
         len - outside_runs

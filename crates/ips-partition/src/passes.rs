@@ -7,11 +7,13 @@ use crate::{Buckets, MAX_BUCKETS};
 use alloc::{vec, vec::Vec};
 use core::ops::Range;
 use core::slice;
-use ips_core::internal::Grain;
 use ips_core::internal::{
-    Arena, Input, SharedSlice, SingleThread, Team, Tuning, index_out_of_range,
+    Arena, Input, NO_ALLOC_LEN, SharedSlice, SingleThread, Team, Tuning, index_out_of_range,
 };
 use ips_permute::Pass;
+
+/// A comparison sort takes about as long as this many passes, so a pass is worth threads that much later.
+const PASSES_PER_SORT: usize = 16;
 
 pub(crate) fn partition_input(mut call: Call<'_>, input: &Input<'_>) -> Buckets {
     let (k, slice) = (input.buckets(), input.slice());
@@ -29,7 +31,8 @@ pub(crate) fn partition_input(mut call: Call<'_>, input: &Input<'_>) -> Buckets 
         bounds[bucket[0] + 1..].fill(slice.len());
         return Buckets { bounds };
     }
-    call.scope(call.threads_for(slice.len(), Grain::PARTITION), &mut |scope| {
+    let work = if slice.len() > NO_ALLOC_LEN { slice.len() / PASSES_PER_SORT } else { 0 };
+    call.scope(call.threads_for(work), &mut |scope| {
         let arena_bytes = scope.tuning.arena_bytes(slice.len().max(4 * k), slice.size());
         let passes = Passes {
             input,

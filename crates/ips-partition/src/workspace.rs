@@ -4,7 +4,7 @@ use crate::Config;
 use crate::threads::Threads;
 use alloc::vec::Vec;
 use core::mem::ManuallyDrop;
-use ips_core::internal::{Arena, Grain, NO_ALLOC_LEN, SingleThread, Space, Team, Tuning};
+use ips_core::internal::{Arena, SingleThread, Team, Tuning};
 
 /// Settings, and the memory that is kept between calls.
 ///
@@ -13,9 +13,6 @@ use ips_core::internal::{Arena, Grain, NO_ALLOC_LEN, SingleThread, Space, Team, 
 #[derive(Debug, Default)]
 pub struct Workspace {
     contents: ManuallyDrop<Option<Contents>>,
-    space: Space,
-    /// Whether the operations put the greatest element first.
-    descends: bool,
 }
 
 // The generated drop is too large to be inlined, so the compiler could not see that it does nothing.
@@ -63,27 +60,13 @@ impl Workspace {
     /// A workspace with the default settings. As a constant, it would be copied whole.
     #[inline(always)]
     pub const fn with_defaults() -> Self {
-        Self { contents: ManuallyDrop::new(None), space: Space::Logarithmic, descends: false }
+        Self { contents: ManuallyDrop::new(None) }
     }
 
     /// A workspace that has allocated nothing.
     #[inline]
     pub const fn new(config: Config) -> Self {
-        Self {
-            contents: ManuallyDrop::new(Some(Contents::new(config))),
-            space: Space::Logarithmic,
-            descends: false,
-        }
-    }
-
-    /// Sets the space in which sorts remember their pending buckets.
-    pub const fn set_space(&mut self, space: Space) {
-        self.space = space;
-    }
-
-    /// Has the operations put the greatest element first.
-    pub const fn set_descending(&mut self) {
-        self.descends = true;
+        Self { contents: ManuallyDrop::new(Some(Contents::new(config))) }
     }
 
     #[inline]
@@ -134,30 +117,31 @@ impl Call<'_> {
     /// The parameters.
     #[inline]
     pub fn tuning(&self) -> Tuning {
-        Tuning { space: self.workspace.space, ..self.workspace.config().tuning }
+        self.workspace.config().tuning
     }
 
-    /// Whether the operation is to put the greatest element first. Its stages always sort upwards.
-    #[inline(always)]
-    pub fn descends(&self) -> bool {
-        self.workspace.descends
-    }
-
-    /// The number of threads that `len` elements are worth.
+    /// The number of threads that `work` is worth. It counts in the unit of `min_stripe_len`, which is one element of
+    /// a comparison sort.
     #[inline]
-    pub fn threads_for(&self, len: usize, grain: Grain) -> usize {
+    pub fn threads_for(&self, work: usize) -> usize {
         match self.threads {
-            Some(threads) if len > NO_ALLOC_LEN => self.threads_for_long(threads, len, grain),
+            Some(threads) if work > 0 => self.threads_from(threads, work),
             _ => 1,
         }
     }
 
-    fn threads_for_long(&self, threads: &dyn Threads, len: usize, grain: Grain) -> usize {
+    fn threads_from(&self, threads: &dyn Threads, work: usize) -> usize {
         let config = self.workspace.config();
-        match grain.threads_for(len, config.tuning.min_stripe_len) {
+        match work / config.tuning.min_stripe_len {
             wanted @ 2.. => threads.count(config, wanted),
             _ => 1,
         }
+    }
+
+    /// The same call for a shorter time.
+    #[inline]
+    pub fn reborrow(&mut self) -> Call<'_> {
+        Call { workspace: self.workspace, threads: self.threads }
     }
 
     /// The same call on this thread only.
@@ -172,7 +156,7 @@ impl Call<'_> {
         &mut self,
         count: usize,
         items: impl Iterator<Item = X> + Send,
-        body: impl Fn(&mut Call<'_>, X) + Sync,
+        body: impl Fn(Call<'_>, X) + Sync,
     ) {
         match count {
             #[cfg(feature = "parallel")]
@@ -181,21 +165,20 @@ impl Call<'_> {
                 let items = std::sync::Mutex::new(items);
                 let next = || items.lock().ok()?.next();
                 self.on_each_thread(count, &|call| {
-                    core::iter::from_fn(next).for_each(|item| body(call, item))
+                    core::iter::from_fn(next).for_each(|item| body(call.reborrow(), item))
                 });
             }
-            _ => items.for_each(|item| body(&mut self.alone(), item)),
+            _ => items.for_each(|item| body(self.alone(), item)),
         }
     }
 
     /// Each thread gets a workspace with the settings of this one, which borrows that thread's arena.
     #[cfg(feature = "parallel")]
     fn on_each_thread(&mut self, count: usize, body: &(dyn Fn(&mut Call<'_>) + Sync)) {
-        let (tuning, descends) = (self.tuning(), self.descends());
+        let tuning = self.tuning();
         self.scope(count, &mut |scope| {
             scope.team.for_each(scope.arenas, |_, arena| {
                 let mut own = Workspace::new(Config { tuning, ..Config::new() });
-                (own.space, own.descends) = (tuning.space, descends);
                 core::mem::swap(arena, &mut own.contents().first);
                 body(&mut own.sequential());
                 core::mem::swap(arena, &mut own.contents().first);

@@ -1,9 +1,9 @@
 //! What comparing and moving an element cost, as far as the types tell.
 
+use crate::grain::Grain;
 use ips_classify::internal::Keys;
 use ips_core::internal::{
-    Effort, Grain, LINE_BYTES, NO_ALLOC_LEN, SHORT_NUMBERS_LEN, Stability, is_bulky, looks_cheap,
-    looks_indirect,
+    LINE_BYTES, NO_ALLOC_LEN, SHORT_NUMBERS_LEN, Stability, is_bulky, looks_cheap, looks_indirect,
 };
 use ips_simd::Isa;
 
@@ -129,49 +129,9 @@ impl Cost {
             Key::Words => Grain::COMPARISONS,
             Key::Long if self.weight == Weight::Indirect => Grain::COMPARISONS,
             Key::RecordOrder => Grain::COMPARISONS,
+            // A comparator with state mostly reads a flag or one table. More threads would slow it down.
             _ if self.compares() && self.weight == Weight::Light => Grain::COMPARISONS,
             _ => Grain::COSTLY,
         }
-    }
-
-    /// What sorting `len` elements from scratch takes.
-    #[inline(always)]
-    pub fn effort(self, len: usize) -> Effort {
-        let (levels, is_stable) = (len.max(1).ilog2(), self.stability == Stability::Stable);
-        let has_vectors = self.key == Key::Number && Isa::best().lanes(self.bytes.max(2)) > 1;
-        let quarter_merges = match self.key {
-            // A level of the quicksort costs half a merge. For the stable sort it counts as a whole one, so that
-            // runs are merged wherever the standard library saves comparisons by that.
-            _ if self.compares() => levels * if is_stable { 4 } else { 2 },
-            // Vectors sort so fast that only about three runs are worth merging.
-            Key::Number if has_vectors => 6,
-            Key::Number => 12,
-            // A stable step moves each element twice.
-            Key::Word | Key::Words | Key::Long | Key::Built if is_stable => 26,
-            _ => 18,
-        };
-        // Sorting by chunks takes linear time, but as much as ten levels of a quicksort, or more of a cheap one.
-        let is_cheap = self.key == Key::Comparator && self.weight == Weight::Light;
-        let is_indirect = self.weight == Weight::Indirect
-            || matches!(self.key, Key::ComparatorWithState | Key::Long);
-        Effort {
-            quarter_merges,
-            grain: self.grain(),
-            scan_grain: match self.grain() {
-                Grain::COSTLY if is_indirect => Some(Grain::COMPARISONS),
-                // Pointers or several words take longer to compare than to fetch from a far core.
-                _ => (is_indirect || self.weight != Weight::Light).then_some(Grain::KEYS),
-            },
-            sorts_chunks: self.compares() && levels >= if is_cheap { 14 } else { 10 },
-            // The faster the sort, the less may be left to merge into a run.
-            kept_len: if has_vectors { len - len / 8 } else { len / 3 },
-        }
-    }
-
-    /// The [`Effort::quarter_merges`] of `len` elements that have about `distinct` values. It stays above four
-    /// merges, because those pass over streaks of equal keys quickly too.
-    pub fn quarter_merges_of(self, len: usize, distinct: usize) -> u32 {
-        let all = self.effort(len).quarter_merges;
-        (all * distinct.max(2).ilog2() / len.max(2).ilog2()).max(4 * 4).min(all)
     }
 }

@@ -2,7 +2,8 @@
 //! about `n + min(index, n - index)` elements are compared. One k-way step would cost more than all of that.
 
 use crate::cost::{Cost, Key};
-use ips_core::internal::{Grain, Tuning};
+use crate::grain::Grain;
+use ips_core::internal::Tuning;
 
 /// Up to this length, a selection sorts by insertion.
 pub const SORTED_LEN: usize = 16;
@@ -69,7 +70,7 @@ pub fn suits_numbers(len: usize, bytes: usize, lanes: usize) -> bool {
 /// How many elements of a partition are worth a thread.
 #[inline]
 pub fn grain(cost: Cost) -> Grain {
-    // Vectors partition a million numbers in less time than a far core takes to fetch its half of them.
+    // Vectors partition a million numbers in less time than another core takes to fetch its half of them.
     if cost.key == Key::Number { Grain(4 * Grain::SCAN.0) } else { Grain::PARTITION }
 }
 
@@ -83,7 +84,7 @@ pub fn are_dense(ranks: usize, len: usize) -> bool {
 /// make the partitions that cut them anyway, but for a radix sort they are extra work.
 #[inline]
 pub fn fixed_parts(cost: Cost, len: usize, grain: Grain, tuning: Tuning) -> usize {
-    grain.threads_for(len, tuning.min_stripe_len).clamp(1, if cost.compares() { 256 } else { 16 })
+    (grain.weigh(len) / tuning.min_stripe_len).clamp(1, if cost.compares() { 256 } else { 16 })
 }
 
 /// How many stripes of `len` elements can each be scanned for their best `k`. With none, all elements are sorted.

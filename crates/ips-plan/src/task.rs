@@ -1,8 +1,25 @@
 //! All that a plan is made from, but for the sample.
 
 use crate::cost::{Cost, Key};
-use ips_core::internal::{MAX_PASS_BUCKETS, Space, StepInfo};
+use ips_core::internal::{MAX_PASS_BUCKETS, StepInfo};
 use ips_simd::Isa;
+
+/// How much space a sort may use to remember the buckets that it has yet to sort.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Space {
+    /// A stack whose depth grows with the logarithm of the length.
+    #[default]
+    Logarithmic,
+    /// The same at any length, which makes the sort strictly in place.
+    Constant,
+}
+
+impl Space {
+    /// Whether the runs of the input may be merged. A merge recurses, so the strictly in-place sort does without it.
+    pub fn allows_merging(self) -> bool {
+        self == Self::Logarithmic
+    }
+}
 
 /// Where one thread makes k-way steps, from the fewest to the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]

@@ -13,7 +13,6 @@ mod markers;
 mod parallel;
 mod part;
 mod pending;
-mod segments;
 mod stack;
 mod strategy_step;
 mod task;
@@ -26,7 +25,6 @@ mod tests;
 pub use job::{Job, Outcome, Rows, Split};
 pub use part::Whole;
 pub use pending::Pending;
-pub use segments::{CheckedSegments, Segments};
 pub use strategy_step::{record_step, strategy_step};
 pub use two_way::partition_together;
 

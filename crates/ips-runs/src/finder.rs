@@ -1,10 +1,11 @@
 //! Finding the runs of a slice.
 
-use crate::scan::{Direction, Run, Ties};
+use crate::scan::{Direction, Run};
 use crate::segments::{Segments, Shape};
 use crate::sequence::Sequence;
 use core::ops::Range;
 use ips_partition::internal::Call;
+use ips_plan::runs::SPARSE_SKIP;
 
 /// The longest run from `start` on.
 pub(crate) fn run_at(call: &mut Call<'_>, sequence: &Sequence<'_>, start: usize) -> Run {
@@ -48,19 +49,6 @@ pub(crate) fn make_ascending(
         sequence.reverse(call, start..start + run.len);
         sequence.reverse_ties(start..start + run.len - run.untied);
     }
-}
-
-/// Each probe of random input is wasted, so they come to lie at least this far apart.
-const SPARSE_SKIP: usize = 256;
-
-/// The shortest run that is worth finding in `len` elements.
-pub(crate) fn min_run_len(len: usize, ties: Ties, sort_cost: u32) -> usize {
-    // A stable sort keeps runs as short as the standard library's does. In a short slice, skips of that
-    // length would pass over most of a run.
-    let least = if ties == Ties::Any { SPARSE_SKIP.min(len / 2) } else { (len / 4).min(64) };
-    // Runs that are too short to merge on their own can still help beside long ones.
-    let short = len.unbounded_shr(sort_cost / 4 + 2);
-    short.max(len.isqrt()).max(least)
 }
 
 /// Cuts the slice, which starts with `first`, into long runs and the parts between them. After a

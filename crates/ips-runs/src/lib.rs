@@ -1,7 +1,7 @@
 //! Finding the order that a slice already has, and merging it, on any number of threads.
 //!
 //! A *run* is a stretch that only rises or only falls. [`sort`] looks for long runs, and leaves what
-//! lies between them to its caller. It merges only where that is cheaper than sorting from scratch.
+//! lies between them to its caller. `ips-plan` decides whether they are worth merging.
 //!
 //! This crate is internal to `ips4o`, `ips2ra` and `ps4o`, and may change in any release.
 #![no_std]
@@ -21,20 +21,19 @@ mod search;
 mod segments;
 mod sequence;
 mod short;
+mod survey;
 mod tails;
 
 pub use scan::{Direction, RunOrder, Ties, run_len};
 pub use short::{sort_first_run, sort_short};
+pub use survey::CountDistinct;
 
 use core::ops::Range;
-use ips_core::internal::{Effort, Phase, RawSlice, Space};
+use ips_core::internal::{Phase, RawSlice};
 use ips_partition::internal::Call;
+use ips_plan::Space;
 use segments::{Segments, Shape};
 use sequence::Sequence;
-
-/// Samples so many elements, which it compares by position, and gives the time of their sort in view of their
-/// repeats. The unit is that of [`Effort::quarter_merges`].
-pub type Estimate<'a> = &'a dyn Fn(usize, &dyn Fn(usize, usize) -> bool) -> u32;
 
 /// Sorts `v`, and leaves to `sort_part` the parts that have no useful order yet.
 #[inline]
@@ -42,7 +41,8 @@ pub fn sort<T: Send + Sync, O: RunOrder<T>>(
     call: &mut Call<'_>,
     v: &mut [T],
     order: &O,
-    estimate: Estimate<'_>,
+    space: Space,
+    count_distinct: CountDistinct<'_>,
     sort_part: &mut dyn FnMut(&mut Call<'_>, &mut [T]),
 ) {
     // It is lent to the erased code between the calls of `sort_part`.
@@ -50,7 +50,8 @@ pub fn sort<T: Send + Sync, O: RunOrder<T>>(
     sort_erased(
         call,
         &|body| Sequence::erase(&mut v.borrow_mut(), order, body),
-        estimate,
+        space,
+        count_distinct,
         &mut |call, part| sort_part(call, &mut v.borrow_mut()[part]),
     );
 }
@@ -122,13 +123,14 @@ type Lend<'a> = &'a dyn Fn(&mut dyn FnMut(&mut Sequence<'_>));
 fn sort_erased(
     call: &mut Call<'_>,
     lend: Lend<'_>,
-    estimate: Estimate<'_>,
+    space: Space,
+    count_distinct: CountDistinct<'_>,
     sort_part: &mut dyn FnMut(&mut Call<'_>, Range<usize>),
 ) {
     let mut segments = Segments::new();
     lend(&mut |sequence| {
         let _phase = Phase::Presorted.enter();
-        find_order(call, sequence, estimate, &mut segments);
+        survey::find_order(call, sequence, space, count_distinct, &mut segments);
     });
     for segment in segments.iter().filter(|segment| segment.shape == Shape::Unsorted) {
         sort_part(call, segment.start..segment.end);
@@ -138,65 +140,5 @@ fn sort_erased(
             let _phase = Phase::Presorted.enter();
             merge_tree::merge_all(call, sequence, &segments);
         });
-    }
-}
-
-/// Cuts the slice into ascending and unsorted `segments`.
-fn find_order(
-    call: &mut Call<'_>,
-    sequence: &mut Sequence<'_>,
-    estimate: Estimate<'_>,
-    segments: &mut Segments,
-) {
-    let (len, first) = (sequence.len(), finder::run_at(call, sequence, 0));
-    if first.len == len {
-        return finder::make_ascending(call, sequence, 0, first);
-    }
-    // A merge recurses, so the strictly in-place sort does without it.
-    if call.tuning().space == Space::Constant {
-        return segments.reset(0, len);
-    }
-    let (effort, may_reorder_ties) = (sequence.effort, sequence.ties == Ties::Any);
-    let (long_len, threads) = (len / 16, call.threads_for(len, effort.grain));
-    let trend = (may_reorder_ties && first.len < len - long_len)
-        .then(|| misplaced::trend(sequence))
-        .flatten();
-    // Nearly sorted input is full of short runs, and measuring them all would take a whole pass.
-    let least = trend.map_or(0, |_| long_len / 4);
-    let min_len = finder::min_run_len(len, sequence.ties, effort.quarter_merges).max(least);
-    finder::find_runs(call, sequence, first, min_len, segments);
-
-    let sorts_chunks =
-        |sequence: &Sequence<'_>| effort.sorts_chunks && chunks::disorder_is_local(sequence);
-    if let Some(direction) = trend.filter(|_| segments.in_runs_of(long_len) < len / 2) {
-        return match misplaced::set_aside(call, sequence, direction) {
-            0 if sorts_chunks(sequence) => segments.reset_rising(len, threads),
-            kept => segments.reset(kept, len),
-        };
-    }
-    if !may_reorder_ties
-        && effort.sorts_chunks
-        && segments.in_runs_of(0) <= len - len / 4
-        && misplaced::trend(sequence) == Some(Direction::Ascending)
-        && sorts_chunks(sequence)
-    {
-        return segments.reset_rising(len, threads);
-    }
-    // With few distinct values, a sort from scratch needs only a few levels, and a merge as many as ever. A stable
-    // sort merges all the same, to save comparisons, and a few runs are merged too fast for a sample to pay.
-    let pays =
-        |quarter_merges| segments.are_worth_merging(call, Effort { quarter_merges, ..effort });
-    let is_worth_merging = segments.len() > 1
-        && pays(effort.quarter_merges)
-        && (!may_reorder_ties
-            || segments.len() <= segments::INLINE_LEN
-            || pays(estimate(len, &|a, b| sequence.is_less(a, b))));
-    if !is_worth_merging {
-        return segments.reset(0, len);
-    }
-    for segment in segments.iter() {
-        if let Shape::Run(run) = segment.shape {
-            finder::make_ascending(call, sequence, segment.start, run);
-        }
     }
 }

@@ -13,7 +13,7 @@ use alloc::{vec, vec::Vec};
 use core::mem::MaybeUninit;
 use core::ops::Range;
 use ips_core::Scratch;
-use ips_core::internal::{Grain, LINE_BYTES, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, Phase, Team};
+use ips_core::internal::{LINE_BYTES, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, Phase, Team};
 use ips_partition::internal::{Call, Scope};
 
 /// Subtrees per thread, at least, so that the threads finish together.
@@ -54,17 +54,16 @@ fn merge_alone(sequence: &mut Sequence<'_>, segments: &[Segment], mut buffer: Sc
 }
 
 pub(crate) fn merge_all(call: &mut Call<'_>, sequence: &mut Sequence<'_>, segments: &[Segment]) {
-    let (len, size, grain) = (sequence.len(), sequence.element_size(), sequence.effort.grain);
+    let len = sequence.len();
+    let size = sequence.element_size();
     // No merge has to hold more than what lies beside the longest sorted segment.
     let (grain, beside) = if are_rising(segments) {
-        (grain, len / 2)
+        (sequence.effort.grain, len / 2)
     } else {
         let longest = segments.iter().map(|part| part.end - part.start).max().unwrap_or(0);
-        // A level of merging is worth threads early only if comparisons are costly, and if it has many.
-        let is_costly = grain == Grain::COSTLY && longest < len - len / 4;
-        (if is_costly { Grain::COMPARISONS } else { grain.max(Grain::KEYS) }, len - longest)
+        (sequence.effort.merge_grain(len, longest), len - longest)
     };
-    let threads = call.threads_for(len, grain);
+    let threads = call.threads_for(grain.weigh(len));
     if len <= NO_ALLOC_LEN || (threads == 1 && beside * size + LINE_BYTES <= STACK_BYTES) {
         return merge_on_stack(sequence, segments);
     }

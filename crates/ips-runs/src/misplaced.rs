@@ -4,7 +4,7 @@ use crate::scan::Direction;
 use crate::sequence::Sequence;
 use crate::tails::Bodies;
 use alloc::vec::Vec;
-use ips_core::internal::{Grain, Phase, Rng, Team, even_part};
+use ips_core::internal::{Phase, Rng, Team, even_part};
 use ips_partition::internal::Call;
 
 /// Pairs from all over the slice that the probe compares, and how many may disagree with the rest.
@@ -23,7 +23,7 @@ pub(crate) fn set_aside(
         sequence.reverse(call, 0..len);
     }
     let mut kept = 0;
-    match call.threads_for(len, sequence.effort.grain.max(Grain::KEYS)) {
+    match call.threads_for(sequence.effort.pass_grain().weigh(len)) {
         1 => kept = sequence.gather_ascending().len(),
         threads => call
             .scope(threads, &mut |scope| kept = gather_together(scope.team, sequence).unwrap_or(0)),

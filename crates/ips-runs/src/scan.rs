@@ -1,7 +1,8 @@
 //! Following a run as far as it goes.
 
 use crate::search::gallop;
-use ips_core::internal::{Effort, MAX_STACKED_BYTES, neighbours, swap_elements};
+use ips_core::internal::{MAX_STACKED_BYTES, neighbours, swap_elements};
+use ips_plan::runs::Effort;
 
 /// Which way a run goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

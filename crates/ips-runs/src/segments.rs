@@ -1,10 +1,9 @@
-//! The parts that a slice is cut into, and whether merging them pays.
+//! The parts that a slice is cut into.
 
 use crate::scan::Run;
 use alloc::vec::Vec;
 use core::ops::Deref;
-use ips_core::internal::{Effort, even_part};
-use ips_partition::internal::Call;
+use ips_core::internal::even_part;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
@@ -22,7 +21,7 @@ pub(crate) struct Segment {
 }
 
 /// Enough for any slice that is too short to be allowed an allocation.
-pub(crate) const INLINE_LEN: usize = 8;
+const INLINE_LEN: usize = 8;
 
 /// Segments that tile the front of a slice. None is empty.
 pub(crate) struct Segments {
@@ -71,36 +70,6 @@ impl Segments {
         self.reset(0, 0);
         (0..count).for_each(|index| self.push(even_part(len, count, index).end, Shape::Rising));
     }
-
-    /// How many elements lie in runs of at least `min_len`.
-    pub(crate) fn in_runs_of(&self, min_len: usize) -> usize {
-        let runs = self.iter().filter(|segment| segment.shape != Shape::Unsorted);
-        runs.map(|run| run.end - run.start).filter(|&len| len >= min_len).sum()
-    }
-
-    /// Sets the work of merging against the `effort` of sorting all from scratch. An element of a segment
-    /// that is one in 2^d of the slice goes through about d merges.
-    pub(crate) fn are_worth_merging(&self, call: &Call<'_>, effort: Effort) -> bool {
-        let len = self.end();
-        let threads = call.threads_for(len, effort.grain);
-        // Threads share the top levels of the tree. Cutting one of those into a piece per thread takes
-        // a rotation, of about a quarter of a merge, for each doubling of the threads.
-        let shared_levels = f64::from(threads.ilog2());
-        let sort_cost = f64::from(effort.quarter_merges) / 4.0;
-        let mut work = 0.0;
-        for segment in self.iter() {
-            let count = segment.end - segment.start;
-            let depth = log2(len as f64 / count as f64);
-            let mut per_element = depth + depth.min(shared_levels) * shared_levels / 4.0;
-            if segment.shape == Shape::Unsorted {
-                // The segments are sorted one after another, and a short one leaves threads idle.
-                let idle = threads as f64 / call.threads_for(count, effort.grain) as f64;
-                per_element += sort_cost * log2(count as f64) / log2(len as f64) * idle;
-            }
-            work += per_element * count as f64;
-        }
-        work < sort_cost * len as f64
-    }
 }
 
 impl Deref for Segments {
@@ -109,9 +78,4 @@ impl Deref for Segments {
     fn deref(&self) -> &[Segment] {
         self.inline.get(..self.count).unwrap_or(&self.spilled)
     }
-}
-
-/// Within 0.09 of the logarithm. `core` has none, but the bits of a float are close to it.
-fn log2(value: f64) -> f64 {
-    (value.to_bits() - 1_f64.to_bits()) as f64 / (1_u64 << (f64::MANTISSA_DIGITS - 1)) as f64
 }

@@ -11,11 +11,11 @@ use core::mem::MaybeUninit;
 use core::ops::Range;
 use core::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use ips_core::Scratch;
-use ips_core::internal::{
-    Effort, Grain, RawSlice, SharedSlice, SingleThread, Team, element_size, even_part,
-};
+use ips_core::internal::{RawSlice, SharedSlice, SingleThread, Team, element_size, even_part};
 use ips_core::with_element_size;
 use ips_partition::internal::Call;
+use ips_plan::Grain;
+use ips_plan::runs::Effort;
 
 pub(crate) struct Sequence<'a> {
     elements: &'a dyn Elements,
@@ -26,15 +26,10 @@ pub(crate) struct Sequence<'a> {
     pub(crate) effort: Effort,
 }
 
-/// The threads for a scan or a reversal, with the `grain` of a costly one. A slice of a few times the private cache tends
-/// to lie in the caller's shared one, from which a far core takes it slower than the caller does it all.
+/// The threads for a scan or a reversal. It has a `grain` unless it runs at the speed of memory.
 fn threads_for_pass(call: &Call<'_>, len: usize, size: usize, grain: Option<Grain>) -> usize {
-    /// With the default stripe length, it makes a stripe 16 times the cache.
-    const CACHE_BYTES_PER_GRAIN: usize = 128;
-    let by_bytes = || {
-        Grain(call.tuning().cache_bytes() / CACHE_BYTES_PER_GRAIN / size.max(1)).max(Grain::SCAN)
-    };
-    call.threads_for(len, grain.unwrap_or_else(by_bytes))
+    let grain = grain.unwrap_or_else(|| Grain::of_memory_pass(call.tuning().cache_bytes(), size));
+    call.threads_for(grain.weigh(len))
 }
 
 impl<'a> Sequence<'a> {
@@ -131,7 +126,7 @@ impl<'a> Sequence<'a> {
 
     pub(crate) fn reverse(&mut self, call: &mut Call<'_>, range: Range<usize>) {
         self.check(&range);
-        let grain = self.effort.scan_grain.map(|_| Grain::KEYS);
+        let grain = self.effort.reversal_grain();
         // SAFETY: `self` owns the range, and is borrowed exclusively. The elements are `Send`.
         unsafe { reverse(call, self.memory.part(range), grain) }
     }

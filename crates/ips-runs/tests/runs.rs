@@ -1,8 +1,10 @@
 //! The phase alone: the standard library sorts what has no order, and is told how much that was.
 
-use ips_core::internal::{Effort, Grain, Rng};
+use ips_core::internal::Rng;
 use ips_partition::internal::Workspace;
 use ips_partition::{Config, Pool};
+use ips_plan::Grain;
+use ips_plan::runs::Effort;
 use ips_runs::{RunOrder, Ties};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Mutex;
@@ -67,7 +69,8 @@ const MERGES: [fn(&mut [Item], &Stable<'_>); 2] = [
             &mut Workspace::default().sequential(),
             v,
             order,
-            &|_, _| 80,
+            ips_plan::Space::Logarithmic,
+            &|len, _| len,
             &mut |_, part| part.sort(),
         )
     },
@@ -109,7 +112,8 @@ fn only_what_lies_between_runs_is_sorted_and_ties_keep_their_order() {
                 &mut workspace.parallel(),
                 &mut v,
                 &Stable(&by_key),
-                &|_, _| 80,
+                ips_plan::Space::Logarithmic,
+                &|len, _| len,
                 &mut |_, part| {
                     unsorted += part.len();
                     part.sort_by_key(|item| item.0);

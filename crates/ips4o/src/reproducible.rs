@@ -2,8 +2,8 @@
 
 use crate::Sorter;
 use core::cmp::Ordering;
+use ips_driver::SortState;
 use ips_driver::{SortInParts, shared};
-use ips_partition::internal::Workspace;
 
 /// A [`Sorter`] whose unstable parallel sorts give equal elements the same order on every run and any number of threads.
 ///
@@ -21,7 +21,7 @@ use ips_partition::internal::Workspace;
 /// # Ok::<(), ips4o::ConfigError>(())
 /// ```
 #[derive(Debug)]
-pub struct Reproducible(Workspace);
+pub struct Reproducible(SortState);
 
 impl Sorter {
     /// Keeps only the parallel sorts that give equal elements the same order on any number of threads. See [`Reproducible`].

@@ -2,8 +2,8 @@
 
 use crate::Sorter;
 use core::cmp::Ordering;
+use ips_driver::SortState;
 use ips_driver::unshared;
-use ips_partition::internal::Workspace;
 
 /// A [`Sorter`] whose parallel sorts have the bounds of rayon's, so they take elements with a `Cell` or a `RefCell`.
 ///
@@ -18,7 +18,7 @@ use ips_partition::internal::Workspace;
 /// assert_eq!(v.map(Cell::into_inner), [1, 2, 3]);
 /// ```
 #[derive(Debug)]
-pub struct Unshared(Workspace);
+pub struct Unshared(SortState);
 
 impl Sorter {
     /// Keeps only the parallel sorts that need no `Sync` of their elements. See [`Unshared`].

@@ -1,7 +1,7 @@
 //! The reusable entry point.
 
 use crate::Config;
-use ips_partition::internal::Workspace;
+use ips_driver::SortState;
 
 /// Sorts with its own [`Config`], and keeps its buffers between calls.
 ///
@@ -19,19 +19,19 @@ use ips_partition::internal::Workspace;
 /// # Ok::<(), ps4o::ConfigError>(())
 /// ```
 #[derive(Debug, Default)]
-pub struct Sorter(pub(crate) Workspace);
+pub struct Sorter(pub(crate) SortState);
 
 impl Sorter {
     /// A sorter with the default settings. It allocates when it first needs to.
     #[inline]
     pub const fn new() -> Self {
-        Self(Workspace::with_defaults())
+        Self(SortState::with_defaults())
     }
 
     /// A sorter with the given settings.
     #[inline]
     pub const fn with_config(config: Config) -> Self {
-        Self(Workspace::new(config))
+        Self(SortState::new(config))
     }
 
     /// Has every method put the greatest element first, whatever gives the order. Ties stay in their

@@ -2,9 +2,9 @@
 
 use crate::argsort::Ranker;
 use crate::argsort::ranking::{Argsort, Ranking};
+use crate::call::SortCall;
 use alloc::{vec, vec::Vec};
 use ips_core::internal::even_part;
-use ips_partition::internal::Call;
 
 /// The positions of a slice in sorted order, cut into groups of equal keys.
 ///
@@ -51,7 +51,7 @@ impl Ranking for FindGroups {
 
     fn run<'v, T: Sync, R: Ranker<'v, T>>(
         self,
-        call: &mut Call<'_>,
+        call: &mut SortCall<'_>,
         v: &'v [T],
         ranker: &R,
     ) -> Groups {
@@ -64,7 +64,7 @@ impl Ranking for FindGroups {
         };
         // The keys are read in no useful order. Without a branch on them, their cache misses overlap.
         let mut marks = vec![false; v.len()];
-        let threads = call.threads_for(v.len(), R::GRAIN);
+        let threads = call.threads_for(R::GRAIN.weigh(v.len()));
         let mut stripes = vec![0; threads];
         let mut rest = &mut marks[..];
         let parts = stripes.iter_mut().enumerate().map(|(stripe, count)| {

@@ -7,23 +7,22 @@ pub(crate) mod groups;
 mod one_word;
 pub(crate) mod ranking;
 
+use crate::call::SortCall;
 use crate::numbers;
 use crate::order::Order;
 use crate::orders::compared::Compared;
 use crate::orders::keyed::keyed;
 use crate::orders::stable::{sort_on_stack, sort_through_copy};
 use crate::sort::sort_directed;
-use crate::steps::recurse;
 use crate::update::update;
 use alloc::vec;
 use ips_classify::internal::ByKey;
 use ips_classify::{KeyWidth, RadixKey};
 use ips_core::RowIndex;
-use ips_core::internal::{Grain, Stability};
+use ips_core::internal::Stability;
 use ips_leaf::sort_consecutive;
 use ips_numbers::{Width, as_numbers};
-use ips_partition::internal::Call;
-use ips_plan::{Cost, IndexPlan, Key, RankingPlan};
+use ips_plan::{Cost, Grain, IndexPlan, Key, RankingPlan};
 use ips_runs::Ties;
 use one_word::OneWordKeys;
 
@@ -41,7 +40,7 @@ pub unsafe trait Ranker<'v, T: 'v>: Sync {
     /// Sorts `indices`, which count up by one, by the `element` of each.
     fn sort<I: RowIndex>(
         &self,
-        call: &mut Call<'_>,
+        call: &mut SortCall<'_>,
         indices: &mut [I],
         element: impl Fn(usize) -> &'v T + Sync,
     );
@@ -58,7 +57,7 @@ impl<F, S, const HAS_WORDS: bool> Indices<F, S, HAS_WORDS> {
     fn new<I>(is_less: F, sort_part: S) -> Self
     where
         F: Fn(&I, &I) -> bool,
-        S: Fn(&mut Call<'_>, &mut [I], &F),
+        S: Fn(&mut SortCall<'_>, &mut [I], &F),
     {
         Self { is_less, sort_part }
     }
@@ -67,7 +66,7 @@ impl<F, S, const HAS_WORDS: bool> Indices<F, S, HAS_WORDS> {
 impl<I: RowIndex, F, S, const HAS_WORDS: bool> Order<I> for Indices<F, S, HAS_WORDS>
 where
     F: Fn(&I, &I) -> bool + Sync,
-    S: Fn(&mut Call<'_>, &mut [I], &F) + Sync,
+    S: Fn(&mut SortCall<'_>, &mut [I], &F) + Sync,
 {
     const COST: Cost = Cost::of::<I>(
         if HAS_WORDS { Key::Index } else { Key::ComparatorWithState },
@@ -83,7 +82,7 @@ where
         sort_on_stack(indices, &self.is_less);
     }
 
-    fn sort_by_plan(&self, call: &mut Call<'_>, indices: &mut [I]) {
+    fn sort_by_plan(&self, call: &mut SortCall<'_>, indices: &mut [I]) {
         (self.sort_part)(call, indices, &self.is_less);
     }
 }
@@ -106,14 +105,14 @@ unsafe impl<'v, T: Sync + 'v, F: Fn(&'v T, &'v T) -> bool + Sync> Ranker<'v, T>
     #[inline]
     fn sort<I: RowIndex>(
         &self,
-        call: &mut Call<'_>,
+        call: &mut SortCall<'_>,
         indices: &mut [I],
         element: impl Fn(usize) -> &'v T + Sync,
     ) {
         let is_less = move |a: &I, b: &I| self.0(element(a.position()), element(b.position()));
         let order = Indices::<_, _, false>::new(is_less, |call, indices: &mut [I], is_less| {
             let cost = Cost::of::<I>(Key::ComparatorWithState, Stability::Stable);
-            let task = recurse::task(call, indices.len(), cost);
+            let task = call.task(indices.len(), cost);
             match task.of_compared_indices(indices[0].position()) {
                 RankingPlan::Quicksort => sort_through_copy(call, indices, is_less),
                 RankingPlan::QuicksortOfHalves => sort_consecutive(indices, is_less),
@@ -126,11 +125,11 @@ unsafe impl<'v, T: Sync + 'v, F: Fn(&'v T, &'v T) -> bool + Sync> Ranker<'v, T>
 
 /// This is cheaper than making the index a part of the order, which would turn few values into many.
 fn sort_and_order_ties<I: RowIndex>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     indices: &mut [I],
     is_less: &(impl Fn(&I, &I) -> bool + Sync),
 ) {
-    fn sort_as<I, K: Width>(call: &mut Call<'_>, indices: &mut [I]) {
+    fn sort_as<I, K: Width>(call: &mut SortCall<'_>, indices: &mut [I]) {
         let (indices, codec) = as_numbers::<I, K>(indices).expect("indices are numbers");
         numbers::sort(call, indices, codec);
     }
@@ -160,7 +159,7 @@ unsafe impl<'v, T: Sync + 'v, K: RadixKey, F: Fn(&'v T) -> K + Sync> Ranker<'v, 
     #[inline]
     fn sort<I: RowIndex>(
         &self,
-        call: &mut Call<'_>,
+        call: &mut SortCall<'_>,
         indices: &mut [I],
         element: impl Fn(usize) -> &'v T + Sync,
     ) {
@@ -177,12 +176,12 @@ unsafe impl<'v, T: Sync + 'v, K: RadixKey, F: Fn(&'v T) -> K + Sync> Ranker<'v, 
             let spare_bits =
                 const { if let KeyWidth::Bits(bits @ 1..=64) = K::WIDTH { 64 - bits } else { 0 } };
             let word = |offset| key(first + offset).word(0) >> spare_bits;
-            let read_words = |call: &mut Call<'_>| {
+            let read_words = |call: &mut SortCall<'_>| {
                 let mut words = vec![0; len];
                 update(call, &mut words, |offset, place| *place = word(offset));
                 OneWordKeys { words, word: &word }
             };
-            let task = recurse::task(call, len, Cost::of::<I>(Key::Index, Stability::Stable));
+            let task = call.task(len, Cost::of::<I>(Key::Index, Stability::Stable));
             match task.of_indices(&|| ips_numbers::profile(len, word)) {
                 IndexPlan::Packed => read_words(call).sort_packed(call, indices),
                 IndexPlan::Tally => read_words(call).tally(call, indices),

@@ -1,5 +1,6 @@
 //! The argsorts by radix keys of one word, which are read once and then sorted apart from their elements.
 
+use crate::call::SortCall;
 use crate::numbers;
 use crate::order::Order;
 use crate::orders::keyed::keyed;
@@ -11,7 +12,6 @@ use ips_core::RowIndex;
 use ips_core::internal::Attempt;
 use ips_leaf::Packing;
 use ips_numbers::{Codec, key_range, order_by_tally};
-use ips_partition::internal::Call;
 use ips_simd::Isa;
 
 /// The keys of some indices that count up by one. Each method sorts those indices, with ties in their first order.
@@ -23,20 +23,20 @@ pub(super) struct OneWordKeys<'a> {
 }
 
 impl OneWordKeys<'_> {
-    pub(super) fn radix_sort<I: RowIndex>(self, call: &mut Call<'_>, indices: &mut [I]) {
+    pub(super) fn radix_sort<I: RowIndex>(self, call: &mut SortCall<'_>, indices: &mut [I]) {
         let first = indices[0].position();
         let keys = ByKey(|index: &I| self.words[index.position() - first]);
         keyed(&keys).stable().sort_by_plan(call, indices);
     }
 
     /// If the keys have more values than the sample has shown, they are packed instead.
-    pub(super) fn tally<I: RowIndex>(mut self, call: &mut Call<'_>, indices: &mut [I]) {
+    pub(super) fn tally<I: RowIndex>(mut self, call: &mut SortCall<'_>, indices: &mut [I]) {
         if order_by_tally(&mut self.words, indices[0].position(), indices) == Attempt::Declined {
             self.sort_packed(call, indices);
         }
     }
 
-    pub(super) fn sort_packed<I: RowIndex>(self, call: &mut Call<'_>, indices: &mut [I]) {
+    pub(super) fn sort_packed<I: RowIndex>(self, call: &mut SortCall<'_>, indices: &mut [I]) {
         let first = indices[0].position();
         let mask = (indices.len() as u64).next_power_of_two() - 1;
         let entries = self.into_sorted_entries(call, mask);
@@ -48,7 +48,7 @@ impl OneWordKeys<'_> {
     /// Each entry holds the offset of its key in the bits of `mask`. This is inline so that only a program with an
     /// argsort compiles it.
     #[inline]
-    fn into_sorted_entries(self, call: &mut Call<'_>, mask: u64) -> Vec<u64> {
+    fn into_sorted_entries(self, call: &mut SortCall<'_>, mask: u64) -> Vec<u64> {
         let mut entries = self.words;
         let packing = Packing::new(key_range(Isa::best(), &entries, |word| word), 0, mask);
         update(call, &mut entries, |offset, word| *word = packing.pack(*word, offset as u64));

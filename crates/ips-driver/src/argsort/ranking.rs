@@ -1,13 +1,14 @@
 //! The operations that give indices, and leave the slice as it is.
 
 use crate::argsort::Ranker;
+use crate::call::SortCall;
 use crate::operations::PartialSort;
+use crate::segments::CheckedSegments;
 use crate::update::update;
 use alloc::{vec, vec::Vec};
 use ips_core::RowIndex;
-use ips_core::internal::{Grain, NO_ALLOC_LEN, even_part};
-use ips_partition::internal::Call;
-use ips_recursion::CheckedSegments;
+use ips_core::internal::{NO_ALLOC_LEN, even_part};
+use ips_plan::Grain;
 use ips_simd::Isa;
 
 /// An operation that gives indices.
@@ -18,7 +19,7 @@ pub trait Ranking {
     /// Does it in `order`.
     fn run<'v, T: Sync, R: Ranker<'v, T>>(
         self,
-        call: &mut Call<'_>,
+        call: &mut SortCall<'_>,
         v: &'v [T],
         order: &R,
     ) -> Self::Output;
@@ -26,8 +27,8 @@ pub trait Ranking {
 
 /// The positions below `len`.
 #[inline]
-fn count_up(call: &mut Call<'_>, len: usize) -> Vec<usize> {
-    if call.threads_for(len, Grain::KEYS) == 1 {
+fn count_up(call: &mut SortCall<'_>, len: usize) -> Vec<usize> {
+    if call.threads_for(Grain::KEYS.weigh(len)) == 1 {
         return (0..len).collect();
     }
     let mut indices = vec![0; len];
@@ -41,7 +42,7 @@ fn count_up(call: &mut Call<'_>, len: usize) -> Vec<usize> {
 /// `indices` must be positions of `v`, and count up by one.
 #[inline]
 unsafe fn sort<'v, T: Sync, I: RowIndex>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     v: &'v [T],
     indices: &mut [I],
     order: &impl Ranker<'v, T>,
@@ -60,7 +61,7 @@ impl Ranking for Argsort {
     #[inline]
     fn run<'v, T: Sync, R: Ranker<'v, T>>(
         self,
-        call: &mut Call<'_>,
+        call: &mut SortCall<'_>,
         v: &'v [T],
         order: &R,
     ) -> Vec<usize> {
@@ -78,7 +79,7 @@ pub struct ArgsortInto<'a, I>(pub &'a mut [I]);
 impl<I: RowIndex> Ranking for ArgsortInto<'_, I> {
     type Output = ();
 
-    fn run<'v, T: Sync, R: Ranker<'v, T>>(self, call: &mut Call<'_>, v: &'v [T], order: &R) {
+    fn run<'v, T: Sync, R: Ranker<'v, T>>(self, call: &mut SortCall<'_>, v: &'v [T], order: &R) {
         let (len, last) = (v.len(), v.len().saturating_sub(1));
         assert!(
             self.0.len() == len,
@@ -101,7 +102,7 @@ impl Ranking for CheckedSegments<'_> {
 
     fn run<'v, T: Sync, R: Ranker<'v, T>>(
         self,
-        call: &mut Call<'_>,
+        call: &mut SortCall<'_>,
         v: &'v [T],
         order: &R,
     ) -> Vec<usize> {
@@ -121,7 +122,7 @@ pub struct SortRows<'a, I>(pub &'a mut [I]);
 impl<I: RowIndex> Ranking for SortRows<'_, I> {
     type Output = ();
 
-    fn run<'v, T: Sync, R: Ranker<'v, T>>(self, call: &mut Call<'_>, v: &'v [T], order: &R) {
+    fn run<'v, T: Sync, R: Ranker<'v, T>>(self, call: &mut SortCall<'_>, v: &'v [T], order: &R) {
         let rows = &*self.0;
         if let Some(row) = rows.iter().find(|row| row.position() >= v.len()) {
             panic!("the row {row} lies past the end of a slice of length {}", v.len());
@@ -147,7 +148,7 @@ impl PartialArgsort {
 
     fn keep_best<'v, T: Sync>(
         self,
-        call: &mut Call<'_>,
+        call: &mut SortCall<'_>,
         v: &'v [T],
         rows: &mut Vec<usize>,
         order: &impl Ranker<'v, T>,
@@ -160,7 +161,7 @@ impl PartialArgsort {
     #[inline(always)]
     fn scan<'v, T: Sync>(
         self,
-        (call, order): (&mut Call<'_>, &impl Ranker<'v, T>),
+        (call, order): (&mut SortCall<'_>, &impl Ranker<'v, T>),
         v: &'v [T],
         mut positions: core::ops::Range<usize>,
         beats: impl Fn(&'v T, &'v T) -> bool,
@@ -202,7 +203,7 @@ impl Ranking for PartialArgsort {
 
     fn run<'v, T: Sync, R: Ranker<'v, T>>(
         self,
-        call: &mut Call<'_>,
+        call: &mut SortCall<'_>,
         v: &'v [T],
         order: &R,
     ) -> Vec<usize> {
@@ -213,7 +214,7 @@ impl Ranking for PartialArgsort {
             best = count_up(call, len);
         } else if self.0 > 0 {
             let mut stripes =
-                vec![Vec::new(); call.threads_for(len, Grain::PARTITION).min(most_stripes)];
+                vec![Vec::new(); call.threads_for(Grain::PARTITION.weigh(len)).min(most_stripes)];
             let threads = stripes.len();
             call.share(threads, stripes.iter_mut().enumerate(), |call, (stripe, best)| {
                 let positions = even_part(len, threads, stripe);

@@ -1,7 +1,7 @@
 //! Sorting with the user's own strategy, as `ips4o` and `ips2ra` both export it.
 
+use crate::call::SortState;
 use ips_core::Strategy;
-use ips_partition::internal::Workspace;
 
 /// Sorts `v` in place with classifiers that your own [`Strategy`] chooses.
 ///
@@ -46,7 +46,7 @@ pub fn sort_unstable_with<T, S>(v: &mut [T], strategy: &S)
 where
     S: Strategy<T>,
 {
-    crate::entry::sequential::sort_with(&mut Workspace::default(), v, strategy);
+    crate::entry::sequential::sort_with(&mut SortState::default(), v, strategy);
 }
 
 /// Like [`sort_unstable_with`], in parallel.
@@ -79,5 +79,5 @@ where
     T: Send + Sync,
     S: Strategy<T> + Sync,
 {
-    crate::entry::shared::sort_with(Workspace::default().parallel(), v, strategy);
+    crate::entry::shared::sort_with(SortState::default().parallel(), v, strategy);
 }

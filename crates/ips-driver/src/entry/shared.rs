@@ -2,6 +2,7 @@
 
 use crate::argsort::ranking::Ranking;
 use crate::argsort::{ByComparison, ByRadix};
+use crate::call::SortCall;
 use crate::operations::{Operation, Sort};
 use crate::operations::{cached, keys_values};
 use crate::orders::compared::Custom;
@@ -11,11 +12,14 @@ use ips_classify::{Composite, RadixKey};
 use ips_core::Strategy;
 use ips_core::internal::{Attempt, Stability, Stateless};
 use ips_numbers::{is_number, number_word};
-use ips_partition::internal::Call;
 
 /// Runs `operation` in the order of `Ord`.
 #[inline(always)]
-pub fn by_ord<T: Ord + Send + Sync>(mut call: Call<'_>, v: &mut [T], operation: impl Operation) {
+pub fn by_ord<T: Ord + Send + Sync>(
+    mut call: SortCall<'_>,
+    v: &mut [T],
+    operation: impl Operation,
+) {
     if operation.try_as_numbers(&mut call, v) == Attempt::Declined {
         by_comparison(call, v, operation, T::lt);
     }
@@ -24,7 +28,7 @@ pub fn by_ord<T: Ord + Send + Sync>(mut call: Call<'_>, v: &mut [T], operation: 
 /// Runs `operation` in the order of `is_less`.
 #[inline(always)]
 pub fn by_comparison<T: Send + Sync>(
-    mut call: Call<'_>,
+    mut call: SortCall<'_>,
     v: &mut [T],
     operation: impl Operation,
     is_less: impl Fn(&T, &T) -> bool + Sync,
@@ -35,7 +39,7 @@ pub fn by_comparison<T: Send + Sync>(
 /// Runs `operation` on elements that are their own radix keys.
 #[inline(always)]
 pub fn by_radix<T: RadixKey + Send + Sync>(
-    mut call: Call<'_>,
+    mut call: SortCall<'_>,
     v: &mut [T],
     operation: impl Operation,
 ) {
@@ -47,7 +51,7 @@ pub fn by_radix<T: RadixKey + Send + Sync>(
 /// Runs `operation` in the order of the radix keys that `key` makes.
 #[inline(always)]
 pub fn by_key<T: Send + Sync, K: RadixKey>(
-    mut call: Call<'_>,
+    mut call: SortCall<'_>,
     v: &mut [T],
     operation: impl Operation,
     key: impl Fn(&T) -> K + Sync,
@@ -58,7 +62,7 @@ pub fn by_key<T: Send + Sync, K: RadixKey>(
 /// Runs `operation` in the order of the radix keys that `key` borrows.
 #[inline(always)]
 pub fn by_borrowed_key<T: Send + Sync, K: RadixKey + ?Sized>(
-    mut call: Call<'_>,
+    mut call: SortCall<'_>,
     v: &mut [T],
     operation: impl Operation,
     key: impl Fn(&T) -> &K + Sync,
@@ -69,7 +73,7 @@ pub fn by_borrowed_key<T: Send + Sync, K: RadixKey + ?Sized>(
 /// Runs `operation` in the order of the radix keys that `key` makes of borrowed parts.
 #[inline(always)]
 pub fn by_composite_key<T: Send + Sync, K: KeyFamily>(
-    mut call: Call<'_>,
+    mut call: SortCall<'_>,
     v: &mut [T],
     operation: impl Operation,
     key: impl Fn(&T) -> Composite<'_, K> + Sync,
@@ -79,7 +83,7 @@ pub fn by_composite_key<T: Send + Sync, K: KeyFamily>(
 
 #[inline(always)]
 fn by_keys<T: Send + Sync, K: Keys<T>>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     v: &mut [T],
     operation: impl Operation,
     keys: &K,
@@ -92,12 +96,16 @@ fn by_keys<T: Send + Sync, K: Keys<T>>(
 }
 
 /// Sorts with a user's strategy.
-pub fn sort_with<T: Send + Sync, S: Strategy<T> + Sync>(call: Call<'_>, v: &mut [T], strategy: &S) {
+pub fn sort_with<T: Send + Sync, S: Strategy<T> + Sync>(
+    call: SortCall<'_>,
+    v: &mut [T],
+    strategy: &S,
+) {
     sort_with_named(call, v, strategy, core::any::type_name::<S>());
 }
 
 pub(crate) fn sort_with_named<T: Send + Sync, S: Strategy<T> + Sync>(
-    mut call: Call<'_>,
+    mut call: SortCall<'_>,
     v: &mut [T],
     strategy: &S,
     name: &str,
@@ -119,7 +127,7 @@ pub(crate) fn sort_with_named<T: Send + Sync, S: Strategy<T> + Sync>(
 
 /// Sorts by a key that is computed once per element.
 pub fn sort_by_cached_key<T: Send + Sync, K: Ord + Send + Sync>(
-    mut call: Call<'_>,
+    mut call: SortCall<'_>,
     v: &mut [T],
     stability: Stability,
     key: impl Fn(&T) -> K + Sync,
@@ -135,7 +143,7 @@ pub fn sort_by_cached_key<T: Send + Sync, K: Ord + Send + Sync>(
 /// Sorts `keys`, and moves `values` along.
 #[track_caller]
 pub fn sort_keys_values<K: RadixKey + Send + Sync, V: Send + Sync>(
-    mut call: Call<'_>,
+    mut call: SortCall<'_>,
     keys: &mut [K],
     values: &mut [V],
 ) {
@@ -143,7 +151,11 @@ pub fn sort_keys_values<K: RadixKey + Send + Sync, V: Send + Sync>(
 }
 
 /// Runs `ranking` in the order of `Ord`.
-pub fn rank_by_ord<T: Ord + Sync, R: Ranking>(call: Call<'_>, v: &[T], ranking: R) -> R::Output {
+pub fn rank_by_ord<T: Ord + Sync, R: Ranking>(
+    call: SortCall<'_>,
+    v: &[T],
+    ranking: R,
+) -> R::Output {
     match v.first().and_then(number_word) {
         Some(_) => rank_by_key(call, v, ranking, |item| number_word(item).unwrap_or_default()),
         None => rank_by_comparison(call, v, ranking, T::lt),
@@ -152,7 +164,7 @@ pub fn rank_by_ord<T: Ord + Sync, R: Ranking>(call: Call<'_>, v: &[T], ranking: 
 
 /// Runs `ranking` in the order of `is_less`.
 pub fn rank_by_comparison<'v, T: Sync, R: Ranking>(
-    mut call: Call<'_>,
+    mut call: SortCall<'_>,
     v: &'v [T],
     ranking: R,
     is_less: impl Fn(&'v T, &'v T) -> bool + Sync,
@@ -162,7 +174,7 @@ pub fn rank_by_comparison<'v, T: Sync, R: Ranking>(
 
 /// Runs `ranking` in the order of the radix keys that `key` makes. They may borrow from `v`.
 pub fn rank_by_key<'v, T: Sync, K: RadixKey, R: Ranking>(
-    mut call: Call<'_>,
+    mut call: SortCall<'_>,
     v: &'v [T],
     ranking: R,
     key: impl Fn(&'v T) -> K + Sync,
@@ -177,7 +189,7 @@ pub fn rank_by_key<'v, T: Sync, K: RadixKey, R: Ranking>(
 /// Runs `operation` in the order of `compare`, until that fails. From then on all elements are equal, which ends it soon.
 #[cfg(feature = "parallel")]
 pub fn try_by_comparison<T: Send + Sync, E: Send>(
-    call: Call<'_>,
+    call: SortCall<'_>,
     v: &mut [T],
     operation: impl Operation,
     compare: impl Fn(&T, &T) -> Result<core::cmp::Ordering, E> + Sync,

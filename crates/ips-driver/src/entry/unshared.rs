@@ -3,6 +3,7 @@
 //! Each wraps the elements in [`Local`], which claims `Sync`. That is sound because the operations here give an element
 //! to one thread at a time, and every `unsafe` block relies on it.
 
+use crate::call::SortCall;
 use crate::operations::cached;
 use crate::operations::halves::SortInParts;
 use crate::operations::{Operation, StableSort};
@@ -10,7 +11,6 @@ use crate::order::Order;
 use crate::sort;
 use ips_core::internal::{Attempt, Local, Stability};
 use ips_numbers::{Codec, Width, is_number, number_word};
-use ips_partition::internal::Call;
 
 /// Each thread sorts a stripe stably. Then each pair of sorted stripes is sorted by one thread, which finds the two runs.
 #[derive(Clone, Copy)]
@@ -19,8 +19,8 @@ struct MergeStripes;
 impl Operation for MergeStripes {
     const STABILITY: Stability = Stability::Stable;
 
-    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O) {
-        let threads = call.threads_for(v.len(), O::COST.grain());
+    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut SortCall<'_>, v: &mut [T], order: &O) {
+        let threads = call.threads_for(O::COST.grain().weigh(v.len()));
         let stripe_len = v.len().div_ceil(threads).max(1);
         for level in 0..=threads.next_power_of_two().ilog2() {
             let stripes = v.chunks_mut(stripe_len.saturating_mul(1 << level));
@@ -31,14 +31,19 @@ impl Operation for MergeStripes {
     }
 
     #[inline(always)]
-    fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+    fn on_numbers<K: Width>(
+        self,
+        call: &mut SortCall<'_>,
+        v: &mut [K],
+        codec: Codec<K>,
+    ) -> Attempt {
         StableSort.on_numbers(call, v, codec)
     }
 }
 
 /// Sorts in the order of `Ord`.
 #[inline(always)]
-pub fn by_ord<T: Ord + Send, const IS_STABLE: bool>(mut call: Call<'_>, v: &mut [T]) {
+pub fn by_ord<T: Ord + Send, const IS_STABLE: bool>(mut call: SortCall<'_>, v: &mut [T]) {
     if StableSort.try_as_numbers(&mut call, v) == Attempt::Declined {
         by_comparison::<T, IS_STABLE>(call, v, T::lt);
     }
@@ -47,7 +52,7 @@ pub fn by_ord<T: Ord + Send, const IS_STABLE: bool>(mut call: Call<'_>, v: &mut 
 /// Sorts in the order of `is_less`.
 #[inline(always)]
 pub fn by_comparison<T: Send, const IS_STABLE: bool>(
-    mut call: Call<'_>,
+    mut call: SortCall<'_>,
     v: &mut [T],
     is_less: impl Fn(&T, &T) -> bool + Sync,
 ) {
@@ -63,7 +68,7 @@ pub fn by_comparison<T: Send, const IS_STABLE: bool>(
 
 /// Sorts stably by a key that is computed once per element.
 pub fn by_cached_key<T: Send, K: Ord + Send>(
-    mut call: Call<'_>,
+    mut call: SortCall<'_>,
     v: &mut [T],
     key: impl Fn(&T) -> K + Sync,
 ) {

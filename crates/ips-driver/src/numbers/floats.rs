@@ -1,5 +1,6 @@
 //! [`NanLast`] floats. They are sorted as plain floats, and the few that this misplaces move afterwards.
 
+use crate::call::SortCall;
 use crate::numbers;
 use alloc::vec::Vec;
 use core::any::TypeId;
@@ -7,7 +8,6 @@ use core::ptr;
 use ips_classify::NanLast;
 use ips_core::internal::{Attempt, NO_ALLOC_LEN, Stability};
 use ips_numbers::{Codec, Width, as_numbers};
-use ips_partition::internal::Call;
 use ips_simd::Isa;
 
 /// `v` as the bits of floats, with the codec of `total_cmp`, if its elements are [`NanLast`] and as wide as `K`.
@@ -51,7 +51,7 @@ pub(crate) fn are_plain<K: Width>(v: &[K], stability: Stability) -> bool {
     )
 }
 
-pub(crate) fn sort<K: Width>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) {
+pub(crate) fn sort<K: Width>(call: &mut SortCall<'_>, v: &mut [K], codec: Codec<K>) {
     numbers::sort(call, v, codec);
     let (sign, infinity) = landmarks::<K>();
     let border = v.partition_point(|&bits| (bits > sign | infinity) != call.descends());
@@ -59,7 +59,11 @@ pub(crate) fn sort<K: Width>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) 
 }
 
 /// The zeros and the NaNs are noted in their order, and written back over their sorted selves.
-pub(crate) fn sort_stably<K: Width>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+pub(crate) fn sort_stably<K: Width>(
+    call: &mut SortCall<'_>,
+    v: &mut [K],
+    codec: Codec<K>,
+) -> Attempt {
     let is_zero = |bits: &K| (*bits << 1).is_zero();
     let may_tie = |bits: &K| is_zero(bits) | is_nan(*bits);
     let mut ties = Vec::new();

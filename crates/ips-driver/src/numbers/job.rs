@@ -1,5 +1,6 @@
 //! Running the plan for a task of numbers.
 
+use crate::call::SortCall;
 use crate::steps::radix_map::{RadixMap, StepKeys};
 use crate::steps::recurse::{Borders, as_leaf, recurse};
 use crate::steps::{radix_step, tree_step};
@@ -10,7 +11,7 @@ use ips_core::internal::{Attempt, BATCH_LEN, Phase, Stability, StepInfo};
 use ips_core::{Scratch, Step};
 use ips_leaf::Front;
 use ips_numbers::{Codec, Counters, Width};
-use ips_partition::internal::{Call, Resources};
+use ips_partition::internal::Resources;
 use ips_plan::sizes::{TINY_BUCKET_LEN, TreeShape, number_scratch_bytes};
 use ips_plan::{Cost, Key, NumberPlan, Task};
 use ips_recursion::{Job, Outcome, Rows, strategy_step};
@@ -52,8 +53,8 @@ impl<K: Width> NumberKeys<K> {
     pub(crate) const COST: Cost = Cost::of::<K>(Key::Number, Stability::Unstable);
 
     /// Sorts `v`, which has no useful order yet.
-    pub(crate) fn sort(&self, call: &mut Call<'_>, v: &mut [K]) {
-        let task = crate::steps::recurse::task(call, v.len(), Self::COST);
+    pub(crate) fn sort(&self, call: &mut SortCall<'_>, v: &mut [K]) {
+        let task = call.task(v.len(), Self::COST);
         // Bytes can always be counted.
         if const { K::BITS > 8 } && !task.is_one_leaf_of_numbers() {
             return recurse(call, self, v.into(), Self::COST.grain(), Borders::Strict);

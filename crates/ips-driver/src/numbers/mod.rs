@@ -5,13 +5,13 @@ pub(crate) mod floats;
 mod job;
 pub(crate) mod small_keys;
 
+use crate::call::SortCall;
 use crate::numbers::job::NumberKeys;
 use crate::order::Order;
 use crate::select::{self, Goal};
 use ips_core::internal::{Attempt, NO_ALLOC_LEN, neighbours};
 use ips_leaf::Front;
 use ips_numbers::{Codec, Width};
-use ips_partition::internal::Call;
 use ips_plan::sizes::TINY_LEN;
 use ips_plan::{Cost, Profile, selection};
 use ips_runs::{Direction, Ties};
@@ -20,7 +20,7 @@ use ips_simd::Isa;
 /// Sorts `v`. The shortest slices are done inline, where the codec is a constant and a call would cost as much as
 /// the sort.
 #[inline(always)]
-pub(crate) fn sort<K: Width>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) {
+pub(crate) fn sort<K: Width>(call: &mut SortCall<'_>, v: &mut [K], codec: Codec<K>) {
     #[inline(always)]
     fn network<K: Width, const N: usize>(v: &mut [K], codec: Codec<K>, pairs: &[(usize, usize)]) {
         let mut keys: [K; N] = core::array::from_fn(|index| codec.encode(v[index]));
@@ -47,9 +47,9 @@ pub(crate) fn sort<K: Width>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) 
 
 /// Where the codec is a constant, only one of the two sorts is linked.
 #[inline(always)]
-fn sort_longer<K: Width>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) {
+fn sort_longer<K: Width>(call: &mut SortCall<'_>, v: &mut [K], codec: Codec<K>) {
     #[inline(never)]
-    fn in_order<K: Width>(call: &mut Call<'_>, v: &mut [K], order: &impl Order<K>) {
+    fn in_order<K: Width>(call: &mut SortCall<'_>, v: &mut [K], order: &impl Order<K>) {
         crate::sort::sort(call, v, order);
     }
     if const { K::BITS > 8 } && codec.is_identity() {
@@ -62,7 +62,7 @@ fn sort_longer<K: Width>(call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) {
 /// Selects with the vector kernels. It declines where the selection for any elements is faster.
 #[inline(always)]
 pub(crate) fn select<K: Width>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     v: &mut [K],
     codec: Codec<K>,
     index: usize,
@@ -126,7 +126,7 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for Numbers<K, F> {
         Attempt::Done
     }
 
-    fn sort_by_plan(&self, call: &mut Call<'_>, v: &mut [K]) {
+    fn sort_by_plan(&self, call: &mut SortCall<'_>, v: &mut [K]) {
         NumberKeys(self.codec).sort(call, v);
     }
 

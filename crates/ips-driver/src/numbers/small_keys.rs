@@ -1,6 +1,7 @@
 //! Tuples and arrays of numbers that fill at most a word. Each is replaced by its key for the time of the sort, which
 //! is then one of numbers.
 
+use crate::call::SortCall;
 use crate::numbers;
 use crate::update::update;
 use core::mem::MaybeUninit;
@@ -8,11 +9,10 @@ use core::ptr;
 use ips_classify::RadixKey;
 use ips_core::internal::Attempt;
 use ips_numbers::{Codec, Width};
-use ips_partition::internal::Call;
 
 /// Sorts `v` if its elements are nothing but such a key, and are aligned as a number of their size.
 #[inline(always)]
-pub(crate) fn sort<T: RadixKey>(call: &mut Call<'_>, v: &mut [T]) -> Attempt {
+pub(crate) fn sort<T: RadixKey>(call: &mut SortCall<'_>, v: &mut [T]) -> Attempt {
     match const { if T::PLAIN.is_some() { size_of::<T>() } else { 0 } } {
         2 => sort_as::<T, u16>(call, v),
         4 => sort_as::<T, u32>(call, v),
@@ -23,7 +23,7 @@ pub(crate) fn sort<T: RadixKey>(call: &mut Call<'_>, v: &mut [T]) -> Attempt {
 
 /// `T` must be plain, and as large as `K`.
 #[inline(never)]
-fn sort_as<T: RadixKey, K: Width>(call: &mut Call<'_>, v: &mut [T]) -> Attempt {
+fn sort_as<T: RadixKey, K: Width>(call: &mut SortCall<'_>, v: &mut [T]) -> Attempt {
     assert!(T::PLAIN.is_some() && size_of::<T>() == size_of::<K>());
     if !v.as_ptr().cast::<K>().is_aligned() {
         return Attempt::Declined;

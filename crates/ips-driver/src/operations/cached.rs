@@ -1,5 +1,6 @@
 //! Sorting by a key that is computed once per element.
 
+use crate::call::SortCall;
 use crate::operations::Operation;
 use crate::orders::compared::Compared;
 use crate::orders::keyed::keyed;
@@ -10,9 +11,9 @@ use core::mem::MaybeUninit;
 use ips_classify::internal::ByKey;
 use ips_core::Scratch;
 use ips_core::internal::{
-    Grain, MAX_BOUNDED_BYTES, NO_ALLOC_LEN, RawSlice, SharedSlice, Stability, Values, even_part,
+    MAX_BOUNDED_BYTES, NO_ALLOC_LEN, RawSlice, SharedSlice, Stability, Values, even_part,
 };
-use ips_partition::internal::Call;
+use ips_plan::Grain;
 use ips_plan::sizes::TINY_LEN;
 
 /// A key beyond this size would make the buffers of the sort grow with it.
@@ -27,7 +28,7 @@ struct TieBreak {
 }
 
 impl TieBreak {
-    fn new(call: &Call<'_>, stability: Stability) -> Self {
+    fn new(call: &SortCall<'_>, stability: Stability) -> Self {
         let all_if = |condition| if condition { u64::MAX } else { 0 };
         Self { flip: all_if(call.descends()), mask: all_if(stability == Stability::Stable) }
     }
@@ -39,7 +40,7 @@ impl TieBreak {
 }
 
 pub(crate) fn sort<T: Send + Sync, K: Send + Sync>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     v: &mut [T],
     stability: Stability,
     sort: impl Operation,
@@ -77,14 +78,14 @@ pub(crate) fn sort<T: Send + Sync, K: Send + Sync>(
 
 /// Like [`sort`] for keys that are numbers, which are sorted by radix.
 pub(crate) fn sort_by_words<T: Send + Sync>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     v: &mut [T],
     stability: Stability,
     word: impl Fn(&T) -> u64 + Sync,
 ) {
     /// It is not generic, so that a crate compiles it once for all its keys.
     #[inline]
-    fn sort_entries(call: &mut Call<'_>, entries: &mut [(u64, u64)], ties: TieBreak) {
+    fn sort_entries(call: &mut SortCall<'_>, entries: &mut [(u64, u64)], ties: TieBreak) {
         sort_directed(
             call,
             entries,
@@ -113,8 +114,12 @@ pub(crate) fn sort_by_words<T: Send + Sync>(
 }
 
 /// The values `make(0)` to `make(len - 1)`, each made by the thread of its stripe.
-fn collect<X: Send>(call: &mut Call<'_>, len: usize, make: impl Fn(usize) -> X + Sync) -> Vec<X> {
-    let threads = call.threads_for(len, Grain::COMPARISONS);
+fn collect<X: Send>(
+    call: &mut SortCall<'_>,
+    len: usize,
+    make: impl Fn(usize) -> X + Sync,
+) -> Vec<X> {
+    let threads = call.threads_for(Grain::COMPARISONS.weigh(len));
     if threads == 1 {
         return (0..len).map(make).collect();
     }
@@ -153,13 +158,13 @@ fn into_positions<K>(entries: &mut Vec<(K, u64)>) -> &mut [u64] {
 ///
 /// # Safety
 /// `order` must be a permutation of the positions of `v`.
-unsafe fn apply<T: Send>(call: &mut Call<'_>, v: &mut [T], order: &mut [u64]) {
+unsafe fn apply<T: Send>(call: &mut SortCall<'_>, v: &mut [T], order: &mut [u64]) {
     if order.is_sorted() {
         return;
     }
     // SAFETY: the order is a permutation of `v`, which is borrowed exclusively.
     unsafe {
-        match call.threads_for(v.len(), Grain::KEYS) {
+        match call.threads_for(Grain::KEYS.weigh(v.len())) {
             1 => gather(call, RawSlice::new(v), order),
             threads => sort_by_targets(call, threads, Values::new(v), order),
         }
@@ -173,7 +178,7 @@ unsafe fn apply<T: Send>(call: &mut Call<'_>, v: &mut [T], order: &mut [u64]) {
 /// `order` must be a permutation of the positions of `elements`.
 #[inline]
 unsafe fn sort_by_targets(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     threads: usize,
     elements: Values<'_>,
     order: &mut [u64],
@@ -198,7 +203,7 @@ unsafe fn sort_by_targets(
 
 /// # Safety
 /// `order` must be a permutation of the positions of `slice`, which nothing else may use.
-unsafe fn gather(call: &mut Call<'_>, slice: RawSlice, order: &mut [u64]) {
+unsafe fn gather(call: &mut SortCall<'_>, slice: RawSlice, order: &mut [u64]) {
     if slice.len() <= NO_ALLOC_LEN {
         let mut memory = [MaybeUninit::uninit(); 2 << 10];
         // SAFETY: the order is a permutation of the slice, which the caller has to itself.

@@ -1,13 +1,14 @@
 //! Operations that halve a slice by selection, again and again, and then give each part to one thread.
 
+use crate::call::SortCall;
 use crate::operations::{Operation, Sort};
 use crate::order::Order;
 use crate::select::{self, Goal, Stripes};
 use crate::{numbers, sort};
 use alloc::{vec, vec::Vec};
-use ips_core::internal::{Attempt, Grain, NO_ALLOC_LEN};
+use ips_core::internal::{Attempt, NO_ALLOC_LEN};
 use ips_numbers::{Codec, Width};
-use ips_partition::internal::Call;
+use ips_plan::Grain;
 use ips_plan::selection;
 use ips_plan::sizes::BUCKETS_PER_THREAD;
 use ips_simd::Isa;
@@ -21,11 +22,11 @@ enum Sharing {
 
 /// Cuts `whole` into at least `count` parts, level by level.
 fn into_parts<P: Send + Default>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     whole: P,
     (count, threads): (usize, usize),
     sharing: Sharing,
-    halve: &(dyn Fn(&mut Call<'_>, P) -> [P; 2] + Sync),
+    halve: &(dyn Fn(&mut SortCall<'_>, P) -> [P; 2] + Sync),
 ) -> Vec<P> {
     let mut parts = vec![whole];
     while parts.len() < count {
@@ -45,7 +46,7 @@ fn into_parts<P: Send + Default>(
 
 /// Puts an element near rank `index` in its place, and returns what lies before and after it.
 fn split_near<'v, T: Send + Sync>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     v: &'v mut [T],
     goal: Goal,
     order: &impl Order<T>,
@@ -67,9 +68,9 @@ impl SortInParts {
 }
 
 impl Operation for SortInParts {
-    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O) {
+    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut SortCall<'_>, v: &mut [T], order: &O) {
         let (len, grain) = (v.len(), O::COST.grain());
-        let threads = call.threads_for(len, grain);
+        let threads = call.threads_for(grain.weigh(len));
         let (count, stripes) = match self.0 {
             _ if len <= NO_ALLOC_LEN || size_of::<T>() == 0 => (1, Stripes::PerThread),
             Sharing::Allowed => {
@@ -97,7 +98,12 @@ impl Operation for SortInParts {
 
     /// Equal numbers cannot be told apart, and threads may share them.
     #[inline(always)]
-    fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+    fn on_numbers<K: Width>(
+        self,
+        call: &mut SortCall<'_>,
+        v: &mut [K],
+        codec: Codec<K>,
+    ) -> Attempt {
         Sort.on_numbers(call, v, codec)
     }
 }
@@ -121,7 +127,7 @@ impl<T> Default for Part<'_, T> {
 
 impl<T: Send + Sync> Part<'_, T> {
     /// Leaves about half of the ranks on each side. One partition does that, where it takes two to place a rank.
-    fn halve(self, call: &mut Call<'_>, order: &impl Order<T>) -> [Self; 2] {
+    fn halve(self, call: &mut SortCall<'_>, order: &impl Order<T>) -> [Self; 2] {
         let Self { v, first, ranks } = self;
         let (Some(least), Some(greatest)) = (ranks.first(), ranks.last()) else {
             return Default::default();
@@ -146,7 +152,7 @@ impl<T: Send + Sync> Part<'_, T> {
     }
 
     /// It recurses only into the shorter half, so the depth is logarithmic.
-    fn select(mut self, call: &mut Call<'_>, order: &impl Order<T>) {
+    fn select(mut self, call: &mut SortCall<'_>, order: &impl Order<T>) {
         while !self.ranks.is_empty() {
             let [a, b] = self.halve(call, order);
             let shorter;
@@ -168,14 +174,14 @@ impl<'a> SelectMany<'a> {
     }
 
     fn select<T: Send + Sync, O: Order<T>>(
-        call: &mut Call<'_>,
+        call: &mut SortCall<'_>,
         v: &mut [T],
         mut ranks: Vec<usize>,
         order: &O,
     ) {
         ips_leaf::heapsort(&mut ranks, &usize::lt);
         ranks.dedup();
-        let threads = call.threads_for(v.len(), selection::grain(O::COST).min(Grain::SCAN));
+        let threads = call.threads_for(selection::grain(O::COST).min(Grain::SCAN).weigh(v.len()));
         let count = if ranks.len() < threads {
             2 * ranks.len()
         } else {
@@ -190,7 +196,7 @@ impl<'a> SelectMany<'a> {
 }
 
 impl Operation for SelectMany<'_> {
-    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O) {
+    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut SortCall<'_>, v: &mut [T], order: &O) {
         if size_of::<T>() == 0 || self.0.is_empty() {
             return;
         }
@@ -205,7 +211,12 @@ impl Operation for SelectMany<'_> {
     }
 
     #[inline(always)]
-    fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+    fn on_numbers<K: Width>(
+        self,
+        call: &mut SortCall<'_>,
+        v: &mut [K],
+        codec: Codec<K>,
+    ) -> Attempt {
         if !selection::suits_numbers(v.len(), size_of::<K>(), Isa::best().lanes(size_of::<K>())) {
             return Attempt::Declined;
         } else if const { K::BITS == 8 } {

@@ -1,5 +1,6 @@
 //! Sorting keys, with values in a second slice that follow every move.
 
+use crate::call::SortCall;
 use crate::order::runs;
 use crate::orders::keyed::{SHORT_PACKED_BYTES, keyed};
 use crate::steps::radix_step::{self, Remainder};
@@ -9,7 +10,7 @@ use ips_classify::RadixKey;
 use ips_classify::internal::{ByRef, Keys, with_words};
 use ips_core::Scratch;
 use ips_core::internal::{Attempt, NO_ALLOC_LEN, OutOfScratch, Stability, StepInfo, Values};
-use ips_partition::internal::{Call, Resources};
+use ips_partition::internal::Resources;
 use ips_plan::sizes::TINY_BUCKET_LEN;
 use ips_plan::{Cost, Key};
 use ips_recursion::{Job, Outcome, Rows, strategy_step};
@@ -17,7 +18,7 @@ use ips_runs::Direction;
 
 #[track_caller]
 pub(crate) fn sort<X: Send + Sync, K: RadixKey + ?Sized, V: Send>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     keys: &mut [X],
     values: &mut [V],
     key: impl Fn(&X) -> &K + Sync,
@@ -42,7 +43,7 @@ pub(crate) fn sort<X: Send + Sync, K: RadixKey + ?Sized, V: Send>(
 
 /// Sorts `elements` upwards, with as many `values`.
 pub(crate) fn sort_rows<X: Send + Sync, K: Keys<X>>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     elements: &mut [X],
     values: Values<'_>,
     keys: &K,

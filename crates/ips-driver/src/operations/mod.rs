@@ -5,6 +5,7 @@ pub(crate) mod halves;
 pub(crate) mod keys_values;
 pub(crate) mod segments;
 
+use crate::call::SortCall;
 use crate::numbers::{floats, small_keys};
 use crate::order::Order;
 use crate::orders::compared::Compared;
@@ -16,7 +17,6 @@ use ips_classify::RadixKey;
 use ips_classify::internal::Keys;
 use ips_core::internal::{Attempt, Stability};
 use ips_numbers::{Codec, Width, as_numbers, number_bytes};
-use ips_partition::internal::Call;
 
 /// An operation that reorders a slice.
 pub trait Operation: Copy {
@@ -27,13 +27,13 @@ pub trait Operation: Copy {
     const SORTS_ALL: bool = false;
 
     /// Does it in `order`.
-    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O);
+    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut SortCall<'_>, v: &mut [T], order: &O);
 
     /// Does it in the order of `is_less`.
     #[inline(always)]
     fn by_comparison<T: Send + Sync>(
         self,
-        call: &mut Call<'_>,
+        call: &mut SortCall<'_>,
         v: &mut [T],
         is_less: impl Fn(&T, &T) -> bool + Sync,
     ) {
@@ -46,7 +46,7 @@ pub trait Operation: Copy {
 
     /// Does it in the order of radix keys.
     #[inline(always)]
-    fn by_keys<T: Send + Sync, K: Keys<T>>(self, call: &mut Call<'_>, v: &mut [T], keys: &K) {
+    fn by_keys<T: Send + Sync, K: Keys<T>>(self, call: &mut SortCall<'_>, v: &mut [T], keys: &K) {
         if const { matches!(Self::STABILITY, Stability::Stable) } {
             self.run(call, v, &keyed(keys).stable());
         } else if const { size_of::<K>() == 0 && matches!(K::FIXED_WORDS, Some(..=2)) } {
@@ -57,10 +57,11 @@ pub trait Operation: Copy {
     }
 
     /// Does it to numbers in the order of `codec`, or declines if the way for any elements is faster.
-    fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt;
+    fn on_numbers<K: Width>(self, call: &mut SortCall<'_>, v: &mut [K], codec: Codec<K>)
+    -> Attempt;
 
     /// The same for the bits of [`NanLast`](ips_classify::NanLast) floats, with the codec of the plain ones.
-    fn on_floats<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+    fn on_floats<K: Width>(self, call: &mut SortCall<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
         if floats::are_plain(v, Self::STABILITY) {
             self.on_numbers(call, v, codec)
         } else {
@@ -70,7 +71,7 @@ pub trait Operation: Copy {
 
     /// Does it if the elements are numbers or small tuples of them, and declines otherwise.
     #[inline(always)]
-    fn try_as_keys<T: RadixKey>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
+    fn try_as_keys<T: RadixKey>(self, call: &mut SortCall<'_>, v: &mut [T]) -> Attempt {
         match self.try_as_numbers(call, v) {
             Attempt::Declined if Self::SORTS_ALL => small_keys::sort(call, v),
             attempt => attempt,
@@ -79,11 +80,11 @@ pub trait Operation: Copy {
 
     /// Does it if the elements are numbers, and declines otherwise.
     #[inline(always)]
-    fn try_as_numbers<T>(self, call: &mut Call<'_>, v: &mut [T]) -> Attempt {
+    fn try_as_numbers<T>(self, call: &mut SortCall<'_>, v: &mut [T]) -> Attempt {
         #[inline(always)]
         fn try_as<T, K: Width>(
             operation: impl Operation,
-            call: &mut Call<'_>,
+            call: &mut SortCall<'_>,
             v: &mut [T],
         ) -> Attempt {
             let descends = call.descends();
@@ -115,17 +116,22 @@ impl Operation for StableSort {
     const SORTS_ALL: bool = true;
 
     #[inline(always)]
-    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O) {
+    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut SortCall<'_>, v: &mut [T], order: &O) {
         sort::sort_directed(call, v, order);
     }
 
-    fn on_floats<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+    fn on_floats<K: Width>(self, call: &mut SortCall<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
         floats::sort_stably(call, v, codec)
     }
 
     /// Equal primitive numbers cannot be told apart.
     #[inline(always)]
-    fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+    fn on_numbers<K: Width>(
+        self,
+        call: &mut SortCall<'_>,
+        v: &mut [K],
+        codec: Codec<K>,
+    ) -> Attempt {
         Sort.on_numbers(call, v, codec)
     }
 }
@@ -138,17 +144,22 @@ impl Operation for Sort {
     const SORTS_ALL: bool = true;
 
     #[inline(always)]
-    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O) {
+    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut SortCall<'_>, v: &mut [T], order: &O) {
         sort::sort_directed(call, v, order);
     }
 
     #[inline(always)]
-    fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+    fn on_numbers<K: Width>(
+        self,
+        call: &mut SortCall<'_>,
+        v: &mut [K],
+        codec: Codec<K>,
+    ) -> Attempt {
         numbers::sort(call, v, codec);
         Attempt::Done
     }
 
-    fn on_floats<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+    fn on_floats<K: Width>(self, call: &mut SortCall<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
         floats::sort(call, v, codec);
         Attempt::Done
     }
@@ -179,7 +190,7 @@ impl Select {
 
 impl Operation for Select {
     #[inline(always)]
-    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O) {
+    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut SortCall<'_>, v: &mut [T], order: &O) {
         select(call, v, if call.descends() { v.len() - 1 - self.0 } else { self.0 }, order);
         if call.descends() && size_of::<T>() > 0 {
             ips_runs::reverse(call, v);
@@ -187,7 +198,12 @@ impl Operation for Select {
     }
 
     #[inline(always)]
-    fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+    fn on_numbers<K: Width>(
+        self,
+        call: &mut SortCall<'_>,
+        v: &mut [K],
+        codec: Codec<K>,
+    ) -> Attempt {
         numbers::select(call, v, codec, self.0)
     }
 }
@@ -214,7 +230,7 @@ impl PartialSort {
 
 impl Operation for PartialSort {
     #[inline(always)]
-    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut Call<'_>, v: &mut [T], order: &O) {
+    fn run<T: Send + Sync, O: Order<T>>(self, call: &mut SortCall<'_>, v: &mut [T], order: &O) {
         if let Some(select) = self.selection(v.len()) {
             select.run(call, v, order);
         }
@@ -222,7 +238,12 @@ impl Operation for PartialSort {
     }
 
     #[inline(always)]
-    fn on_numbers<K: Width>(self, call: &mut Call<'_>, v: &mut [K], codec: Codec<K>) -> Attempt {
+    fn on_numbers<K: Width>(
+        self,
+        call: &mut SortCall<'_>,
+        v: &mut [K],
+        codec: Codec<K>,
+    ) -> Attempt {
         if let Some(select) = self.selection(v.len())
             && select.on_numbers(call, v, codec) == Attempt::Declined
         {

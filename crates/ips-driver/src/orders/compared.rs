@@ -1,11 +1,12 @@
 //! The unstable sorts by a comparator, and by a user's strategy.
 
+use crate::call::SortCall;
 use crate::order::Order;
-use crate::steps::recurse::{self, Borders, as_leaf, recurse};
+use crate::steps::recurse::{Borders, as_leaf, recurse};
 use crate::steps::tree_step;
 use ips_core::internal::{NO_ALLOC_LEN, Stability, StepInfo};
 use ips_core::{Scratch, Strategy};
-use ips_partition::internal::{Call, Resources};
+use ips_partition::internal::Resources;
 use ips_plan::{ComparatorPlan, Cost, Key, Steps};
 use ips_recursion::{Job, Outcome, Rows, strategy_step};
 
@@ -19,8 +20,8 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Compared<F> {
         &self.0
     }
 
-    fn sort_by_plan(&self, call: &mut Call<'_>, v: &mut [T]) {
-        let task = recurse::task(call, v.len(), Self::COST);
+    fn sort_by_plan(&self, call: &mut SortCall<'_>, v: &mut [T]) {
+        let task = call.task(v.len(), Self::COST);
         if task.is_one_quicksort() {
             return ips_leaf::sort(v, &self.0);
         }
@@ -87,8 +88,8 @@ impl<T: Send + Sync, S: Strategy<T> + Sync, F: Fn(&T, &T) -> bool + Sync> Order<
         &self.is_less
     }
 
-    fn sort_by_plan(&self, call: &mut Call<'_>, v: &mut [T]) {
-        let steps = recurse::task(call, v.len(), Self::COST).machine.steps;
+    fn sort_by_plan(&self, call: &mut SortCall<'_>, v: &mut [T]) {
+        let steps = call.task(v.len(), Self::COST).machine.steps;
         let ours = Samplesort { is_less: &self.is_less, steps };
         let job = CustomSteps { strategy: self.strategy, ours };
         recurse(call, &job, v.into(), Self::COST.grain(), Borders::Unknown);

@@ -1,6 +1,7 @@
 //! The sorts by radix key. The stable one has the steps and leaves of the unstable one, but its steps move the
 //! elements through a copy, and it leaves to PS4o what the unstable one would leave to the quicksort.
 
+use crate::call::SortCall;
 use crate::order::Order;
 use crate::orders::stable::{Stable, sort_on_stack};
 use crate::steps::radix_step::{self, Remainder};
@@ -12,7 +13,7 @@ use ips_core::Scratch;
 use ips_core::internal::{
     Attempt, NO_ALLOC_LEN, OutOfScratch, RawSlice, Stability, Stateless, StepInfo, WORK_BYTES,
 };
-use ips_partition::internal::{Call, Resources};
+use ips_partition::internal::Resources;
 use ips_plan::sizes::TINY_BUCKET_LEN;
 use ips_plan::{Cost, Key, KeyPlan, Task};
 use ips_recursion::{Job, Outcome, Rows, strategy_step};
@@ -98,7 +99,7 @@ impl<T: Send + Sync, K: Keys<T>, F: Fn(&T, &T) -> bool + Sync, const IS_STABLE: 
         }
     }
 
-    fn sort_by_plan(&self, call: &mut Call<'_>, v: &mut [T]) {
+    fn sort_by_plan(&self, call: &mut SortCall<'_>, v: &mut [T]) {
         if v.len() <= NO_ALLOC_LEN {
             self.sort_short(v);
         } else if IS_STABLE {

@@ -1,13 +1,14 @@
 //! PS4o: the stable samplesort, and the stable quicksort that ends it.
 
+use crate::call::SortCall;
 use crate::order::Order;
-use crate::steps::recurse::{self, as_leaf, recurse_stably};
+use crate::steps::recurse::{as_leaf, recurse_stably};
 use crate::steps::{sample, stable_step};
 use core::mem::MaybeUninit;
 use ips_core::Scratch;
 use ips_core::internal::{Arena, LINE_BYTES, NO_ALLOC_LEN, Stability, StepInfo, WORK_BYTES};
 use ips_leaf::{sort_stable, stable_bytes};
-use ips_partition::internal::{Call, Resources};
+use ips_partition::internal::Resources;
 use ips_plan::{Cost, Key, Task, TreeOrQuicksort};
 use ips_recursion::{Job, Outcome, Rows};
 use ips_runs::Ties;
@@ -30,8 +31,8 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Order<T> for Stable<F> {
         sort_on_stack(v, &self.0);
     }
 
-    fn sort_by_plan(&self, call: &mut Call<'_>, v: &mut [T]) {
-        if recurse::task(call, v.len(), Self::COST).is_one_quicksort() {
+    fn sort_by_plan(&self, call: &mut SortCall<'_>, v: &mut [T]) {
+        if call.task(v.len(), Self::COST).is_one_quicksort() {
             return sort_through_copy(call, v, &self.0);
         }
         recurse_stably(call, v, self);
@@ -71,7 +72,7 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job<T> for Stable<F> {
 
 /// The stable quicksort, on one thread.
 pub(crate) fn sort_through_copy<T>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     v: &mut [T],
     is_less: &impl Fn(&T, &T) -> bool,
 ) {

@@ -3,6 +3,7 @@
 mod compared;
 mod keyed;
 
+use crate::call::SortCall;
 use crate::orders::keyed::SHORT_PACKED_BYTES;
 use crate::steps::recurse::{Borders, recurse};
 use compared::ComparedRecords;
@@ -13,9 +14,9 @@ use core::ops::{Bound, Range};
 use ips_classify::internal::{common_prefix_len, padded_word};
 use ips_classify::{RecordKey, RecordOrder};
 use ips_core::Scratch;
-use ips_core::internal::{Grain, NO_ALLOC_LEN};
+use ips_core::internal::NO_ALLOC_LEN;
 use ips_leaf::Records;
-use ips_partition::internal::Call;
+use ips_plan::Grain;
 use ips_recursion::Job;
 use keyed::KeyedRecords;
 
@@ -78,7 +79,7 @@ impl RecordKey for ByteRange {
 
 /// Sorts the records of `width` in `bytes` by their bytes in the range `key`.
 pub fn sort_records(
-    call: Call<'_>,
+    call: SortCall<'_>,
     bytes: &mut [u8],
     width: usize,
     key: (Bound<&usize>, Bound<&usize>),
@@ -101,7 +102,7 @@ pub fn sort_records(
 
 /// Sorts the records of `width` in `bytes` by their `key`.
 pub fn sort_records_by_key(
-    mut call: Call<'_>,
+    mut call: SortCall<'_>,
     bytes: &mut [u8],
     width: usize,
     key: &impl RecordKey,
@@ -119,7 +120,7 @@ pub fn sort_records_by_key(
 
 /// Sorts the records of `width` in `bytes` by comparisons.
 pub fn sort_records_by(
-    mut call: Call<'_>,
+    mut call: SortCall<'_>,
     bytes: &mut [u8],
     width: usize,
     order: &dyn RecordOrder,

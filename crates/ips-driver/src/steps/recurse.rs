@@ -1,11 +1,12 @@
 //! Starting the recursion over steps, with the threads and the memory that it needs.
 
+use crate::call::SortCall;
 use crate::order::{Order, runs};
 use ips_core::Scratch;
-use ips_core::internal::{Grain, MAX_BOUNDED_BYTES, Phase, Space, Values};
-use ips_partition::internal::{Call, Oracle, Scope};
+use ips_core::internal::{MAX_BOUNDED_BYTES, Phase, Values};
+use ips_partition::internal::{Oracle, Scope};
 use ips_plan::sizes::stacked_len;
-use ips_plan::{Cost, Task};
+use ips_plan::{Grain, Space};
 use ips_recursion::{Job, Outcome, Pending, Rows, Whole};
 
 /// Whether a job keeps equal elements in one bucket and needs no shared prefix, as markers require.
@@ -13,14 +14,6 @@ use ips_recursion::{Job, Outcome, Pending, Rows, Whole};
 pub(crate) enum Borders {
     Strict,
     Unknown,
-}
-
-/// The task of sorting `len` elements in this `call`, on as many threads as they are worth.
-#[inline]
-pub(crate) fn task(call: &Call<'_>, len: usize, cost: Cost) -> Task {
-    let tuning = call.tuning();
-    let threads = call.threads_for(len, cost.grain());
-    Task::of_call(len, cost, tuning.cache_bytes(), threads, tuning.space)
 }
 
 /// Ends a task with the leaf of `job`.
@@ -38,7 +31,7 @@ pub(crate) fn as_leaf<'a, T>(
 /// Runs the recursion of an in-place `job` on as many threads as the rows are worth.
 #[inline]
 pub(crate) fn recurse<T: Send>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     job: &impl Job<T>,
     rows: Rows<'_, T>,
     grain: Grain,
@@ -47,11 +40,13 @@ pub(crate) fn recurse<T: Send>(
     Whole::erase(job, rows, |whole| recurse_erased(call, whole, grain, borders));
 }
 
-fn recurse_erased(call: &mut Call<'_>, whole: Whole<'_>, grain: Grain, borders: Borders) {
+fn recurse_erased(call: &mut SortCall<'_>, whole: Whole<'_>, grain: Grain, borders: Borders) {
     let (len, size, mut whole) = (whole.len(), whole.row_size, Some(whole));
-    call.scope(call.threads_for(len, grain), &mut |scope| {
+    let space = call.space();
+    let threads = call.threads_for(grain.weigh(len));
+    call.scope(threads, &mut |scope| {
         let stacked_len = stacked_len(scope.tuning.cache_bytes(), size);
-        let pending = match (scope.tuning.space, borders) {
+        let pending = match (space, borders) {
             (Space::Logarithmic, _) => Pending::Stack,
             (Space::Constant, Borders::Strict) => Pending::Markers { stacked_len },
             (Space::Constant, Borders::Unknown) => Pending::Worklist { stacked_len },
@@ -64,7 +59,7 @@ fn recurse_erased(call: &mut Call<'_>, whole: Whole<'_>, grain: Grain, borders: 
 /// Runs the recursion of a stable `order`, with one copy of `v` as its spare memory.
 #[inline]
 pub(crate) fn recurse_stably<T: Send + Sync, O: Order<T> + Job<T>>(
-    call: &mut Call<'_>,
+    call: &mut SortCall<'_>,
     v: &mut [T],
     order: &O,
 ) {
@@ -77,7 +72,8 @@ pub(crate) fn recurse_stably<T: Send + Sync, O: Order<T> + Job<T>>(
     let part_len = v.len().div_ceil(if is_too_much { per_element.div_ceil(size) } else { 1 });
     for part in v.chunks_mut(part_len) {
         let len = part.len();
-        call.scope(call.threads_for(len, O::COST.grain()), &mut |scope| {
+        let threads = call.threads_for(O::COST.grain().weigh(len));
+        call.scope(threads, &mut |scope| {
             let Scope { tuning, team, spare, .. } = scope;
             let is_in_cache =
                 team.size() == 1 && len * (size + size_of::<u16>()) <= tuning.cache_bytes();

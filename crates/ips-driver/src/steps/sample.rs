@@ -2,7 +2,7 @@
 
 use ips_classify::internal::Words;
 use ips_core::internal::Rng;
-use ips_plan::{Cost, Profile};
+use ips_plan::Profile;
 
 type IsLess<'a> = &'a dyn Fn(usize, usize) -> bool;
 
@@ -57,10 +57,10 @@ fn of_order_in(len: usize, count: usize, buffer: &mut [u64], is_less: IsLess<'_>
     Profile::of_ranks(len, sample)
 }
 
-/// What sorting `len` elements from scratch takes in view of their repeats. Many runs that hold the same values have
-/// about the root of the length in values, which takes a longer sample to show.
-pub(crate) fn quarter_merges(cost: Cost, len: usize, is_less: IsLess<'_>) -> u32 {
+/// An estimate of how many distinct keys `len` elements have. Many runs that hold the same values have about the root
+/// of the length in values, which takes a longer sample to show.
+pub(crate) fn count_distinct(len: usize, is_less: IsLess<'_>) -> usize {
     let mut buffer = [0; 8 * Profile::MAX_SAMPLE_LEN];
     let count = (len.isqrt() / 2).clamp(Profile::sample_len(len), buffer.len());
-    cost.quarter_merges_of(len, of_order_in(len, count, &mut buffer, is_less).distinct)
+    of_order_in(len, count, &mut buffer, is_less).distinct
 }

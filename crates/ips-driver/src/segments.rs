@@ -1,10 +1,11 @@
 //! Many segments of one slice, and how they are spread over threads.
 
+use crate::call::SortCall;
 use alloc::vec::Vec;
 use core::mem::take;
 use core::ops::Range;
-use ips_core::internal::{Grain, neighbours};
-use ips_partition::internal::Call;
+use ips_core::internal::neighbours;
+use ips_plan::Grain;
 
 /// With fewer pieces of work for each thread, the threads would not finish together.
 const PIECES_PER_THREAD: usize = 4;
@@ -55,7 +56,7 @@ pub struct CheckedSegments<'a> {
 }
 
 /// Some work on one segment.
-type Work<'a, T> = &'a (dyn Fn(&mut Call<'_>, &mut [T]) + Sync);
+type Work<'a, T> = &'a (dyn Fn(&mut SortCall<'_>, &mut [T]) + Sync);
 
 impl<'a> CheckedSegments<'a> {
     /// # Panics
@@ -110,7 +111,7 @@ impl<'a> CheckedSegments<'a> {
     /// All threads do `work` on a segment that would hold up one of them. They take the others in batches.
     pub fn for_each<T: Send>(
         self,
-        call: &mut Call<'_>,
+        call: &mut SortCall<'_>,
         v: &mut [T],
         grain: Grain,
         work: Work<'_, T>,
@@ -119,16 +120,15 @@ impl<'a> CheckedSegments<'a> {
             return;
         }
         let (all, segment) = (self.span(0..self.count), |number| self.span(number..number + 1));
-        let threads = call.threads_for(all.len(), grain);
+        let threads = call.threads_for(grain.weigh(all.len()));
         let long_len = match threads {
             1 => usize::MAX,
             _ => all.len() / threads / PIECES_PER_THREAD,
         };
         let min_stripe_len = call.tuning().min_stripe_len;
         let is_long = move |len| {
-            len > long_len
-                && grain.threads_for(len, min_stripe_len)
-                    >= threads.min(len.div_ceil(long_len.max(1)))
+            let worth = grain.weigh(len) / min_stripe_len;
+            len > long_len && worth >= threads.min(len.div_ceil(long_len.max(1)))
         };
         if is_long(all.len()) {
             let long = (0..self.count).map(segment).filter(|segment| is_long(segment.len()));
