@@ -6,7 +6,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// They share their builds there.
+/// The packages that are no default members share their builds there.
 const TARGET: &str = "target/outer";
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -27,16 +27,12 @@ pub fn target() -> PathBuf {
     root().join(TARGET)
 }
 
-/// Runs cargo in the folder of a crate.
-pub fn cargo_in(name: &str, arguments: &[&str]) -> Result<()> {
+/// Runs a `verb` of cargo on one of the packages that are no default members.
+pub fn cargo_on(package: &str, verb: &str, profile: Profile) -> Command {
     let mut command = cargo();
-    command.args(arguments).env("CARGO_TARGET_DIR", target()).env("RUSTDOCFLAGS", "-Dwarnings");
-    run(command.current_dir(Path::new("crates").join(name)))
-}
-
-pub fn lint(name: &str) -> Result<()> {
-    cargo_in(name, &["fmt", "--check"])?;
-    cargo_in(name, &["clippy", "--locked", "--all-targets", "--", "-D", "warnings"])
+    command.args([verb, "--package", package, "--profile", profile.name()]);
+    command.env("CARGO_TARGET_DIR", target());
+    command
 }
 
 /// A new virtual environment with `packages`. It returns the folder of its programs.
@@ -53,9 +49,7 @@ fn environment(name: &str, packages: &[&str]) -> Result<PathBuf> {
 }
 
 pub fn arrow(profile: Profile) -> Result<()> {
-    lint("ips-arrow")?;
-    cargo_in("ips-arrow", &["doc", "--no-deps"])?;
-    cargo_in("ips-arrow", &["test"])?;
+    run(&mut cargo_on("ips-arrow", "test", Profile::Test))?;
     if profile == Profile::Bench {
         let tools = environment(
             "engines",
@@ -74,7 +68,6 @@ pub fn arrow(profile: Profile) -> Result<()> {
 }
 
 pub fn python(profile: Profile) -> Result<()> {
-    lint("ips-python")?;
     let (tools, wheels) =
         (environment("tools", &["maturin", "mypy", "numpy", "ruff"])?, tempfile::tempdir()?);
     let tool = |name| {
@@ -85,9 +78,7 @@ pub fn python(profile: Profile) -> Result<()> {
     run(tool("ruff").args(["check", "--no-cache"]).arg(root()))?;
     run(tool("ruff").args(["format", "--no-cache", "--check", "--exclude", "*.md"]).arg(root()))?;
     run(tool("mypy").arg("--cache-dir").arg(target().join("mypy")))?;
-    run(tool("maturin")
-        .args(["build", "--strip", "--profile", profile.name(), "--out"])
-        .arg(wheels.path()))?;
+    run(tool("maturin").args(["build", "--profile", profile.name(), "--out"]).arg(wheels.path()))?;
     let wheel = fs::read_dir(&wheels)?.next().context("maturin made no wheel")??.path();
     let python = environment("user", &[&format!("{}[test]", wheel.display())])?.join("python");
     run(Command::new(&python)
@@ -111,6 +102,6 @@ pub fn python(profile: Profile) -> Result<()> {
 pub fn command() -> Result<()> {
     let gnu = conda_program("coreutils", "sort")?;
     let mut cargo = cargo();
-    cargo.args(["test", "--workspace", "--test", "command", "--", "--include-ignored", "gnu::"]);
+    cargo.args(["test", "--test", "command", "--", "--include-ignored", "gnu::"]);
     run(cargo.env("PATH", path_with(gnu.parent().context("it lies in a folder")?)?))
 }

@@ -1,6 +1,6 @@
 //! Installs the C library, and builds and runs programs against it as its users would.
 
-use crate::bindings::{Profile, cargo_in, lint, target};
+use crate::bindings::{Profile, cargo_on, target};
 use crate::tools::{output, program, root, run};
 use anyhow::{Context, Result, ensure};
 use std::path::{Path, PathBuf};
@@ -124,7 +124,7 @@ impl Installed {
         self.run("cc", "benches/against_qsort.c", &["-O2"])?;
         let as_the_paper = ["-std=c++17", "-O3", "-march=native", "-fopenmp", "-mcx16", "-latomic"];
         self.run("g++", "benches/against_paper.cpp", &as_the_paper)?;
-        cargo_in("ips-c", &["bench", "--bench", "against_rust"])
+        run(cargo_on("ips-c", "bench", Profile::Bench).args(["--bench", "against_rust"]))
     }
 }
 
@@ -133,7 +133,6 @@ pub fn check(profile: Profile) -> Result<()> {
     if profile == Profile::Bench {
         return Installed::new(work.path(), profile)?.bench();
     }
-    lint("ips-c")?;
-    cargo_in("ips-c", &["test", "--test", "header"])?;
+    run(cargo_on("ips-c", "test", Profile::Test).args(["--test", "header"]))?;
     Installed::new(work.path(), profile)?.test(profile)
 }

@@ -50,10 +50,12 @@ fn build_contents(folder: &Path, patches: &str) -> Result<()> {
 pub fn check() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let packaged = folder.path().join("package");
-    let unpublished = ["ips-testkit", "ips-benches", "xtask"].map(|name| ["--exclude", name]);
+    // The first two would need MPI and all of arrow, and the others are not published.
+    let left_out =
+        ["ips-mpi", "ips-arrow", "ips-c", "ips-python", "ips-testkit", "ips-benches", "xtask"];
     run(cargo()
         .args(["package", "--workspace", "--allow-dirty", "--no-verify"])
-        .args(unpublished.as_flattened())
+        .args(left_out.map(|name| ["--exclude", name]).as_flattened())
         .arg("--target-dir")
         .arg(folder.path()))?;
 

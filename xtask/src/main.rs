@@ -59,7 +59,7 @@ enum Verb {
         #[arg(value_enum, default_value = "test")]
         job: mpi::Job,
     },
-    /// Lint and test ips-arrow, or also time it
+    /// Test ips-arrow, or also time it
     Arrow {
         #[arg(value_enum, default_value = "test")]
         profile: bindings::Profile,

@@ -1,14 +1,13 @@
 //! The tests and the benchmark of `ips-mpi`, under a real `mpirun` that stays on this machine.
 
-use crate::tools::{cargo, executable, output, program, run};
+use crate::bindings::{Profile, cargo_on};
+use crate::tools::{executable, output, program, run};
 use anyhow::{Result, ensure};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 const PACKAGES: &str = "libopenmpi-dev openmpi-bin libclang-dev pkg-config";
-const MANIFEST: [&str; 4] =
-    ["--manifest-path", "crates/ips-mpi/Cargo.toml", "--target-dir", "target/mpi"];
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 pub enum Job {
@@ -21,8 +20,8 @@ pub enum Job {
 }
 
 /// Builds the target `name` of the given `kind`, and returns the path of its program.
-fn build(kind: &str, name: &str, profile: &str) -> Result<PathBuf> {
-    executable(cargo().args(["build", kind, name, "--profile", profile]).args(MANIFEST))
+fn build(kind: &str, name: &str, profile: Profile) -> Result<PathBuf> {
+    executable(cargo_on("ips-mpi", "build", profile).args([kind, name]))
 }
 
 fn mpirun(ranks: usize, program: &Path) -> Command {
@@ -48,7 +47,8 @@ fn mpirun(ranks: usize, program: &Path) -> Command {
 }
 
 fn check_example() -> Result<()> {
-    let (example, folder) = (build("--example", "sort_records", "dev")?, tempfile::tempdir()?);
+    let (example, folder) =
+        (build("--example", "sort_records", Profile::Test)?, tempfile::tempdir()?);
     let [input, sorted] = ["input", "sorted"].map(|name| folder.path().join(name));
     let record = |index: u64| format!("{:010}{index:090}", index * 7919 % 10_007);
     let mut records: Vec<_> = (0..10_007).map(record).collect();
@@ -63,15 +63,15 @@ pub fn perform(job: Job) -> Result<()> {
     program("mpirun", PACKAGES)?;
     match job {
         Job::Test => {
-            let tests = build("--test", "ranks", "dev")?;
+            let tests = build("--test", "ranks", Profile::Test)?;
             [1, 2, 3, 7, 16].into_iter().try_for_each(|ranks| run(&mut mpirun(ranks, &tests)))?;
             run(mpirun(2, &tests).arg("single"))?;
-            run(cargo().args(["test", "--doc"]).args(MANIFEST))?;
+            run(cargo_on("ips-mpi", "test", Profile::Test).arg("--doc"))?;
             check_example()
         }
-        Job::Large => run(mpirun(2, &build("--test", "ranks", "release")?).arg("large")),
+        Job::Large => run(mpirun(2, &build("--test", "ranks", Profile::Bench)?).arg("large")),
         Job::Bench => {
-            let bench = build("--bench", "speed", "release")?;
+            let bench = build("--bench", "speed", Profile::Bench)?;
             run(&mut mpirun(2, &bench))?;
             [2, 8, 32].into_iter().try_for_each(|ranks| run(mpirun(ranks, &bench).arg("traffic")))
         }

@@ -17,6 +17,9 @@ const USES: [(&str, &str); 4] = [
     ("ips-external", "'lz4', 'serde'"),
 ];
 
+/// A program is built with our lock file, and the other two need whatever Rust their large dependencies do.
+const LEFT_OUT: [&str; 3] = ["ips-sort", "ips-arrow", "ips-mpi"];
+
 /// Generic code is compiled only where it is used.
 const PROGRAM: &str = "fn main() {
     let sorts: [fn(&mut [(u32, u32)]); 3] = [ips4o::par_sort_unstable, ips2ra::par_sort_unstable, ps4o::par_sort];
@@ -38,12 +41,8 @@ pub fn check() -> Result<()> {
     let (workspace, mut foreign) = (read_manifest(root())?, BTreeMap::new());
     for entry in fs::read_dir("crates")? {
         let package = read_manifest(&entry?.path())?;
-        // A program is built with its own lock file.
-        let is_program = package["package"]["name"].as_str() == Some("ips-sort");
-        if package["package"].get("publish").is_some()
-            || package.contains_key("workspace")
-            || is_program
-        {
+        let name = package["package"]["name"].as_str().context("a package has a name")?;
+        if package["package"].get("publish").is_some() || LEFT_OUT.contains(&name) {
             continue;
         }
         let targets = package.get("target").and_then(toml::Value::as_table).into_iter().flatten();

@@ -116,9 +116,8 @@ pub fn sanitize(only: Option<Sanitizer>, extent: Extent) -> Result<()> {
 }
 
 pub fn valgrind() -> Result<()> {
-    // With the whole workspace, the features and so the build are those of `cargo test --workspace`.
-    let tests =
-        executable(cargo().args(["test", "--no-run", "--workspace", "--test", "every_call"]))?;
+    // With all default members, the features and so the build are those of `cargo test`.
+    let tests = executable(cargo().args(["test", "--no-run", "--test", "every_call"]))?;
     let mut valgrind = Command::new(program("valgrind", "valgrind")?);
     run(valgrind.args(["--quiet", "--error-exitcode=1", "--fair-sched=yes"]).arg(tests))
 }

@@ -59,9 +59,7 @@ fn cargo(arguments: &[&str]) -> String {
 
 /// All that `package` needs at run time, itself included.
 fn tree(package: &str) -> BTreeSet<String> {
-    let manifest = format!("crates/{package}/Cargo.toml");
-    let tree =
-        cargo(&["tree", "--manifest-path", &manifest, "--edges", "normal", "--prefix", "none"]);
+    let tree = cargo(&["tree", "--package", package, "--edges", "normal", "--prefix", "none"]);
     tree.lines().map(|line| line.split(' ').next().unwrap().into()).collect()
 }
 
@@ -88,6 +86,17 @@ fn crates_depend_only_on_rows_above() {
 }
 
 #[test]
+fn the_default_members_are_all_crates_that_need_only_rust() {
+    let metadata = cargo(&["metadata", "--no-deps", "--format-version", "1"]);
+    let metadata = serde_json::from_str::<Value>(&metadata).unwrap();
+    let defaults = metadata["workspace_default_members"].as_array().unwrap();
+    let packages = metadata["packages"].as_array().unwrap().iter();
+    let others = packages.filter(|package| !defaults.contains(&package["id"]));
+    let others: BTreeSet<_> = others.map(|package| package["name"].as_str().unwrap()).collect();
+    assert_eq!(others, ["ips-arrow", "ips-benches", "ips-c", "ips-mpi", "ips-python"].into());
+}
+
+#[test]
 fn facades_are_safe_and_light() {
     for facade in ROWS[FACADES] {
         assert!(
@@ -102,21 +111,11 @@ fn facades_are_safe_and_light() {
 
 #[test]
 fn published_crates_have_their_metadata() {
-    let packages = ["Cargo.toml", "crates/ips-arrow/Cargo.toml", "crates/ips-mpi/Cargo.toml"].map(
-        |manifest| {
-            let text = cargo(&[
-                "metadata",
-                "--no-deps",
-                "--format-version",
-                "1",
-                "--manifest-path",
-                manifest,
-            ]);
-            serde_json::from_str::<Value>(&text).unwrap()["packages"].as_array().unwrap().clone()
-        },
-    );
+    let metadata = cargo(&["metadata", "--no-deps", "--format-version", "1"]);
+    let metadata = serde_json::from_str::<Value>(&metadata).unwrap();
+    let packages = metadata["packages"].as_array().unwrap();
     let published: Vec<_> =
-        packages.iter().flatten().filter(|package| package["publish"].is_null()).collect();
+        packages.iter().filter(|package| package["publish"].is_null()).collect();
     assert_eq!(published.len(), ROWS.concat().len() - UNPUBLISHED.len());
     for package in published {
         assert!(

@@ -132,7 +132,7 @@ def report(folder: Path, ours: "subprocess.Popen[str]") -> None:
 
 def main() -> None:
     pa.set_cpu_count(THREADS)
-    command = ["cargo", "bench", "--quiet", "--bench", "tables"]
+    command = ["cargo", "bench", "--quiet", "--package", "ips-arrow", "--bench", "tables"]
     crate = Path(__file__).parent.parent
     subprocess.run([*command, "--no-run"], cwd=crate, check=True)
     ours = subprocess.Popen(command, cwd=crate, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)

@@ -1,7 +1,7 @@
 //! Sorts a Parquet file that fits in memory by named columns.
 //!
 //! ```sh
-//! cargo run --release --example sort_parquet -- flights.parquet sorted.parquet origin dep_delay:desc
+//! cargo run --release -p ips-arrow --example sort_parquet -- flights.parquet sorted.parquet origin dep_delay:desc
 //! ```
 
 use arrow_array::{RecordBatch, RecordBatchReader};

@@ -1,4 +1,4 @@
-// In-place parallel sorts. This file is generated: `IPS_BLESS=1 cargo test` in its crate writes it anew.
+// In-place parallel sorts. This file is generated: `IPS_BLESS=1 cargo test -p ips-c` writes it anew.
 //
 // Every array must hold as many elements as its length says, and nothing else may use it during a call. Any thread may
 // call any function.
