@@ -32,8 +32,12 @@ fn comparisons<R: Record>(distribution: Distribution, log: u32) -> Vec<String> {
         |v, by| ps4o::sort_by(v, by),
     ];
     let count = |sort: Sort<R>| {
-        let (mut v, mut count) = (distribution.generate(1 << log, 0), 0.0);
-        sort(&mut v, &mut |a, b| (count += 1.0, a.compare(b)).1);
+        let mut v = distribution.generate(1 << log, 0);
+        let mut count = 0.0;
+        sort(&mut v, &mut |a, b| {
+            count += 1.0;
+            a.compare(b)
+        });
         format!("{:.2}", count / (v.len() as f64 * f64::from(log)))
     };
     [format!("{} {distribution:?} 2^{log}", R::NAME)].into_iter().chain(sorts.map(count)).collect()
@@ -77,10 +81,9 @@ pub fn report() -> Result<()> {
     ];
     table(&["comparisons per n log2 n", "std", "ips4o", "std, stable", "ps4o"], rows);
 
-    let (folder, crates) = (
-        tempfile::tempdir()?,
-        Path::new(env!("CARGO_MANIFEST_DIR")).parent().context("no workspace")?.join("crates"),
-    );
+    let folder = tempfile::tempdir()?;
+    let crates =
+        Path::new(env!("CARGO_MANIFEST_DIR")).parent().context("no workspace")?.join("crates");
     let ours = ["ips4o", "ips2ra", "ps4o"]
         .map(|name| format!("{name} = {{ path = '{}' }}\n", crates.join(name).display()))
         .concat();
@@ -95,8 +98,10 @@ pub fn report() -> Result<()> {
     let mut rows = Vec::new();
     for (name, call) in CALLS {
         eprintln!("building {name}");
-        let (one, many) = (build(folder.path(), call, 1)?, build(folder.path(), call, 1 + EXTRA)?);
-        let (bytes, seconds) = ((many.0 - one.0) / EXTRA as f64, (many.1 - one.1) / EXTRA as f64);
+        let one = build(folder.path(), call, 1)?;
+        let many = build(folder.path(), call, 1 + EXTRA)?;
+        let bytes = (many.0 - one.0) / EXTRA as f64;
+        let seconds = (many.1 - one.1) / EXTRA as f64;
         rows.push(vec![
             name.into(),
             format!("{:.0}", (one.0 - empty) / 1024.0),

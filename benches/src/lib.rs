@@ -24,7 +24,8 @@ pub fn in_turn<T: Clone, const N: usize>(
     mut works: [Work<'_, T>; N],
     is_right: impl Fn(&[T]) -> bool,
 ) -> [f64; N] {
-    let (mut times, mut v) = ([const { Vec::new() }; N], input.to_vec());
+    let mut times = [const { Vec::new() }; N];
+    let mut v = input.to_vec();
     for _ in 0..rounds {
         for (work, times) in works.iter_mut().zip(&mut times) {
             if std::mem::needs_drop::<T>() {

@@ -144,7 +144,8 @@ impl Bench {
                 return Ok(None);
             }
         };
-        let (expected, mut snapshot) = (digest(&input), Snapshot::new(input.clone()));
+        let expected = digest(&input);
+        let mut snapshot = Snapshot::new(input.clone());
         let mut samples = vec![(Vec::new(), None); contenders.len()];
         let short =
             if len <= BATCH_LEN && !std::mem::needs_drop::<R>() { self.short_factor } else { 1 };

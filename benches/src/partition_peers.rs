@@ -15,7 +15,8 @@ fn bounds(v: &[u64], shift: usize) -> Vec<usize> {
 pub fn time_scatter(all: &mut [u64], len: usize, shift: usize) -> Duration {
     let time = |v: &mut [u64]| {
         let start = Instant::now();
-        let (mut next, mut output) = (bounds(v, shift), vec![0; v.len()]);
+        let mut next = bounds(v, shift);
+        let mut output = vec![0; v.len()];
         for &key in &*v {
             let next = &mut next[(key >> shift) as usize];
             output[*next] = key;

@@ -21,7 +21,8 @@ const PHASES: [Phase; 6] = [
 /// Prints the share of each phase in the time of all threads, and the serial share of it.
 pub fn report(selection: &Selection, folder: &Path) -> Result<()> {
     let bench = &mut Bench::new(1, Vec::new());
-    let (mut rows, mut bars) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
+    let mut bars = Vec::new();
     for case in bench.run(selection)? {
         for sorter in
             sorters(std::slice::from_ref(&case)).into_iter().filter(|&sorter| is_ours(sorter))
@@ -35,8 +36,8 @@ pub fn report(selection: &Selection, folder: &Path) -> Result<()> {
                 || (PHASES.map(|phase| phase.take_time().as_secs_f64()), Phase::Serial.take_time());
             take_times();
             let nanos = bench.run(&one)?[0].timings[0].nanos_per_element;
-            let ((times, serial), mut row) =
-                (take_times(), vec![case.label(), sorter.into(), format!("{nanos:.2}")]);
+            let (times, serial) = take_times();
+            let mut row = vec![case.label(), sorter.into(), format!("{nanos:.2}")];
             let total: f64 = times.iter().sum();
             row.extend(times.map(|time| format!("{:.1}%", 100.0 * time / total)));
             row.push(format!("{:.3}%", 100.0 * serial.as_secs_f64() / total));

@@ -98,7 +98,8 @@ pub fn write_csv(path: &Path, cases: &[Case]) -> Result<()> {
     for case in cases {
         for timing in &case.timings {
             let peak = timing.peak_bytes.map_or(String::new(), |bytes| bytes.to_string());
-            let (time, sorter) = (format!("{:.3}", timing.nanos_per_element), timing.sorter.into());
+            let time = format!("{:.3}", timing.nanos_per_element);
+            let sorter = timing.sorter.into();
             file.write_record([
                 case.task.to_string(),
                 case.type_name.into(),

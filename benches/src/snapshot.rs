@@ -18,7 +18,8 @@ impl<T> Snapshot<T> {
 
     /// The elements in their first order. The caller may only read and reorder them.
     pub fn restore(&mut self) -> &mut [T] {
-        let (len, working) = (self.owned.len(), self.working.as_mut_ptr().cast::<T>());
+        let len = self.owned.len();
+        let working = self.working.as_mut_ptr().cast::<T>();
         // SAFETY: `working` has room for the copies. They are borrowed from `self`, so the originals
         // outlive them, and no input of the benchmark changes when it is read.
         unsafe {

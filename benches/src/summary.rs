@@ -51,7 +51,8 @@ fn plot(bench: &mut Bench, path: &Path) -> Result<()> {
 
 pub fn report(bench: &mut Bench, folder: &Path) -> Result<()> {
     plot(bench, &folder.join("summary.svg"))?;
-    let (mut rows, mut measured) = (Vec::new(), Vec::new());
+    let mut rows = Vec::new();
+    let mut measured = Vec::new();
     for &(inputs, pairings) in ROWS {
         let names = pairings.iter().flat_map(|&(ours, peer)| {
             [ours, if peer == FASTEST { "numpy,numpy-avx2,vqsort,vqsort-avx2" } else { peer }]

@@ -21,7 +21,8 @@ pub fn program(commit: &str) -> Result<PathBuf> {
 
 /// Writes a manifest that builds the benchmark with `commit` as its baseline, and returns its path.
 pub fn manifest(commit: &str) -> Result<PathBuf> {
-    let (source, folder) = (export_commit(commit)?, root().join("target/against"));
+    let source = export_commit(commit)?;
+    let folder = root().join("target/against");
     let baseline = root().join("target/baseline");
     let mut files = std::collections::BTreeMap::new();
     // Cargo refuses two local packages with the same name and version, so the copy gets its own.
@@ -36,8 +37,8 @@ pub fn manifest(commit: &str) -> Result<PathBuf> {
     }
     write_folder(&baseline, &files)?;
 
-    let (mut manifest, mut workspace) =
-        (read_manifest(&root().join("benches"))?, read_manifest(root())?);
+    let mut manifest = read_manifest(&root().join("benches"))?;
+    let mut workspace = read_manifest(root())?;
     let workspace = table(&mut workspace, "workspace")?;
     workspace.retain(|key, _| !["members", "default-members", "exclude"].contains(&key));
     for (_, dependency) in table(workspace, "dependencies")?.iter_mut() {

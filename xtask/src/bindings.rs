@@ -68,8 +68,8 @@ pub fn arrow(profile: Profile) -> Result<()> {
 }
 
 pub fn python(profile: Profile) -> Result<()> {
-    let (tools, wheels) =
-        (environment("tools", &["maturin", "mypy", "numpy", "ruff"])?, tempfile::tempdir()?);
+    let tools = environment("tools", &["maturin", "mypy", "numpy", "ruff"])?;
+    let wheels = tempfile::tempdir()?;
     let tool = |name| {
         let mut command = Command::new(tools.join(name));
         command.current_dir("crates/ips-python").env("CARGO_TARGET_DIR", target());

@@ -70,7 +70,8 @@ impl Installed {
     }
 
     fn by_fetch_content(&self, profile: Profile) -> Result<()> {
-        let (build, mut settings) = (self.work.join("fetched"), cargo_settings(profile));
+        let build = self.work.join("fetched");
+        let mut settings = cargo_settings(profile);
         settings.push(format!("-DCHECKOUT={}", root().display()));
         cmake(TESTS, &build, &settings, &["host"])?;
         run(&mut Command::new(build.join("host")))

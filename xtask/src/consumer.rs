@@ -71,8 +71,8 @@ pub fn check() -> Result<()> {
     build_contents(&packaged, &patches)?;
     try_users(&folder.path().join("from-packages"), &format!("version = '={VERSION}'"), &patches)?;
     // These see what is committed, not the working tree.
-    let (git, installed) =
-        (format!("file://{}", root().display()), folder.path().join("installed"));
+    let git = format!("file://{}", root().display());
+    let installed = folder.path().join("installed");
     run(cargo()
         .args(["install", "--quiet", "--debug", "--git", &git, "ips-sort", "--root"])
         .arg(&installed))?;

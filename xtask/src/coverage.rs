@@ -77,14 +77,16 @@ fn measure() -> Result<HashMap<String, HashMap<usize, u64>>> {
     let version = output(Command::new("rustc").arg("-vV"))?;
     let llvm = version.split("LLVM version: ").nth(1).and_then(|rest| rest.split('.').next());
     let package = format!("llvm-tools={}", llvm.unwrap_or("*"));
-    let (tool, folder) =
-        (|name| conda_program(&package, name).map(Command::new), root().join(FOLDER));
-    let (mut merge, mut export) = (tool("llvm-profdata")?, tool("llvm-cov")?);
+    let tool = |name| conda_program(&package, name).map(Command::new);
+    let folder = root().join(FOLDER);
+    let mut merge = tool("llvm-profdata")?;
+    let mut export = tool("llvm-cov")?;
     let merged = folder.join("counts");
     merge.args(["merge", "-o"]).arg(&merged);
     export.args(["export", "--format=lcov", "--skip-functions", "--instr-profile"]).arg(&merged);
     for suite in ["conformance", "plain"] {
-        let (mut build, counts) = (cargo(), merged.with_extension(suite));
+        let mut build = cargo();
+        let counts = merged.with_extension(suite);
         build.args(["test", "--no-run", "--package", "ips-testkit", "--test", suite]);
         build.args(["--config", "profile.test.opt-level=0", "--target-dir", FOLDER]);
         build.env("RUSTFLAGS", "-Cinstrument-coverage").env("LLVM_PROFILE_FILE", &counts);
@@ -105,7 +107,9 @@ fn measure() -> Result<HashMap<String, HashMap<usize, u64>>> {
 }
 
 pub fn check() -> Result<()> {
-    let (counts, mut total, mut missed) = (measure()?, 0, 0);
+    let counts = measure()?;
+    let mut total = 0;
+    let mut missed = 0;
     for name in CRATES {
         for path in files_below(&root().join(format!("crates/ips-{name}/src")))? {
             let is_listed = |end: &&str| path.ends_with(Path::new(end));

@@ -142,7 +142,8 @@ fn build_probe(target: &str, crate_type: &str) -> Result<Command> {
 fn wasm(target: &str) -> Result<()> {
     const SCRIPT: &str = "const code = new WebAssembly.Module(fs.readFileSync(process.argv[1]));
         process.exit(new WebAssembly.Instance(code).exports.all_sorts_are_right(300000) ? 0 : 1)";
-    let (linker, node) = (program("wasm-ld-19", "lld-19")?, program("node", "nodejs")?);
+    let linker = program("wasm-ld-19", "lld-19")?;
+    let node = program("node", "nodejs")?;
     run(build_probe(target, "--crate-type=cdylib")?.env(setting(target, "LINKER"), linker))?;
     let module = root().join(FOLDER).join(target).join("debug/ips_probe.wasm");
     run(Command::new(node).args(["--eval", SCRIPT]).arg(module))

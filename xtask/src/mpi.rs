@@ -47,8 +47,8 @@ fn mpirun(ranks: usize, program: &Path) -> Command {
 }
 
 fn check_example() -> Result<()> {
-    let (example, folder) =
-        (build("--example", "sort_records", Profile::Test)?, tempfile::tempdir()?);
+    let example = build("--example", "sort_records", Profile::Test)?;
+    let folder = tempfile::tempdir()?;
     let [input, sorted] = ["input", "sorted"].map(|name| folder.path().join(name));
     let record = |index: u64| format!("{:010}{index:090}", index * 7919 % 10_007);
     let mut records: Vec<_> = (0..10_007).map(record).collect();

@@ -59,8 +59,8 @@ fn build_tests() -> Result<String> {
 }
 
 pub fn check() -> Result<()> {
-    let (qemu, busybox) =
-        (program("qemu-system-x86_64", "qemu-system-x86")?, program("busybox", "busybox-static")?);
+    let qemu = program("qemu-system-x86_64", "qemu-system-x86")?;
+    let busybox = program("busybox", "busybox-static")?;
     let kernel = entry("/boot", "vmlinuz", "linux-image-cloud-amd64")?;
 
     let folder = tempfile::tempdir()?;
@@ -91,7 +91,8 @@ pub fn check() -> Result<()> {
             &(nodes * NODE_MIB).to_string(),
         ]);
         for node in 0..nodes {
-            let (first, last) = (node * CPUS / nodes, (node + 1) * CPUS / nodes - 1);
+            let first = node * CPUS / nodes;
+            let last = (node + 1) * CPUS / nodes - 1;
             guest.args(["-object", &format!("memory-backend-ram,id=m{node},size={NODE_MIB}M")]);
             guest
                 .args(["-numa", &format!("node,nodeid={node},cpus={first}-{last},memdev=m{node}")]);

@@ -38,7 +38,8 @@ pub fn check() -> Result<()> {
         writeln!(manifest, "{name} = {{ path = '../../crates/{name}', features = [{features}] }}")?;
     }
     // The user names each of those dependencies too, so that the resolver counts it as a direct one.
-    let (workspace, mut foreign) = (read_manifest(root())?, BTreeMap::new());
+    let workspace = read_manifest(root())?;
+    let mut foreign = BTreeMap::new();
     for entry in fs::read_dir("crates")? {
         let package = read_manifest(&entry?.path())?;
         let name = package["package"]["name"].as_str().context("a package has a name")?;

@@ -106,7 +106,8 @@ pub fn nightly_cargo() -> Result<Command> {
 /// Debian's cargo, which has the sources to rebuild the standard library.
 pub fn cargo_with_std_sources() -> Result<Command> {
     const PACKAGES: &str = "rustc-web cargo-web rust-web-src";
-    let (cargo, rustc) = ("/usr/bin/cargo", "/usr/bin/rustc");
+    let cargo = "/usr/bin/cargo";
+    let rustc = "/usr/bin/rustc";
     if !Path::new(cargo).exists() || !Path::new(rustc).exists() {
         bail!("Debian's Rust is missing: apt install {PACKAGES}");
     }
@@ -130,7 +131,8 @@ pub fn export_commit(commit: &str) -> Result<PathBuf> {
         fs::create_dir_all(&commits)?;
         // It gets its name only when it is complete.
         let unfinished = tempfile::tempdir_in(&commits)?;
-        let (archive, files) = (unfinished.path().join("tar"), unfinished.path().join("files"));
+        let archive = unfinished.path().join("tar");
+        let files = unfinished.path().join("files");
         fs::create_dir(&files)?;
         run(Command::new("git").args(["archive", hash.trim(), "--output"]).arg(&archive))?;
         run(Command::new("tar").arg("xf").arg(&archive).current_dir(&files))?;

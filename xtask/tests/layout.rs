@@ -198,7 +198,8 @@ fn imports(folder: &Path) -> BTreeMap<String, BTreeSet<String>> {
         .collect();
     let paths = fs::read_dir(folder).into_iter().flatten().map(|file| file.unwrap().path());
     let module = |path: std::path::PathBuf| {
-        let (name, code) = (path.file_stem()?.to_str()?.to_owned(), code_in(&path));
+        let name = path.file_stem()?.to_str()?.to_owned();
+        let code = code_in(&path);
         let named = code.split("crate::").skip(1).flat_map(|rest| match rest.strip_prefix('{') {
             Some(group) => words(group.split('}').next().unwrap()),
             None => words(rest)[..1].to_vec(),

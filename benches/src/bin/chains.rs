@@ -38,10 +38,13 @@ fn process_time() -> Duration {
 
 fn trace(sort: Sort, config: &Config, v: &mut [u64]) -> Trace {
     let take = || (PHASES.map(Phase::take_time), EVENTS.map(Event::take_count));
-    let (_, start, origin) = (take(), process_time(), Chain::here());
+    let _ = take();
+    let start = process_time();
+    let origin = Chain::here();
     sort(config.clone(), v);
-    let (chain, work, (phases, events)) =
-        (Chain::here().since(origin), process_time() - start, take());
+    let chain = Chain::here().since(origin);
+    let work = process_time() - start;
+    let (phases, events) = take();
     assert!(v.is_sorted());
     Trace { work, chain, phases, events }
 }

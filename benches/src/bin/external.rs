@@ -36,14 +36,16 @@ impl extsort::Sortable for Sortable {
 /// Sorts generated numbers with the sorter of this `name`, and checks their order and their sum.
 fn sort_numbers(name: &str) -> Result<()> {
     fn check<E>(output: impl Iterator<Item = Result<u64, E>>) -> Option<u64> {
-        let (mut last, mut sum) = (0, 0_u64);
+        let mut last = 0;
+        let mut sum = 0_u64;
         for number in output {
             last = number.ok().filter(|&number| number >= last)?;
             sum = sum.wrapping_add(last);
         }
         Some(sum)
     }
-    let (mut expected, run_len) = (0_u64, NUMBER_BUDGET / size_of::<u64>());
+    let mut expected = 0_u64;
+    let run_len = NUMBER_BUDGET / size_of::<u64>();
     let mut input =
         (0..NUMBERS as u64).map(mix).inspect(|&number| expected = expected.wrapping_add(number));
     let sum = match name {
@@ -102,7 +104,8 @@ fn row(input: &str, name: &str, budget: usize, usage: Usage, ours: Usage) -> Vec
 }
 
 fn write_text(path: &Path, size: usize, line: impl Fn(u64) -> String) -> Result<()> {
-    let (mut file, mut bytes) = (BufWriter::new(File::create(path)?), 0);
+    let mut file = BufWriter::new(File::create(path)?);
+    let mut bytes = 0;
     for line in (0..).map(line) {
         writeln!(file, "{line}")?;
         bytes += line.len() + 1;
@@ -146,7 +149,8 @@ fn compare(
 ) -> Result<Vec<Vec<String>>> {
     // On a virtual machine the first use of each page is slow, so the first run does not count.
     let (_, sum) = to_file(output, ours)?;
-    let (mut own, mut theirs) = (Vec::new(), vec![Vec::new(); peers.len()]);
+    let mut own = Vec::new();
+    let mut theirs = vec![Vec::new(); peers.len()];
     for _ in 0..rounds {
         own.push(to_file(output, ours)?.0);
         for (peer, usages) in peers.iter().zip(&mut theirs) {
@@ -182,7 +186,8 @@ fn compare(
 }
 
 fn commands(options: &Options, rows: &mut Vec<Vec<String>>) -> Result<()> {
-    let (text, folder) = (word_list()?, tempfile::tempdir()?);
+    let text = word_list()?;
+    let folder = tempfile::tempdir()?;
     let words: Vec<_> = text.lines().collect();
     let word = |seed: u64| words[mix(seed) as usize % words.len()];
     let frequent = |id: u64| word(mix(id) % (1 << (mix(!id) % 14)));
@@ -212,7 +217,8 @@ fn commands(options: &Options, rows: &mut Vec<Vec<String>>) -> Result<()> {
     let [input, sorted, output] =
         ["input", "sorted", "output"].map(|name| folder.path().join(name).display().to_string());
     let ours = std::env::current_exe()?.with_file_name("ips-sort").display().to_string();
-    let (filter, bytes) = (&*options.filter, options.mib << 20);
+    let filter = &*options.filter;
+    let bytes = options.mib << 20;
     let inputs: [(&str, &dyn Fn(u64) -> String); 4] = [
         ("phrases", &phrase),
         ("URLs", &url),
@@ -240,7 +246,8 @@ fn commands(options: &Options, rows: &mut Vec<Vec<String>>) -> Result<()> {
                     let what = [before.last().copied().as_slice(), flags].concat().join(" ");
                     against(&format!("`{what}`"), &words(&ours), &Vec::from_iter(peers))
                 };
-            let (both, gnu) = ([("GNU sort", GNU), ("uutils sort", UUTILS)], [("GNU sort", GNU)]);
+            let both = [("GNU sort", GNU), ("uutils sort", UUTILS)];
+            let gnu = [("GNU sort", GNU)];
             match kind {
                 "fields" => against_sorts(&[], &["-k2,2", "-k5,5nr"], &[&input], &both)?,
                 "CSV" => against_sorts(&[], &["-t,", "-k3,3n"], &[&input], &both)?,
@@ -311,7 +318,9 @@ struct Options {
 }
 
 fn main() -> Result<()> {
-    let (options, mut rows, mut ours) = (<Options as clap::Parser>::parse(), Vec::new(), None);
+    let options = <Options as clap::Parser>::parse();
+    let mut rows = Vec::new();
+    let mut ours = None;
     if let Some(name) = &options.child {
         return sort_numbers(name);
     }

@@ -93,7 +93,8 @@ fn records<const WIDTH: usize, const KEY: usize>(distribution: Distribution) -> 
 
 /// The speed over `std` and over `radsort`.
 fn stable(distribution: Distribution, log: u32) -> [f64; 2] {
-    let (len, key) = (1 << log, |pair: &Pair| pair.key);
+    let len = 1 << log;
+    let key = |pair: &Pair| pair.key;
     let slices =
         (0..((1 << 20) / len).max(1)).map(|seed| distribution.generate::<Pair>(len, seed as u64));
     let [ours, std, radsort] = in_turn(

@@ -113,7 +113,8 @@ fn variants(report: &mut Report) {
         <[_]>::is_sorted,
     );
 
-    let (key, compare) = (|pair: &Pair| pair.key, |a: &Pair, b: &Pair| a.compare(b));
+    let key = |pair: &Pair| pair.key;
+    let compare = |a: &Pair, b: &Pair| a.compare(b);
     report.row(
         "reproducible ips4o, over the ordinary one",
         pairs,
@@ -133,8 +134,8 @@ fn variants(report: &mut Report) {
 }
 
 fn fallible<T: Clone + PartialOrd>(report: &mut Report, name: &str, inputs: Inputs<'_, T>) {
-    let (may_fail, may_panic) =
-        (|a: &T, b: &T| a.partial_cmp(b).ok_or(()), |a: &T, b: &T| a.partial_cmp(b).unwrap());
+    let may_fail = |a: &T, b: &T| a.partial_cmp(b).ok_or(());
+    let may_panic = |a: &T, b: &T| a.partial_cmp(b).unwrap();
     report.row(
         &format!("try_sort_unstable_by on {name}, over sort_unstable_by"),
         inputs,

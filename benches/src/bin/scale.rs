@@ -11,7 +11,8 @@ fn config(threads: usize) -> Config {
 }
 
 fn against_rayon<R: Record>(log: u32, threads: usize) -> Vec<String> {
-    let (config, compare) = (config(threads), |a: &R, b: &R| a.compare(b));
+    let config = config(threads);
+    let compare = |a: &R, b: &R| a.compare(b);
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().expect("threads start");
     let speedup = |distribution: &Distribution| {
         let [ours, rayon] = in_turn(
@@ -38,7 +39,8 @@ fn against_rayon<R: Record>(log: u32, threads: usize) -> Vec<String> {
 /// the memory and the cores alike, so the ratio shows what sharing a slice costs.
 fn against_side_by_side(name: &str, sort: impl Fn(Config, &mut [u64]) + Sync) -> Vec<String> {
     const LEN: usize = 1 << 24;
-    let (one, two) = (config(1), config(2));
+    let one = config(1);
+    let two = config(2);
     let speedup = |distribution: Distribution| {
         let [shared, apart] = in_turn(
             &[0, 1].map(|seed| distribution.generate(LEN, seed)).concat(),
@@ -61,7 +63,8 @@ fn against_side_by_side(name: &str, sort: impl Fn(Config, &mut [u64]) + Sync) ->
 
 /// `sort` on two threads, over the same on one.
 fn against_one_thread<R: Record>(log: u32, sort: fn(Config, &mut [R])) -> Vec<String> {
-    let (one, two) = (config(1), config(2));
+    let one = config(1);
+    let two = config(2);
     let speedup = |distribution: &Distribution| {
         let [alone, shared] = in_turn(
             &distribution.generate::<R>(1 << log, 0),

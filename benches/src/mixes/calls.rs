@@ -41,7 +41,10 @@ type Run<'a, T> = Box<dyn Fn(&mut [T]) -> Vec<usize> + 'a>;
 type Rivals<'a, T> = [Run<'a, T>; 2];
 
 fn run<'a, T>(call: impl Fn(&mut [T]) + 'a) -> Run<'a, T> {
-    Box::new(move |v| (call(v), Vec::new()).1)
+    Box::new(move |v| {
+        call(v);
+        Vec::new()
+    })
 }
 
 fn top(len: usize) -> usize {
@@ -217,7 +220,9 @@ pub fn race<T: Clone + PartialEq>(
 ) -> Result<Option<Times>> {
     let Some(rivals) = rivals else { return Ok(None) };
     // Each slice is another one, so that the CPU cannot learn its branches.
-    let (mut rng, mut all, mut slices) = (Rng::with_seed(mix.len as u64), Vec::new(), Vec::new());
+    let mut rng = Rng::with_seed(mix.len as u64);
+    let mut all = Vec::new();
+    let mut slices = Vec::new();
     while all.len() < batch_len {
         let start = all.len();
         let len =
@@ -226,7 +231,8 @@ pub fn race<T: Clone + PartialEq>(
         mix.order.arrange(&mut all[start..], compare, &mut rng);
         slices.push(start..all.len());
     }
-    let (total, mut input) = (all.len(), Snapshot::new(all));
+    let total = all.len();
+    let mut input = Snapshot::new(all);
 
     let [ours, peer] = rivals.each_ref().map(|run| {
         let v = input.restore();
@@ -234,7 +240,8 @@ pub fn race<T: Clone + PartialEq>(
         (indices, v.to_vec())
     });
     let agree = |slice: &std::ops::Range<usize>| {
-        let (ours, peer) = (&ours.1[slice.clone()], &peer.1[slice.clone()]);
+        let ours = &ours.1[slice.clone()];
+        let peer = &peer.1[slice.clone()];
         let mut checked = match mix.call {
             Call::Stable | Call::ParStable | Call::StableKey => return ours == peer,
             Call::SelectCompare | Call::SelectKey => slice.len() / 2..slice.len() / 2 + 1,
@@ -249,7 +256,8 @@ pub fn race<T: Clone + PartialEq>(
     let mut times = [Duration::MAX; 2];
     for _ in 0..rounds {
         for (run, times) in rivals.iter().zip(&mut times) {
-            let (v, start) = (input.restore(), Instant::now());
+            let v = input.restore();
+            let start = Instant::now();
             slices.iter().for_each(|slice| drop(black_box(run(&mut v[slice.clone()]))));
             *times = start.elapsed().min(*times);
         }

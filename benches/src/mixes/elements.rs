@@ -105,10 +105,14 @@ fn narrow(key: u64) -> u32 {
 
 /// Times `mix`, unless its elements do not have its call.
 pub fn measure(mix: &Mix, rounds: usize) -> Result<Option<Times>> {
-    let (call, batch_len) = (mix.call, (mix.element.max_len() / 4).min(1 << 17));
+    let call = mix.call;
+    let batch_len = (mix.element.max_len() / 4).min(1 << 17);
     let pick = |text: &'static [String], key: u64| &*text[hash(key) as usize % text.len()];
     let mut next_id = 0;
-    let mut id = || (next_id += 1, next_id).1;
+    let mut id = || {
+        next_id += 1;
+        next_id
+    };
     macro_rules! race {
         (with $rivals:ident: $type:ty, $make:expr) => {
             race!($make, <$type>::cmp, $rivals(call, |a: &$type, b: &$type| a.cmp(b)))
@@ -208,7 +212,8 @@ pub fn measure(mix: &Mix, rounds: usize) -> Result<Option<Times>> {
             text(Source::Urls).and_then(|urls| strings(&mut |key| pick(urls, key).into()))
         }
         Element::Paths => {
-            let (words, mut paths) = (text(Source::Words)?, Vec::new());
+            let words = text(Source::Words)?;
+            let mut paths = Vec::new();
             let path = |key: u64| {
                 format!(
                     "/usr/share/{}/{}/{}.txt",
@@ -226,8 +231,8 @@ pub fn measure(mix: &Mix, rounds: usize) -> Result<Option<Times>> {
             times
         }
         Element::Logs => strings(&mut |key| {
-            let (second, level) =
-                (narrow(key) % 86_400, ["INFO", "INFO", "WARN"][key as usize % 3]);
+            let second = narrow(key) % 86_400;
+            let level = ["INFO", "INFO", "WARN"][key as usize % 3];
             format!(
                 "2024-03-09T{:02}:{:02}:{:02}Z {level} request {key} served",
                 second / 3600,

@@ -32,7 +32,8 @@ fn draw(rng: &mut Rng) -> Mix {
 }
 
 pub fn hunt(options: &Options, rounds: usize, folder: &Path) -> Result<()> {
-    let (mut servers, mut results) = (Servers::new(options), Vec::new());
+    let mut servers = Servers::new(options);
+    let mut results = Vec::new();
     for mix in &options.replay {
         let times = servers
             .measure(mix, 3 * rounds)?

@@ -75,7 +75,8 @@ pub enum Order {
 
 impl Order {
     pub fn arrange<T>(self, v: &mut [T], compare: &dyn Fn(&T, &T) -> Ordering, rng: &mut Rng) {
-        let (len, sort) = (v.len(), |v: &mut [T]| v.sort_unstable_by(compare));
+        let len = v.len();
+        let sort = |v: &mut [T]| v.sort_unstable_by(compare);
         let new = len.div_ceil(100);
         if self != Self::Drawn {
             rng.shuffle(v);

@@ -126,7 +126,9 @@ fn mix(member: &str, call: Call) -> Result<Mix> {
 }
 
 pub fn workloads(options: &Options, rounds: usize, folder: &Path) -> Result<()> {
-    let (mut servers, mut results, mut rows) = (Servers::new(options), Vec::new(), Vec::new());
+    let mut servers = Servers::new(options);
+    let mut results = Vec::new();
+    let mut rows = Vec::new();
     let members = FAMILIES
         .iter()
         .flat_map(|(family, members)| members.iter().map(move |member| (*family, *member)));

@@ -49,7 +49,9 @@ fn main() -> Result<(), Box<dyn Error>> {
             "arrow" => arrow_ord::sort::lexsort_to_indices,
             _ => by_rows,
         };
-        let (table, batch_len, mut seconds) = (&tables[*path], batch_len.parse::<usize>()?, 0.0);
+        let table = &tables[*path];
+        let batch_len = batch_len.parse::<usize>()?;
+        let mut seconds = 0.0;
         for start in (0..table.num_rows()).step_by(batch_len) {
             let column = |name: &&str| SortColumn {
                 values: table[name.trim_start_matches('-')]

@@ -32,11 +32,14 @@ fn keep_least(words: &mut Vec<u64>, wanted: usize) -> u64 {
 
 /// Some of `rows` that include all whose word is at most the `wanted`-th least, and at least that many of the least words.
 fn front_of(rows: &Rows<'_>, cursor: Cursor<'_>, wanted: usize) -> (Vec<u32>, Vec<u64>) {
-    let (mut kept, mut least, mut bar) = (Vec::new(), Vec::new(), None);
+    let mut kept = Vec::new();
+    let mut least = Vec::new();
+    let mut bar = None;
     scan(rows, cursor, |rows, words| {
         let limit = bar.unwrap_or(u64::MAX);
         // No branch depends on a word, because few-valued columns keep many rows.
-        let (mut places, mut count) = ([0_u16; BLOCK_LEN + 1], 0);
+        let mut places = [0_u16; BLOCK_LEN + 1];
+        let mut count = 0;
         for (place, &word) in (0..).zip(words) {
             places[count] = place;
             count += usize::from(word <= limit);
@@ -58,7 +61,9 @@ pub(crate) fn candidates(
     mut wanted: usize,
     threads: Threads,
 ) -> Vec<u32> {
-    let (mut ahead, mut tied, mut cursor) = (Vec::new(), None::<Vec<u32>>, Cursor::new(columns));
+    let mut ahead = Vec::new();
+    let mut tied = None::<Vec<u32>>;
+    let mut cursor = Cursor::new(columns);
     loop {
         let rows = tied.as_deref().map_or(Rows::Span(0..len), Rows::List);
         let threads = threads.for_rows(rows.len());
@@ -68,7 +73,8 @@ pub(crate) fn candidates(
         let bar =
             keep_least(&mut fronts.iter().flat_map(|front| &front.1).copied().collect(), wanted);
         let split = |(kept, _): (Vec<u32>, _)| {
-            let (mut less, mut equal) = (Vec::new(), Vec::with_capacity(kept.len()));
+            let mut less = Vec::new();
+            let mut equal = Vec::with_capacity(kept.len());
             scan(&Rows::List(&kept), cursor, |rows, words| {
                 for (place, &word) in words.iter().enumerate().filter(|&(_, &word)| word <= bar) {
                     if word < bar { &mut less } else { &mut equal }.push(rows.get(place));
@@ -79,7 +85,9 @@ pub(crate) fn candidates(
         let kept = fronts.iter().map(|front| front.0.len()).sum();
         let (less, equal): (Vec<_>, Vec<_>) =
             threads.for_rows(kept).map(fronts, split).into_iter().unzip();
-        let (mut less, mut equal, column) = (less.concat(), equal.concat(), &cursor.columns[0]);
+        let mut less = less.concat();
+        let mut equal = equal.concat();
+        let column = &cursor.columns[0];
         wanted -= less.len();
         ahead.append(&mut less);
 

@@ -56,9 +56,13 @@ struct Spread {
 
 impl Spread {
     fn of(words: &[u64], next: Option<Field>) -> Self {
-        let (mut low, mut high, mut varying) = (words[0], words[0], 0);
+        let mut low = words[0];
+        let mut high = words[0];
+        let mut varying = 0;
         for &word in words {
-            (low, high, varying) = (low.min(word), high.max(word), varying | (word ^ words[0]));
+            low = low.min(word);
+            high = high.max(word);
+            varying |= word ^ words[0];
         }
         Self { low, high, varying, next }
     }
@@ -125,9 +129,12 @@ pub(crate) fn pack<'a>(
 ) -> Cursor<'a> {
     /// With this many more bits than the places have, keys may well be distinct, so no further field is read.
     const AMPLE_BITS: u32 = 8;
-    let (len, place_bits) = (rows.len(), place_mask(rows.len()).count_ones());
-    let (stripe_len, mut used, mut pending, mut block) =
-        (threads.stripe_len(len), 0, Vec::new(), Vec::new());
+    let len = rows.len();
+    let place_bits = place_mask(rows.len()).count_ones();
+    let stripe_len = threads.stripe_len(len);
+    let mut used = 0;
+    let mut pending = Vec::new();
+    let mut block = Vec::new();
     // A single block is read once. Keeping the words of more rows would cost more than reading them again.
     let is_one_block = len <= BLOCK_LEN;
     if is_one_block {
@@ -157,7 +164,8 @@ pub(crate) fn pack<'a>(
                 .reduce(Spread::join)
                 .expect("there are rows")
         };
-        let (mut digits, mut rest) = (spread.digits(), None);
+        let mut digits = spread.digits();
+        let mut rest = None;
         digits.retain_mut(|digit| {
             let bits = digit.bits.min(u64::BITS - place_bits - used);
             if bits < digit.bits && rest.is_none() {
@@ -165,7 +173,8 @@ pub(crate) fn pack<'a>(
                 let low = cursor.rest.map_or(0, |rest| rest.low).wrapping_add(digit.low);
                 rest = Some(Rest { low, mask: (1 << digit.shift) - 1, next: spread.next });
             }
-            (digit.bits, used) = (bits, used + bits);
+            digit.bits = bits;
+            used += bits;
             bits > 0
         });
         if is_one_block {

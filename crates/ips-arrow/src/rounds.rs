@@ -98,12 +98,14 @@ impl Goal {
     ) -> Vec<Batch<'a>> {
         let cursor = pack(rows, cursor, entries, threads);
         threads.sorter().par_sort_unstable(entries);
-        let (mut entries, mask, stripe_len) =
-            (&*entries, place_mask(rows.len()), threads.stripe_len(rows.len()));
+        let mut entries = &*entries;
+        let mask = place_mask(rows.len());
+        let stripe_len = threads.stripe_len(rows.len());
         // A stripe ends where a tie does.
         let stripes = std::iter::from_fn(move || {
             let last = entries[..stripe_len.min(entries.len())].last()? | mask;
-            let (len, start) = (entries.partition_point(|&entry| entry <= last), first);
+            let len = entries.partition_point(|&entry| entry <= last);
+            let start = first;
             first += len;
             Some((entries.split_off(..len)?, (order.split_off_mut(..len)?, start)))
         });
@@ -123,8 +125,9 @@ impl Goal {
         first: usize,
         buffers: &mut Buffers,
     ) -> Vec<Tie> {
-        let (Buffers { entries, rows, sorter }, mut pending, mut left) =
-            (buffers, vec![batch], Vec::new());
+        let Buffers { entries, rows, sorter } = buffers;
+        let mut pending = vec![batch];
+        let mut left = Vec::new();
         while let Some(Batch { mut ties, cursor, .. }) = pending.pop() {
             let Some(column) = cursor.columns.first() else {
                 left.extend(ties.into_iter().filter(|_| matches!(self, Self::Ties)));
@@ -145,8 +148,9 @@ impl Goal {
             if entries.len() < rows.len() {
                 *entries = vec![0; rows.len()];
             }
-            let (mut entries, rows, mut batches) =
-                (&mut entries[..rows.len()], Rows::List(rows), Vec::new());
+            let mut entries = &mut entries[..rows.len()];
+            let rows = Rows::List(rows);
+            let mut batches = Vec::new();
             let cursor = pack(&rows, cursor, entries, Threads::ONE);
             for tie in &ties {
                 let entries = entries.split_off_mut(..tie.len()).expect("an entry for each row");
@@ -173,17 +177,19 @@ pub(crate) fn sort(
 ) -> (Vec<u32>, Vec<Tie>) {
     /// With fewer batches for each thread, the threads would not finish together.
     const BATCHES_PER_THREAD: usize = 4;
-    let (len, threads) = (rows.len(), threads.for_rows(rows.len()));
+    let len = rows.len();
+    let threads = threads.for_rows(rows.len());
     if len < 2 {
         return ((0..len).map(|place| rows.get(place)).collect(), Vec::new());
     }
-    let (mut order, mut entries) = (vec![0; len], vec![0; len]);
-    let (mut pending, mut short) = (
-        goal.round(rows, (&mut order, 0), Cursor::new(columns), &mut entries, threads),
-        Vec::new(),
-    );
+    let mut order = vec![0; len];
+    let mut entries = vec![0; len];
+    let mut pending =
+        goal.round(rows, (&mut order, 0), Cursor::new(columns), &mut entries, threads);
+    let mut short = Vec::new();
     while let Some(batch) = pending.pop() {
-        let (positions, mut cursor) = (batch.positions(), batch.cursor);
+        let positions = batch.positions();
+        let mut cursor = batch.cursor;
         if cursor.columns.first().is_some_and(|column| {
             batch.ties.len() == 1 && !column.goes_on(order[positions.start], cursor.field)
         }) {
@@ -196,8 +202,8 @@ pub(crate) fn sort(
             short.push(Batch { cursor, ..batch });
             continue;
         }
-        let (rows, order) =
-            (order[positions.clone()].to_vec(), (&mut order[positions.clone()], positions.start));
+        let rows = order[positions.clone()].to_vec();
+        let order = (&mut order[positions.clone()], positions.start);
         pending.extend(goal.round(
             &Rows::List(&rows),
             order,
@@ -210,9 +216,12 @@ pub(crate) fn sort(
 
     // Batches that are made together do not interleave.
     short.sort_by_key(|batch| batch.ties[0].start);
-    let (tied, mut rest, mut end) = (short.iter().map(|batch| batch.len).sum(), &mut order[..], 0);
+    let tied = short.iter().map(|batch| batch.len).sum();
+    let mut rest = &mut order[..];
+    let mut end = 0;
     let batches = short.into_iter().map(|batch| {
-        let (positions, start) = (batch.positions(), end);
+        let positions = batch.positions();
+        let start = end;
         end = positions.end;
         (batch, rest.split_off_mut(..end - start).expect("batches lie in the order"), start)
     });

@@ -25,8 +25,8 @@ fn tables_get_the_stable_order_of_arrows_comparator() {
         let columns: Vec<_> = (0..rng.usize(1..5))
             .map(|_| SortColumn { values: arrays::array(rng, len, 2), options: options(rng) })
             .collect();
-        let (comparator, mut expected) =
-            (LexicographicalComparator::try_new(&columns).unwrap(), Vec::from_iter(0..len as u32));
+        let comparator = LexicographicalComparator::try_new(&columns).unwrap();
+        let mut expected = Vec::from_iter(0..len as u32);
         expected.sort_by(|&a, &b| comparator.compare(a as usize, b as usize));
         let types: Vec<_> = columns.iter().map(|column| column.values.data_type()).collect();
         for limit in [None, Some(rng.usize(..=len / 9 + 1)), Some(rng.usize(..len + 2))] {
@@ -43,7 +43,9 @@ fn tables_get_the_stable_order_of_arrows_comparator() {
 #[test]
 fn values_and_ranks_equal_arrows() {
     for_seeds(600, |rng, len, seed| {
-        let (array, options, limit) = (arrays::array(rng, len, 0), options(rng), Some(len / 10));
+        let array = arrays::array(rng, len, 0);
+        let options = options(rng);
+        let limit = Some(len / 10);
         let expected = arrow_ord::sort::sort(&array, options).unwrap();
         assert!(
             *sort(&array, options).unwrap() == *expected
@@ -76,8 +78,8 @@ fn several_batches_sort_as_one() {
             ["a", "b", "c"].map(|name| (name, arrays::array(rng, len, 0), true)),
         )
         .unwrap();
-        let (cut, by) =
-            (rng.usize(..=len), ["c", "a"].map(|name| (name, options(rng).unwrap_or_default())));
+        let cut = rng.usize(..=len);
+        let by = ["c", "a"].map(|name| (name, options(rng).unwrap_or_default()));
         let columns = by.map(|(name, options)| SortColumn {
             values: whole[name].clone(),
             options: Some(options),

@@ -87,11 +87,12 @@ impl<A: Send + Sync, F: Fn(&A, usize) -> (usize, &[u8]) + Send + Sync> Words for
         fn padded(memory: &[u8]) -> [u8; 8] {
             std::array::from_fn(|at| memory.get(at).copied().unwrap_or(0))
         }
-        let (start, mut most_left) = (index * WORD_BYTES, 0);
+        let start = index * WORD_BYTES;
+        let mut most_left = 0;
         rows.zip(words, |row, word| {
             let (len, memory) = self.1(&self.0, row);
-            let (left, memory) =
-                (len.saturating_sub(start).min(WORD_BYTES + 1), &memory[start.min(memory.len())..]);
+            let left = len.saturating_sub(start).min(WORD_BYTES + 1);
+            let memory = &memory[start.min(memory.len())..];
             // Loading past the string and masking that off needs no branch on the length.
             let bytes =
                 u64::from_be_bytes(memory.first_chunk().copied().unwrap_or_else(|| padded(memory)));

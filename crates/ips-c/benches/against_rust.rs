@@ -14,7 +14,8 @@ fn compare<T: ips2ra::RadixKey + Copy + Send + Sync>(code: ips4o_type, make: fn(
             unsafe { ips4o_sort(code, v.as_mut_ptr().cast(), v.len(), flags) };
         };
         let time = |sort: &dyn Fn(&mut [T])| {
-            let (mut v, start) = (input.clone(), Instant::now());
+            let mut v = input.clone();
+            let start = Instant::now();
             v.chunks_mut(len).for_each(sort);
             start.elapsed().as_secs_f64()
         };

@@ -141,7 +141,8 @@ impl RecordOrder for Order {
 
     fn descend(&self, records: &[u8], width: usize, splitters: &[u8], leaves: &mut [usize]) {
         let levels = (splitters.len() / width + 1).ilog2();
-        let (records, splitters) = (address(records), address(splitters));
+        let records = address(records);
+        let splitters = address(splitters);
         // SAFETY: the promise of `new`. There is a leaf for each record, and the tree has so many levels.
         check(self.0.descend.map(|descend| unsafe {
             descend(self.0.context, records, leaves.len(), splitters, levels, leaves.as_mut_ptr())

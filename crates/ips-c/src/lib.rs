@@ -44,7 +44,8 @@ pub unsafe extern "C" fn ips4o_argsort(
     flags: ips4o_flags,
 ) -> ips4o_status {
     guarded(|| {
-        let (number, settings) = (Number::of(r#type)?, Settings::of(flags, len)?);
+        let number = Number::of(r#type)?;
+        let settings = Settings::of(flags, len)?;
         memory::check_apart((numbers, number.bytes), (indices.cast(), size_of::<usize>()), len)?;
         with_type!(number, Native => {
             // SAFETY: the caller lends so many of each, and they do not overlap.
@@ -66,7 +67,8 @@ pub unsafe extern "C" fn ips4o_sort_pairs(
     flags: ips4o_flags,
 ) -> ips4o_status {
     guarded(|| {
-        let (number, sorter) = (Number::of(r#type)?, Settings::of(flags, len)?.radix());
+        let number = Number::of(r#type)?;
+        let sorter = Settings::of(flags, len)?.radix();
         memory::check_apart((keys, number.bytes), (values, value_size), len)?;
         // SAFETY: the caller lends so many values, and they do not overlap the keys.
         let values = unsafe { write::<MaybeUninit<u8>>(values, len * value_size) }?;

@@ -3,10 +3,9 @@
 #[test]
 fn the_header_is_what_the_source_generates() {
     let config = cbindgen::Config::from_file("cbindgen.toml").unwrap();
-    let (bindings, mut text) = (
-        cbindgen::Builder::new().with_config(config).with_src("src/lib.rs").generate().unwrap(),
-        Vec::new(),
-    );
+    let bindings =
+        cbindgen::Builder::new().with_config(config).with_src("src/lib.rs").generate().unwrap();
+    let mut text = Vec::new();
     bindings.write(&mut text);
     if std::env::var_os("IPS_BLESS").is_some() {
         std::fs::write("include/ips4o.h", &text).unwrap();

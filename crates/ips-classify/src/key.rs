@@ -253,7 +253,8 @@ use keys_as;
 /// The 64 bits of a fixed-width `key` from bit `skip` on.
 #[inline(always)]
 pub(crate) fn bits_from<K: RadixKey + ?Sized>(key: &K, skip: usize) -> u64 {
-    let (index, shift) = (skip / 64, skip % 64);
+    let index = skip / 64;
+    let shift = skip % 64;
     let high = key.word(index) << shift;
     if shift > 0 && index + 1 < key.num_words() {
         high | key.word(index + 1) >> (64 - shift)

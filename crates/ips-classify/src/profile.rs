@@ -51,14 +51,17 @@ impl Profile {
     #[inline]
     pub fn of_ranks(len: usize, sorted: &[u64]) -> Self {
         // How many values come at least once, twice and three times.
-        let (mut seen, mut copies, mut most_copies) = ([1, 0, 0], 1, 1);
+        let mut seen = [1, 0, 0];
+        let mut copies = 1;
+        let mut most_copies = 1;
         for [a, b] in neighbours(sorted) {
             copies = copies * usize::from(a == b) + 1;
             seen = [0, 1, 2].map(|earlier| seen[earlier] + usize::from(copies == earlier + 1));
             most_copies = most_copies.max(copies);
         }
         // This is Chao's estimate: the values that came only once or twice tell how many did not come at all.
-        let (once, twice) = (seen[0] - seen[1], seen[1] - seen[2]);
+        let once = seen[0] - seen[1];
+        let twice = seen[1] - seen[2];
         let distinct = match seen[1] {
             0 => len,
             _ => len.min(seen[0] + once * once.saturating_sub(1) / (2 * twice + 2)),

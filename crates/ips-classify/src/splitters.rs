@@ -145,7 +145,8 @@ fn in_groups<T>(
     buckets: &mut [usize],
     group: impl Fn(&[T; UNROLL]) -> [usize; UNROLL],
 ) {
-    let ((groups, items), (outputs, buckets)) = (items.as_chunks(), buckets.as_chunks_mut());
+    let (groups, items) = items.as_chunks();
+    let (outputs, buckets) = buckets.as_chunks_mut();
     for (items, buckets) in groups.iter().zip(outputs) {
         *buckets = group(items);
     }

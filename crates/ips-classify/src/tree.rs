@@ -127,8 +127,8 @@ impl<T, F: Fn(&T, &T) -> bool> Classifier<T> for Tree<'_, T, F> {
     #[inline(never)]
     fn classify_batch(&self, items: &[T], buckets: &mut [usize]) {
         prefetch_pointees(items);
-        let ((groups, items), (outputs, buckets)) =
-            (items.as_chunks::<UNROLL>(), buckets.as_chunks_mut());
+        let (groups, items) = items.as_chunks::<UNROLL>();
+        let (outputs, buckets) = buckets.as_chunks_mut();
         for (items, buckets) in groups.iter().zip(outputs) {
             *buckets = self.descend(items);
         }

@@ -106,7 +106,8 @@ impl<'a> TreePlan<'a> {
             splitters = &mut splitters[..kept];
         }
 
-        let (buckets, positions) = (numbers(len), numbers(len));
+        let buckets = numbers(len);
+        let positions = numbers(len);
         // Until the last loop, `buckets` holds the rank of the element at each position.
         let levels = (splitters.len() + 1).ilog2();
         let splitter_at = |node: usize| {
@@ -142,7 +143,9 @@ impl<'a> TreePlan<'a> {
 fn thin_out(splitters: &mut [u16], repeats: &mut [u16], max_leaves: usize) -> usize {
     let distinct = repeats.iter().filter(|&&repeat| repeat == 0).count();
     let wanted = (distinct + 1).next_power_of_two().min(1 << max_leaves.ilog2()) - 1;
-    let (mut padding, mut seen, mut kept) = (wanted.saturating_sub(distinct), 0, 0);
+    let mut padding = wanted.saturating_sub(distinct);
+    let mut seen = 0;
+    let mut kept = 0;
     for j in 0..splitters.len() {
         let keep = if repeats[j] == 1 {
             let keep = padding > 0;

@@ -159,10 +159,12 @@ impl<'a> WordMap<'a> {
     /// A map with a bucket for each word in the range of the sorted `sample`, if those are at most
     /// `max_buckets`. No word has any of its lowest `unused_bits` set.
     pub fn dense(sample: &[u64], unused_bits: u32, max_buckets: usize) -> Option<Self> {
-        let (low, high) = (sample.first()? >> unused_bits, sample.last()? >> unused_bits);
+        let low = sample.first()? >> unused_bits;
+        let high = sample.last()? >> unused_bits;
         // An outer bucket is never finished, so it should get no word of the sample.
         let margin = u64::from(high - low < max_buckets as u64 - 2);
-        let (low, high) = (low.saturating_sub(margin), high.saturating_add(margin));
+        let low = low.saturating_sub(margin);
+        let high = high.saturating_add(margin);
         (high - low < max_buckets as u64).then(|| Self {
             form: Form::Dense { low, shift: unused_bits },
             equality: Equality::Without,
@@ -180,8 +182,10 @@ impl<'a> WordMap<'a> {
         tables: &'a mut WordTables,
     ) -> Self {
         let ranges = ranges.clamp(2, max_buckets.min(MAX_RANGES));
-        let (low, high) = (sample[0], sample[sample.len() - 1]);
-        let (form, equality) = (Form::Linear(Linear::new(low, high, ranges)), Equality::Without);
+        let low = sample[0];
+        let high = sample[sample.len() - 1];
+        let form = Form::Linear(Linear::new(low, high, ranges));
+        let equality = Equality::Without;
         if low < high
             && (WordMap { form, equality, buckets: ranges, tables }).spreads(sample, ranges)
         {
@@ -213,7 +217,9 @@ impl<'a> WordMap<'a> {
 
     fn spreads(&self, sample: &[u64], ranges: usize) -> bool {
         let limit = (CROWDED_FACTOR * sample.len() / ranges).min(sample.len() * 3 / 4);
-        let (mut crowded, mut run, mut previous) = (0, 0, 0);
+        let mut crowded = 0;
+        let mut run = 0;
+        let mut previous = 0;
         let mut buckets = [0; 64];
         for words in sample.chunks(buckets.len()) {
             self.apply(words, &mut buckets[..words.len()]);

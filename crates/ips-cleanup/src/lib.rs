@@ -76,7 +76,8 @@ impl Cleanup<'_> {
     /// The fields must be true, `spare` a free block, and no thread may be in `fill`.
     pub unsafe fn save_overhang(&self, buckets: Range<usize>, spare: RawSlice) {
         let Some(bucket) = self.last_with_blocks(buckets) else { return };
-        let ((block, inside), end) = (self.last_block(bucket), self.layout.body(bucket).end);
+        let (block, inside) = self.last_block(bucket);
+        let end = self.layout.body(bucket).end;
         // SAFETY: `spare` is free, and so is the slot that the overflow block stands in for.
         unsafe {
             block.copy_to(spare, 0);
@@ -99,7 +100,8 @@ impl Cleanup<'_> {
     ) {
         let saved = self.last_with_blocks(buckets.clone());
         for bucket in buckets {
-            let (start, end) = (self.layout.bounds[bucket], self.layout.bounds[bucket + 1]);
+            let start = self.layout.bounds[bucket];
+            let end = self.layout.bounds[bucket + 1];
             let body = self.layout.body(bucket);
             let overhang = (!body.is_empty()).then(|| {
                 let (block, inside) = self.last_block(bucket);
@@ -131,8 +133,9 @@ mod tests {
         };
         for cut in 0..=4 {
             let mut items = [HOLE, HOLE, HOLE, HOLE, 1, 1, 1, 1, HOLE, HOLE, HOLE];
-            let (mut overflow, mut buffers, mut spares) =
-                ([3_u8; 4], [0_u8, 1, 2, 3], [[HOLE; 4]; 2]);
+            let mut overflow = [3_u8; 4];
+            let mut buffers = [0_u8, 1, 2, 3];
+            let mut spares = [[HOLE; 4]; 2];
             let buffers = RawSlice::new(&mut buffers);
             let cleanup = Cleanup {
                 slice: RawSlice::new(&mut items),

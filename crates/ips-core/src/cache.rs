@@ -50,8 +50,9 @@ mod x86 {
             .take_while(|&[eax, ..]| field(eax, 0, 5) != 0)
             .find(|&[eax, ..]| field(eax, 5, 3) == 2)
             .map(|[_, ebx, sets]| {
-                let (ways, partitions, line) =
-                    (field(ebx, 22, 10), field(ebx, 12, 10), field(ebx, 0, 12));
+                let ways = field(ebx, 22, 10);
+                let partitions = field(ebx, 12, 10);
+                let line = field(ebx, 0, 12);
                 ((ways + 1) * (partitions + 1) * (line + 1)).saturating_mul(sets as usize + 1)
             });
         described.or_else(|| {

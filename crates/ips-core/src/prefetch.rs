@@ -79,10 +79,12 @@ pub fn prefetch_pointees<T>(items: &[T]) {
 
 #[test]
 fn lengths_ids_and_times_are_not_taken_for_addresses() {
-    let (program_heap, mapped) = (0x5555_5556_0000, 0x7fff_f7a0_0000);
+    let program_heap = 0x5555_5556_0000;
+    let mapped = 0x7fff_f7a0_0000;
     for place in [program_heap, mapped] {
         assert!(looks_like_address(program_heap, place) && looks_like_address(mapped, place));
-        let (millis, nanos) = (1_800_000_000_000, 1_800_000_000_000_000_000);
+        let millis = 1_800_000_000_000;
+        let nanos = 1_800_000_000_000_000_000;
         for word in [0, 1, 24, u32::MAX.into(), millis, nanos, 1 << 63, u64::MAX] {
             assert!(!looks_like_address(word, place), "{word:#x} at {place:#x}");
         }

@@ -127,7 +127,8 @@ impl RawSlice {
     #[inline]
     pub fn part(self, Range { start, end }: Range<usize>) -> Self {
         assert!(start <= end && end <= self.len);
-        let (elements, values) = (self.elements.skip(start), self.values.skip(start));
+        let elements = self.elements.skip(start);
+        let values = self.values.skip(start);
         Self { len: end - start, elements, values }
     }
 
@@ -216,7 +217,8 @@ pub fn swap_elements<T>(items: &mut [T], a: usize, b: usize) {
     if const { size_of::<T>() <= crate::cache::LINE_BYTES } {
         items.swap(a, b);
     } else if a != b {
-        let (a, b) = (ptr::from_mut(&mut items[a]).addr(), ptr::from_mut(&mut items[b]).addr());
+        let a = ptr::from_mut(&mut items[a]).addr();
+        let b = ptr::from_mut(&mut items[b]).addr();
         let base = items.as_mut_ptr().cast::<core::mem::MaybeUninit<u8>>();
         // SAFETY: two different elements of `items`, exchanged whole.
         unsafe { ptr::swap_nonoverlapping(base.with_addr(a), base.with_addr(b), size_of::<T>()) }

@@ -26,8 +26,10 @@ impl Rng {
     #[inline]
     pub fn positions(len: usize, count: usize) -> impl ExactSizeIterator<Item = usize> + Clone {
         let count = count.min(len);
-        let (stride, mut longer) = (len / count.max(1), len % count.max(1));
-        let (mut rng, mut start) = (Self::for_len(len), 0);
+        let stride = len / count.max(1);
+        let mut longer = len % count.max(1);
+        let mut rng = Self::for_len(len);
+        let mut start = 0;
         (0..count).map(move |_| {
             let width = stride + usize::from(longer > 0);
             longer = longer.saturating_sub(1);
@@ -41,7 +43,8 @@ impl Rng {
     #[inline(always)]
     pub fn small_sample<const N: usize, X: Copy>(len: usize, read: impl Fn(usize) -> X) -> [X; N] {
         // The compiler does not always inline `array::from_fn`, and would then mix the numbers at run time.
-        let (mut rng, stride) = (Self::for_len(N), len / N);
+        let mut rng = Self::for_len(N);
+        let stride = len / N;
         let mut sample = [read(rng.below(stride)); N];
         for (index, value) in sample.iter_mut().enumerate().skip(1) {
             *value = read(index * stride + rng.below(stride));

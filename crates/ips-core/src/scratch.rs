@@ -100,7 +100,8 @@ impl<'a> Scratch<'a> {
         if bytes == 0 {
             return Some(core::ptr::without_provenance_mut(align));
         }
-        let (address, room) = (self.0.as_ptr().addr(), self.0.len().checked_sub(bytes)?);
+        let address = self.0.as_ptr().addr();
+        let room = self.0.len().checked_sub(bytes)?;
         let taken;
         if align <= LINE_BYTES {
             let padding =

@@ -36,7 +36,8 @@ impl dyn Team + '_ {
 
     /// Cuts `items` evenly, and gives each piece its index, its part's offset and its part.
     pub fn for_parts<X: Send>(&self, items: &mut [X], job: impl Fn(usize, usize, &mut [X]) + Sync) {
-        let (len, pieces) = (items.len(), self.size());
+        let len = items.len();
+        let pieces = self.size();
         let items = SharedSlice::new(items);
         self.run(&|piece| {
             let part = even_part(len, pieces, piece);
@@ -87,7 +88,8 @@ pub fn even_part(len: usize, parts: usize, index: usize) -> Range<usize> {
 /// The index of the [`even_part`] that holds `position`. The end counts as a place in the last part.
 #[inline]
 pub fn even_part_at(len: usize, parts: usize, position: usize) -> usize {
-    let (short_len, long_parts) = (len / parts, len % parts);
+    let short_len = len / parts;
+    let long_parts = len % parts;
     match position.checked_sub(long_parts * (short_len + 1)) {
         None => position / (short_len + 1),
         Some(rest) => (long_parts + rest / short_len.max(1)).min(parts - 1),

@@ -113,8 +113,10 @@ impl core::error::Error for ConfigError {}
 #[test]
 fn the_blocks_of_a_pass_fit_the_arena_at_any_length() {
     for (log_bytes, size) in (30..=56).flat_map(|log| [1, 8, 100, 1024].map(|size| (log, size))) {
-        let (len, tuning) = ((1 << log_bytes) / size, Tuning::DEFAULT);
-        let (buckets, arena) = (tuning.pass_buckets(len, size), tuning.arena_bytes(len, size));
+        let len = (1 << log_bytes) / size;
+        let tuning = Tuning::DEFAULT;
+        let buckets = tuning.pass_buckets(len, size);
+        let arena = tuning.arena_bytes(len, size);
         let blocks = (buckets + 3) * Geometry::new(len, 1).block_len() * size;
         assert!(blocks + BOOKKEEPING_BYTES <= arena, "2^{log_bytes} bytes in elements of {size}");
         assert!(log_bytes > 45 || arena < 2 << 20);

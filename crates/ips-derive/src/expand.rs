@@ -39,7 +39,8 @@ impl Code<'_> {
     fn key(&self, variant: &Variant<'_>, owner: &TokenStream) -> (TokenStream, TokenStream) {
         let names: Vec<_> =
             (0..variant.fields.len()).map(|index| local(&owner.to_string(), index)).collect();
-        let (path, members) = (&variant.path, variant.fields.iter().map(|field| &field.member));
+        let path = &variant.path;
+        let members = variant.fields.iter().map(|field| &field.member);
         let (reference, borrow) =
             if self.shape.is_packed { (quote!(&), quote!(&)) } else { Default::default() };
         let field = |(field, name): (&Field<'_>, _)| match field.direction {
@@ -78,17 +79,20 @@ impl Code<'_> {
     /// The body of the function that gives the rank of a variant.
     fn rank(&self) -> TokenStream {
         let Shape { variants, integer, .. } = self.shape;
-        let (paths, indices) = (variants.iter().map(|variant| &variant.path), 0..variants.len());
+        let paths = variants.iter().map(|variant| &variant.path);
+        let indices = 0..variants.len();
         if variants.iter().all(|variant| variant.discriminant.is_none()) {
             return quote!(match *self { #(#paths { .. } => #indices as u32,)* });
         }
         // Flipping the top bit keeps the order of values that are too great for an `i128`.
         let flip = if integer == "u128" { quote!(i128::MIN) } else { quote!(0) };
-        let (mut last, mut offset) = (quote!(0), -1_i128);
+        let mut last = quote!(0);
+        let mut offset = -1_i128;
         let values = variants.iter().map(|variant| {
             offset += 1;
             if let Some(value) = variant.discriminant {
-                (last, offset) = (quote!(#value), 0);
+                last = quote!(#value);
+                offset = 0;
             }
             quote!((::core::convert::identity::<::core::primitive::#integer>(#last) as i128 ^ #flip) + #offset)
         });
@@ -105,7 +109,8 @@ pub fn expand(input: &DeriveInput, shape: &Shape<'_>) -> TokenStream {
         shape,
         tag: (shape.variants.len() != 1).then(|| quote!(::ips2ra::internal::Tag::<#bits>)),
     };
-    let (name, generics) = (&input.ident, crate::bounds::generics(input, shape));
+    let name = &input.ident;
+    let generics = crate::bounds::generics(input, shape);
     let (parameters, arguments, bounds) = generics.split_for_impl();
     let mut with_lifetime = generics.clone();
     with_lifetime.params.insert(0, parse_quote!('__element));
@@ -118,8 +123,10 @@ pub fn expand(input: &DeriveInput, shape: &Shape<'_>) -> TokenStream {
     let (with_lifetime, _, if_sized_key) = with_lifetime.split_for_impl();
 
     let types: Vec<_> = shape.variants.iter().map(|variant| code.key_type(variant)).collect();
-    let (index, other) = (local("index", 0), local("other", 0));
-    let (key, both) = (quote!(::ips2ra::RadixKey), [quote!(self), quote!(#other)]);
+    let index = local("index", 0);
+    let other = local("other", 0);
+    let key = quote!(::ips2ra::RadixKey);
+    let both = [quote!(self), quote!(#other)];
     let word = code.with_keys(&both[..1], |keys| match code.tag {
         Some(_) => quote!(::ips2ra::internal::padded_word(#keys, #index)),
         None => quote!(#key::word(#keys, #index)),
@@ -129,7 +136,8 @@ pub fn expand(input: &DeriveInput, shape: &Shape<'_>) -> TokenStream {
     let difference =
         code.with_keys(&both, |keys| quote!(#key::first_differing_word(#keys, #index)));
     let rank = code.tag.as_ref().map(|_| {
-        let (body, (parameters, _, bounds)) = (code.rank(), input.generics.split_for_impl());
+        let body = code.rank();
+        let (parameters, _, bounds) = input.generics.split_for_impl();
         quote! {
             impl #parameters #name #arguments #bounds {
                 #[inline(always)]

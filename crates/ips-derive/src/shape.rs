@@ -39,8 +39,8 @@ impl<'a> Shape<'a> {
         reject_options(&input.attrs)?;
         let variant = |variant: &'a syn::Variant| {
             reject_options(&variant.attrs)?;
-            let (name, discriminant) =
-                (&variant.ident, variant.discriminant.as_ref().map(|(_, value)| value));
+            let name = &variant.ident;
+            let discriminant = variant.discriminant.as_ref().map(|(_, value)| value);
             Ok(Variant {
                 path: quote!(Self::#name),
                 discriminant,
@@ -109,7 +109,8 @@ fn key_fields(fields: &Fields) -> Result<Vec<Field<'_>>> {
     let mut kept = Vec::new();
     for (index, field) in fields.iter().enumerate() {
         // No direction means that the field is skipped.
-        let (mut direction, mut is_chosen) = (Some(Direction::Ascending), false);
+        let mut direction = Some(Direction::Ascending);
+        let mut is_chosen = false;
         for attribute in options(&field.attrs) {
             attribute.parse_nested_meta(|option| {
                 direction = match &option.path {

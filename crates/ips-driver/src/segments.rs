@@ -119,7 +119,8 @@ impl<'a> CheckedSegments<'a> {
         if self.count == 0 {
             return;
         }
-        let (all, segment) = (self.span(0..self.count), |number| self.span(number..number + 1));
+        let all = self.span(0..self.count);
+        let segment = |number| self.span(number..number + 1);
         let threads = call.threads_for(grain.weigh(all.len()));
         let long_len = match threads {
             1 => usize::MAX,
@@ -135,7 +136,8 @@ impl<'a> CheckedSegments<'a> {
             long.for_each(|segment| work(call, &mut v[segment]));
         }
         let batch_len = all.len() / threads / PIECES_PER_THREAD.pow(2) + 1;
-        let (mut next, mut rest) = (0, &mut v[all]);
+        let mut next = 0;
+        let mut rest = &mut v[all];
         let batches = core::iter::from_fn(move || {
             let start = (next < self.count).then(|| self.span(next..next).start)?;
             let numbers = next..self.first_from(start.saturating_add(batch_len)).min(self.count);

@@ -32,7 +32,8 @@ pub(crate) fn select<T: Send + Sync>(
 /// Selects without a partition, if the slice is short and `index` is at an end, or early in a long first run.
 #[inline(never)]
 fn by_one_scan<T>(v: &mut [T], index: usize, order: &impl Order<T>) -> Attempt {
-    let (len, is_less) = (v.len(), order.is_less());
+    let len = v.len();
+    let is_less = order.is_less();
     if len >= SAMPLED_LEN {
         return Attempt::Declined;
     }
@@ -68,7 +69,8 @@ fn by_one_scan<T>(v: &mut [T], index: usize, order: &impl Order<T>) -> Attempt {
 /// at both ends come first.
 #[inline(never)]
 pub(crate) fn sort_if_one_run<T>(v: &mut [T], order: &impl Order<T>) -> Attempt {
-    let (len, is_less) = (v.len(), order.is_less());
+    let len = v.len();
+    let is_less = order.is_less();
     // A short slice would spend too many of its comparisons here. Neighbours that point to their keys share long
     // prefixes, so a scan of those costs more than a partition.
     if len < 4 * SORTED_LEN || looks_indirect::<T>() {
@@ -115,9 +117,12 @@ pub(crate) fn by_partitions<T: Send + Sync, O: Order<T>>(
     goal: Goal,
     order: &O,
 ) -> usize {
-    let (is_less, mut index, grain) = (order.is_less(), goal.index, selection::grain(O::COST));
+    let is_less = order.is_less();
+    let mut index = goal.index;
+    let grain = selection::grain(O::COST);
     // Once the partitions have handled eight times the input, the rest is sorted instead.
-    let (mut floor, mut budget) = (None, v.len().saturating_mul(8));
+    let mut floor = None;
+    let mut budget = v.len().saturating_mul(8);
     while v.len() > SORTED_LEN {
         let Some(left) = budget.checked_sub(v.len()) else {
             match goal.stripes {
@@ -130,8 +135,9 @@ pub(crate) fn by_partitions<T: Send + Sync, O: Order<T>>(
             return goal.index;
         }
         budget = left;
-        let (plan, mut front, mut is_lopsided) =
-            (selection::pivot(v.len(), index), Front::Less, false);
+        let plan = selection::pivot(v.len(), index);
+        let mut front = Front::Less;
+        let mut is_lopsided = false;
         trace(format_args!("rank {index} of {} elements: the pivot is {plan:?}", v.len()));
         let pivot = if let Pivot::Sampled { len, rank } = plan {
             let sample = Rng::draw_sample(v, len);
@@ -157,9 +163,11 @@ pub(crate) fn by_partitions<T: Send + Sync, O: Order<T>>(
         // If the pivot equals the one before the slice, it is a least element: skip its equals.
         let is_least = floor.is_some_and(|floor| !is_less(floor, pivot));
         if is_least {
-            (front, is_lopsided) = (Front::NotGreater, false);
+            front = Front::NotGreater;
+            is_lopsided = false;
         }
-        let (pivot, mut count) = (&*pivot, 0);
+        let pivot = &*pivot;
+        let mut count = 0;
         let partition = |v: &mut [T]| {
             if is_lopsided {
                 order.partition_lopsided(v, pivot, front)
@@ -188,7 +196,9 @@ pub(crate) fn by_partitions<T: Send + Sync, O: Order<T>>(
             if !is_least && gather_equals(high, pivot, index - count, order) == Attempt::Done {
                 return goal.index;
             }
-            (v, index, floor) = (high, index - count - 1, Some(&*pivot));
+            v = high;
+            index = index - count - 1;
+            floor = Some(&*pivot);
         } else if !is_least {
             v = low;
         } else {
@@ -203,7 +213,8 @@ pub(crate) fn by_partitions<T: Send + Sync, O: Order<T>>(
 /// fixed ones would fall into step with periodic input.
 #[inline]
 fn pivot_of_few<T>(v: &[T], plan: Pivot, is_less: &impl Fn(&T, &T) -> bool) -> usize {
-    let (mut rng, third) = (Rng::for_len(v.len()), v.len() / 3);
+    let mut rng = Rng::for_len(v.len());
+    let third = v.len() / 3;
     if plan == Pivot::Median {
         // Both ends lose as much, so that ordered input still gives its true median.
         let trim = rng.below(v.len() / 4);

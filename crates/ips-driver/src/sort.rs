@@ -41,7 +41,8 @@ pub(crate) fn sort<T: Send + Sync>(call: &mut SortCall<'_>, v: &mut [T], order: 
 fn sort_longer<T: Send + Sync, O: Order<T>>(call: &mut SortCall<'_>, v: &mut [T], order: &O) {
     // A setting that gives threads to short slices must not be overruled.
     let short_len = O::COST.short_len().min(call.tuning().min_stripe_len.max(NO_ALLOC_LEN));
-    let (len, mut outside_runs) = (v.len(), 0);
+    let len = v.len();
+    let mut outside_runs = 0;
     if len <= short_len {
         trace(format_args!("{len} elements are few enough to be sorted on the stack"));
         return ips_runs::sort_short(v, &runs(order), &|part| order.sort_short(part));

@@ -129,7 +129,9 @@ mod tests {
     use core::{cmp::Reverse, fmt::Debug};
 
     fn survives<T: Encode + Debug + PartialEq>(items: Vec<T>) {
-        let (mut together, mut apart, mut back) = (Vec::new(), Vec::new(), Vec::new());
+        let mut together = Vec::new();
+        let mut apart = Vec::new();
+        let mut back = Vec::new();
         T::encode_all(&items, &mut together);
         items.iter().for_each(|item| item.encode(&mut apart));
         assert_eq!(together, apart);

@@ -94,12 +94,14 @@ pub trait Batch: Send + Sized + 'static {
 /// [`Batch::fitting`] for elements of the given sizes.
 #[inline]
 pub fn fitting(sizes: impl Iterator<Item = usize>, bytes: usize) -> (usize, usize) {
-    let (mut count, mut total) = (0, 0);
+    let mut count = 0;
+    let mut total = 0;
     for size in sizes {
         if total + size > bytes && count > 0 {
             break;
         }
-        (count, total) = (count + 1, total + size);
+        count += 1;
+        total += size;
     }
     (count, total)
 }

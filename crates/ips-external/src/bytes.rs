@@ -68,7 +68,8 @@ impl BytesSorter {
     }
 
     pub(crate) fn of_stable_records(records: Records, mut settings: Settings) -> Self {
-        let ((duplicates, limit), direction) = (settings.for_tags(), settings.direction);
+        let (duplicates, limit) = settings.for_tags();
+        let direction = settings.direction;
         let tags =
             Tags { key: records.key(), direction, pushed: 0, duplicates, limit, last: Vec::new() };
         Self(

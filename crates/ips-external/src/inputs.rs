@@ -21,7 +21,8 @@ pub fn merge<T, E>(
 ) -> impl Iterator<Item = Result<T, E>> {
     let mut inputs: Vec<_> = inputs.into_iter().map(IntoIterator::into_iter).collect();
     // The next element of each input with the number of that, the least one last. Moving them is cheap beside reading.
-    let (mut heads, mut unread) = (Vec::<(T, usize)>::new(), 0..inputs.len());
+    let mut heads = Vec::<(T, usize)>::new();
+    let mut unread = 0..inputs.len();
     std::iter::from_fn(move || {
         while let Some(number) = unread.next() {
             match inputs[number].next() {
@@ -33,7 +34,8 @@ pub fn merge<T, E>(
                     heads.insert(heads.partition_point(is_later), (item, number));
                 }
                 Some(Err(error)) => {
-                    (heads, unread) = (Vec::new(), 0..0);
+                    heads = Vec::new();
+                    unread = 0..0;
                     return Some(Err(error));
                 }
             }

@@ -93,7 +93,8 @@ impl<T: Encode + Send + 'static> Batch for Items<T> {
         let bytes = self.bytes_from(start);
         other.reserve(self.len() - start)?;
         other.items.extend(self.items.drain(start..));
-        (self.bytes, other.bytes) = (self.bytes.saturating_sub(bytes), other.bytes + bytes);
+        self.bytes = self.bytes.saturating_sub(bytes);
+        other.bytes += bytes;
         Ok(())
     }
 

@@ -111,16 +111,19 @@ impl<B: Batch> Pieces<B> {
     /// Combines the oldest runs until the rest can be merged at once, and starts that merge.
     pub fn merged(runs: Vec<Run>, like: &B, mut settings: Settings) -> Result<Self> {
         let mut runs: VecDeque<_> = runs.into_iter().filter(|run| !run.is_empty()).collect();
-        let (room, mut needed) = (settings.budget.carry_bytes(), carry_bytes(&runs));
+        let room = settings.budget.carry_bytes();
+        let mut needed = carry_bytes(&runs);
         let mut output: Option<Arc<RunFile>> = None;
         while needed > room && runs.len() > 2 {
             // A group is as large as fits, but no larger than it takes to make the rest fit.
-            let (mut count, mut taken) = (2, carry_bytes(runs.range(..2)));
+            let mut count = 2;
+            let mut taken = carry_bytes(runs.range(..2));
             while let Some(next) = runs.get(count)
                 && taken + next.block_bytes <= room
                 && needed - taken + next.block_bytes > room
             {
-                (count, taken) = (count + 1, taken + next.block_bytes);
+                count += 1;
+                taken += next.block_bytes;
             }
             let group: Vec<_> = runs.drain(..count).collect();
             // No file is read while it is written. A file goes away with its last run.

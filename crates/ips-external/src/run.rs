@@ -34,8 +34,8 @@ impl Compression {
     fn pack(self, block: &mut Vec<u8>) {
         #[cfg(feature = "lz4")]
         if self == Self::Lz4 {
-            let (len, packed) =
-                (block.len() - HEADER_BYTES, lz4_flex::compress(&block[HEADER_BYTES..]));
+            let len = block.len() - HEADER_BYTES;
+            let packed = lz4_flex::compress(&block[HEADER_BYTES..]);
             block.truncate(HEADER_BYTES);
             len.encode(block);
             block.extend(packed);
@@ -260,7 +260,8 @@ impl Run {
     /// Goes on to the block after the one that [`peek`](Self::peek) has checked.
     pub fn advance(&mut self) -> Result<()> {
         let [_, body, ..] = self.header()?.1;
-        (self.place.start, self.header) = (self.place.start + HEADER_BYTES as u64 + body, None);
+        self.place.start = self.place.start + HEADER_BYTES as u64 + body;
+        self.header = None;
         Ok(())
     }
 }

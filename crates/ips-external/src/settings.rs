@@ -40,7 +40,8 @@ impl Settings {
     pub fn for_tags(&mut self) -> (Duplicates, u64) {
         let duties = (self.duplicates, self.limit);
         if self.duplicates == Duplicates::Drop {
-            (self.duplicates, self.limit) = (Duplicates::Keep, u64::MAX);
+            self.duplicates = Duplicates::Keep;
+            self.limit = u64::MAX;
         }
         duties
     }

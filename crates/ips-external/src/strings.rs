@@ -202,7 +202,8 @@ impl Batch for Strings {
 
     fn narrow(&mut self, room: usize) {
         self.room = room.min(self.room);
-        let (end, used) = (self.buffer.len(), self.text_bytes.div_ceil(ENTRY_BYTES) + self.len);
+        let end = self.buffer.len();
+        let used = self.text_bytes.div_ceil(ENTRY_BYTES) + self.len;
         let new_end = self.room.div_ceil(ENTRY_BYTES).max(used);
         if new_end < end {
             self.buffer.copy_within(end - self.len..end, new_end - self.len);
@@ -222,7 +223,9 @@ impl Batch for Strings {
     }
 
     fn clear(&mut self) {
-        (self.text_bytes, self.len, self.bytes) = (0, 0, 0);
+        self.text_bytes = 0;
+        self.len = 0;
+        self.bytes = 0;
     }
 
     fn truncate(&mut self, len: usize) {

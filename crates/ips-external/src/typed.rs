@@ -60,7 +60,8 @@ impl<T: Encode + Send + 'static> Sorter<T> {
         are_equal: AreEqual<T>,
         mut settings: Settings,
     ) -> Self {
-        let ((duplicates, limit), direction) = (settings.for_tags(), settings.direction);
+        let (duplicates, limit) = settings.for_tags();
+        let direction = settings.direction;
         let filter =
             Filter { are_equal: (duplicates == Duplicates::Drop).then_some(are_equal), limit };
         Self(Input::Stable {

@@ -15,7 +15,8 @@ fn builder(budget: usize) -> Builder {
 fn sort_numbers(budget: usize, len: u64) {
     let mut sorter = builder(budget).by_radix();
     (0..len).for_each(|seed| sorter.push(mix(seed)).unwrap());
-    let (mut last, mut count) = (0, 0);
+    let mut last = 0;
+    let mut count = 0;
     for number in sorter.finish().unwrap().map(Result::unwrap) {
         assert!(std::mem::replace(&mut last, number) <= number);
         count += 1;
@@ -29,7 +30,8 @@ fn sort_strings(budget: usize, count: usize, repeats: impl Fn(usize) -> usize) {
     for seed in 0..count {
         sorter.push(&mix(seed as u64).to_be_bytes().repeat(repeats(seed))).unwrap();
     }
-    let (mut sorted, mut heads) = (sorter.finish().unwrap(), (None, 0));
+    let mut sorted = sorter.finish().unwrap();
+    let mut heads = (None, 0);
     while let Some(string) = sorted.next_bytes() {
         let head = string.unwrap().first_chunk::<8>().copied();
         assert!(heads.0 <= head);

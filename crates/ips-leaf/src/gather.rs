@@ -65,7 +65,9 @@ unsafe fn through_copy<const SIZE: usize>(
     mask: u64,
     copy: RawSlice,
 ) {
-    let (size, from, to) = (element_size::<SIZE>(slice), slice.at(0), copy.at(0));
+    let size = element_size::<SIZE>(slice);
+    let from = slice.at(0);
+    let to = copy.at(0);
     // SAFETY: each element goes to the copy once, and the copy replaces them all.
     unsafe {
         for (position, source) in order.iter().enumerate() {
@@ -101,7 +103,8 @@ unsafe fn along_cycles<const SIZE: usize>(
             order[position] |= MOVED;
             (order[position] & mask) as usize
         };
-        let (mut position, mut source) = (first, visit(first));
+        let mut position = first;
+        let mut source = visit(first);
         if source == first {
             continue;
         }
@@ -115,7 +118,8 @@ unsafe fn along_cycles<const SIZE: usize>(
                     Some(_) => copy_element::<SIZE>(at(source).cast(), at(position).cast(), size),
                     None => ptr::swap_nonoverlapping(at(source), at(position), size),
                 }
-                (position, source) = (source, visit(source));
+                position = source;
+                source = visit(source);
             }
             if let Some(spare) = spare {
                 ptr::copy_nonoverlapping(spare, at(position), size);

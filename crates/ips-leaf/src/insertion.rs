@@ -12,8 +12,9 @@ pub fn insertion_sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
         && let [first, second] = v
     {
         // A branch on this one comparison would be mispredicted half of the time.
-        let (swap, first, second) =
-            (is_less(second, first), ptr::from_mut(first), ptr::from_mut(second));
+        let swap = is_less(second, first);
+        let first = ptr::from_mut(first);
+        let second = ptr::from_mut(second);
         // SAFETY: both are live, and are only put back in one order or the other.
         return unsafe { crate::network::exchange_if(first, second, swap) };
     }
@@ -99,7 +100,8 @@ fn insert_by_swaps<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) -> usize {
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn insert_through_gap<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) -> usize {
     assert!(v.len() >= 2);
-    let (last, first) = (v.len() - 1, v.as_mut_ptr());
+    let last = v.len() - 1;
+    let first = v.as_mut_ptr();
     // SAFETY: the gap moves down from the last element, and stops at the first. The element that is
     // out of the slice is compared only in the guard, which puts it back, also after a panic.
     unsafe {

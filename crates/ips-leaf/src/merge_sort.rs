@@ -30,22 +30,29 @@ pub(crate) fn merge_sort<'a, H: Copy, const N: usize>(
     // SAFETY: the pieces of each level tile the first `len` places, and each is written whole before the
     // next level reads it. The buffers are distinct.
     unsafe {
-        let (mut start, mut scaled, mut step) = (0, 0, 1);
+        let mut start = 0;
+        let mut scaled = 0;
+        let mut step = 1;
         while start < len {
             scaled += len;
             let end = scaled >> levels;
             let output = Output::new(from.add(start), end - start, step);
             sort_few(end - start, |offset| handle(start + offset), output, is_less);
-            (start, step) = (end, -step);
+            start = end;
+            step = -step;
         }
         while levels > 0 {
-            let (mut start, mut scaled, mut step) = (0, 0, 1);
+            let mut start = 0;
+            let mut scaled = 0;
+            let mut step = 1;
             while start < len {
                 scaled += 2 * len;
-                let (middle, end) = ((scaled - len) >> levels, scaled >> levels);
+                let middle = (scaled - len) >> levels;
+                let end = scaled >> levels;
                 let output = Output::new(to.add(start), end - start, step);
                 merge(from.add(start), middle - start, end - start, output, is_less);
-                (start, step) = (end, -step);
+                start = end;
+                step = -step;
             }
             mem::swap(&mut from, &mut to);
             levels -= 1;
@@ -104,9 +111,10 @@ unsafe fn sort_few<H: Copy>(
         let [a, b] = ordered(handle(0), handle(1));
         if len == 4 {
             let [c, d] = ordered(handle(2), handle(3));
-            let (c_is_least, b_is_greatest) = (is_less(c, a), is_less(d, b));
-            let ([least, low], [high, greatest]) =
-                (pair(c_is_least, a, c), pair(b_is_greatest, b, d));
+            let c_is_least = is_less(c, a);
+            let b_is_greatest = is_less(d, b);
+            let [least, low] = pair(c_is_least, a, c);
+            let [high, greatest] = pair(b_is_greatest, b, d);
             // The two in the middle are compared in their first order, which is reversed for `c` and `b`.
             let [earlier, later] = pair(!c_is_least & !b_is_greatest, low, high);
             let [second, third] = ordered(earlier, later);
@@ -140,17 +148,22 @@ unsafe fn merge<H: Copy>(
     // SAFETY: each end moves at most as often as the shorter half is long, and reads only before it moves.
     unsafe {
         // What is left of the first half. The same indices find the ends of the second from `outer` and `inner`.
-        let (mut left, mut outer, mut inner) = (0..left_len, from.add(len - 1), from);
+        let mut left = 0..left_len;
+        let mut outer = from.add(len - 1);
+        let mut inner = from;
         loop {
-            let (a, b) = (*from.add(left.start), *outer.add(left.start));
-            let (y, z) = (*from.add(left.end - 1), *inner.add(left.end));
+            let a = *from.add(left.start);
+            let b = *outer.add(left.start);
+            let y = *from.add(left.end - 1);
+            let z = *inner.add(left.end);
             let right_first = is_less(b, a);
             let least = select_unpredictable(right_first, b, a);
             left.start += usize::from(!right_first);
             let left_last = is_less(z, y);
             left.end -= usize::from(left_last);
             to.write_ends(least, select_unpredictable(left_last, y, z));
-            (outer, inner) = (outer.sub(1), inner.add(1));
+            outer = outer.sub(1);
+            inner = inner.add(1);
             if inner >= outer {
                 break;
             }

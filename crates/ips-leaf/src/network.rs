@@ -31,10 +31,8 @@ pub(crate) unsafe fn exchange_if<T>(low: *mut T, high: *mut T, swap: bool) {
         for word in 0..size_of::<T>() / size_of::<Word>() {
             // SAFETY: the word lies inside both elements.
             unsafe {
-                let (low, high) = (
-                    low.cast::<MaybeUninit<Word>>().add(word),
-                    high.cast::<MaybeUninit<Word>>().add(word),
-                );
+                let low = low.cast::<MaybeUninit<Word>>().add(word);
+                let high = high.cast::<MaybeUninit<Word>>().add(word);
                 let least = select_unpredictable(swap, high.read_unaligned(), low.read_unaligned());
                 high.write_unaligned(select_unpredictable(
                     swap,

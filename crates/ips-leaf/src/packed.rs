@@ -62,9 +62,12 @@ fn without_gap(varying: u64) -> Option<impl Fn(u64) -> u64 + Copy> {
     let mut constant =
         !varying & (u64::MAX >> varying.leading_zeros()) & (u64::MAX << varying.trailing_zeros());
     // Each round shortens every stretch by one bit, so the start of the widest remains last.
-    let (mut start, mut width) = (0, 0);
+    let mut start = 0;
+    let mut width = 0;
     while constant != 0 {
-        (start, width, constant) = (constant.trailing_zeros(), width + 1, constant & constant >> 1);
+        start = constant.trailing_zeros();
+        width += 1;
+        constant = constant & constant >> 1;
     }
     let below = (1 << start) - 1;
     (width >= MIN_GAP_BITS).then_some(move |word: u64| word >> width & !below | word & below)
@@ -198,10 +201,11 @@ impl Rounds<'_> {
                 return;
             }
 
-            let (mut start, mut majority) = (0, None);
+            let mut start = 0;
+            let mut majority = None;
             if packed == Packed::Constant {
-                (start, majority) =
-                    (entries.len(), next_index(0).map(|next| (0..entries.len(), next)));
+                start = entries.len();
+                majority = next_index(0).map(|next| (0..entries.len(), next));
             }
             while let Some(offset) = self.first_tie(&entries[start..]) {
                 start += offset;
@@ -222,7 +226,9 @@ impl Rounds<'_> {
                 }
             }
             let Some((tie, next)) = majority else { return };
-            (entries, index, poor_rounds) = (&mut entries[tie], next, poor_rounds - 1);
+            entries = &mut entries[tie];
+            index = next;
+            poor_rounds -= 1;
             ties = Ties::MaybeLong;
         }
     }
@@ -234,15 +240,16 @@ impl Rounds<'_> {
         if entries.len() < PROBED_LEN {
             return true;
         }
-        let (probes, mut words) =
-            ([1, 3, 4, 6].map(|eighths| entries[entries.len() / 8 * eighths]), [0; 4]);
+        let probes = [1, 3, 4, 6].map(|eighths| entries[entries.len() / 8 * eighths]);
+        let mut words = [0; 4];
         self.keys.read(index, &probes, self.mask, &mut words);
         words.iter().filter(|&&word| word == words[2]).count() > 2
     }
 
     /// Writes words that order as the differences from the key in the middle do.
     fn read_differences(&self, entries: &[u64], index: usize, words: &mut [u64]) {
-        let (reference, mut words) = (self.position(entries[entries.len() / 2]), words.iter_mut());
+        let reference = self.position(entries[entries.len() / 2]);
+        let mut words = words.iter_mut();
         let distance = |first: usize| first.saturating_sub(index).min(FARTHEST);
         self.keys.compare(reference, index, entries, self.mask, &mut |difference| {
             *words.next().expect("a word for each entry") = match difference {
@@ -258,7 +265,8 @@ impl Rounds<'_> {
     fn ties_are_equal(&self, entries: &[u64], index: usize, mut scratch: Scratch<'_>) -> bool {
         /// Ties are frequent if one in this many entries has one.
         const FREQUENT: usize = 16;
-        let (isa, mask) = (Isa::best(), self.mask);
+        let isa = Isa::best();
+        let mask = self.mask;
         let ties = isa.vectorize(
             #[inline(always)]
             || {
@@ -291,7 +299,9 @@ impl Rounds<'_> {
         mut scratch: Scratch<'_>,
         read: &dyn Fn(&[u64], &mut [u64]),
     ) -> Packed {
-        let (mask, isa, mut free) = (self.mask, Isa::best(), scratch.reborrow());
+        let mask = self.mask;
+        let isa = Isa::best();
+        let mut free = scratch.reborrow();
         let words = free.take_with(entries.len(), |_| 0).expect("checked at the start");
         read(entries, words);
         let first = words[0];
@@ -313,10 +323,13 @@ impl Rounds<'_> {
                 #[inline(always)]
                 || words.iter_mut().for_each(|word| *word = close(*word)),
             );
-            (low, high, varying) = (close(low), close(high), close(varying));
+            low = close(low);
+            high = close(high);
+            varying = close(varying);
         }
         let packing = packing_of((low, high), varying);
-        let (fits, unused_bits) = (packing.is_exact, mask.trailing_ones());
+        let fits = packing.is_exact;
+        let unused_bits = mask.trailing_ones();
         let values = ((high - low) >> varying.trailing_zeros()).saturating_add(1);
         if fits
             && values <= 2 * entries.len() as u64

@@ -102,7 +102,9 @@ impl<'a> Records<'a> {
             }
         });
         let is_less = |a, b| order.is_less(self.get(a), self.get(b));
-        let (a_below_b, a_below_c, b_below_c) = (is_less(a, b), is_less(a, c), is_less(b, c));
+        let a_below_b = is_less(a, b);
+        let a_below_c = is_less(a, c);
+        let b_below_c = is_less(b, c);
         let b_or_c = core::hint::select_unpredictable(a_below_b == b_below_c, b, c);
         core::hint::select_unpredictable(a_below_b == a_below_c, b_or_c, a)
     }
@@ -137,7 +139,8 @@ impl<'a> Records<'a> {
     /// Swaps record `start + i` for each bit `i` of `marks` with the next one from `target` on. It moves `PIECE` bytes
     /// at a time, and the last piece of a record overlaps the one before it.
     fn move_marked<const PIECE: usize>(&mut self, mut marks: u64, start: usize, target: usize) {
-        let (width, end) = (self.width, start + MARKED_LEN - marks.leading_zeros() as usize);
+        let width = self.width;
+        let end = start + MARKED_LEN - marks.leading_zeros() as usize;
         assert!(PIECE <= width && target <= start && end * width <= self.bytes.len());
         let base = self.bytes.as_mut_ptr();
         let mut target = base.wrapping_add(target * width);
@@ -187,7 +190,8 @@ impl<'a> Records<'a> {
         let bytes = &mut self.bytes[part.start * width..part.end * width];
         let mut copy = [MaybeUninit::<u8>::uninit(); RANKED_LEN * MAX_STACKED_BYTES];
         let len = bytes.len();
-        let (from, to) = (bytes.as_mut_ptr(), copy.as_mut_ptr().cast::<u8>());
+        let from = bytes.as_mut_ptr();
+        let to = copy.as_mut_ptr().cast::<u8>();
         // SAFETY: each rank was taken once, so each record gets a place of its own in the copy, which has room for all.
         unsafe {
             for (position, &rank) in ranks.iter().enumerate() {

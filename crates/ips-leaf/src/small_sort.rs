@@ -26,7 +26,9 @@ pub(crate) fn small_sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
     if sort_if_nearly_sorted(v, is_less) == Attempt::Done {
         return;
     }
-    let (len, base) = (v.len(), v.as_mut_ptr());
+    let len = v.len();
+    let bytes = size_of_val(v);
+    let base = v.as_mut_ptr();
     let buffers = &mut [[MaybeUninit::uninit(); 2 * SMALL_LEN]; 2];
     // SAFETY: the merge sort compares only the first `len` pointers, and nothing has moved yet.
     let is_less = |a: *mut T, b: *mut T| unsafe { is_less(&*a, &*b) };
@@ -45,7 +47,7 @@ pub(crate) fn small_sort<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) {
                     size_of::<T>(),
                 );
             }
-            ptr::copy_nonoverlapping(copy, base.cast(), len * size_of::<T>());
+            ptr::copy_nonoverlapping(copy, base.cast(), bytes);
         } else {
             let mut positions = [0; SMALL_LEN];
             for (position, source) in positions.iter_mut().zip(order) {

@@ -49,8 +49,8 @@ pub fn sort_consecutive<I: RowIndex>(indices: &mut [I], is_less: &impl Fn(&I, &I
     let Some(first) = indices.first().map(|first| first.position()) else { return };
     let len = indices.len();
     assert!(size_of::<I>() >= 2 * size_of::<u32>() && u32::try_from(first + len).is_ok());
-    let (narrow, widen) =
-        (indices.as_mut_ptr().cast::<u32>(), |index: u32| I::from_position(index as usize));
+    let narrow = indices.as_mut_ptr().cast::<u32>();
+    let widen = |index: u32| I::from_position(index as usize);
     // SAFETY: the indices have room for `2 * len` of `u32`, and are written before they are read. Widening goes
     // from the back, so it overwrites only what it has read. The sort writes only integers to the copy.
     unsafe {
@@ -87,7 +87,8 @@ fn quicksort<T>(
             First::Ordinary => choose_pivot(v, is_less),
         };
         let is_least = least.is_some_and(|least| least == pivot || !is_less(&v[least], &v[pivot]));
-        let (mut front, mut pivot) = (0, pivot);
+        let mut front = 0;
+        let mut pivot = pivot;
         if !is_least {
             (front, pivot) = partition(v, copy, pivot, Front::Less, is_less);
         }
@@ -232,7 +233,8 @@ fn partition_by<T, F: Fn(&T, &T) -> bool, const TIES_IN_FRONT: bool>(
     is_less: &F,
 ) -> (usize, usize) {
     assert!(pivot < v.len() && v.len() <= copy.len() && size_of::<T>() > 0);
-    let (Range { start, end }, copy) = (v.as_mut_ptr_range(), copy.as_mut_ptr().cast::<T>());
+    let Range { start, end } = v.as_mut_ptr_range();
+    let copy = copy.as_mut_ptr().cast::<T>();
     // SAFETY: the elements are moved in turn, and the guard makes the slice whole, also after a panic.
     unsafe {
         let chosen = start.add(pivot);
@@ -253,13 +255,15 @@ fn partition_by<T, F: Fn(&T, &T) -> bool, const TIES_IN_FRONT: bool>(
 #[cold]
 #[inline(never)]
 fn fall_back<T>(v: &mut [T], copy: &mut [MaybeUninit<T>], is_less: &impl Fn(&T, &T) -> bool) {
-    let (len, middle) = (v.len(), v.len() / 2);
+    let len = v.len();
+    let middle = v.len() / 2;
     if len <= SMALL_LEN {
         return small_sort(v, is_less);
     }
     fall_back(&mut v[..middle], copy, is_less);
     fall_back(&mut v[middle..], copy, is_less);
-    let (mut left, mut right) = (0, middle);
+    let mut left = 0;
+    let mut right = middle;
     for place in &mut copy[..len] {
         let takes_right = left == middle || (right < len && is_less(&v[right], &v[left]));
         let next = if takes_right { &mut right } else { &mut left };

@@ -38,10 +38,14 @@ pub fn choose_pivot<T, F: Fn(&T, &T) -> bool>(v: &[T], is_less: &F) -> usize {
     };
     // Near the ends, two of the three candidates would be extreme in a slice that rises and then falls.
     let width = if v.len() < NESTED_LEN { 1 } else { eighth };
-    let (middle, third) = (v.len() / 2 - width / 2, v.len() / 3);
-    let (a, b, c) = (candidate(middle - third), candidate(middle), candidate(middle + third));
-    let (a_below_b, a_below_c, b_below_c) =
-        (is_less(&v[a], &v[b]), is_less(&v[a], &v[c]), is_less(&v[b], &v[c]));
+    let middle = v.len() / 2 - width / 2;
+    let third = v.len() / 3;
+    let a = candidate(middle - third);
+    let b = candidate(middle);
+    let c = candidate(middle + third);
+    let a_below_b = is_less(&v[a], &v[b]);
+    let a_below_c = is_less(&v[a], &v[c]);
+    let b_below_c = is_less(&v[b], &v[c]);
     select_unpredictable(
         a_below_b == a_below_c,
         select_unpredictable(a_below_b == b_below_c, b, c),
@@ -66,7 +70,8 @@ pub(crate) enum First {
 /// No element is less than `floor`, which is not the first one.
 #[inline(never)]
 pub(crate) fn survey<T>(v: &[T], floor: Option<&T>, is_less: &impl Fn(&T, &T) -> bool) -> First {
-    let (first, last) = (&v[0], &v[v.len() - 1]);
+    let first = &v[0];
+    let last = &v[v.len() - 1];
     if is_less(first, last) | is_less(last, first) {
         return First::Ordinary;
     }
@@ -140,10 +145,12 @@ pub fn partition_lopsided<T>(
 
 #[inline(never)]
 fn gather_few<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
-    let (mut left, mut next) = (0, 0);
+    let mut left = 0;
+    let mut next = 0;
     while let Some(offset) = find(&v[next..], &goes_left) {
         swap_elements(v, left, next + offset);
-        (left, next) = (left + 1, next + offset + 1);
+        left += 1;
+        next = next + offset + 1;
     }
     left
 }
@@ -158,26 +165,34 @@ pub(crate) fn swap_misplaced<T>(
 ) -> usize {
     const STRETCH: usize = u64::BITS as usize;
     // Bit `i` of `early` is element `front + i`, and bit `i` of `late` is element `back - i`.
-    let (mut unread, mut front, mut back, mut early, mut late) = (0..v.len(), 0, 0, 0_u64, 0_u64);
+    let mut unread = 0..v.len();
+    let mut front = 0;
+    let mut back = 0;
+    let mut early = 0_u64;
+    let mut late = 0_u64;
     while !unread.is_empty() {
         let len = unread.len().min(STRETCH);
         if early == 0 {
-            (front, unread.start) = (unread.start, unread.start + len);
+            front = unread.start;
+            unread.start += len;
             for (bit, item) in v[front..unread.start].iter().enumerate() {
                 read_ahead(item);
                 early |= u64::from(!goes_left(item)) << bit;
             }
         } else {
-            (back, unread.end) = (unread.end - 1, unread.end - len);
+            back = unread.end - 1;
+            unread.end -= len;
             for (bit, item) in v[unread.end..=back].iter().rev().enumerate() {
                 prefetch(ptr::from_ref(item).cast::<u8>().wrapping_sub(READ_AHEAD_BYTES));
                 late |= u64::from(goes_left(item)) << bit;
             }
         }
         while early != 0 && late != 0 {
-            let (a, b) = (early.trailing_zeros() as usize, late.trailing_zeros() as usize);
+            let a = early.trailing_zeros() as usize;
+            let b = late.trailing_zeros() as usize;
             swap(v, front + a, back - b);
-            (early, late) = (early & (early - 1), late & (late - 1));
+            early = early & (early - 1);
+            late = late & (late - 1);
         }
     }
     // One stretch has some left. They gather at the border, the nearest first.
@@ -227,20 +242,25 @@ fn partition_by<T>(v: &mut [T], pivot: &T, precede: impl Fn(&T, &T) -> bool) -> 
 fn move_all<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
     let Some(first_goes_left) = v.first().map(&goes_left) else { return 0 };
     // The pointer is taken only now, because a comparator that writes to a `Cell` through `v` would invalidate it.
-    let (len, base, mut left) = (v.len(), v.as_mut_ptr(), 0);
+    let len = v.len();
+    let base = v.as_mut_ptr();
+    let mut left = 0;
     // SAFETY: `left` is at most the position of the gap, which is below the length. Each round
     // fills the gap and opens it one further on, and the guard closes it.
     unsafe {
         let mut gap = Gap { item: ManuallyDrop::new(base.read()), at: base };
         let mut visit = |index: usize| {
-            let (item, goes) = (base.add(index), goes_left(&*base.add(index)));
+            let item = base.add(index);
+            let goes = goes_left(&*base.add(index));
             // If the item were read first, a pair would be stored as its two fields. Loading it whole from
             // there would then stall.
             ptr::copy(base.add(left), gap.at, 1);
             ptr::copy_nonoverlapping(item, base.add(left), 1);
-            (gap.at, left) = (item, left + usize::from(goes));
+            gap.at = item;
+            left += usize::from(goes);
         };
-        let (mut index, step) = (1, const { if size_of::<T>() <= 16 { 4 } else { 1 } });
+        let mut index = 1;
+        let step = const { if size_of::<T>() <= 16 { 4 } else { 1 } };
         while index + step <= len {
             let end = len.min(index + HOT_LEN);
             while index + step <= end {

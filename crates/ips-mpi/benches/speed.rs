@@ -52,7 +52,8 @@ fn time(world: &World, work: impl FnOnce()) -> Duration {
 
 fn speed(world: &World) {
     const LEN: usize = 1 << 24;
-    let (rank, ranks) = (world.rank() as usize, world.size() as usize);
+    let rank = world.rank() as usize;
+    let ranks = world.size() as usize;
     let sorter = Sorter::new().config(Config::new().threads(1).expect("a valid count"));
     let print = |line: String| (rank == 0).then(|| println!("{line}"));
     print("| input | ns per element of a rank | over one rank | over a plain sample sort |\n|---|---|---|---|".into());

@@ -27,7 +27,8 @@ fn read(file: &File, range: Range<u64>) -> std::io::Result<Vec<Record>> {
 /// A sum over the records of all ranks, which does not depend on their order.
 fn checksum(world: &impl Communicator, records: &[Record]) -> u64 {
     let hash = |record| BuildHasherDefault::<DefaultHasher>::new().hash_one(record);
-    let (own, mut all) = (records.iter().map(hash).fold(0, u64::wrapping_add), 0);
+    let own = records.iter().map(hash).fold(0, u64::wrapping_add);
+    let mut all = 0;
     world.all_reduce_into(&own, &mut all, SystemOperation::sum());
     all
 }
@@ -42,7 +43,9 @@ fn run(world: &impl Communicator) -> Result<(), Box<dyn Error>> {
     if bytes % WIDTH != 0 {
         return Err(format!("the {bytes} bytes of {input} are not a multiple of {WIDTH}").into());
     }
-    let (total, rank, ranks) = (bytes / WIDTH, world.rank() as u64, world.size() as u64);
+    let total = bytes / WIDTH;
+    let rank = world.rank() as u64;
+    let ranks = world.size() as u64;
     let part = rank * total / ranks..(rank + 1) * total / ranks;
     let mut records = read(&file, part.clone())?;
     let before = checksum(world, &records);

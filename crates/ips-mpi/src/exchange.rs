@@ -47,7 +47,8 @@ impl<T: Encode + Copy> Inbox<T> {
         let Some((message, status)) = waiting else { return };
         self.buffer.resize(status.count(u8::equivalent_datatype()) as usize, 0);
         message.matched_receive_into(&mut self.buffer[..]);
-        let (mut input, len) = (&self.buffer[..], self.items.len());
+        let mut input = &self.buffer[..];
+        let len = self.items.len();
         let (count, has_elements) = Header::decode(&mut input).expect("only `send` sends these");
         self.missing -= count;
         let count = count as usize;
@@ -88,7 +89,9 @@ impl<T: Encode + Copy> Inbox<T> {
 /// Only encoding tells how many bytes an element takes. So it encodes growing groups, each as large as the
 /// earlier ones suggest will fit.
 fn encode_some<T: Encode>(items: &[T], limit: usize, message: &mut Vec<u8>) -> usize {
-    let (start, mut count, mut group) = (message.len(), 0, 1);
+    let start = message.len();
+    let mut count = 0;
+    let mut group = 1;
     while group > 0 {
         let before = message.len();
         T::encode_all(&items[count..count + group], message);
@@ -124,12 +127,13 @@ fn send<T: Encode + Copy>(
     if encoded.is_none() {
         message.truncate(HEADER_BYTES);
     }
-    let (count, mut header) = (encoded.unwrap_or(items.len()), Vec::new());
+    let count = encoded.unwrap_or(items.len());
+    let mut header = Vec::new();
     (count as u64, encoded.is_some()).encode(&mut header);
     message[..HEADER_BYTES].copy_from_slice(&header);
     team.count_message(message.len());
-    let (receiver, mut answer) =
-        (team.communicator.process_at_rank((rank - team.ranks.start) as i32), 0_u8);
+    let receiver = team.communicator.process_at_rank((rank - team.ranks.start) as i32);
+    let mut answer = 0_u8;
     mpi::request::scope(|scope| {
         let mut answered = receiver.immediate_receive_into_with_tag(scope, &mut answer, ANSWER);
         let sent = receiver.immediate_send_with_tag(scope, &message[..], ELEMENTS);
@@ -163,7 +167,9 @@ pub fn exchange<T: Encode + Copy>(
     sums: &[Sum],
     message_bytes: usize,
 ) -> Result<(), Stopped> {
-    let (mut parcels, mut kept, mut new_len) = (Vec::new(), 0, 0);
+    let mut parcels = Vec::new();
+    let mut kept = 0;
+    let mut new_len = 0;
     for ((group, part), sum) in groups.iter().zip(bounds.windows(2)).zip(sums) {
         let place = |position: u64| {
             part[0] + position.saturating_sub(sum.before).min((part[1] - part[0]) as u64) as usize
@@ -172,7 +178,8 @@ pub fn exchange<T: Encode + Copy>(
             let portion = portion(sum.total, group, rank);
             let parcel = place(portion.start)..place(portion.end);
             if rank == team.rank() {
-                (kept, new_len) = (parcel.len(), portion.end - portion.start);
+                kept = parcel.len();
+                new_len = portion.end - portion.start;
             } else if !parcel.is_empty() {
                 parcels.push((rank, parcel));
             }
@@ -183,8 +190,8 @@ pub fn exchange<T: Encode + Copy>(
     parcels.rotate_left(lower);
 
     let missing = new_len - kept as u64;
-    let (mut inbox, mut message) =
-        (Inbox { items: Vec::new(), missing, buffer: Vec::new() }, Vec::new());
+    let mut inbox = Inbox { items: Vec::new(), missing, buffer: Vec::new() };
+    let mut message = Vec::new();
     // `v` grows first, because growing may take a copy of it for a moment. The inbox has room for all that
     // is to come, but its pages are touched only if this rank receives faster than it sends.
     team.reserve(v, new_len);

@@ -39,7 +39,8 @@ pub fn route<T: Encode + Copy>(
     shape: Shape,
     mut cut: impl FnMut(Level<'_>, &mut [T]) -> Result<Vec<usize>, Stopped>,
 ) -> Result<(), Stopped> {
-    let (mut subteam, mut start) = (None, 0);
+    let mut subteam = None;
+    let mut start = 0;
     while let team = subteam.as_ref().unwrap_or(all)
         && team.ranks.len() > 1
     {

@@ -22,7 +22,8 @@ impl<T, L: Fn(&T, &T) -> bool> Ranges<'_, T, L> {
     #[inline(always)]
     fn search<const N: usize>(&self, items: &[T; N]) -> [usize; N] {
         let last = self.splitters.len() - 1;
-        let (mut ranks, mut candidates) = ([0; N], self.splitters.len() + 1);
+        let mut ranks = [0; N];
+        let mut candidates = self.splitters.len() + 1;
         while candidates > 1 {
             let half = candidates / 2;
             for (rank, item) in ranks.iter_mut().zip(items) {
@@ -57,8 +58,8 @@ impl<T, L: Fn(&T, &T) -> bool> Classifier<T> for Ranges<'_, T, L> {
             }
             return;
         }
-        let ((groups, items), (outputs, buckets)) =
-            (items.as_chunks::<6>(), buckets.as_chunks_mut());
+        let (groups, items) = items.as_chunks::<6>();
+        let (outputs, buckets) = buckets.as_chunks_mut();
         groups.iter().zip(outputs).for_each(|(group, output)| *output = self.search(group));
         items.iter().zip(buckets).for_each(|(item, bucket)| *bucket = self.classify(item));
     }

@@ -218,7 +218,8 @@ impl Sorter {
         v: &mut Vec<T>,
         order: &Order<impl Fn(&T, &T) -> bool + Sync, impl Fn(&mut [T])>,
     ) -> Result<(), Stopped> {
-        let (total, ranks) = (all.sum(once(v.len()))[0].total, all.ranks.len() as u64);
+        let total = all.sum(once(v.len()))[0].total;
+        let ranks = all.ranks.len() as u64;
         let tolerance = match self.balance {
             Balance::Near => total / ranks / TOLERANCE_DIVISOR,
             Balance::Exact => 0,

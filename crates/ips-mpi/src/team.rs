@@ -167,7 +167,8 @@ impl<'a> Team<'a> {
 
     /// The `bytes` of all ranks, one after another.
     pub fn gather(&self, bytes: &[u8]) -> Result<Vec<u8>, Stopped> {
-        let (mut lens, mut all) = (vec![0_u64; self.ranks.len()], Vec::new());
+        let mut lens = vec![0_u64; self.ranks.len()];
+        let mut all = Vec::new();
         self.count_collective(size_of_val(&*lens));
         self.communicator.all_gather_into(&(bytes.len() as u64), &mut lens[..]);
         let total = lens.iter().sum();
@@ -194,7 +195,8 @@ impl<'a> Team<'a> {
         let [least, greatest] = [SystemOperation::min(), SystemOperation::max()]
             .map(|operation| self.reduce(&values, operation));
         for (index, Setting(setting, _, range)) in settings.iter().enumerate() {
-            let (least, greatest) = (least[index], greatest[index]);
+            let least = least[index];
+            let greatest = greatest[index];
             if least != greatest {
                 return Err(Error::Disagreement { setting, least, greatest });
             } else if !range.contains(&least) {

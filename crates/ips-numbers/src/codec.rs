@@ -30,7 +30,8 @@ impl<K: Unsigned> Codec<K> {
 
     #[inline(always)]
     fn new(kind: Kind) -> Self {
-        let (none, sign) = (K::zero(), K::truncate(1 << (K::BITS - 1)));
+        let none = K::zero();
+        let sign = K::truncate(1 << (K::BITS - 1));
         let (flip, flip_if_negative) = match kind {
             Kind::Unsigned => (none, none),
             Kind::Signed => (sign, none),
@@ -122,7 +123,8 @@ impl<K: Unsigned> Codec<K> {
     /// Brings numbers that are sorted by their bits into their own order. Those of one sign only
     /// ever need reversing, and mostly nothing, which is cheaper than encoding and decoding.
     pub fn reorder(self, isa: Isa, v: &mut [K]) {
-        let (zero, sign) = (K::zero(), K::one() << (K::BITS - 1) as usize);
+        let zero = K::zero();
+        let sign = K::one() << (K::BITS - 1) as usize;
         let descends = |first: K| self.encode(first) > self.encode(first + K::one());
         let reverse = |v: &mut [K]| {
             isa.vectorize(

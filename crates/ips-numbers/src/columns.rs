@@ -37,7 +37,9 @@ fn fit<K: Unsigned>(keys: &[K], counts: &mut [u16]) -> Option<Linear> {
         .map(|key| key.widen());
     let (low, high) =
         sample.clone().fold((u64::MAX, 0), |(low, high), key| (low.min(key), high.max(key)));
-    let (line, mut pairs, len) = (Linear::new(low, high, counts.len()), 0, sample.len());
+    let line = Linear::new(low, high, counts.len());
+    let mut pairs = 0;
+    let len = sample.len();
     for key in sample {
         let count = &mut counts[line.slice_inside(key)];
         pairs += usize::from(*count);
@@ -54,7 +56,8 @@ pub fn sort_by_columns<K: Unsigned>(
     keys: &mut [K],
     mut scratch: Scratch<'_>,
 ) -> Result<Attempt, OutOfScratch> {
-    let (isa, width) = (kernels.isa(), width(keys.len()));
+    let isa = kernels.isa();
+    let width = width(keys.len());
     let counts = scratch.take_with(width, |_| 0_u16).ok_or(OutOfScratch)?;
     let Some(line) = fit(keys, counts) else { return Ok(Attempt::Declined) };
     let column_of = move |key: &K| line.slice(key.widen());
@@ -65,7 +68,8 @@ pub fn sort_by_columns<K: Unsigned>(
         )
         .ok_or(OutOfScratch)?;
     let leftovers = scratch.take::<K>(keys.len() / LEFTOVER_SHARE).ok_or(OutOfScratch)?;
-    let (mut columns, mut leftover_len) = ([0_u32; BATCH_LEN], 0);
+    let mut columns = [0_u32; BATCH_LEN];
+    let mut leftover_len = 0;
     for keys in keys.chunks(BATCH_LEN) {
         ips_core::internal::read_ahead_of(keys);
         isa.vectorize(
@@ -98,7 +102,8 @@ pub fn sort_by_columns<K: Unsigned>(
     // SAFETY: so many were written.
     let leftovers = unsafe { ips_core::internal::assume_init(&mut leftovers[..leftover_len]) };
     kernels.sort(leftovers);
-    let (mut start, mut summed) = (0, 0);
+    let mut start = 0;
+    let mut summed = 0;
     for extra in leftovers.chunk_by(|a, b| column_of(a) == column_of(b)) {
         let column = column_of(&extra[0]);
         start += usize::from(counts[summed..column].iter().sum::<u16>());

@@ -12,11 +12,13 @@ pub fn key_range<K: Unsigned>(isa: Isa, keys: &[K], rank: impl Fn(K) -> K) -> (K
     isa.vectorize(
         #[inline(always)]
         || {
-            let (mut low, mut high) = (K::max_value(), K::zero());
+            let mut low = K::max_value();
+            let mut high = K::zero();
             for keys in keys.chunks(BATCH_LEN) {
                 read_ahead_of(keys);
                 for &key in keys {
-                    (low, high) = (low.min(rank(key)), high.max(rank(key)));
+                    low = low.min(rank(key));
+                    high = high.max(rank(key));
                 }
             }
             (low, high)
@@ -95,11 +97,12 @@ impl<'a, C: Unsigned> Histogram<'a, C> {
         while let Some(later) =
             self.0.get(bucket).and_then(|count| first.checked_sub(count.widen() as usize))
         {
-            (first, bucket) = (later, bucket + 1);
+            first = later;
+            bucket += 1;
         }
         for (bucket, count) in self.0.iter().enumerate().skip(bucket) {
-            let (key, count) =
-                (key_of(bucket), count.widen() as usize - core::mem::take(&mut first));
+            let key = key_of(bucket);
+            let count = count.widen() as usize - core::mem::take(&mut first);
             if count <= chunk && chunk <= keys.len() {
                 keys[..chunk].fill(key);
             } else if count < keys.len() {

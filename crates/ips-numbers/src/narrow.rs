@@ -12,8 +12,10 @@ const GROUP: usize = 32;
 /// panic. Bits that do not fit half a key are lost.
 pub fn with_halves<K: Lane>(isa: Isa, keys: &mut [K], low: K, body: impl FnOnce(&mut [K::Half])) {
     const { assert!(size_of::<K::Half>() <= size_of::<K>()) };
-    let (len, wide) = (keys.len(), keys.as_mut_ptr());
-    let (narrow, grouped) = (wide.cast::<K::Half>(), len - len % GROUP);
+    let len = keys.len();
+    let wide = keys.as_mut_ptr();
+    let narrow = wide.cast::<K::Half>();
+    let grouped = len - len % GROUP;
     let pack = move |key: K| K::Half::truncate(key.wrapping_sub(&low).widen());
     isa.vectorize(
         #[inline(always)]
@@ -41,8 +43,11 @@ struct Packed<'k, K: Lane> {
 
 impl<K: Lane> Drop for Packed<'_, K> {
     fn drop(&mut self) {
-        let (len, wide, low) = (self.keys.len(), self.keys.as_mut_ptr(), self.low);
-        let (narrow, grouped) = (wide.cast::<K::Half>(), len - len % GROUP);
+        let len = self.keys.len();
+        let wide = self.keys.as_mut_ptr();
+        let low = self.low;
+        let narrow = wide.cast::<K::Half>();
+        let grouped = len - len % GROUP;
         let unpack = move |half: K::Half| K::truncate(low.widen().wrapping_add(half.widen()));
         self.isa.vectorize(
             #[inline(always)]

@@ -22,7 +22,8 @@ pub fn sort_by_leading_bits<K: Unsigned>(
     mut scratch: Scratch<'_>,
     sort_cluster: &dyn Fn(&mut [K], Scratch<'_>),
 ) -> Result<(), OutOfScratch> {
-    let (len_bits, span_bits) = (keys.len().ilog2(), span.ilog2() + 1);
+    let len_bits = keys.len().ilog2();
+    let span_bits = span.ilog2() + 1;
     // Each counter must be cleared and summed, so a short slice has short digits.
     let digit_bits = MAX_DIGIT_BITS.min(len_bits + 1);
     let shift = if len_bits < MAX_DIGIT_BITS - 2 || span_bits <= digit_bits {
@@ -48,7 +49,8 @@ fn passes<K: Unsigned, const N: usize>(
     mut scratch: Scratch<'_>,
 ) -> Result<u32, OutOfScratch> {
     let digit_bits = digit_bits.min(span_bits.div_ceil(N as u32));
-    let (shift, mask) = (span_bits.saturating_sub(N as u32 * digit_bits), (1 << digit_bits) - 1);
+    let shift = span_bits.saturating_sub(N as u32 * digit_bits);
+    let mask = (1 << digit_bits) - 1;
     let copy = scratch.take::<K>(keys.len()).ok_or(OutOfScratch)?;
     let digit = move |key: K, pass: u32| {
         ((key - low).widen() >> (shift + pass * digit_bits)) as usize & mask
@@ -64,7 +66,8 @@ fn passes<K: Unsigned, const N: usize>(
         return Ok(shift);
     }
     let mut second = Histogram::<u32>::new(mask + 1, &mut scratch)?;
-    let (lower, upper) = (&mut first.counts()[..=mask], &mut second.counts()[..=mask]);
+    let lower = &mut first.counts()[..=mask];
+    let upper = &mut second.counts()[..=mask];
     for &key in &*keys {
         lower[digit(key, 0)] += 1;
         upper[digit(key, 1)] += 1;
@@ -87,7 +90,9 @@ fn mend<K: Unsigned>(
     leading: impl Fn(K) -> u64,
     sort_cluster: &mut dyn FnMut(&mut [K]),
 ) {
-    let (mut next, mut greatest, mut second) = (1, keys[0], K::zero());
+    let mut next = 1;
+    let mut greatest = keys[0];
+    let mut second = K::zero();
     while let Some(&key) = keys.get(next) {
         // Most misplaced keys move by one, which needs no branch.
         let lesser = key.min(greatest);
@@ -107,7 +112,8 @@ fn mend<K: Unsigned>(
                 next += keys[next + 1..].iter().take_while(is_inside).count();
                 sort_cluster(&mut keys[start..=next]);
             }
-            (greatest, second) = (keys[next], keys[next - 1]);
+            greatest = keys[next];
+            second = keys[next - 1];
         } else {
             second = lesser;
         }

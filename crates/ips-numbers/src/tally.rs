@@ -45,14 +45,16 @@ impl Tally {
                 self.counts[group] += 1;
                 return Some((group, self.counts[group] - 1));
             } else {
-                (slot, self.patience) = ((slot + 1) % SLOTS, self.patience.checked_sub(1)?);
+                slot = (slot + 1) % SLOTS;
+                self.patience = self.patience.checked_sub(1)?;
             }
         }
     }
 
     /// Visits each group in the order of `rank`, which maps its key to a different number.
     fn in_order(&self, rank: impl Fn(u64) -> u64, visit: &mut dyn FnMut(usize)) {
-        let (own, mut sorted) = (self.keys.map(rank), [0; GROUPS]);
+        let own = self.keys.map(rank);
+        let mut sorted = [0; GROUPS];
         u64::kernels().sort_into(&own[1..=self.groups], &mut sorted[..self.groups]);
         let mut order = [0; GROUPS];
         for group in 1..=self.groups {
@@ -87,7 +89,8 @@ pub fn order_by_tally<I: RowIndex>(words: &mut [u64], first: usize, order: &mut 
         // With its rank in the group noted now, no place of the second pass waits for an earlier one.
         words[seen] = rank as u64 * GROUPS as u64 + group as u64;
     }
-    let (mut starts, mut end) = ([0; GROUPS], 0);
+    let mut starts = [0; GROUPS];
+    let mut end = 0;
     tally.in_order(|word| word, &mut |group| {
         (starts[group], end) = (end, end + tally.counts[group])
     });

@@ -172,7 +172,8 @@ fn keys_may_touch_an_unmapped_page_at_either_end() {
         let page = unsafe { page.align_to_mut::<K>() }.1;
         for len in 0..=512 {
             for start in [0, page.len() - len] {
-                let ([mut expected, ..], keys) = (patterns::<K>(len), &mut page[start..][..len]);
+                let [mut expected, ..] = patterns::<K>(len);
+                let keys = &mut page[start..][..len];
                 keys.copy_from_slice(&expected);
                 kernels.sort(keys);
                 expected.sort();

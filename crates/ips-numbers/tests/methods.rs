@@ -8,8 +8,8 @@ use ips_numbers::{Codec, Histogram, Lane, order_by_tally};
 
 #[test]
 fn any_part_of_the_counted_keys_can_be_written() {
-    let (keys, sorted) =
-        ([4_u8, 1, 4, 4, 1, 6, 4, 4, 4, 4, 4, 4], [1, 1, 4, 4, 4, 4, 4, 4, 4, 4, 4, 6]);
+    let keys = [4_u8, 1, 4, 4, 1, 6, 4, 4, 4, 4, 4, 4];
+    let sorted = [1, 1, 4, 4, 4, 4, 4, 4, 4, 4, 4, 6];
     let mut memory = [MaybeUninit::uninit(); 256];
     let mut histogram = Histogram::<u32>::new(8, &mut Scratch::new(&mut memory)).unwrap();
     histogram.count(&keys, usize::from);
@@ -25,7 +25,9 @@ fn keys_are_ordered_or_left_alone() {
     for values in [1, 2, 26, 200, 600] {
         let input: [u64; 2000] =
             core::array::from_fn(|at| (at as u64 / 3 % values).wrapping_mul(u64::MAX / 77));
-        let (mut keys, mut words, mut order) = (input, input, [0; 2000]);
+        let mut keys = input;
+        let mut words = input;
+        let mut order = [0; 2000];
         let attempts = [
             sort_by_tally(&mut keys, Codec::identity()),
             order_by_tally(&mut words, 7, &mut order),
@@ -73,7 +75,8 @@ fn the_column_sort_sorts_keys_or_leaves_them_alone() {
                 let mut rng = Rng::for_len(len);
                 let key = |at| if at % stray_period == 1 { 300_000 } else { (len - at) * 999 + rng.below(999) } as u64;
                 let input: Vec<_> = (0..len).map(key).collect();
-                let (mut keys, mut sorted) = (input.clone(), input.clone());
+                let mut keys = input.clone();
+                let mut sorted = input.clone();
                 sorted.sort_unstable();
                 match sort_by_columns(&kernels, &mut keys, memory.scratch(1 << 17)).unwrap() {
                     Attempt::Done => assert_eq!(keys, sorted),

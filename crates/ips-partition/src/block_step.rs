@@ -21,7 +21,9 @@ const STRIPE_SHARE: usize = 4;
 
 /// The largest blocks whose buffers leave half of the cache to the data that streams through.
 fn geometry(pass: &Pass<'_>, resources: &Resources<'_>) -> Geometry {
-    let (slice, k, tuning) = (pass.slice(), pass.buckets(), resources.tuning);
+    let slice = pass.slice();
+    let k = pass.buckets();
+    let tuning = resources.tuning;
     // A shared cursor has a cache line to itself.
     let cursor = if resources.team.size() == 1 { size_of::<LocalCursor>() } else { LINE_BYTES };
     let overhead = k * (size_of::<usize>() + cursor)
@@ -84,7 +86,8 @@ impl<'a> BlockStep<'a> {
         bounds: &mut [usize],
         resources: Resources<'_>,
     ) -> Result<(), OutOfScratch> {
-        let (Resources { team, mut scratch, .. }, k) = (resources, self.pass.buckets());
+        let Resources { team, mut scratch, .. } = resources;
+        let k = self.pass.buckets();
         let quotas = scratch.take_with(k, |_| 0).ok_or(OutOfScratch)?;
         let cursors = scratch
             .take_with(k, |_| LocalCursor::new(Pointers::new(0..0), 0))
@@ -135,7 +138,9 @@ impl<'a> BlockStep<'a> {
         permute: impl FnOnce(&mut [Stripe<'_>], &[C]),
     ) -> Result<(), OutOfScratch> {
         assert_eq!((stripes.len(), bounds.len()), (team.size(), self.pass.buckets() + 1));
-        let (slice, geometry, threads) = (self.pass.slice(), self.geometry, stripes.len());
+        let slice = self.pass.slice();
+        let geometry = self.geometry;
+        let threads = stripes.len();
         let mut guard = Restore { step: self, stripes, permutation: None };
         let chunks = Chunks { geometry, count: before.len() - 1 };
         if chunks.count > threads {
@@ -160,7 +165,8 @@ impl<'a> BlockStep<'a> {
             before[chunk + 1] = blocks;
         }
         (0..chunks.count).for_each(|chunk| before[chunk + 1] += before[chunk]);
-        let (layout, full) = (Layout { geometry, bounds, quotas }, FullBlocks { chunks, before });
+        let layout = Layout { geometry, bounds, quotas };
+        let full = FullBlocks { chunks, before };
         let buffered = slice.len() - geometry.start_of(before[chunks.count]);
         share_cleanup(&layout, buffered, cleanup_starts);
         for (bucket, cursor) in cursors.iter_mut().enumerate() {
@@ -249,9 +255,11 @@ impl<'a> BlockStep<'a> {
 /// Cuts the buckets into one range per thread, with about as much to clean up in each. That is the
 /// `buffered` elements, and a look into each thread's buffer.
 fn share_cleanup(layout: &Layout<'_>, buffered: usize, starts: &mut [usize]) {
-    let (threads, k) = (starts.len() - 1, layout.quotas.len());
+    let threads = starts.len() - 1;
+    let k = layout.quotas.len();
     let share = (buffered + k * threads).div_ceil(threads);
-    let (mut bucket, mut work) = (0, 0);
+    let mut bucket = 0;
+    let mut work = 0;
     for (thread, start) in starts[..threads].iter_mut().enumerate() {
         while bucket < k && work < thread * share {
             work += layout.bounds[bucket + 1] - layout.bounds[bucket] - layout.body(bucket).len()
@@ -273,7 +281,8 @@ struct Restore<'a, 'memory, C: Cursor> {
 
 impl<C: Cursor> Drop for Restore<'_, '_, C> {
     fn drop(&mut self) {
-        let (slice, geometry) = (self.step.pass.slice(), self.step.geometry);
+        let slice = self.step.pass.slice();
+        let geometry = self.step.geometry;
         let held = self.stripes.iter().flat_map(Stripe::held);
         let Some((layout, cursors)) = self.permutation else {
             // SAFETY: the holes of each stripe are as long as what it holds.
@@ -299,8 +308,8 @@ impl<C: Cursor> Drop for Restore<'_, '_, C> {
 fn cleanup_is_shared_by_what_the_buffers_hold() {
     // Only the first four of eight buckets have elements, and none has a full block.
     let bounds = [0, 60, 120, 180, 240, 240, 240, 240, 240];
-    let (layout, mut starts) =
-        (Layout { geometry: Geometry::new(240, 32), bounds: &bounds, quotas: &[0; 8] }, [0; 3]);
+    let layout = Layout { geometry: Geometry::new(240, 32), bounds: &bounds, quotas: &[0; 8] };
+    let mut starts = [0; 3];
     share_cleanup(&layout, 240, &mut starts);
     assert!(matches!(starts, [0, 2 | 3, 8]), "{starts:?}");
 }

@@ -62,7 +62,8 @@ impl Buckets {
         &self,
         mut v: &'v mut [T],
     ) -> impl ExactSizeIterator<Item = &'v mut [T]> {
-        let (given, partitioned) = (v.len(), self.bounds[self.num_buckets()]);
+        let given = v.len();
+        let partitioned = self.bounds[self.num_buckets()];
         assert!(
             given == partitioned,
             "the slice has {given} elements, but {partitioned} were partitioned"

@@ -22,7 +22,8 @@ impl Halves<'_> {
     /// # Safety
     /// The fields must be true, and nothing else may use the elements.
     pub(crate) unsafe fn interleave(&self, team: &dyn Team) {
-        let (mut end, threads) = (self.slice.len(), team.size());
+        let mut end = self.slice.len();
+        let threads = team.size();
         while end > 0 {
             let free = self.second_before(end)..end;
             // What is left then moves by so little that the rounds would hardly advance.

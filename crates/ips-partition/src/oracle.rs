@@ -49,7 +49,8 @@ impl<'a> Oracle<'a> {
     ) -> Result<Self, OutOfScratch> {
         assert!(k <= usize::from(u16::MAX));
         let halves = if resources.fits_in_cache(len, like.size(), k) { 1 } else { 2 };
-        let (threads, scratch) = (resources.team.size(), &mut resources.scratch);
+        let threads = resources.team.size();
+        let scratch = &mut resources.scratch;
         // Whole cache lines, as each row has its own thread.
         let row_len = k.next_multiple_of(LINE_BYTES / size_of::<usize>());
         let counts = scratch.take_with(row_len * threads * halves, |_| 0).ok_or(OutOfScratch)?;
@@ -68,7 +69,9 @@ impl<'a> Oracle<'a> {
 
     /// The elements of each row of counts.
     fn stripes(&self) -> impl Fn(usize) -> Range<usize> + use<> {
-        let (len, first_len, threads) = (self.buckets.len(), self.copy.len(), self.threads);
+        let len = self.buckets.len();
+        let first_len = self.copy.len();
+        let threads = self.threads;
         move |row| {
             let half = if row < threads { 0..first_len } else { first_len..len };
             let part = even_part(half.len(), threads, row % threads);
@@ -94,20 +97,22 @@ impl<'a> Oracle<'a> {
         resources: &Resources<'_>,
         bounds: &mut [usize],
     ) {
-        let (k, row_len, threads, stripe) =
-            (pass.buckets(), self.row_len, self.threads, self.stripes());
+        let k = pass.buckets();
+        let row_len = self.row_len;
+        let threads = self.threads;
+        let stripe = self.stripes();
         assert_eq!((resources.team.size(), bounds.len()), (threads, k + 1));
-        let (lead, rows) = (self.buckets.len() - pass.slice().len(), self.counts.len() / row_len);
-        let (counts, buckets) = (SharedSlice::new(self.counts), SharedSlice::new(self.buckets));
+        let lead = self.buckets.len() - pass.slice().len();
+        let rows = self.counts.len() / row_len;
+        let counts = SharedSlice::new(self.counts);
+        let buckets = SharedSlice::new(self.buckets);
         resources.team.run(&|thread| {
             for row in (thread..rows).step_by(threads) {
                 // SAFETY: each row has one thread, and its own counts and elements. The caller has set
                 // the ones that are left out.
                 unsafe {
-                    let (counts, notes) = (
-                        counts.slice(row * row_len..row * row_len + k),
-                        buckets.slice(stripe(row)),
-                    );
+                    let counts = counts.slice(row * row_len..row * row_len + k);
+                    let notes = buckets.slice(stripe(row));
                     note(pass, lead, skip, stripe(row).start, notes, counts);
                 }
             }
@@ -141,11 +146,15 @@ impl<'a> Oracle<'a> {
     /// `classify` must have returned, with the same `team` and `bounds`, for this `slice`, which
     /// nothing else may use.
     pub unsafe fn distribute(self, slice: RawSlice, team: &dyn Team, bounds: &[usize]) {
-        let (stripe, Self { copy, first_bounds, threads, row_len, .. }) = (self.stripes(), &self);
-        let (copy, threads, row_len, is_whole) =
-            (*copy, *threads, *row_len, first_bounds.is_empty());
+        let stripe = self.stripes();
+        let Self { copy, first_bounds, threads, row_len, .. } = &self;
+        let copy = *copy;
+        let threads = *threads;
+        let row_len = *row_len;
+        let is_whole = first_bounds.is_empty();
         // SAFETY: `classify` noted or read them all.
-        let (buckets, first_bounds) = (unsafe { &*assume_init(self.buckets) }, &*self.first_bounds);
+        let buckets = unsafe { &*assume_init(self.buckets) };
+        let first_bounds = &*self.first_bounds;
         for (half, counts) in self.counts.chunks_mut(threads * row_len).enumerate() {
             let start_of = |bucket: usize| match half {
                 _ if is_whole => bounds[bucket],
@@ -194,9 +203,11 @@ unsafe fn note(
     counts: &mut [usize],
 ) {
     let mut skip = &skip[skip.partition_point(|&position| position < offset)..];
-    let (mut done, mut batch) = (0, [0; BATCH_LEN]);
+    let mut done = 0;
+    let mut batch = [0; BATCH_LEN];
     while done < notes.len() {
-        let (position, next_skip) = (offset + done, skip.first().copied().unwrap_or(usize::MAX));
+        let position = offset + done;
+        let next_skip = skip.first().copied().unwrap_or(usize::MAX);
         if position < lead || position == next_skip {
             // SAFETY: it has its note.
             counts[usize::from(unsafe { notes[done].assume_init() })] += 1;
@@ -205,7 +216,8 @@ unsafe fn note(
             continue;
         }
         let batch = &mut batch[..BATCH_LEN.min(notes.len() - done).min(next_skip - position)];
-        let (size, first) = (pass.slice().size(), pass.slice().at(position - lead));
+        let size = pass.slice().size();
+        let first = pass.slice().at(position - lead);
         // SAFETY: they are elements that the caller has to itself.
         unsafe { pass.classify(first, batch) };
         for (index, (noted, &bucket)) in notes[done..].iter_mut().zip(&*batch).enumerate() {

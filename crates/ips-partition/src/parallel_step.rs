@@ -58,7 +58,8 @@ impl BlockStep<'_> {
     ) -> Result<(), OutOfScratch> {
         let Resources { team, mut scratch, others, arena_bytes, .. } = resources;
         let Self { pass, geometry, overflow, .. } = *self;
-        let (k, threads) = (pass.buckets(), team.size());
+        let k = pass.buckets();
+        let threads = team.size();
         let quotas = scratch.take_with(k, |_| 0).ok_or(OutOfScratch)?;
         let cursors = scratch
             .take_with(k, |_| SharedCursor::new(Pointers::new(0..0), 0))
@@ -107,7 +108,8 @@ unsafe fn permute_lanes(
     stripes: &mut [Stripe<'_>],
     cursors: &[SharedCursor],
 ) {
-    let (threads, block_bytes) = (stripes.len(), geometry.block_len() * pass.slice().row_size());
+    let threads = stripes.len();
+    let block_bytes = geometry.block_len() * pass.slice().row_size();
     let rows: Vec<_> =
         cursors.iter().map(|cursor| Rows::new(cursor.open_slots(), threads, block_bytes)).collect();
     team.for_each(stripes, |thread, stripe| {

@@ -16,7 +16,8 @@ use ips_permute::Pass;
 const PASSES_PER_SORT: usize = 16;
 
 pub(crate) fn partition_input(mut call: Call<'_>, input: &Input<'_>) -> Buckets {
-    let (k, slice) = (input.buckets(), input.slice());
+    let k = input.buckets();
+    let slice = input.slice();
     assert!((1..=MAX_BUCKETS).contains(&k), "k is {k}, but must be from 1 to {MAX_BUCKETS}");
     let mut bounds = vec![0; k + 1];
     bounds[k] = slice.len();

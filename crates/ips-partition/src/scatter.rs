@@ -10,7 +10,9 @@ pub(crate) unsafe fn scatter<const SIZE: usize>(
     next: &mut [usize],
     to: RawSlice,
 ) {
-    let (size, from, to) = (element_size::<SIZE>(from), from.at(0), to.at(0));
+    let size = element_size::<SIZE>(from);
+    let from = from.at(0);
+    let to = to.at(0);
     for (index, &bucket) in buckets.iter().enumerate() {
         // SAFETY: the bucket has a counter, which gives this element a free place in `to`.
         unsafe {

@@ -71,7 +71,9 @@ pub fn partition_step<'a>(
     mut resources: Resources<'a>,
     spare: Option<Scratch<'a>>,
 ) -> Result<PendingMoves<'a>, OutOfScratch> {
-    let (pass, slice, k) = (Pass::whole(&input), input.slice(), input.buckets());
+    let pass = Pass::whole(&input);
+    let slice = input.slice();
+    let k = input.buckets();
     let bucket_of = |splitter: usize| match (splitters.bucket_of)(splitter) {
         bucket if bucket < k => bucket as u16,
         bucket => index_out_of_range(bucket, k),
@@ -150,7 +152,8 @@ unsafe fn insert_splitters(
         unsafe { slice.part(splitter..splitter + 1).copy_to(parked, *end) };
         *end += 1;
     }
-    let (mut placed, mut start) = (0, 0);
+    let mut placed = 0;
+    let mut start = 0;
     for (bound, &mut placed_after) in bounds[1..].iter_mut().zip(ends) {
         // The gap starts at `start + placed`, and the bucket follows it.
         let moved = (*bound - start).min(count - placed);
@@ -159,7 +162,8 @@ unsafe fn insert_splitters(
             slice.part(count + *bound - moved..count + *bound).copy_to(slice, start + placed);
             parked.part(placed..placed_after).copy_to(slice, *bound + placed);
         }
-        (placed, start) = (placed_after, *bound);
+        placed = placed_after;
+        start = *bound;
         *bound += placed;
     }
 }

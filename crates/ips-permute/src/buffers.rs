@@ -61,8 +61,11 @@ impl<'a> Buffers<'a> {
         buckets: &[usize],
         taken: &Taken,
     ) -> usize {
-        let (size, block_len) = (element_size::<SIZE>(self.slice), self.block_len);
-        let (from, to, mut next) = (self.slice.at(start), self.blocks.at(0), &mut *self.next);
+        let size = element_size::<SIZE>(self.slice);
+        let block_len = self.block_len;
+        let from = self.slice.at(start);
+        let to = self.blocks.at(0);
+        let mut next = &mut *self.next;
         for (offset, &bucket) in buckets.iter().enumerate() {
             let Some(place) = next.get_mut(bucket) else { return offset };
             // The classifier reads in bursts, which the CPU's own prefetcher does not keep up with.

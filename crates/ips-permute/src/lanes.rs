@@ -52,7 +52,8 @@ impl Rows {
     #[inline]
     fn slot(self, index: u32, thread: u32) -> usize {
         const GOLDEN_RATIO: u32 = 0x9e37_79b9;
-        let (row, offset) = (index >> self.cell_log, index % (1 << self.cell_log));
+        let row = index >> self.cell_log;
+        let offset = index % (1 << self.cell_log);
         let first = self.first_slot + ((row * self.threads) << self.cell_log);
         let hash = first.wrapping_mul(GOLDEN_RATIO);
         let hash = (hash ^ hash >> 16).wrapping_mul(GOLDEN_RATIO);
@@ -188,7 +189,8 @@ mod tests {
         let mut rng = Rng::for_len(SLOTS);
         (1..SLOTS).for_each(|slot| random.slots.swap(slot, rng.below(slot + 1)));
         for mut numbers in [periodic(usize::MAX), random] {
-            let (rows, mut placed) = (rows(2), [[0; BUCKETS]; 2]);
+            let rows = rows(2);
+            let mut placed = [[0; BUCKETS]; 2];
             for (thread, placed) in (0..).zip(&mut placed) {
                 permute_lanes(&rows, thread, placed, &mut numbers);
             }

@@ -109,8 +109,8 @@ impl<'a> Stripe<'a> {
         let swap = SwapBuffers::new(scratch.take_like(slice, 2 * block_len)?);
         let placed = scratch.take_with(buckets, |_| 0)?;
         let mut buffers = |(column, blocks)| Buffers::new(column, blocks, block_len, &mut scratch);
-        let ((elements, values), (element_blocks, value_blocks)) =
-            (slice.columns(), blocks.columns());
+        let (elements, values) = slice.columns();
+        let (element_blocks, value_blocks) = blocks.columns();
         let elements = buffers((elements, element_blocks))?;
         let values = match values.zip(value_blocks) {
             Some(column) => Some(buffers(column)?),
@@ -128,7 +128,8 @@ impl<'a> Stripe<'a> {
     pub unsafe fn classify(&mut self, pass: &Pass<'_>, claim: &mut dyn FnMut() -> Option<usize>) {
         self.store = self.allocate(pass.slice(), pass.buckets());
         let Some(Store { elements, values, .. }) = &mut self.store else { return };
-        let (mut batch, has_partitions) = ([0; BATCH_LEN], pass.has_partitions());
+        let mut batch = [0; BATCH_LEN];
+        let has_partitions = pass.has_partitions();
         while let Some(chunk) = self.taken.take(claim) {
             if has_partitions {
                 let len = (PARTITIONED_BYTES / pass.slice().size().max(1)).max(1);

@@ -37,18 +37,21 @@ fn classification_makes_pure_blocks_and_the_permutation_places_them() {
         let mut rng = Rng::for_len(len);
         let mut v: Vec<_> =
             (0..len).map(|index| index * BUCKETS + rng.below(BUCKETS).min(rng.below(9))).collect();
-        let (expected, mut arena, geometry) =
-            (v.clone(), Arena::new(), Geometry::new(len, BLOCK_LEN));
+        let expected = v.clone();
+        let mut arena = Arena::new();
+        let geometry = Geometry::new(len, BLOCK_LEN);
         let input = Input::new(&mut v, &Remainder);
-        let (pass, chunks) = (Pass::whole(&input), Chunks { geometry, count: 1 + len % 7 });
-        let (mut unclaimed, mut stripe) =
-            (0..chunks.count, Stripe::new(chunks, Memory::Lazy(&mut arena, 1 << 12)));
+        let pass = Pass::whole(&input);
+        let chunks = Chunks { geometry, count: 1 + len % 7 };
+        let mut unclaimed = 0..chunks.count;
+        let mut stripe = Stripe::new(chunks, Memory::Lazy(&mut arena, 1 << 12));
         // SAFETY: the stripe has the numbers to itself, and losing one would harm nothing.
         unsafe { stripe.classify(&pass, &mut || unclaimed.next()) };
 
         let full: usize = stripe.full_blocks().map(|(_, blocks)| blocks).sum();
         let mut all = contents(pass.slice().part(0..full * BLOCK_LEN));
-        let (mut bounds, mut quotas) = (vec![0], Vec::new());
+        let mut bounds = vec![0];
+        let mut quotas = Vec::new();
         for bucket in 0..BUCKETS {
             quotas.push(
                 all[..full * BLOCK_LEN]
@@ -96,8 +99,10 @@ fn moving_empty_blocks_packs_the_full_ones_of_each_bucket() {
     const STRIPE_LEN: usize = 6;
     for seed in 0..500 {
         // A block is one element here, and 0 stands for an empty one.
-        let (mut rng, len) = (Rng::for_len(seed), STRIPES * STRIPE_LEN);
-        let (mut v, mut before) = (vec![0; len], vec![0]);
+        let mut rng = Rng::for_len(seed);
+        let len = STRIPES * STRIPE_LEN;
+        let mut v = vec![0; len];
+        let mut before = vec![0];
         for stripe in 0..STRIPES {
             let full = rng.below(STRIPE_LEN + 1);
             (stripe * STRIPE_LEN..).take(full).for_each(|slot| v[slot] = slot + 1);
@@ -105,7 +110,8 @@ fn moving_empty_blocks_packs_the_full_ones_of_each_bucket() {
         }
         let mut bounds = [0, rng.below(len), rng.below(len), len];
         bounds.sort();
-        let (input, geometry) = (v.clone(), Geometry::new(len, 1));
+        let input = v.clone();
+        let geometry = Geometry::new(len, 1);
         let layout = Layout { geometry, bounds: &bounds, quotas: &[0; 3] };
         let full = FullBlocks { chunks: Chunks { geometry, count: STRIPES }, before: &before };
         // SAFETY: `before` describes the slice, and each stripe is done once.

@@ -45,8 +45,8 @@ pub fn pivot(len: usize, index: usize) -> Pivot {
     }
     // The limit bounds the serial work. The rank of the pivot is then right to about 1%.
     let sample_len = (4 * len.isqrt()).min(len / EDGE_SHARE).min(1 << 14);
-    let (rank, middle) =
-        ((index as u128 * sample_len as u128 / len as u128) as usize, sample_len / 2);
+    let rank = (index as u128 * sample_len as u128 / len as u128) as usize;
+    let middle = sample_len / 2;
     let margin = 2 * (rank * (sample_len - rank) / sample_len).isqrt() + 2;
     let rank =
         if rank < middle { (rank + margin).min(middle) } else { (rank - margin).max(middle) };

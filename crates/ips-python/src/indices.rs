@@ -105,7 +105,8 @@ pub fn least(
     let coder = Coder::new(rows.kind, rows.width, descending);
     let bytes = if is_scanned(k, row_len) { len / 2 } else { len * size_of::<u64>() };
     with_bits!(rows, Bits => {
-        let (v, values) = (rows.read::<Bits>()?, values.write::<Bits>()?);
+        let v = rows.read::<Bits>()?;
+        let values = values.write::<Bits>()?;
         run(array.py(), len, bytes, threads, |config| {
             let blocks = Blocks::new(config, len, row_len);
             let results = indices.chunks_mut(blocks.rows * k).zip(values.chunks_mut(blocks.rows * k));

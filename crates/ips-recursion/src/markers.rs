@@ -21,7 +21,8 @@ pub(crate) fn sort(
     // A marker cannot hold a depth limit, so all steps share a budget of elements to handle.
     let mut budget = task.len().saturating_mul(task.len().max(4).ilog2() as usize / 2);
     loop {
-        let (mut resources, mut next) = (resources.reborrow(), None);
+        let mut resources = resources.reborrow();
+        let mut next = None;
         if task.len() <= stacked_len {
             stack::sort(part, task.clone(), resources);
         } else {
@@ -51,9 +52,11 @@ pub(crate) fn sort(
 /// The bucket at the front of `rest`, found in time logarithmic in its length.
 fn marked_bucket(part: &mut Part<'_>, rest: Range<usize>) -> Range<usize> {
     let mut inside = |offset: usize| !part.is_less(rest.start, rest.start + offset);
-    let (mut low, mut high) = (1, 1);
+    let mut low = 1;
+    let mut high = 1;
     while high < rest.len() && inside(high) {
-        (low, high) = (high + 1, 2 * high);
+        low = high + 1;
+        high *= 2;
     }
     high = high.min(rest.len());
     while low < high {

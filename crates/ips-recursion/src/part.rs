@@ -41,10 +41,9 @@ impl<T: Send, J: Job<T>> Erased for (&J, SharedSlice<'_, T>) {
         spare: Scratch<'_>,
         request: Request<'_, '_>,
     ) {
+        let job = self.0;
         // SAFETY: the caller has the range to itself, and the borrow ends with this call.
-        let (job, v) = (self.0, unsafe {
-            self.1.slice(range.start * self.0.stride()..range.end * self.0.stride())
-        });
+        let v = unsafe { self.1.slice(range.start * self.0.stride()..range.end * self.0.stride()) };
         let rows = |elements| Rows { elements, values, spare };
         match request {
             Request::Step(info, resources, outcome) => {
@@ -82,8 +81,8 @@ impl Whole<'_> {
     #[inline]
     pub fn erase<T: Send, J: Job<T>>(job: &J, rows: Rows<'_, T>, body: impl FnOnce(Whole<'_>)) {
         let Rows { elements, values, mut spare } = rows;
-        let (len, spare) =
-            (elements.len() / job.stride(), spare.take(spare.remaining()).unwrap_or_default());
+        let len = elements.len() / job.stride();
+        let spare = spare.take(spare.remaining()).unwrap_or_default();
         body(Whole {
             job: &(job, SharedSlice::new(elements)),
             len,

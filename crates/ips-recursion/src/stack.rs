@@ -15,7 +15,8 @@ const LARGE_SHARE: usize = 16;
 
 pub(crate) fn sort(part: &mut Part<'_>, mut task: Task, mut resources: Resources<'_>) {
     loop {
-        let (mut large, mut count) = ([const { None }; LARGE_SHARE], 0);
+        let mut large = [const { None }; LARGE_SHARE];
+        let mut count = 0;
         let mut holding_table = resources.reborrow();
         let split = match task.step(part, &mut holding_table) {
             Outcome::Sorted => return,

@@ -49,7 +49,8 @@ impl Task {
         part: &mut Part<'_>,
         resources: &mut Resources<'a>,
     ) -> Outcome<'a> {
-        let (len, tuning) = (self.len(), resources.tuning);
+        let len = self.len();
+        let tuning = resources.tuning;
         if len <= part.whole.short_len || self.poor_steps_left == 0 {
             return Outcome::Declined;
         }

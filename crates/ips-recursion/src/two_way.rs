@@ -12,7 +12,8 @@ pub fn partition_together<T: Send>(
     v: &mut [T],
     partition: &(dyn Fn(&mut [T]) -> usize + Sync),
 ) -> usize {
-    let (len, v) = (v.len(), SharedSlice::new(v));
+    let len = v.len();
+    let v = SharedSlice::new(v);
     let mut fronts = vec![0; stripes];
     team.for_parts(&mut fronts, |_, first, fronts| {
         let _phase = Phase::Classification.enter();
@@ -32,7 +33,8 @@ fn swap_strays(
     fronts: &[usize],
     swap: &(dyn Fn(Range<usize>, Range<usize>) + Sync),
 ) -> usize {
-    let (threads, border) = (team.size(), fronts.iter().sum());
+    let threads = team.size();
+    let border = fronts.iter().sum();
     let stripes = || {
         fronts
             .iter()
@@ -48,8 +50,8 @@ fn swap_strays(
         let _phase = Phase::Permutation.enter();
         let mut ranks = even_part(strays, threads, thread);
         while !ranks.is_empty() {
-            let (early, late) =
-                (from_rank(&too_early, ranks.start), from_rank(&too_late, ranks.start));
+            let early = from_rank(&too_early, ranks.start);
+            let late = from_rank(&too_late, ranks.start);
             let count = ranks.len().min(early.len()).min(late.len());
             swap(early.start..early.start + count, late.start..late.start + count);
             ranks.start += count;

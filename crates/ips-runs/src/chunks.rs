@@ -19,7 +19,8 @@ pub(crate) fn disorder_is_local(sequence: &Sequence<'_>) -> bool {
     /// So many pairs must rise for each that falls. Pairs that tie say nothing.
     const RISES_PER_FALL: usize = 4;
     let Some(starts) = sequence.len().checked_sub(CHUNK_LEN) else { return false };
-    let (mut rises, mut falls) = (0, 0);
+    let mut rises = 0;
+    let mut falls = 0;
     for position in Rng::positions(starts, PROBES) {
         rises += usize::from(sequence.is_less(position, position + CHUNK_LEN));
         falls += usize::from(sequence.is_less(position + CHUNK_LEN, position));

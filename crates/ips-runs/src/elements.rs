@@ -43,7 +43,8 @@ impl<T: Send + Sync, O: RunOrder<T>> Elements for (SharedSlice<'_, T>, &O) {
 
     unsafe fn change(&self, range: Range<usize>, change: Change<'_>) {
         // SAFETY: the caller has the range to itself, and the borrow ends with this call.
-        let (v, is_less) = (unsafe { self.0.slice(range) }, self.1.is_less());
+        let v = unsafe { self.0.slice(range) };
+        let is_less = self.1.is_less();
         // The guards keep a sort from compiling what only the other kind needs.
         match change {
             Change::ReverseTies if const { !matches!(O::TIES, Ties::Any) } => {
@@ -65,7 +66,8 @@ impl<T: Send + Sync, O: RunOrder<T>> Elements for (SharedSlice<'_, T>, &O) {
 /// twice as many as must go. It stops once more than a quarter are dropped, beyond a small
 /// allowance.
 fn gather_ascending<T>(v: &mut [T], is_less: &impl Fn(&T, &T) -> bool) -> usize {
-    let (mut kept, allowance) = (0, v.len() / 128 + 8);
+    let mut kept = 0;
+    let allowance = v.len() / 128 + 8;
     for next in 0..v.len() {
         read_ahead(&v[next]);
         if kept > 0 && is_less(&v[next], &v[kept - 1]) {

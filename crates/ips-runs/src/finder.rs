@@ -63,7 +63,8 @@ pub(crate) fn find_runs(
     /// Looking back takes one thread and a call for each element, so it does not go far.
     const MAX_REGAINED_LEN: usize = 1024;
     let len = sequence.len();
-    let (mut position, mut run) = (0, first);
+    let mut position = 0;
+    let mut run = first;
     loop {
         if run.len >= min_len || (position == segments.end() && position + run.len == len) {
             // The skip may have passed the start of the run.
@@ -72,7 +73,8 @@ pub(crate) fn find_runs(
                 && position > earliest
                 && !sequence.is_less(position, position - 1)
             {
-                (position, run) = (position - 1, Run::ascending(run.len + 1));
+                position -= 1;
+                run = Run::ascending(run.len + 1);
             }
             segments.push(position, Shape::Unsorted);
             position += run.len;

@@ -52,7 +52,8 @@ impl Hole {
     /// So many must remain.
     unsafe fn take(&mut self, counts: [usize; 2]) {
         for kind in [1, 0].into_iter().filter(|&kind| counts[kind] > 0) {
-            let ([held, others], count) = (self.remaining, counts[kind]);
+            let [held, others] = self.remaining;
+            let count = counts[kind];
             let from = self.at(self.ends[kind], self.remaining[kind], count);
             // SAFETY: they are live. Others move by the length of the hole, which has room for all held ones.
             unsafe {

@@ -102,7 +102,8 @@ pub fn descends<T: Send + Sync, O: RunOrder<T>>(
     v: &mut [T],
     order: &O,
 ) -> bool {
-    let (mut end, len) = (0, v.len());
+    let mut end = 0;
+    let len = v.len();
     Sequence::erase(v, order, &mut |sequence| {
         end = finder::run_end(call, sequence, Direction::Descending, 0..len)
     });

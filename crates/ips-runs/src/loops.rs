@@ -64,10 +64,12 @@ impl<T, F: Fn(&T, &T) -> bool> Loops for Typed<'_, T, F> {
     }
 
     unsafe fn merge_both(&self, down: &mut Hole, up: &mut Hole) -> Stop {
-        let (mut down, mut up) = (Cursors::<T, false>::new(down), Cursors::<T, true>::new(up));
+        let mut down = Cursors::<T, false>::new(down);
+        let mut up = Cursors::<T, true>::new(up);
         let is_less = self.0;
         loop {
-            let ([a, b], [c, d]) = (down.remaining(), up.remaining());
+            let [a, b] = down.remaining();
+            let [c, d] = up.remaining();
             let steps = a.min(b).min(c.min(d));
             if steps <= (a + b).max(c + d) / SPARSE_RATIO {
                 return Stop::Done;
@@ -157,7 +159,8 @@ impl<T, const FORWARD: bool> Drop for Cursors<'_, T, FORWARD> {
 impl<'a, T, const FORWARD: bool> Cursors<'a, T, FORWARD> {
     #[inline(always)]
     fn new(hole: &'a mut Hole) -> Self {
-        let ([held, others], [held_end, other_end]) = (hole.remaining, hole.ends);
+        let [held, others] = hole.remaining;
+        let [held_end, other_end] = hole.ends;
         let before = |end: *mut u8, count| {
             let end = end.cast::<T>();
             Cursor(if FORWARD { end.wrapping_sub(count) } else { end.wrapping_add(count) })

@@ -56,9 +56,11 @@ unsafe fn merge_through(mut v: RawSlice, mut middle: usize, buffer: RawSlice, lo
     while 0 < middle && middle < v.len() && by_position(v)(middle, middle - 1) {
         if v.len() >= TRIMMED_LEN {
             let overlap = overlap(middle, v.len(), &by_position(v));
-            (middle, v) = (middle - overlap.start, v.part(overlap));
+            middle -= overlap.start;
+            v = v.part(overlap);
         }
-        let (len, half) = (v.len(), v.len() / 2);
+        let len = v.len();
+        let half = v.len() / 2;
         let shorter = if middle <= half { 0..middle } else { middle..len };
         let is_held_whole = shorter.len() <= buffer.len()
             && (len < HALVED_LEN || shorter.len() <= len / SHORT_SHARE);
@@ -74,7 +76,8 @@ unsafe fn merge_through(mut v: RawSlice, mut middle: usize, buffer: RawSlice, lo
                 .rotate_left((middle - crossing.start) * v.size());
             merge_through(v.part(0..half), crossing.start, buffer, loops);
         }
-        (v, middle) = (v.part(half..len), crossing.end - half);
+        v = v.part(half..len);
+        middle = crossing.end - half;
     }
 }
 
@@ -91,7 +94,8 @@ unsafe fn merge_outwards(
     loops: &dyn Loops,
 ) {
     assert!(held.start <= middle && middle <= held.end && held.end <= v.len());
-    let (copy, early) = (buffer.part(0..held.len()), middle - held.start);
+    let copy = buffer.part(0..held.len());
+    let early = middle - held.start;
     // SAFETY: the copies leave a gap between the two ranges of others. Each hole takes its side of that, and owns
     // its copies from here on.
     let (mut down, mut up) = unsafe {

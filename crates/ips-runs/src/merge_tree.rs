@@ -126,7 +126,8 @@ struct Together<'a> {
 
 impl Together<'_> {
     fn merge_all(mut self, sequence: &mut Sequence<'_>, segments: &[Segment]) {
-        let (mut subtrees, mut levels) = (Vec::new(), Vec::new());
+        let mut subtrees = Vec::new();
+        let mut levels = Vec::new();
         plan(
             segments,
             sequence.len() / self.team.size() / SUBTREES_PER_THREAD,
@@ -162,8 +163,10 @@ impl Together<'_> {
         let share =
             merges.iter().map(|merge| merge.range.len()).sum::<usize>().div_ceil(self.team.size());
         loop {
-            let (mut pieces, mut halves, mut wholes, mut before) =
-                (Vec::new(), Vec::new(), Vec::new(), 0);
+            let mut pieces = Vec::new();
+            let mut halves = Vec::new();
+            let mut wholes = Vec::new();
+            let mut before = 0;
             for Merge { range: Range { start, end }, middle } in merges {
                 // Of the borders between shares, the one nearest to the centre of this merge.
                 let border = (before + (end - start) / 2 + share / 2) / share * share;
@@ -175,7 +178,8 @@ impl Together<'_> {
                 }
                 let is_less = |a, b| sequence.is_less(start + a, start + b);
                 let crossing = crossing(middle - start, end - start, count, &is_less);
-                let (first, last) = (start + crossing.start, start + crossing.end);
+                let first = start + crossing.start;
+                let last = start + crossing.end;
                 pieces.push(Merge { range: start..start + count, middle: first });
                 pieces.push(Merge { range: start + count..end, middle: last });
                 halves.extend([first..middle, middle..last]);

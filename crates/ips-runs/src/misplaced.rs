@@ -47,7 +47,8 @@ fn gather_together(team: &dyn Team, sequence: &mut Sequence<'_>) -> Option<usize
             bodies.get_disjoint_mut([next - 1, next]).expect("two different bodies");
         // As within a stripe, both of two neighbours in the wrong order are set aside.
         while sequence.is_less(right.clone().next()?, left.clone().next_back()?) {
-            (left.end, right.start) = (left.end - 1, right.start + 1);
+            left.end -= 1;
+            right.start += 1;
         }
     }
     let kept = bodies.iter().map(ExactSizeIterator::len).sum();
@@ -59,13 +60,15 @@ fn gather_together(team: &dyn Team, sequence: &mut Sequence<'_>) -> Option<usize
 /// comparisons, and input that is mostly one value after two.
 pub(crate) fn trend(sequence: &Sequence<'_>) -> Option<Direction> {
     // A quicksort is faster on such input, although few of its elements are out of order.
-    let (early, late) = (sequence.len() / 8, sequence.len() - 1 - sequence.len() / 8);
+    let early = sequence.len() / 8;
+    let late = sequence.len() - 1 - sequence.len() / 8;
     if !sequence.is_less(early, late) && !sequence.is_less(late, early) {
         return None;
     }
     // Evenly spaced probes could fall in step with a sawtooth.
     let mut positions = Rng::positions(sequence.len(), PROBES + 1);
-    let (mut previous, mut descents) = (positions.next()?, 0);
+    let mut previous = positions.next()?;
+    let mut descents = 0;
     for (probe, position) in (1..).zip(positions) {
         descents += usize::from(sequence.is_less(position, previous));
         previous = position;

@@ -39,7 +39,8 @@ impl<'a> Sequence<'a> {
         order: &O,
         body: &mut dyn FnMut(&mut Sequence<'_>),
     ) {
-        let (owned, v) = (0..v.len(), SharedSlice::new(v));
+        let owned = 0..v.len();
+        let v = SharedSlice::new(v);
         let memory = v.memory();
         let effort = order.effort(owned.len());
         body(&mut Sequence { elements: &(v, order), memory, owned, ties: O::TIES, effort });
@@ -216,11 +217,13 @@ unsafe fn reverse_together(team: &dyn Team, memory: RawSlice, ranges: &[Range<us
     ) {
         front.iter_mut().zip(back.iter_mut().rev()).for_each(|(a, b)| (*a, *b) = (*b, *a));
     }
-    let (pairs, threads) = (ranges.iter().map(|range| range.len() / 2).sum(), team.size());
+    let pairs = ranges.iter().map(|range| range.len() / 2).sum();
+    let threads = team.size();
     team.run(&|thread| {
         let mut share = even_part(pairs, threads, thread);
         for range in ranges {
-            let (slice, half) = (memory.part(range.clone()), range.len() / 2);
+            let slice = memory.part(range.clone());
+            let half = range.len() / 2;
             let own = share.start.min(half)..share.end.min(half);
             // SAFETY: the shares are disjoint, so each pair has one thread.
             unsafe { with_element_size!(slice.size(), exchange(slice, own)) };

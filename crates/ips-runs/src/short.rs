@@ -29,7 +29,8 @@ pub fn sort_first_run<T, O: RunOrder<T>>(v: &mut [T], order: &O, min_len: usize)
 pub fn sort_short<T>(v: &mut [T], order: &impl RunOrder<T>, sort_part: &impl Fn(&mut [T])) {
     /// Random input often starts with a shorter run.
     const MIN_KEPT_LEN: usize = 7;
-    let (len, kept_len) = (v.len(), order.effort(v.len()).kept_len.max(MIN_KEPT_LEN));
+    let len = v.len();
+    let kept_len = order.effort(v.len()).kept_len.max(MIN_KEPT_LEN);
     let first = sort_first_run(v, order, kept_len);
     let run = if first >= kept_len {
         Some(0..first)
@@ -60,7 +61,8 @@ fn add_side<T>(
 ) {
     /// A shorter part is sorted in less time than a further merge takes.
     const SEARCHED_LEN: usize = 16;
-    let (middle, part) = (if side.start == 0 { side.end } else { side.start }, &mut v[side]);
+    let middle = if side.start == 0 { side.end } else { side.start };
+    let part = &mut v[side];
     match part.len() {
         ..2 => {}
         2..SEARCHED_LEN => sort_part(part),
@@ -76,7 +78,8 @@ fn middle_run<T>(v: &[T], order: &impl RunOrder<T>) -> Option<Range<usize>> {
     /// A shorter slice would spend too large a share of its comparisons here.
     const PROBED_LEN: usize = 33;
     const PROBE_LEN: usize = 4;
-    let (is_less, middle) = (order.is_less(), v.len() / 2 + PROBE_LEN);
+    let is_less = order.is_less();
+    let middle = v.len() / 2 + PROBE_LEN;
     let [a, b, c, d] =
         v.get(middle..).filter(|_| v.len() >= PROBED_LEN)?.first_chunk::<PROBE_LEN>()?;
     if is_less(b, a) | is_less(c, b) | is_less(d, c) {

@@ -79,7 +79,13 @@ const MERGES: [fn(&mut [Item], &Stable<'_>); 2] = [
 /// Runs `merge` on `v`, and returns how many more comparisons it makes than one scan.
 fn comparisons_past_scan(merge: fn(&mut [Item], &Stable<'_>), v: &mut [Item]) -> usize {
     let calls = AtomicUsize::new(0);
-    merge(v, &Stable(&|a, b| (calls.fetch_add(1, Relaxed), by_key(a, b)).1));
+    merge(
+        v,
+        &Stable(&|a, b| {
+            calls.fetch_add(1, Relaxed);
+            by_key(a, b)
+        }),
+    );
     calls.into_inner().saturating_sub(v.len())
 }
 
@@ -107,7 +113,8 @@ fn only_what_lies_between_runs_is_sorted_and_ties_keep_their_order() {
         for ((parts, most), distinct) in
             shapes.into_iter().flat_map(|shape| [(shape, 50), (shape, 1 << 30)])
         {
-            let (mut v, mut unsorted) = (input(parts, distinct), 0);
+            let mut v = input(parts, distinct);
+            let mut unsorted = 0;
             ips_runs::sort(
                 &mut workspace.parallel(),
                 &mut v,
@@ -131,7 +138,8 @@ fn a_merge_is_stable_with_any_buffer_and_loses_nothing_in_a_panic() {
         for (merge, distinct) in MERGES.into_iter().flat_map(|merge| [(merge, 9), (merge, 9999)]) {
             let input = input(&[Rising(left), Rising(right)], distinct);
             for limit in [10, 30, 50, 500, 1 << 30].map(|past_scan| input.len() + past_scan) {
-                let (mut v, calls) = (input.clone(), AtomicUsize::new(0));
+                let mut v = input.clone();
+                let calls = AtomicUsize::new(0);
                 let is_less = |a: &Item, b: &Item| {
                     if calls.fetch_add(1, Relaxed) == limit {
                         resume_unwind(Box::new(()));
@@ -166,7 +174,8 @@ fn a_short_run_or_streaks_of_equal_keys_are_merged_in_few_comparisons() {
 fn false_answers_in_streaks_lose_nothing() {
     let input = input(&[Rising(900), Rising(1100)], 1 << 30);
     for (seed, merge) in (0..300).zip(MERGES.into_iter().cycle()) {
-        let (mut v, state) = (input.clone(), Mutex::new((Rng::for_len(seed), true, 0)));
+        let mut v = input.clone();
+        let state = Mutex::new((Rng::for_len(seed), true, 0));
         let is_less = |a: &Item, b: &Item| {
             assert!(a != b && *a == input[a.1] && *b == input[b.1]);
             let (rng, answer, calls) = &mut *state.lock().unwrap();
@@ -194,7 +203,8 @@ fn a_short_slice_keeps_its_long_run_wherever_that_lies() {
     for ((parts, most), distinct) in
         shapes.into_iter().flat_map(|shape| [(shape, 50), (shape, 1 << 30)])
     {
-        let (mut v, unsorted) = (input(parts, distinct), std::cell::Cell::new(0));
+        let mut v = input(parts, distinct);
+        let unsorted = std::cell::Cell::new(0);
         ips_runs::sort_short(&mut v, &Stable(&by_key), &|part| {
             unsorted.set(unsorted.get() + part.len());
             part.sort_by_key(|item| item.0);

@@ -54,8 +54,10 @@ impl Conditions {
     /// Applies them to the current thread, as far as the system allows.
     pub(crate) fn adopt(&self) -> Fitness {
         self.cpus.iter().for_each(|cpus| _ = cpus.apply());
-        let (Self { caller, process, .. }, own) = (self, Priority::of(Thread::Current));
-        let (policy, nice) = (caller.policy.max(process.policy), caller.nice.min(process.nice));
+        let Self { caller, process, .. } = self;
+        let own = Priority::of(Thread::Current);
+        let policy = caller.policy.max(process.policy);
+        let nice = caller.nice.min(process.nice);
         // A worker may inherit a real-time policy, but never asks for one.
         if own.policy != policy && own.policy != policy.min(Policy::Normal) {
             policy.set();

@@ -61,7 +61,8 @@ impl ForkJoin {
             failed: AtomicBool::new(false),
             panics: Mutex::new(Vec::new()),
         }));
-        let (shared, mut next) = (&*fork_join.0, Some(0));
+        let shared = &*fork_join.0;
+        let mut next = Some(0);
         while let Some(last) = next {
             fork_join.run_claimed(last);
             next = shared.changed.wait(|| {

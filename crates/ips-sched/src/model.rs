@@ -92,7 +92,8 @@ fn two_callers_share_one_worker() {
 #[test]
 fn a_piece_that_is_offered_late_still_runs() {
     explore(2, 3, |pool| {
-        let (runs, crew) = (Runs::default(), Crew::new(&**pool, 2));
+        let runs = Runs::default();
+        let crew = Crew::new(&**pool, 2);
         ForkJoin::run(2, Offered::First, &|piece, fork_join| {
             runs.add(piece);
             if runs.0[piece].get() == 1 {
@@ -109,7 +110,8 @@ fn a_piece_that_is_offered_late_still_runs() {
 #[test]
 fn a_panic_reaches_the_caller_and_the_pool_goes_on() {
     explore(2, 2, |pool| {
-        let (runs, crew) = (Runs::default(), &Crew::new(&**pool, 2));
+        let runs = Runs::default();
+        let crew = &Crew::new(&**pool, 2);
         let team: &dyn ips_core::internal::Team =
             &crate::thread_group::ThreadGroup { crew, members: 0..2 };
         let fail = |piece| {

@@ -54,7 +54,8 @@ impl CpuMask {
     /// The CPUs that a call from this thread may use: its own and those of the process. A thread
     /// that pins itself thus takes no CPU away from the workers.
     pub(crate) fn for_call() -> Option<Self> {
-        let (own, change) = (Self::of(Thread::Current)?, main_thread_change());
+        let own = Self::of(Thread::Current)?;
+        let change = main_thread_change();
         let main =
             Self::of(Thread::Main).map(|main| change.map_or(main, |change| change.undo(main)));
         Some(main.map_or(own, |main| own.union(&main)))

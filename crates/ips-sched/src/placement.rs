@@ -58,8 +58,8 @@ impl Placement {
         let allowed = Topology::within(conditions.cpus);
         let Some(cpus) = conditions.cpus.filter(|_| allowed.nodes().len() > 1) else { return };
         let topology = allowed.around_home(conditions.cpu_quota());
-        let (nodes, size) =
-            (topology.nodes(), if self == Self::Striped { PageSize::Any } else { PageSize::Small });
+        let nodes = topology.nodes();
+        let size = if self == Self::Striped { PageSize::Any } else { PageSize::Small };
         place_anew(memory, size, |pages, page| {
             let count = pages.len() / page;
             let node_of = |page: usize| match self {

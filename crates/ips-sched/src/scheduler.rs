@@ -163,7 +163,8 @@ struct Turn<'a, W: Work> {
 
 impl<W: Work> Turn<'_, W> {
     fn take(&self) {
-        let (alarm, own) = (Alarm(&self.scheduler.failed), &self.scheduler.seats[self.seat]);
+        let alarm = Alarm(&self.scheduler.failed);
+        let own = &self.scheduler.seats[self.seat];
         let group = || own.group(&self.epoch.pin()).cloned();
         while let Some(group) = group() {
             self.lead(group);
@@ -184,7 +185,8 @@ impl<W: Work> Turn<'_, W> {
     ) -> (Vec<W::Task>, Chain) {
         let Scheduler { work, crew, locals, start, .. } = self.scheduler;
         // SAFETY: the caller has them to itself, and the borrow ends with this call.
-        let (locals, mut buckets) = (unsafe { locals.slice(members.clone()) }, Vec::new());
+        let locals = unsafe { locals.slice(members.clone()) };
+        let mut buckets = Vec::new();
         start.branch(|| {
             chain.resume();
             work.run(task, &ThreadGroup { crew, members }, locals, &mut |bucket| {

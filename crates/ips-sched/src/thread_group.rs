@@ -16,7 +16,8 @@ pub fn seats_on(executor: &dyn Executor, wanted: usize) -> usize {
 /// Runs `call` with a team of `seats`, inside [`Executor::enter`]. Whatever that does, `call` runs once,
 /// and its panic is passed on.
 pub fn with_team(executor: &dyn Executor, seats: usize, call: impl FnOnce(&dyn Team)) {
-    let (mut call, mut result) = (Some(call), Ok(()));
+    let mut call = Some(call);
+    let mut result = Ok(());
     let mut once = || {
         if let Some(call) = call.take() {
             let crew = &Crew::new(executor, seats);

@@ -103,7 +103,8 @@ impl Topology {
     /// The node of item `index` when `count` are dealt out in order, in proportion to the CPUs.
     pub(crate) fn node_of(&self, index: usize, count: usize) -> usize {
         let cpus: usize = self.0.iter().map(|node| node.cpus.len()).sum();
-        let (cpu, mut end) = ((index as u64 * cpus as u64 / count as u64) as usize, 0);
+        let cpu = (index as u64 * cpus as u64 / count as u64) as usize;
+        let mut end = 0;
         let holds_cpu = |node: &Node| {
             end += node.cpus.len();
             cpu < end

@@ -28,7 +28,8 @@ impl Workers {
 
     /// The layout for a call that starts now, on this thread.
     fn layout_for_call(&self) -> Arc<Layout> {
-        let (conditions, mut layout) = (Conditions::for_call(), self.lock());
+        let conditions = Conditions::for_call();
+        let mut layout = self.lock();
         if layout.conditions != conditions {
             *layout = Layout::new(&self.settings, conditions, layout.workers.clone()).into();
         }

@@ -103,7 +103,8 @@ mod tests {
                     Some(Item { id: Id::try_from(id).ok()?, key: Cell::new(rng.below(100) as u8) })
                 };
                 let input: Vec<_> = (0..len).filter_map(item).collect();
-                let (mut v, calls) = (input.clone(), Cell::new(0));
+                let mut v = input.clone();
+                let calls = Cell::new(0);
                 let precedes = |item: &Item<Id>, _: &Item<Id>| {
                     if calls.replace(calls.get() + 1) == looks {
                         resume_unwind(Box::new(()));
@@ -141,7 +142,8 @@ mod tests {
             let (mut low, mut high): (Vec<T>, Vec<T>) =
                 input.iter().partition(|&&item| item < pivot);
             for opaque in kernels() {
-                let (mut v, mut copy) = (input.clone(), input.clone());
+                let mut v = input.clone();
+                let mut copy = input.clone();
                 let mut places = [v.as_mut_ptr(), copy.as_mut_ptr()];
                 let items = core::ptr::slice_from_raw_parts_mut(places[0], len / 8 * 8);
                 // SAFETY: the front starts at the items, and the copy is as long as they are.

@@ -20,7 +20,9 @@ const BUFFER_BYTES: usize = 56 * LINE_BYTES;
 
 /// [`split_table`] for four lanes, widened so that a load is all it takes.
 static SPLIT_4_LANES: [__m256i; 16] = {
-    let (narrow, mut wide, mut index) = (split_table::<4, 16>(), [0_u32; 16 * 8], 0);
+    let narrow = split_table::<4, 16>();
+    let mut wide = [0_u32; 16 * 8];
+    let mut index = 0;
     while index < wide.len() {
         wide[index] = narrow[index / 8][index % 8] as u32;
         index += 1;
@@ -176,10 +178,12 @@ pub(crate) unsafe fn partition<T>(
     pivot: &T,
     precede: impl Fn(&T, &T) -> bool,
 ) -> usize {
-    let (lanes, capacity) = (lanes::<T>(), BUFFER_BYTES / size_of::<T>().max(1));
+    let lanes = lanes::<T>();
+    let capacity = BUFFER_BYTES / size_of::<T>().max(1);
     assert!(v.len() >= lanes);
     let mut buffer = [MaybeUninit::<u8>::uninit(); BUFFER_BYTES + REGISTER_BYTES];
-    let (start, mut unread) = (v.as_mut_ptr(), v.len());
+    let start = v.as_mut_ptr();
+    let mut unread = v.len();
     let buffer_end = buffer.as_mut_ptr_range().end.cast::<T>();
     let mut hole = Hole { front: start, back: buffer_end, buffer_end };
     // SAFETY: a round starts without a hole, and takes no more elements than the buffer holds, with a register to
@@ -189,32 +193,38 @@ pub(crate) unsafe fn partition<T>(
         loop {
             let is_last = unread < capacity + lanes;
             let len = if is_last { (unread - 1) / lanes * lanes } else { capacity };
-            let (mut next, stop, end) = (hole.front, hole.front.add(len), hole.front.add(unread));
+            let mut next = hole.front;
+            let stop = hole.front.add(len);
+            let end = hole.front.add(unread);
             let mut ahead = end.cast::<u8>().wrapping_sub(BUFFER_BYTES / 2);
             while next < stop {
                 read_ahead(next);
                 ahead = ahead.wrapping_sub(lanes * size_of::<T>());
                 prefetch(ahead);
                 let mask = answers::<T>(|lane| precede(&*next.add(lane), pivot));
-                let (left, below) = (mask.count_ones() as usize, hole.back.sub(lanes));
+                let left = mask.count_ones() as usize;
+                let below = hole.back.sub(lanes);
                 let register = load(next, order_of::<T>(mask));
                 store(hole.front, register);
                 store(below, register);
-                (hole.front, hole.back, next) =
-                    (hole.front.add(left), below.add(left), next.add(lanes));
+                hole.front = hole.front.add(left);
+                hole.back = below.add(left);
+                next = next.add(lanes);
             }
             unread -= len;
             if is_last {
                 // A loop over the last few would be mispredicted. So the lanes before them repeat the first
                 // answer, and all go to the buffer, where those lanes come first and are left out.
-                let (last, spent) = (end.sub(lanes), lanes - unread);
+                let last = end.sub(lanes);
+                let spent = lanes - unread;
                 let mask = answers::<T>(|lane| precede(&*last.add(lane.max(spent)), pivot));
                 let mask = mask | ((1 << spent) - 1);
                 store(hole.back.sub(lanes), load(last, order_of::<T>(mask)));
                 hole.back = hole.back.sub(unread);
                 return hole.front.offset_from_unsigned(start) + mask.count_ones() as usize - spent;
             }
-            let (bytes, held) = (hole.bytes(), hole.bytes() / size_of::<T>().max(1));
+            let bytes = hole.bytes();
+            let held = hole.bytes() / size_of::<T>().max(1);
             ptr::copy_nonoverlapping(end.sub(held.min(unread)), hole.front, held.min(unread));
             ptr::copy_nonoverlapping(hole.back.cast::<u8>(), end.sub(held).cast(), bytes);
             hole.back = buffer_end;
@@ -234,12 +244,14 @@ pub(crate) unsafe fn deal<T>(
     pivot: &T,
     precede: impl Fn(&T, &T) -> bool,
 ) -> usize {
-    let (lanes, mut places) = (lanes::<T>(), Cached::new(places));
+    let lanes = lanes::<T>();
+    let mut places = Cached::new(places);
     for first in (0..items.len() / lanes).map(|register| register * lanes) {
         // SAFETY: this register is the first that has not been moved. The front has not passed it, and the back has
         // room for all items that remain.
         unsafe {
-            let (next, [front, back]) = (items.cast::<T>().add(first), *places);
+            let next = items.cast::<T>().add(first);
+            let [front, back] = *places;
             read_ahead(next);
             let mask = answers::<T>(|lane| precede(&*next.add(lane), pivot));
             let registers = [load(next, order_of::<T>(mask)), load(next, order_of::<T>(!mask))];

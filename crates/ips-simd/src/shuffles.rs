@@ -6,7 +6,8 @@ pub const fn split_table<const LANES: usize, const MASKS: usize>() -> [[u8; 8]; 
     let mut table = [[0; 8]; MASKS];
     let mut mask = 0;
     while mask < MASKS {
-        let (mut low, mut high) = (0, mask.count_ones() as usize * (8 / LANES));
+        let mut low = 0;
+        let mut high = mask.count_ones() as usize * (8 / LANES);
         let mut index = 0;
         while index < 8 {
             let next = if mask >> (index * LANES / 8) & 1 == 1 { &mut low } else { &mut high };
@@ -24,9 +25,12 @@ pub static SPLIT_8_LANES: [[u8; 8]; 256] = split_table::<8, 256>();
 
 /// For each mask of `LANES` bits, the byte shuffle of 16 bytes that does what [`split_table`] says.
 pub const fn split_bytes<const LANES: usize, const MASKS: usize>() -> [[u8; 16]; MASKS] {
-    let (halves, mut table, mut entry) = (split_table::<LANES, MASKS>(), [[0; 16]; MASKS], 0);
+    let halves = split_table::<LANES, MASKS>();
+    let mut table = [[0; 16]; MASKS];
+    let mut entry = 0;
     while entry < 16 * MASKS {
-        let (mask, byte) = (entry / 16, entry % 16);
+        let mask = entry / 16;
+        let byte = entry % 16;
         table[mask][byte] = 2 * halves[mask][byte / 2] + byte as u8 % 2;
         entry += 1;
     }

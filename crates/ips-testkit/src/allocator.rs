@@ -42,7 +42,8 @@ impl CountingAllocator {
 
     /// Runs `body`, and returns what it allocated.
     pub fn measure(&self, body: impl FnOnce()) -> Usage {
-        let (live, total) = (self.live.load(Relaxed), self.total.load(Relaxed));
+        let live = self.live.load(Relaxed);
+        let total = self.total.load(Relaxed);
         self.peak.store(live, Relaxed);
         body();
         Usage { peak: self.peak.load(Relaxed) - live, total: self.total.load(Relaxed) - total }

@@ -97,7 +97,8 @@ impl Distribution {
             };
             return (0..len as u64).map(|tag| R::from_real(normal(), tag)).collect();
         }
-        let (n, spare_bits) = (len.max(1) as u64, 64 - R::BITS);
+        let n = len.max(1) as u64;
+        let spare_bits = 64 - R::BITS;
         let start = if seed == 0 { 0 } else { rng.u64(..n) };
         let power = |index: u64, squarings| {
             let square = |value: u64, _| (u128::from(value).pow(2) % u128::from(n)) as u64;
@@ -125,7 +126,8 @@ impl Distribution {
                 if spare_bits == 0 { time } else { time / NANOS }
             }
             PackedIds => {
-                let (tenant, day) = ((rng.f64().powi(3) * 40.0) as u64, rng.u64(..30));
+                let tenant = (rng.f64().powi(3) * 40.0) as u64;
+                let day = rng.u64(..30);
                 tenant << (R::BITS - 8) | day << (R::BITS / 2) | rng.u64(..1 << (R::BITS / 3))
             }
             HeavyTail => ((1000.0 / (1.0 - rng.f64()).powi(2)) as u64).min(u64::MAX >> spare_bits),

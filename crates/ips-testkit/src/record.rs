@@ -162,7 +162,8 @@ impl Record for Bytes100 {
     const NAME: &str = "100B";
 
     fn new(value: u64, tag: u64) -> Self {
-        let (value, tag) = (value.to_be_bytes(), tag.to_le_bytes());
+        let value = value.to_be_bytes();
+        let tag = tag.to_le_bytes();
         // The two leading bytes are doubled, which keeps the order.
         Self {
             key: [0, 1, 0, 1, 2, 3, 4, 5, 6, 7].map(|index| value[index]),

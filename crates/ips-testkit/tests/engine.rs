@@ -47,8 +47,8 @@ fn any_number_of_buckets() {
 #[test]
 fn any_input_and_settings() {
     fn property(input: Vec<u64>, k: u8, threads: u8, block_bytes: u8) -> bool {
-        let (k, config) =
-            (1 + usize::from(k), tiny(1 + usize::from(threads % 8), 1 + usize::from(block_bytes)));
+        let k = 1 + usize::from(k);
+        let config = tiny(1 + usize::from(threads % 8), 1 + usize::from(block_bytes));
         is_partitioned(
             config,
             &input,
@@ -95,7 +95,8 @@ fn splitters_agree_with_a_linear_search() {
         let below = |key: &u8| splitters.iter().filter(|&splitter| splitter < key).count();
         let plain = Splitters::new(splitters.clone()).unwrap();
         let equal = plain.clone().with_equality_buckets().by_key(|&key: &u8| key);
-        let (mut ranges, mut with_equal) = (vec![0; keys.len()], vec![0; keys.len()]);
+        let mut ranges = vec![0; keys.len()];
+        let mut with_equal = vec![0; keys.len()];
         plain.classify_batch(&keys, &mut ranges);
         equal.classify_batch(&keys, &mut with_equal);
         (plain.num_buckets(), equal.num_buckets()) == (splitters.len() + 1, 2 * splitters.len() + 1)

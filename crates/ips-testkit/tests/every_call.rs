@@ -57,7 +57,8 @@ fn other_operations() {
     let mut sorted = numbers();
     sorted.sort();
     for config in configs() {
-        let (mut radix, mut v) = (ips2ra::Sorter::with_config(config.clone()), numbers());
+        let mut radix = ips2ra::Sorter::with_config(config.clone());
+        let mut v = numbers();
         assert!(radix.par_argsort(&v).into_iter().map(|index| v[index]).eq(sorted.clone()));
         assert_eq!(*radix.par_select_nth_unstable(&mut v, 777).1, sorted[777]);
 

@@ -20,7 +20,8 @@ fn nodes() -> usize {
 }
 
 fn node_of<T>(value: &T) -> usize {
-    let (page, mut node) = (ptr::from_ref(value), -1_i32);
+    let page = ptr::from_ref(value);
+    let mut node = -1_i32;
     // SAFETY: without target nodes, the call only writes the node of the one page.
     let status = unsafe {
         libc::syscall(
@@ -88,8 +89,8 @@ fn trace(pinning: Pinning, threads: usize) -> Vec<Trace> {
     let slice = v.as_ptr().addr()..v.as_ptr_range().end.addr();
     let middles: Vec<_> =
         v.chunks(LEN / threads).map(|stripe| node_of(&stripe[stripe.len() / 2])).collect();
-    let (traces, deadline) =
-        (Mutex::new(BTreeMap::<usize, Trace>::new()), Instant::now() + Duration::from_secs(60));
+    let traces = Mutex::new(BTreeMap::<usize, Trace>::new());
+    let deadline = Instant::now() + Duration::from_secs(60);
     thread_local!(static STRIPE: std::cell::Cell<Option<usize>> = const { std::cell::Cell::new(None) });
     STRIPE.set(None);
     let config = Config::new()
@@ -157,7 +158,8 @@ fn pinning_can_be_switched_off() {
 #[test]
 #[ignore = "needs several nodes"]
 fn sorts_are_right_and_give_the_affinity_back_even_after_a_panic() {
-    let (before, mut v) = (allowed_cpus(), striped());
+    let before = allowed_cpus();
+    let mut v = striped();
     let expected = digest(&v);
     let failing = std::panic::AssertUnwindSafe(|| {
         ips4o::par_sort_unstable_by(&mut v, |a, b| {
@@ -193,7 +195,8 @@ fn huge_pages_are_kept_and_no_advice_against_them_is_left() {
             .filter(|line| line.starts_with("VmFlags") && line.contains(" nh"))
             .count()
     };
-    let (mut v, mut sorter) = (striped(), ips2ra::Sorter::new());
+    let mut v = striped();
+    let mut sorter = ips2ra::Sorter::new();
     let huge =
         mapping_of(&v[LEN / 2]).into_iter().find(|line| line.starts_with("AnonHugePages")).unwrap();
     assert!(!huge.ends_with(" 0 kB"), "{huge}");
@@ -207,7 +210,8 @@ fn huge_pages_are_kept_and_no_advice_against_them_is_left() {
 
 /// The allowed CPUs of each thread of a call on the default pool. The caller runs `meanwhile` in it.
 fn masks_in_call(threads: usize, meanwhile: impl Fn() + Sync) -> Vec<String> {
-    let (masks, caller) = (Mutex::new(std::collections::HashMap::new()), thread::current().id());
+    let masks = Mutex::new(std::collections::HashMap::new());
+    let caller = thread::current().id();
     let deadline = Instant::now() + Duration::from_secs(60);
     ips_partition::par_partition_by(&mut vec![0_u8; LEN], 2, |item| {
         let id = thread::current().id();
@@ -269,7 +273,8 @@ fn a_mask_that_is_narrowed_during_a_call_holds_afterwards() {
 #[test]
 #[ignore = "needs a quota of two CPUs"]
 fn a_quota_is_spent_on_the_fewest_nodes() {
-    let (masks, v) = (masks_in_call(2, || ()), striped());
+    let masks = masks_in_call(2, || ());
+    let v = striped();
     let used: BTreeSet<_> =
         v[PAGE_LEN..LEN - PAGE_LEN].iter().step_by(PAGE_LEN).map(node_of).collect();
     assert_eq!(used.len(), 2 * nodes() / CPUS);

@@ -65,9 +65,9 @@ plain! {
     AtomicU16: 8, |bits| Self::new(bits as u16), |item| item;
     AtomicU32: 14, |bits| Self::new(bits as u32), |item| item;
     AtomicU64: 20, |bits| Self::new(bits), |item| item;
-    Padded: 14, |bits| Self(AtomicU32::new(bits as u32), 7), |item| (assert_eq!(item.1, 7), &item.0).1;
-    Huge: 20, |bits| Self(AtomicU64::new(bits), [bits >> 1; 40]), |item| (assert_eq!(item.1[39], item.0.load(Relaxed) >> 1), &item.0).1;
-    Wide: 20, |bits| Self(AtomicU64::new(bits), bits >> 1), |item| (assert_eq!(item.1, item.0.load(Relaxed) >> 1), &item.0).1;
+    Padded: 14, |bits| Self(AtomicU32::new(bits as u32), 7), |item| { assert_eq!(item.1, 7); &item.0 };
+    Huge: 20, |bits| Self(AtomicU64::new(bits), [bits >> 1; 40]), |item| { assert_eq!(item.1[39], item.0.load(Relaxed) >> 1); &item.0 };
+    Wide: 20, |bits| Self(AtomicU64::new(bits), bits >> 1), |item| { assert_eq!(item.1, item.0.load(Relaxed) >> 1); &item.0 };
 }
 
 fn ask(addresses: &[usize]) -> Option<(Fault, u64)> {
@@ -101,7 +101,8 @@ fn check<P: Plain>(
     let _turn = TURN.lock().unwrap_or_else(PoisonError::into_inner);
     let mut v: Vec<_> = keys.iter().enumerate().map(|(id, &key)| P::with(key, id)).collect();
     let values = |v: &[P]| v.iter().map(|item| item.flip(0) >> 1).collect::<Vec<_>>();
-    let (input, context) = (values(&v), format!("{promise:?} on {} elements, {cue:?}", v.len()));
+    let input = values(&v);
+    let context = format!("{promise:?} on {} elements, {cue:?}", v.len());
     *REFEREE.write().unwrap() = Some(Referee::new(0, cue));
     MARKS.store(0, Relaxed);
     let result = catch_unwind(AssertUnwindSafe(|| call(config.clone(), &mut v)));
@@ -113,7 +114,8 @@ fn check<P: Plain>(
         positions.sort_by_key(|&position| values[position]);
         positions
     };
-    let (output, mut order) = (values(&v), vec![0; v.len()]);
+    let output = values(&v);
+    let mut order = vec![0; v.len()];
     for (from, to) in positions(&input).into_iter().zip(positions(&output)) {
         assert_eq!(input[from], output[to], "an element is lost or doubled: {context}");
         order[to] = from;
@@ -141,7 +143,8 @@ fn check_all<P: Plain>() {
 fn check_calls<P: Plain>(calls: &[(Promise, Call<P>)]) {
     use Distribution::*;
     let seed = Seed::from_env();
-    let (alone, together) = (on_threads(1), tiny(3, 64));
+    let alone = on_threads(1);
+    let together = tiny(3, 64);
     let inputs = [
         (Uniform, 2),
         (Uniform, 13),

@@ -19,8 +19,9 @@ fn radix_agrees<K: RadixKey + Ord + Clone + Send + Sync>(
     [on_threads(1), tiny(1 + usize::from(threads % 4), 1 + usize::from(block_bytes))]
         .into_iter()
         .all(|config| {
-            let (mut sorter, mut sorted, mut top) =
-                (ips2ra::Sorter::with_config(config), input.clone(), input.clone());
+            let mut sorter = ips2ra::Sorter::with_config(config);
+            let mut sorted = input.clone();
+            let mut top = input.clone();
             sorter.par_sort_unstable(&mut sorted);
             sorter.par_partial_sort_unstable(&mut top, input.len() / 2);
             sorted == expected
@@ -139,8 +140,12 @@ fn numbers_in_every_distribution() {
 
 #[test]
 fn a_cached_key_is_made_once_per_element() {
-    let (input, calls) = (Distribution::Uniform.generate::<u64>(50_000, 1), AtomicUsize::new(0));
-    let key = |key: &u64| (calls.fetch_add(1, Relaxed), key.to_string()).1;
+    let input = Distribution::Uniform.generate::<u64>(50_000, 1);
+    let calls = AtomicUsize::new(0);
+    let key = |key: &u64| {
+        calls.fetch_add(1, Relaxed);
+        key.to_string()
+    };
     type Sort<'a> = &'a dyn Fn(&mut [u64]);
     let sorts: [Sort<'_>; 2] = [&|v| ips4o::sort_unstable_by_cached_key(v, key), &|v| {
         ips4o::par_sort_unstable_by_cached_key(v, key)
@@ -156,8 +161,12 @@ fn a_cached_key_is_made_once_per_element() {
 #[test]
 fn constant_bits_cost_no_pass() {
     let key_calls = |key: fn(u64) -> [u64; 4]| {
-        let (mut v, mut calls) = (Distribution::Uniform.generate::<u64>(1 << 20, 1), 0);
-        ips2ra::sort_unstable_by_key(&mut v, |&item| (calls += 1, key(item)).1);
+        let mut v = Distribution::Uniform.generate::<u64>(1 << 20, 1);
+        let mut calls = 0;
+        ips2ra::sort_unstable_by_key(&mut v, |&item| {
+            calls += 1;
+            key(item)
+        });
         assert!(v.is_sorted_by_key(|&item| key(item)));
         calls as f64 / v.len() as f64
     };

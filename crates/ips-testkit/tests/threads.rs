@@ -112,8 +112,8 @@ fn nested_in_its_own_comparator() {
 
 #[test]
 fn a_panic_on_a_worker_reaches_the_caller_and_the_pool_goes_on() {
-    let (config, caller) =
-        (Config::new().executor(Arc::new(ips4o::Pool::new(2).unwrap())), thread::current().id());
+    let config = Config::new().executor(Arc::new(ips4o::Pool::new(2).unwrap()));
+    let caller = thread::current().id();
     // The caller may get to all the work first, so each attempt is repeated until a worker joins.
     let attempt = || {
         let fail_on_worker = |_| {
@@ -180,7 +180,8 @@ fn payloads_that_panic_when_dropped_do_not_abort() {
     }
 
     let config = Config::new().executor(Arc::new(ips4o::Pool::new(3).unwrap()));
-    let (all_arrived, mut v) = (std::sync::Barrier::new(3), vec![0_u8; 1 << 20]);
+    let all_arrived = std::sync::Barrier::new(3);
+    let mut v = vec![0_u8; 1 << 20];
     let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
         ips_partition::Partitioner::with_config(config.clone()).par_partition_by(&mut v, 2, |_| {
             all_arrived.wait();
@@ -233,15 +234,17 @@ fn on_each_seat(config: &Config, seats: usize, arrive: impl Fn() + Sync) {
 /// Waits until `count` has reached `goal`. It panics if that does not happen.
 fn meet(count: &AtomicUsize, goal: usize) {
     count.fetch_add(1, Relaxed);
-    let has_met =
-        |_| (thread::sleep(std::time::Duration::from_millis(1)), count.load(Relaxed) >= goal).1;
+    let has_met = |_| {
+        thread::sleep(std::time::Duration::from_millis(1));
+        count.load(Relaxed) >= goal
+    };
     assert!((0..60_000).any(has_met), "only {count:?} of {goal} threads came");
 }
 
 #[test]
 fn concurrent_callers_get_workers_of_their_own() {
-    let (config, count) =
-        (Config::new().executor(Arc::new(ips4o::Pool::new(32).unwrap())), AtomicUsize::new(0));
+    let config = Config::new().executor(Arc::new(ips4o::Pool::new(32).unwrap()));
+    let count = AtomicUsize::new(0);
     thread::scope(|scope| {
         (0..6).for_each(|_| _ = scope.spawn(|| on_each_seat(&config, 3, || meet(&count, 18))))
     });
@@ -251,7 +254,8 @@ fn concurrent_callers_get_workers_of_their_own() {
 #[test]
 fn workers_get_the_stack_that_was_asked_for() {
     let pool = ips4o::Pool::new(2).unwrap().stack_bytes(64 << 20).unwrap();
-    let (caller, count) = (thread::current().id(), AtomicUsize::new(0));
+    let caller = thread::current().id();
+    let count = AtomicUsize::new(0);
     #[inline(never)]
     fn use_stack() {
         std::hint::black_box(&mut [0_u8; 16 << 20]);

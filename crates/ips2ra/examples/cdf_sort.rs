@@ -35,7 +35,8 @@ impl Classifier<u32> for Cdf {
     fn classify(&self, key: &u32) -> usize {
         let place = ((f64::from(*key) - self.low) * self.pieces_per_unit).clamp(0.0, PIECES as f64);
         let piece = (place as usize).min(PIECES - 1);
-        let (from, to) = (self.knots[piece], self.knots[piece + 1]);
+        let from = self.knots[piece];
+        let to = self.knots[piece + 1];
         ((from + (place - piece as f64) * (to - from)) as usize).min(self.buckets - 1)
     }
 }

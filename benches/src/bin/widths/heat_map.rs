@@ -10,8 +10,8 @@ const CORNER: (i32, i32) = (110, 70);
 
 /// White at a ratio of one, and the full colour at twice or half of that.
 fn colour(ratio: f64) -> RGBColor {
-    let (full, share) =
-        (if ratio < 1.0 { [230, 130, 30] } else { [86, 160, 220] }, ratio.log2().abs().min(1.0));
+    let full = if ratio < 1.0 { [230, 130, 30] } else { [86, 160, 220] };
+    let share = ratio.log2().abs().min(1.0);
     let [red, green, blue] = full.map(|part| (255.0 - share * f64::from(255 - part)) as u8);
     RGBColor(red, green, blue)
 }

@@ -71,15 +71,22 @@ impl Bench {
     ) -> Result<Times> {
         let seeds = 0..(BATCH_LEN / len).max(1) as u64;
         let input: Vec<E> = seeds.flat_map(|seed| E::generate(keys, len, seed)).collect();
-        let (mut v, digest) = (input.clone(), E::digest(&input));
+        let mut v = input.clone();
+        let digest = E::digest(&input);
         let mut times = vec![Vec::new(); 2 + self.peers.len()];
         for _ in 0..if len > PARALLEL_LEN { 1 } else { self.rounds } {
             for (sorter, times) in times.iter_mut().enumerate() {
                 v.copy_from_slice(&input);
                 let start = Instant::now();
                 let time = match sorter {
-                    0 => (v.chunks_mut(len).for_each(row.ours), start.elapsed()).1,
-                    1 if len >= PARALLEL_LEN => ((row.in_parallel)(&mut v), start.elapsed()).1,
+                    0 => {
+                        v.chunks_mut(len).for_each(row.ours);
+                        start.elapsed()
+                    }
+                    1 if len >= PARALLEL_LEN => {
+                        (row.in_parallel)(&mut v);
+                        start.elapsed()
+                    }
                     1 => continue,
                     _ => match &mut self.peers[sorter - 2] {
                         (Library::NumPy, _) if !E::IS_IN_NUMPY => continue,
@@ -100,8 +107,8 @@ impl Bench {
             times.sort_by(f64::total_cmp);
             times.get(times.len() / 2).copied()
         });
-        let (ours, two_threads) =
-            (medians.next().flatten().expect("it ran"), medians.next().flatten());
+        let ours = medians.next().flatten().expect("it ran");
+        let two_threads = medians.next().flatten();
         Ok(Times {
             ours,
             two_threads,
@@ -125,7 +132,8 @@ fn print(title: &str, sizes: &[u32], rows: &[(&str, Vec<Option<Cell>>)]) {
 
 fn main() -> Result<()> {
     let Arguments { rows, sizes, rounds, out } = Arguments::parse();
-    let (isa, names) = (ips_simd::Isa::best().name(), ROWS.map(|(name, _)| name));
+    let isa = ips_simd::Isa::best().name();
+    let names = ROWS.map(|(name, _)| name);
     ensure!(rows.iter().all(|row| names.contains(&&**row)), "the rows are {}", names.join(", "));
     let vectors = if isa == "avx2" { Vectors::Avx2 } else { Vectors::Native };
     let start = |library| Ok((library, Foreign::start(Peer(library, vectors))?));
@@ -133,11 +141,13 @@ fn main() -> Result<()> {
     let mut bench = Bench { rounds: rounds.get(), peers };
 
     let mut csv = "row,log2_len,keys,ips2ra_ns,fastest_peer_ns,two_threads_ns\n".to_owned();
-    let (mut over_peer, mut over_one_thread) = (Vec::new(), Vec::new());
+    let mut over_peer = Vec::new();
+    let mut over_one_thread = Vec::new();
     for (name, measure) in
         ROWS.into_iter().filter(|(name, _)| rows.is_empty() || rows.iter().any(|row| row == name))
     {
-        let (mut alone, mut together) = (Vec::new(), Vec::new());
+        let mut alone = Vec::new();
+        let mut together = Vec::new();
         for &log in &sizes {
             let mut all = Vec::new();
             for &keys in Distribution::SCATTERED {

@@ -67,7 +67,8 @@ fn primitive(rng: &mut Rng, len: usize) -> ArrayRef {
 }
 
 fn strings(rng: &mut Rng, len: usize) -> ArrayRef {
-    let (prefix, longest) = ("p".repeat([0, 0, 5, 40][rng.usize(..4)]), [2, 8, 30][rng.usize(..3)]);
+    let prefix = "p".repeat([0, 0, 5, 40][rng.usize(..4)]);
+    let longest = [2, 8, 30][rng.usize(..3)];
     let values = pooled(rng, len, |rng| {
         let tail: String =
             (0..rng.usize(..=longest)).map(|_| ['\0', 'a', 'b', 'é'][rng.usize(..4)]).collect();
@@ -86,7 +87,8 @@ fn strings(rng: &mut Rng, len: usize) -> ArrayRef {
 
 fn dictionary(rng: &mut Rng, len: usize, depth: u32) -> ArrayRef {
     let count = [1, 7, 3 * len + 1][rng.usize(..3)];
-    let (values, nulls) = (array(rng, count, depth), nulls(rng, len));
+    let values = array(rng, count, depth);
+    let nulls = nulls(rng, len);
     let key = |row| {
         if nulls.as_ref().is_some_and(|nulls| nulls.is_null(row)) {
             rng.i32(..)

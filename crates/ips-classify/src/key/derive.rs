@@ -35,7 +35,9 @@ pub const fn widest(mut widths: &[KeyWidth]) -> KeyWidth {
 
 /// The rank of each of `discriminants` among them. If they ascend, it takes linear time.
 pub const fn ranks<const N: usize>(discriminants: [i128; N]) -> [u32; N] {
-    let (mut order, mut ranks, mut next) = ([0; N], [0; N], 0);
+    let mut order = [0; N];
+    let mut ranks = [0; N];
+    let mut next = 0;
     while next < N {
         let mut place = next;
         while place > 0 && discriminants[next] < discriminants[order[place - 1]] {

@@ -50,7 +50,8 @@ pub(super) fn words_in_list<K: RadixKey>(keys: impl Iterator<Item = K>) -> usize
 #[inline]
 pub(super) fn slice_word<K: RadixKey>(keys: &[K], index: usize) -> u64 {
     let KeyWidth::Bits(bits) = K::WIDTH else { return word_of_list(keys.iter(), index) };
-    let (stride, first_bit) = (bits + 1, 64 * index);
+    let stride = bits + 1;
+    let first_bit = 64 * index;
     let overlapping = (first_bit / stride..(first_bit + 64).div_ceil(stride))
         .zip(keys.get(first_bit / stride..).unwrap_or_default());
     overlapping.fold(0, |word, (position, key)| {

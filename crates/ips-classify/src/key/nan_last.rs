@@ -35,7 +35,8 @@ macro_rules! float_keys {
             #[inline(always)]
             fn word(&self, index: usize) -> u64 {
                 let after_infinity = <$float>::from_bits(<$float>::INFINITY.to_bits() + 1);
-                let (word, of_nan) = ((self.0 + 0.0).word(index), after_infinity.word(index));
+                let word = (self.0 + 0.0).word(index);
+                let of_nan = after_infinity.word(index);
                 if self.0.is_nan() { of_nan } else { word }
             }
         }

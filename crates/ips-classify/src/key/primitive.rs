@@ -7,7 +7,8 @@ use num_traits::{AsPrimitive, PrimInt};
 /// Flipping the bits of the minimum makes signed integers order as unsigned ones.
 #[inline(always)]
 fn integer_word<I: PrimInt + AsPrimitive<u64>>(value: I, index: usize) -> u64 {
-    let (value, bits) = (value ^ I::min_value(), 8 * size_of::<I>());
+    let value = value ^ I::min_value();
+    let bits = 8 * size_of::<I>();
     match bits {
         ..=64 => value.as_() << 64_usize.saturating_sub(bits),
         _ if index == 0 => value.unsigned_shr(64).as_(),

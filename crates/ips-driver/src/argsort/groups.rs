@@ -59,7 +59,8 @@ impl Ranking for FindGroups {
         let descends = call.descends();
         let starts_group = |rank: usize| {
             let Some(before) = rank.checked_sub(1) else { return true };
-            let (earlier, later) = (&v[order[before]], &v[order[rank]]);
+            let earlier = &v[order[before]];
+            let later = &v[order[rank]];
             if descends { ranker.is_less(later, earlier) } else { ranker.is_less(earlier, later) }
         };
         // The keys are read in no useful order. Without a branch on them, their cache misses overlap.

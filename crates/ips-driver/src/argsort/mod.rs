@@ -172,7 +172,8 @@ unsafe impl<'v, T: Sync + 'v, K: RadixKey, F: Fn(&'v T) -> K + Sync> Ranker<'v, 
                     .sort_by_plan(call, indices);
             }
             // A part has not been touched, so its indices are consecutive.
-            let (first, len) = (indices[0].position(), indices.len());
+            let first = indices[0].position();
+            let len = indices.len();
             let spare_bits =
                 const { if let KeyWidth::Bits(bits @ 1..=64) = K::WIDTH { 64 - bits } else { 0 } };
             let word = |offset| key(first + offset).word(0) >> spare_bits;

@@ -80,7 +80,8 @@ impl<I: RowIndex> Ranking for ArgsortInto<'_, I> {
     type Output = ();
 
     fn run<'v, T: Sync, R: Ranker<'v, T>>(self, call: &mut SortCall<'_>, v: &'v [T], order: &R) {
-        let (len, last) = (v.len(), v.len().saturating_sub(1));
+        let len = v.len();
+        let last = v.len().saturating_sub(1);
         assert!(
             self.0.len() == len,
             "there are {len} elements, but room for {} indices",
@@ -177,7 +178,8 @@ impl PartialArgsort {
             Isa::best().vectorize(
                 #[inline(always)]
                 || {
-                    let (bar, mut start) = (&v[last], positions.start);
+                    let bar = &v[last];
+                    let mut start = positions.start;
                     while start < positions.end && best.len() < capacity {
                         let group = &v[start..positions.end.min(start + GROUP)];
                         ips_core::internal::read_ahead_of(group);

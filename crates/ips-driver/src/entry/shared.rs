@@ -197,7 +197,8 @@ pub fn try_by_comparison<T: Send + Sync, E: Send>(
     extern crate std;
     use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
     use std::sync::{Mutex, PoisonError};
-    let (has_failed, failure) = (AtomicBool::new(false), Mutex::new(None));
+    let has_failed = AtomicBool::new(false);
+    let failure = Mutex::new(None);
     let fail = |error| {
         ips_core::internal::cold_path();
         if !has_failed.swap(true, Relaxed) {

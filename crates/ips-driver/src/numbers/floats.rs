@@ -40,7 +40,8 @@ fn is_nan<K: Width>(bits: K) -> bool {
 
 /// Whether an operation on plain floats gives `v` the order of [`NanLast`] too.
 pub(crate) fn are_plain<K: Width>(v: &[K], stability: Stability) -> bool {
-    let ((sign, infinity), is_stable) = (landmarks::<K>(), stability == Stability::Stable);
+    let (sign, infinity) = landmarks::<K>();
+    let is_stable = stability == Stability::Stable;
     let differs =
         move |bits: K| (bits > sign | infinity) | is_stable & (is_nan(bits) | (bits == sign));
     Isa::best().vectorize(

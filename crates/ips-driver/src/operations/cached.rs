@@ -47,7 +47,8 @@ pub(crate) fn sort<T: Send + Sync, K: Send + Sync>(
     key: impl Fn(&T) -> K + Sync,
     compare: impl Fn(&K, &K) -> Ordering + Sync,
 ) {
-    let (len, ties) = (v.len(), TieBreak::new(call, stability));
+    let len = v.len();
+    let ties = TieBreak::new(call, stability);
     if len < 2 || size_of::<T>() == 0 {
         return;
     }
@@ -97,7 +98,8 @@ pub(crate) fn sort_by_words<T: Send + Sync>(
     }
     if v.len() <= TINY_LEN {
         // The entries of a tiny slice lie on the stack, and insertion keeps their ties in order.
-        let (mut entries, flip) = ([(0, 0); TINY_LEN], TieBreak::new(call, stability).flip);
+        let mut entries = [(0, 0); TINY_LEN];
+        let flip = TieBreak::new(call, stability).flip;
         let entries = &mut entries[..v.len()];
         (0..).zip(&*v).for_each(|(index, item)| entries[index] = (word(item) ^ flip, index as u64));
         ips_leaf::insertion_sort(entries, &|a, b| a.0 < b.0);
@@ -140,7 +142,8 @@ fn collect<X: Send>(
 /// Drops the keys of `entries`, and packs their positions into the memory that this frees. A second
 /// vector for the positions would exceed the stated memory.
 fn into_positions<K>(entries: &mut Vec<(K, u64)>) -> &mut [u64] {
-    let (len, start) = (entries.len(), entries.as_mut_ptr());
+    let len = entries.len();
+    let start = entries.as_mut_ptr();
     // SAFETY: the vector gives up its entries first, so a key whose drop panics only leaks the rest.
     // An entry has at least the size and alignment of a position, so position `index` overwrites
     // only entries that have been read.

@@ -69,7 +69,8 @@ impl SortInParts {
 
 impl Operation for SortInParts {
     fn run<T: Send + Sync, O: Order<T>>(self, call: &mut SortCall<'_>, v: &mut [T], order: &O) {
-        let (len, grain) = (v.len(), O::COST.grain());
+        let len = v.len();
+        let grain = O::COST.grain();
         let threads = call.threads_for(grain.weigh(len));
         let (count, stripes) = match self.0 {
             _ if len <= NO_ALLOC_LEN || size_of::<T>() == 0 => (1, Stripes::PerThread),
@@ -136,7 +137,8 @@ impl<T: Send + Sync> Part<'_, T> {
             sort::sort(call, v, order);
             return Default::default();
         }
-        let (middle, len) = (ranks[ranks.len() / 2], v.len());
+        let middle = ranks[ranks.len() / 2];
+        let len = v.len();
         // Either the ranks or the elements must shrink by a fixed share.
         let is_central = (len / 4..len - len / 4).contains(&(middle - first));
         let slack = if is_central { (greatest - least).min(len / 8) } else { 0 };

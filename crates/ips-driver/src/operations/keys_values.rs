@@ -48,7 +48,8 @@ pub(crate) fn sort_rows<X: Send + Sync, K: Keys<X>>(
     values: Values<'_>,
     keys: &K,
 ) {
-    let (job, rows) = (WithValues(keys), Rows { values, ..elements.into() });
+    let job = WithValues(keys);
+    let rows = Rows { values, ..elements.into() };
     if rows.elements.len() <= NO_ALLOC_LEN {
         job.finish(rows, Scratch::new(&mut [MaybeUninit::uninit(); SHORT_PACKED_BYTES]));
     } else {

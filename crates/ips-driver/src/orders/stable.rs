@@ -62,7 +62,8 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job<T> for Stable<F> {
 
     fn finish(&self, rows: Rows<'_, T>, scratch: Scratch<'_>) {
         // The thread's own scratch comes first, because it is in cache.
-        let (bytes, mut heap) = (stable_bytes::<T>(rows.elements.len()), Arena::new());
+        let bytes = stable_bytes::<T>(rows.elements.len());
+        let mut heap = Arena::new();
         let scratch =
             [scratch, rows.spare].into_iter().find(|scratch| scratch.remaining() >= bytes);
         let scratch = scratch.unwrap_or_else(|| heap.scratch(bytes));

@@ -52,7 +52,8 @@ fn first_varying_word(
     reference: usize,
     tied: &mut [u64],
 ) -> Result<usize, Unfit> {
-    let (end, mut ends) = (keys.words.num_words(reference), tied.iter_mut());
+    let end = keys.words.num_words(reference);
+    let mut ends = tied.iter_mut();
     keys.words.compare(reference, keys.prefix, positions, u64::MAX, &mut |difference| {
         *ends.next().expect("one for each position") = match difference {
             Difference::Less(first) | Difference::Greater(first) => first as u64,
@@ -90,7 +91,8 @@ impl<'a> RadixMap<'a> {
         let sample = scratch.take_with(sample_len, |_| 0).ok_or(Unfit::OutOfScratch)?;
 
         let reference = &positions[sample_len / 2..][..1];
-        let (mut skipped, mut shared) = (keys.prefix..keys.prefix, [0; MAX_SHARED_WORDS]);
+        let mut skipped = keys.prefix..keys.prefix;
+        let mut shared = [0; MAX_SHARED_WORDS];
         let may_skip = max_buckets >= 4 * OUTER_BUCKETS;
         if keys.words.are_long() {
             let first = first_varying_word(keys, positions, reference[0] as usize, sample)?;
@@ -143,7 +145,8 @@ impl<'a> RadixMap<'a> {
     }
 
     pub(crate) fn state(&self, bucket: usize, fixed_words: Option<usize>) -> BucketState {
-        let (inner, index) = (bucket.wrapping_sub(self.first_inner()), self.skipped.end);
+        let inner = bucket.wrapping_sub(self.first_inner());
+        let index = self.skipped.end;
         match fixed_words {
             _ if inner >= self.map.num_buckets() => BucketState::Unsorted,
             _ if self.map.single_word(inner).is_none() => BucketState::SharedPrefix(index),

@@ -135,7 +135,8 @@ impl<T, K: Keys<T>> Classifier<T> for WordClassifier<'_, K> {
     }
 
     fn classify_batch(&self, items: &[T], buckets: &mut [usize]) {
-        let (mut words, skipped) = ([0; BATCH_LEN], &self.map.skipped);
+        let mut words = [0; BATCH_LEN];
+        let skipped = &self.map.skipped;
         for (items, buckets) in items.chunks(BATCH_LEN).zip(buckets.chunks_mut(BATCH_LEN)) {
             prefetch_pointees(items);
             let all_have = |(index, shared): (usize, &u64)| {

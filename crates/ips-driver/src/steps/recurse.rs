@@ -41,7 +41,9 @@ pub(crate) fn recurse<T: Send>(
 }
 
 fn recurse_erased(call: &mut SortCall<'_>, whole: Whole<'_>, grain: Grain, borders: Borders) {
-    let (len, size, mut whole) = (whole.len(), whole.row_size, Some(whole));
+    let len = whole.len();
+    let size = whole.row_size;
+    let mut whole = Some(whole);
     let space = call.space();
     let threads = call.threads_for(grain.weigh(len));
     call.scope(threads, &mut |scope| {

@@ -21,14 +21,19 @@ fn draw(len: usize, count: usize, buffer: &mut [u64], read: impl Fn(usize) -> u6
 pub(crate) fn of_words(len: usize, keys: &dyn Words) -> Profile {
     let [mut buffer, mut words, mut hashes] = [[0; Profile::MAX_SAMPLE_LEN]; 3];
     let positions = draw(len, Profile::sample_len(len), &mut buffer, |position| position as u64);
-    let (words, hashes, mut range) =
-        (&mut words[..positions.len()], &mut hashes[..positions.len()], 0);
+    let words = &mut words[..positions.len()];
+    let hashes = &mut hashes[..positions.len()];
+    let mut range = 0;
     for index in 0..keys.fixed_words().unwrap_or(1) {
         keys.read(index, positions, u64::MAX, words);
-        let (mut low, mut high, mut varying) = (u64::MAX, 0, 0);
+        let mut low = u64::MAX;
+        let mut high = 0;
+        let mut varying = 0;
         for (hash, &word) in hashes.iter_mut().zip(&*words) {
             *hash = u64::wrapping_mul(*hash, 0x9e37_79b9_7f4a_7c15).wrapping_add(word);
-            (low, high, varying) = (low.min(word), high.max(word), varying | (word ^ words[0]));
+            low = low.min(word);
+            high = high.max(word);
+            varying |= word ^ words[0];
         }
         // The keys are like numbers as long as only one of their words varies.
         if varying != 0 {
@@ -48,7 +53,8 @@ fn of_order_in(len: usize, count: usize, buffer: &mut [u64], is_less: IsLess<'_>
     let is_less = |a: &u64, b: &u64| is_less(*a as usize, *b as usize);
     let sample = draw(len, count, buffer, |position| position as u64);
     ips_leaf::heapsort(sample, &is_less);
-    let (mut rank, mut previous) = (0, None);
+    let mut rank = 0;
+    let mut previous = None;
     for entry in &mut *sample {
         rank +=
             u64::from(previous.replace(*entry).is_some_and(|previous| is_less(&previous, entry)));

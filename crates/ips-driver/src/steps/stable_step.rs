@@ -108,7 +108,8 @@ fn split<'t>(
     mut spare: Scratch<'_>,
     resources: &mut Resources<'t>,
 ) -> Result<Outcome<'t>, OutOfScratch> {
-    let (sampling, slice) = (Phase::Sampling.enter(), elements.slice());
+    let sampling = Phase::Sampling.enter();
+    let slice = elements.slice();
     // The table outlives the step, so it is taken before all that is given back.
     let mut tables =
         Scratch::new(resources.scratch.take(Split::bytes(2 << shape.levels)).ok_or(OutOfScratch)?);
@@ -135,7 +136,9 @@ fn split<'t>(
 
     let mut outcome = Err(OutOfScratch);
     let mut distribute = |input: &Input<'_>, state: &dyn Fn(usize) -> BucketState| {
-        let (slice, k, mut resources) = (input.slice(), input.buckets(), resources.reborrow());
+        let slice = input.slice();
+        let k = input.buckets();
+        let mut resources = resources.reborrow();
         let split = Split::new(&mut tables, k, state)?;
         let mut oracle = Oracle::new(&mut resources, spare.reborrow(), slice, slice.len(), k)?;
         positions

@@ -65,7 +65,8 @@ pub(crate) fn partition_with<T: Sync, F: Fn(&T, &T) -> bool + Sync, const ONLY_S
 ) {
     let sampling = Phase::Sampling.enter();
     let serial = Phase::Serial.enter_if(step.threads() > 1);
-    let (len, max_buckets) = (step.elements().len(), step.max_buckets());
+    let bytes = size_of_val(step.elements());
+    let max_buckets = step.max_buckets();
     let sample = step.sample(shape.sample_len);
     sort(sample);
     let mut memory = PlanMemory::EMPTY;
@@ -73,7 +74,7 @@ pub(crate) fn partition_with<T: Sync, F: Fn(&T, &T) -> bool + Sync, const ONLY_S
     drop(sampling);
     drop(serial);
 
-    let known_len = known_len(&plan, len * size_of::<T>(), step.info());
+    let known_len = known_len(&plan, bytes, step.info());
     let (known, rest) = step.take_splitters(known_len);
     let tree = Tree::new(&known[..plan.nodes], plan.equality, is_less);
     let classifier =

@@ -36,7 +36,8 @@ impl<B: Batch> Piece<B> {
         let len = self.batch.len();
         let End::Bound { bound, most_beyond } = &self.end else { return len };
         // This start also bounds the carry if the order contradicts itself.
-        let (mut low, mut high) = (len.saturating_sub(most_beyond + 1), len);
+        let mut low = len.saturating_sub(most_beyond + 1);
+        let mut high = len;
         while low < high {
             let middle = low.midpoint(high);
             let order = direction.apply(self.batch.compare(middle, bound));
@@ -103,7 +104,8 @@ pub struct Reader<B> {
 
 impl<B: Batch> Reader<B> {
     pub fn new(runs: Vec<Run>, like: &B, direction: Direction, budget: MergeBudget) -> Self {
-        let (last_counts, spares) = (vec![0; runs.len()], [(); 2].map(|()| like.with_room(0)));
+        let last_counts = vec![0; runs.len()];
+        let spares = [(); 2].map(|()| like.with_room(0));
         Self {
             unopened: runs,
             open: VecDeque::new(),
@@ -197,7 +199,8 @@ impl<B: Batch> Reader<B> {
     fn insert(&mut self, mut new: Open<B>) -> Result<()> {
         let [own_spare, other_spare] = &mut self.spares;
         let key = new.key(own_spare, &mut self.buffer)?;
-        let (mut low, mut high) = (0, self.open.len());
+        let mut low = 0;
+        let mut high = self.open.len();
         while low < high {
             let middle = low.midpoint(high);
             let other = self.open[middle].key(other_spare, &mut self.buffer)?;

@@ -69,8 +69,8 @@ fn typed_elements() {
 fn records_and_strings() {
     let record = |(key, id): Row| [&id.to_le_bytes()[..], &[key]].concat();
     for mode in Mode::all() {
-        let (mut records, mut strings) =
-            (mode.builder().stable().records(5, 4..).unwrap(), mode.builder().byte_strings());
+        let mut records = mode.builder().stable().records(5, 4..).unwrap();
+        let mut strings = mode.builder().byte_strings();
         for row in input() {
             records.push(&record(row)).unwrap();
             strings.push(&[row.0; 9]).unwrap();

@@ -32,7 +32,8 @@ impl Encode for Ticking {
 pub fn a_panic_at_any_point(world: &World) {
     const POINTS: u64 = 12;
     let input: Vec<_> = random(world, 500).into_iter().map(Ticking).collect();
-    let (expected, sorter) = (digest(world, &input), Sorter::new().fan_out(3).message_bytes(400));
+    let expected = digest(world, &input);
+    let sorter = Sorter::new().fan_out(3).message_bytes(400);
     // Without the ticks of the comparator, the points fall into the sampling and the exchanges.
     for compare_tick in [tick, || ()] {
         let sort = |calls_left| {
@@ -63,7 +64,8 @@ pub fn a_panic_at_any_point(world: &World) {
 }
 
 pub fn a_comparator_that_contradicts_itself(world: &World) {
-    let (input, calls) = (random(world, 500), AtomicU64::new(world.rank() as u64 * 999_983));
+    let input = random(world, 500);
+    let calls = AtomicU64::new(world.rank() as u64 * 999_983);
     let lies: [&(dyn Fn() -> bool + Sync); 2] =
         [&|| mix(calls.fetch_add(1, Relaxed)).is_multiple_of(2), &|| true];
     for lie in lies {
@@ -119,7 +121,8 @@ pub fn an_inter_communicator(world: &World) {
 }
 
 pub fn ranks_that_disagree(world: &World) {
-    let (input, is_first) = (random(world, 10), world.rank() == 0);
+    let input = random(world, 10);
+    let is_first = world.rank() == 0;
     let mut v = input.clone();
     let error = Sorter::new().fan_out(1).sort_unstable(world, &mut v).unwrap_err();
     assert_eq!(error.to_string(), "`fan_out` is 1, but must be from 2 to 1024");

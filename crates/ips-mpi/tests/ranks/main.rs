@@ -17,7 +17,8 @@ static ALLOCATOR: CountingAllocator = CountingAllocator::new();
 
 /// The elements of each rank.
 fn gather<T: Encode>(world: &World, v: &[T]) -> Vec<Vec<T>> {
-    let (mut own, mut lens) = (Vec::new(), vec![0; world.size() as usize]);
+    let mut own = Vec::new();
+    let mut lens = vec![0; world.size() as usize];
     v.len().encode(&mut own);
     T::encode_all(v, &mut own);
     world.all_gather_into(&(own.len() as i32), &mut lens[..]);
@@ -26,7 +27,8 @@ fn gather<T: Encode>(world: &World, v: &[T]) -> Vec<Vec<T>> {
     world.all_gather_varcount_into(&own[..], &mut PartitionMut::new(&mut all[..], &*lens, starts));
     let mut input = &all[..];
     let mut part = || {
-        let (count, mut items) = (usize::decode(&mut input).unwrap(), Vec::new());
+        let count = usize::decode(&mut input).unwrap();
+        let mut items = Vec::new();
         T::decode_all(&mut input, count, &mut items).map(|()| items).unwrap()
     };
     lens.iter().map(|_| part()).collect()
@@ -34,7 +36,8 @@ fn gather<T: Encode>(world: &World, v: &[T]) -> Vec<Vec<T>> {
 
 /// A sum over the elements of all ranks, which does not depend on where they are.
 fn digest<T: Encode>(world: &World, v: &[T]) -> u64 {
-    let (mut bytes, mut all) = (Vec::new(), 0);
+    let mut bytes = Vec::new();
+    let mut all = 0;
     let hash = |item: &T| {
         bytes.clear();
         item.encode(&mut bytes);

@@ -29,7 +29,8 @@ fn check<T: Encode + Clone, K: PartialOrd>(
         assert!(v.is_sorted_by_key(&key), "{sorter:?} left a rank unsorted");
         let ends: Vec<_> = v.first().into_iter().chain(v.last()).cloned().collect();
         assert!(gather(world, &ends).concat().is_sorted_by_key(&key), "{sorter:?} mixed the ranks");
-        let (rank, ranks) = (world.rank() as usize, world.size() as usize);
+        let rank = world.rank() as usize;
+        let ranks = world.size() as usize;
         let total: usize = gather(world, &[input.len()]).concat().iter().sum();
         assert!(
             v.len() as f64 <= 1.05 * total as f64 / ranks as f64 + 1.0,
@@ -53,7 +54,8 @@ pub fn every_distribution(world: &World) {
 }
 
 pub fn uneven_and_tiny_inputs(world: &World) {
-    let (rank, last) = (world.rank() as u64, world.size() as u64 - 1);
+    let rank = world.rank() as u64;
+    let last = world.size() as u64 - 1;
     let on_one = |one, len| if rank == one { len } else { 0 };
     for len in [0, on_one(0, 1), on_one(last, last), rank % 2, on_one(last / 2, 9000), rank.pow(3)]
     {
@@ -93,9 +95,11 @@ pub fn other_types_and_orders(world: &World) {
 }
 
 pub fn a_classifier_names_the_ranks(world: &World) {
-    let (ranks, input) = (world.size() as usize, random(world, 2000));
+    let ranks = world.size() as usize;
+    let input = random(world, 2000);
     for (k, fan_out) in [(ranks, 64), (ranks, 2), (1, 3), (5, 3), (1000, 4)] {
-        let (bucket, mut v) = (|key: &u64| *key as usize % k, input.clone());
+        let bucket = |key: &u64| *key as usize % k;
+        let mut v = input.clone();
         Sorter::new().fan_out(fan_out).distribute(world, &mut v, &FromFn::new(k, bucket)).unwrap();
         assert!(v.iter().all(|key| bucket(key) * ranks / k == world.rank() as usize));
         assert_eq!(digest(world, &v), digest(world, &input));
@@ -159,9 +163,13 @@ pub fn the_sample_of_large_elements_is_small(world: &World) {
 
 pub fn no_thread_helps_if_mpi_allows_none(world: &World) {
     assert_eq!(ips_mpi::mpi::environment::threading_support(), ips_mpi::mpi::Threading::Single);
-    let (caller, mut v) = (std::thread::current().id(), random(world, 300_000));
+    let caller = std::thread::current().id();
+    let mut v = random(world, 300_000);
     let sorter = Sorter::new().config(ips_testkit::on_threads(4));
-    let compare = |a: &u64, b: &u64| (assert_eq!(std::thread::current().id(), caller), a.cmp(b)).1;
+    let compare = |a: &u64, b: &u64| {
+        assert_eq!(std::thread::current().id(), caller);
+        a.cmp(b)
+    };
     sorter.sort_unstable_by(world, &mut v, compare).unwrap();
     assert!(v.is_sorted());
 }

@@ -84,7 +84,8 @@ impl<K: Unsigned> Vector for Avx2<K> {
             let (even, odd) = if Self::WIDE {
                 (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b))
             } else {
-                let (a, b) = (_mm256_castsi256_ps(a), _mm256_castsi256_ps(b));
+                let a = _mm256_castsi256_ps(a);
+                let b = _mm256_castsi256_ps(b);
                 (_mm256_castps_si256(_mm256_shuffle_ps::<0x88>(a, b)), _mm256_castps_si256(_mm256_shuffle_ps::<0xdd>(a, b)))
             };
             (_mm256_permute4x64_epi64::<0xd8>(even), _mm256_permute4x64_epi64::<0xd8>(odd))

@@ -59,14 +59,18 @@ impl Vector for Avx2Words<u16> {
             _mm256_blendv_epi8(a, b, _mm256_cmpeq_epi8(set, self.bytes(bit)))
         }
         fn zip(self, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
-            let (low, high) = (_mm256_unpacklo_epi16(a, b), _mm256_unpackhi_epi16(a, b));
+            let low = _mm256_unpacklo_epi16(a, b);
+            let high = _mm256_unpackhi_epi16(a, b);
             (_mm256_permute2x128_si256::<0x20>(low, high), _mm256_permute2x128_si256::<0x31>(low, high))
         }
         fn unzip(self, a: __m256i, b: __m256i) -> (__m256i, __m256i) {
-            let (even, odd) = (0x0d0c_0908_0504_0100, 0x0f0e_0b0a_0706_0302);
+            let even = 0x0d0c_0908_0504_0100;
+            let odd = 0x0f0e_0b0a_0706_0302;
             let order = _mm256_setr_epi64x(even, odd, even, odd);
-            let (a, b) = (_mm256_shuffle_epi8(a, order), _mm256_shuffle_epi8(b, order));
-            let (even, odd) = (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
+            let a = _mm256_shuffle_epi8(a, order);
+            let b = _mm256_shuffle_epi8(b, order);
+            let even = _mm256_unpacklo_epi64(a, b);
+            let odd = _mm256_unpackhi_epi64(a, b);
             (_mm256_permute4x64_epi64::<0xd8>(even), _mm256_permute4x64_epi64::<0xd8>(odd))
         }
         unsafe fn load(self, from: *const u16) -> __m256i {
@@ -82,7 +86,8 @@ impl Vector for Avx2Words<u16> {
             // A shuffle stays inside each half. Bit 4 of a byte's source tells from which one it comes.
             let sources = _mm256_add_epi8(self.byte_numbers(), self.bytes(lanes));
             let crosses = _mm256_slli_epi16::<3>(_mm256_xor_si256(sources, self.byte_numbers()));
-            let (near, far) = (_mm256_shuffle_epi8(a, sources), _mm256_shuffle_epi8(self.swap_halves(a), sources));
+            let near = _mm256_shuffle_epi8(a, sources);
+            let far = _mm256_shuffle_epi8(self.swap_halves(a), sources);
             _mm256_blendv_epi8(near, far, crosses)
         }
         unsafe fn split(self, a: __m256i, ranks: __m256i, pivot: __m256i, low: *mut u16, high: *mut u16) -> usize {
@@ -90,10 +95,13 @@ impl Vector for Avx2Words<u16> {
             // same, the stores of the second half fill exactly the gap that the first has left.
             let is_below = _mm256_cmpgt_epi16(pivot, ranks);
             let below = _mm256_movemask_epi8(_mm256_packs_epi16(is_below, _mm256_setzero_si256())) as usize;
-            let (first, second) = (&SPLIT_8_WORDS[below % 256], &SPLIT_8_WORDS[(below >> 16) % 256]);
+            let first = &SPLIT_8_WORDS[below % 256];
+            let second = &SPLIT_8_WORDS[(below >> 16) % 256];
             let order = _mm256_loadu2_m128i(second.as_ptr().cast(), first.as_ptr().cast());
-            let (a, count) = (_mm256_shuffle_epi8(self.flip(a), order), (below as u8).count_ones() as usize);
-            let (first, second) = (_mm256_castsi256_si128(a), _mm256_extracti128_si256::<1>(a));
+            let a = _mm256_shuffle_epi8(self.flip(a), order);
+            let count = (below as u8).count_ones() as usize;
+            let first = _mm256_castsi256_si128(a);
+            let second = _mm256_extracti128_si256::<1>(a);
             _mm_storeu_si128(low.cast(), first);
             _mm_storeu_si128(high.sub(8).cast(), first);
             _mm_storeu_si128(low.add(count).cast(), second);

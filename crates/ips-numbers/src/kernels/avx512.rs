@@ -25,7 +25,8 @@ macro_rules! by_width {
 /// The register whose lanes `2 * i` and `2 * i + 1` hold `i * step`, and that plus `odd`. As a loop in the kernels, each
 /// of its thousands of copies would have to be folded by the optimiser, which would take most of the build time.
 const fn numbers<K>(step: usize, odd: usize) -> __m512i {
-    let (mut bytes, mut lane) = ([0_u8; 64], 0);
+    let mut bytes = [0_u8; 64];
+    let mut lane = 0;
     while lane < bytes.len() / size_of::<K>() {
         bytes[lane * size_of::<K>()] = (lane / 2 * step + lane % 2 * odd) as u8;
         lane += 1;
@@ -128,11 +129,13 @@ impl<K: Unsigned> Vector for Avx512<K> {
             self.permute(a, _mm512_add_epi8(Self::LANE_NUMBERS, self.splat(K::truncate(lanes as u64))))
         }
         unsafe fn load_tail(self, keys: *const K, len: usize, start: usize, fill: __m512i) -> __m512i {
-            let (mask, from) = (self.first(len.saturating_sub(start)), keys.wrapping_add(start));
+            let mask = self.first(len.saturating_sub(start));
+            let from = keys.wrapping_add(start);
             by_width!(_mm512_mask_loadu_epi16 | _mm512_mask_loadu_epi32 | _mm512_mask_loadu_epi64 (fill, mask as _, from.cast()))
         }
         unsafe fn store_tail(self, keys: *mut K, len: usize, start: usize, a: __m512i) {
-            let (mask, to) = (self.first(len.saturating_sub(start)), keys.wrapping_add(start));
+            let mask = self.first(len.saturating_sub(start));
+            let to = keys.wrapping_add(start);
             by_width!(_mm512_mask_storeu_epi16 | _mm512_mask_storeu_epi32 | _mm512_mask_storeu_epi64 (to.cast(), mask as _, a))
         }
         fn load_short(self, keys: &[K], fill: K) -> __m512i {

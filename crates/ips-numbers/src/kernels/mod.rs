@@ -208,7 +208,8 @@ impl<K: Unsigned> Kernels<K> {
         assert!(counts.len() <= 1 << 16 && counts.len().is_multiple_of(TABLE_GROUP));
         assert!(table.len() == TABLE_ROWS * counts.len() && total(counts) == keys.len());
         // The kernel writes past its last key, so the last columns are sorted one by one.
-        let (mut width, mut len) = (counts.len(), keys.len());
+        let mut width = counts.len();
+        let mut len = keys.len();
         while width > 0 && len + TABLE_ROWS > keys.len() {
             width -= TABLE_GROUP;
             len -= total(&counts[width..][..TABLE_GROUP]);

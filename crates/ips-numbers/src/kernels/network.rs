@@ -80,7 +80,8 @@ impl<V: Vector, const R: usize> Rows<V, R> {
     /// Merges neighbouring sorted runs of `WIDTH` columns.
     #[cfg_attr(not(unoptimized), inline(always))]
     fn merge_columns<const WIDTH: usize>(&mut self) {
-        let (vector, mirror) = (self.vector, 2 * WIDTH - 1);
+        let vector = self.vector;
+        let mirror = 2 * WIDTH - 1;
         if const { R == 1 } {
             self.order_lanes(mirror, WIDTH);
         }
@@ -243,7 +244,8 @@ pub(crate) unsafe fn sort_table<V: Vector>(
 ) {
     const R: usize = TABLE_ROWS;
     const { assert!(V::LANES <= R) };
-    let (width, mut to) = (table.len() / R, to);
+    let width = table.len() / R;
+    let mut to = to;
     for (group, counts) in counts.chunks_exact(V::LANES).enumerate() {
         let mut columns = Rows { vector, rows: [vector.splat(V::Key::max_value()); R] };
         unroll!(ROW < R, {

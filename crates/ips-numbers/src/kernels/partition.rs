@@ -65,11 +65,13 @@ impl<V: Vector> Ends<V> {
                 if self.next.offset_from_unsigned(self.low)
                     <= self.high.offset_from_unsigned(self.last)
                 {
-                    (from, ahead) = (self.next, self.next.wrapping_byte_add(READ_AHEAD_BYTES));
+                    from = self.next;
+                    ahead = self.next.wrapping_byte_add(READ_AHEAD_BYTES);
                     self.next = self.next.add(N * V::LANES);
                 } else {
                     self.last = self.last.sub(N * V::LANES);
-                    (from, ahead) = (self.last, self.last.wrapping_byte_sub(READ_AHEAD_BYTES));
+                    from = self.last;
+                    ahead = self.last.wrapping_byte_sub(READ_AHEAD_BYTES);
                 }
                 for line in 0..(N * size_of::<V::Register>()).div_ceil(LINE_BYTES) {
                     prefetch(ahead.cast::<u8>().wrapping_add(line * LINE_BYTES));
@@ -87,7 +89,9 @@ impl<V: Vector> Ends<V> {
 #[inline(never)]
 fn partition_scalar<K: Unsigned>(keys: &mut [K], pivot: K, flip: K) -> usize {
     let Some(&first) = keys.first() else { return 0 };
-    let (len, base, mut below) = (keys.len(), keys.as_mut_ptr(), 0);
+    let len = keys.len();
+    let base = keys.as_mut_ptr();
+    let mut below = 0;
     // SAFETY: `below` is at most the position of the gap, which is below the length.
     let mut place = |gap: usize, key: K| unsafe {
         *base.add(gap) = *base.add(below);
@@ -125,11 +129,13 @@ pub(crate) fn partition<V: Vector, const UNROLL: usize>(
     // unread there is one gap, and it is as long as the keys still in registers: after the partial
     // register, a whole number of them.
     unsafe {
-        let (low, high) = (range.start, range.end);
+        let low = range.start;
+        let high = range.end;
         let pivot = vector.splat(pivot);
         let mut ends =
             Ends { vector, pivot, flip, low, next: low.add(held), last: high.sub(held), high };
-        let (front, mut back) = (ends.load::<UNROLL>(ends.low), ends.load::<UNROLL>(ends.last));
+        let front = ends.load::<UNROLL>(ends.low);
+        let mut back = ends.load::<UNROLL>(ends.last);
         ends.advance(&mut back);
         ends.advance(core::array::from_mut(&mut back[0]));
         // A whole register can be loaded there, as the gap behind it is part of the slice.

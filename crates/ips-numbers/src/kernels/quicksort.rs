@@ -33,7 +33,8 @@ impl<K: Unsigned> Kernels<K> {
     /// Moves the key of rank `index` there, with none greater before it and none less after it.
     pub fn select(&self, mut keys: &mut [K], mut index: usize) {
         // A shorter network than the longest is faster here, as each partition halves all the work.
-        let (mut floor, mut levels) = (K::zero(), 2 * keys.len().max(1).ilog2());
+        let mut floor = K::zero();
+        let mut levels = 2 * keys.len().max(1).ilog2();
         while keys.len() > self.network_len() / 4 && keys.len() > SAMPLE_LEN && levels > 0 {
             let mut sample: [K; SAMPLE_LEN] =
                 Rng::small_sample(keys.len(), |position| keys[position]);
@@ -45,7 +46,9 @@ impl<K: Unsigned> Kernels<K> {
             let Some(limit) = limit else { return };
             let below = self.partition(keys, limit);
             if index >= below {
-                (keys, index, floor) = (&mut keys[below..], index - below, limit);
+                keys = &mut keys[below..];
+                index -= below;
+                floor = limit;
             } else if pivot == floor {
                 return;
             } else {
@@ -86,12 +89,14 @@ impl<K: Unsigned> Kernels<K> {
                 // The keys that equal the floor are in place once they are in front.
                 let Some(next) = (pivot | ignored).checked_add(&K::one()) else { return };
                 let equal = self.partition(keys, next);
-                (keys, floor) = (&mut keys[equal..], next);
+                keys = &mut keys[equal..];
+                floor = next;
             } else {
                 let below = self.partition(keys, pivot);
                 let (low, high) = keys.split_at_mut(below);
                 self.quicksort(low, ignored, floor, levels, shortcut);
-                (keys, floor) = (high, pivot);
+                keys = high;
+                floor = pivot;
             }
         }
         self.sort_short(keys);

@@ -52,8 +52,8 @@ fn explore(
         };
         let cursors: Rc<[_]> = buckets.iter().map(cursor).collect();
         let spawn = |index: usize| {
-            let (mut model, cursors) =
-                (Model { slots: slots.clone(), swap: None }, cursors.clone());
+            let mut model = Model { slots: slots.clone(), swap: None };
+            let cursors = cursors.clone();
             thread::spawn(move || {
                 permute(&cursors, index % cursors.len(), &mut model).err().and(model.swap)
             })

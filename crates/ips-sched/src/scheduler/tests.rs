@@ -52,9 +52,11 @@ impl Work for Recorder {
 #[test]
 fn groups_are_in_proportion_and_nest() {
     for (nodes, cpus) in MACHINES {
-        let (threads, recorder) = (nodes * cpus, Recorder::default());
+        let threads = nodes * cpus;
+        let recorder = Recorder::default();
         run(&pool(nodes, cpus), &mut (0..threads).collect::<Vec<_>>(), &recorder, 0..LEN);
-        let (log, stripe) = (recorder.0.into_inner().unwrap(), LEN / threads);
+        let log = recorder.0.into_inner().unwrap();
+        let stripe = LEN / threads;
         let groups: Vec<_> = log.iter().filter(|(_, seats)| seats.len() > 1).collect();
         for (task, seats) in &groups {
             assert!(task.len().abs_diff(seats.len() * stripe) < stripe);
@@ -75,8 +77,10 @@ fn groups_are_in_proportion_and_nest() {
 fn a_thread_is_dealt_elements_of_its_own_stripe_and_the_next() {
     for (nodes, cpus) in MACHINES {
         let threads = nodes * cpus;
-        let (schedule, stripe) = (Schedule { len: LEN, threads }, LEN / threads);
-        let (mut groups, mut dealt) = (vec![(0..LEN, 0..threads)], 0);
+        let schedule = Schedule { len: LEN, threads };
+        let stripe = LEN / threads;
+        let mut groups = vec![(0..LEN, 0..threads)];
+        let mut dealt = 0;
         while let Some((task, members)) = groups.pop() {
             for bucket in buckets(&task) {
                 match schedule.assign(&bucket, &members) {
@@ -96,7 +100,8 @@ fn a_thread_is_dealt_elements_of_its_own_stripe_and_the_next() {
 #[test]
 fn thieves_try_the_nearest_node_first() {
     for (nodes, cpus) in MACHINES {
-        let (pool, threads) = (pool(nodes, cpus), nodes * cpus);
+        let pool = pool(nodes, cpus);
+        let threads = nodes * cpus;
         for seat in 0..threads {
             let victims = Crew::new(&pool, threads).neighbours(seat);
             assert_eq!(victims.len(), threads - 1);

@@ -107,10 +107,8 @@ fn it_is_stable_beyond_the_budget() {
 
 #[test]
 fn a_doubt_is_an_error_with_its_place() {
-    let (far, long) = (
-        format!("a,b\n{}x,y\n", "\"x\ny\",1\n".repeat(200_000)),
-        format!("a,b\n1,\"2\n{}", "3,4\n".repeat(900_000)),
-    );
+    let far = format!("a,b\n{}x,y\n", "\"x\ny\",1\n".repeat(200_000));
+    let long = format!("a,b\n1,\"2\n{}", "3,4\n".repeat(900_000));
     for (input, by, message) in [
         ("a,b\n1,2\n2,none\n", "b:number", "line 3, column 2 (b): `none` is not a number"),
         (&far, "b:number", "line 400002, column 2 (b)"),

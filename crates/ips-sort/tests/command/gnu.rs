@@ -96,7 +96,8 @@ fn flags(rng: &mut Rng) -> Vec<String> {
                 if rng.u8(..3) == 0 { kind(rng) } else { String::new() }
             )
         };
-        let (start, end) = (position(rng, 1), position(rng, 0));
+        let start = position(rng, 1);
+        let end = position(rng, 0);
         flags.push(if rng.u8(..4) == 0 {
             format!("-k{start}")
         } else {
@@ -112,7 +113,8 @@ fn assert_same(
     folder: &Folder,
     words: &[impl AsRef<std::ffi::OsStr> + std::fmt::Debug],
 ) -> Vec<u8> {
-    let (ours, gnu) = (folder.run(PROGRAM, words), folder.run("sort", words));
+    let ours = folder.run(PROGRAM, words);
+    let gnu = folder.run("sort", words);
     let first_difference =
         ours.stdout.iter().zip(&gnu.stdout).take_while(|(a, b)| a == b).count().saturating_sub(40);
     let [near_ours, near_gnu] = [&ours, &gnu].map(|ending| {

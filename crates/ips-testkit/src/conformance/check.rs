@@ -112,7 +112,9 @@ pub fn is_kept(promise: Promise, keys: &[u64], order: &[usize]) -> bool {
     let mut expected: Vec<_> = (0..keys.len()).collect();
     expected.sort_by_key(|&id| keys[id]);
     let ranks = |ids: &[usize]| ids.iter().map(|&id| keys[id]).collect::<Vec<_>>();
-    let (ours, sorted, index) = (ranks(order), ranks(&expected), index(keys));
+    let ours = ranks(order);
+    let sorted = ranks(&expected);
+    let index = index(keys);
     match promise {
         Promise::Sorted => ours == sorted,
         Promise::Stable => order == expected,

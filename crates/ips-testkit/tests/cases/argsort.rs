@@ -39,10 +39,17 @@ fn repeated_keys_of_one_word_and_of_several() {
 fn a_long_argsort_of_few_values_compares_about_as_often_as_std() {
     let mut v = keys(600_000, |key| key % 26);
     v[..200_000].sort();
-    let (mut ours, mut theirs) = (0, 0);
-    let order = ips4o::argsort_by(&v, |a, b| (ours += 1, a.cmp(b)).1);
+    let mut ours = 0;
+    let mut theirs = 0;
+    let order = ips4o::argsort_by(&v, |a, b| {
+        ours += 1;
+        a.cmp(b)
+    });
     let mut expected: Vec<_> = (0..v.len()).collect();
-    expected.sort_by(|&a, &b| (theirs += 1, v[a].cmp(&v[b])).1);
+    expected.sort_by(|&a, &b| {
+        theirs += 1;
+        v[a].cmp(&v[b])
+    });
     assert!(order == expected);
     if cfg!(target_pointer_width = "64") {
         assert!(ours < theirs + theirs / 10, "{ours} comparisons against {theirs}");

@@ -23,7 +23,8 @@ fn block_and_stripe_edges() {
     for threads in [1, 2, 3, 7, 16, 64] {
         for blocks in [1, 2, 3, 5, 4 * threads] {
             for len in blocks * BLOCK_LEN - 1..=blocks * BLOCK_LEN + 1 {
-                let (config, mut v) = (tiny(threads, 8 * BLOCK_LEN), keys(len, |key| key));
+                let config = tiny(threads, 8 * BLOCK_LEN);
+                let mut v = keys(len, |key| key);
                 check(&config, &v, u64::cmp);
                 let digest = ips_testkit::digest(&v);
                 for k in [1, 2, 3] {

@@ -12,7 +12,10 @@ pub(crate) fn count<T>(
     call: impl FnOnce(Compare<'_, T>),
 ) -> usize {
     let calls = AtomicUsize::new(0);
-    call(&|a, b| (calls.fetch_add(1, Relaxed), compare(a, b)).1);
+    call(&|a, b| {
+        calls.fetch_add(1, Relaxed);
+        compare(a, b)
+    });
     calls.into_inner()
 }
 

@@ -18,7 +18,8 @@ fn compare(a: &Row, b: &Row) -> std::cmp::Ordering {
 
 fn check(config: &Config, numbers: &[i32]) {
     let input: Vec<Row> = numbers.iter().copied().zip(0..).collect();
-    let (mut expected, rank) = (input.clone(), input.len() / 3);
+    let mut expected = input.clone();
+    let rank = input.len() / 3;
     expected.sort_by_key(|row| Reverse(row.0));
     let (keys, order): (Vec<_>, Vec<_>) = expected.iter().copied().unzip();
     let radix = || ips2ra::Sorter::with_config(config.clone()).descending();
@@ -49,7 +50,8 @@ fn check(config: &Config, numbers: &[i32]) {
             == keys[..rank]
     );
 
-    let (mut sorted, mut values) = (numbers.to_vec(), Vec::from_iter(0..numbers.len()));
+    let mut sorted = numbers.to_vec();
+    let mut values = Vec::from_iter(0..numbers.len());
     radix().par_sort_keys_values(&mut sorted, &mut values);
     assert!(sorted == keys && values.iter().map(|&position| numbers[position]).eq(sorted));
     let [mut sorted, mut selected] = [numbers.to_vec(), numbers.to_vec()];

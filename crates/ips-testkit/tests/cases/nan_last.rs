@@ -7,7 +7,8 @@ macro_rules! check {
     ($name:ident, $float:ty) => {
         #[test]
         fn $name() {
-            let (nan, infinity) = (<$float>::NAN, <$float>::INFINITY);
+            let nan = <$float>::NAN;
+            let infinity = <$float>::INFINITY;
             let odd =
                 [0.0, infinity, -infinity, -0.0, nan, <$float>::from_bits(nan.to_bits() + 1), -nan];
             let bits = |v: &[$float]| v.iter().map(|x| x.to_bits()).collect::<Vec<_>>();

@@ -74,8 +74,9 @@ fn segments_are_sorted_stably_and_the_rest_is_left() {
             offsets.windows(2).for_each(|ends| {
                 expected[ends[0]..ends[1]].copy_from_slice(&sorted(&input[ends[0]..ends[1]]))
             });
-            let (mut radix, mut v, mut numbers) =
-                (sorter!(ips2ra, config, descends), input.to_vec(), keys(input));
+            let mut radix = sorter!(ips2ra, config, descends);
+            let mut v = input.to_vec();
+            let mut numbers = keys(input);
             assert_eq!(
                 radix.par_argsort_segments_by_key(input, segments, KEY),
                 positions(&expected)
@@ -90,12 +91,14 @@ fn segments_are_sorted_stably_and_the_rest_is_left() {
 #[test]
 fn many_ranks_are_put_in_their_places() {
     for_all(|config, descends, input, sorted| {
-        let (len, expected) = (input.len(), keys(&sorted(input)));
+        let len = input.len();
+        let expected = keys(&sorted(input));
         for count in [0, 1, 2, 9, 99, 2000].map(|count| count * len.min(1) as u64) {
             let ranks: Vec<_> = (0..count)
                 .map(|at| [mix(at) as usize % len, len - 1, 0][(at % 7).saturating_sub(4) as usize])
                 .collect();
-            let (mut v, mut numbers) = (input.to_vec(), keys(input));
+            let mut v = input.to_vec();
+            let mut numbers = keys(input);
             sorter!(ips4o, config, descends).par_select_many_unstable_by(&mut v, &ranks, COMPARE);
             sorter!(ips2ra, config, descends).par_select_many_unstable(&mut numbers, &ranks);
             assert_permutation(&v, input);
@@ -115,14 +118,16 @@ fn many_ranks_are_put_in_their_places() {
 #[test]
 fn every_argsort_gives_the_stable_order() {
     for_all(|config, descends, input, sorted| {
-        let (len, expected) = (input.len(), positions(&sorted(input)));
-        let (mut radix, mut compare) =
-            (sorter!(ips2ra, config, descends), sorter!(ips4o, config, descends));
+        let len = input.len();
+        let expected = positions(&sorted(input));
+        let mut radix = sorter!(ips2ra, config, descends);
+        let mut compare = sorter!(ips4o, config, descends);
         for k in [0, 1, 10, 200, len / 2, len].map(|k| k.min(len)) {
             assert_eq!(radix.par_partial_argsort_by_key(input, k, KEY), expected[..k]);
             assert_eq!(compare.par_partial_argsort_by(input, k, COMPARE), expected[..k]);
         }
-        let (mut by_key, mut by_comparator) = (vec![u32::MAX; len], vec![u32::MAX; len]);
+        let mut by_key = vec![u32::MAX; len];
+        let mut by_comparator = vec![u32::MAX; len];
         radix.par_argsort_into_by_key(input, &mut by_key, KEY);
         compare.par_argsort_into_by(input, &mut by_comparator, COMPARE);
         assert!(
@@ -144,7 +149,8 @@ fn a_failing_comparator_ends_the_sort_with_its_first_error() {
     {
         for good_calls in [0, 5, input.len(), 3 * input.len(), usize::MAX] {
             for is_stable in [false, true] {
-                let (mut v, calls) = (input.clone(), AtomicUsize::new(0));
+                let mut v = input.clone();
+                let calls = AtomicUsize::new(0);
                 let compare: &(dyn Fn(&Row, &Row) -> Result<Ordering, usize> + Sync) =
                     &|a, b| match calls.fetch_add(1, Relaxed) {
                         call if call < good_calls => Ok(COMPARE(a, b)),
@@ -167,7 +173,8 @@ fn a_failing_comparator_ends_the_sort_with_its_first_error() {
     }
     let (mut v, mut calls): (Vec<_>, _) = ((0..5000).map(mix).collect(), 0);
     let result = ips4o::try_sort_unstable_by(&mut v, |a, b| {
-        (calls += 1, if calls < 9000 { Ok(a.cmp(b)) } else { Err(calls) }).1
+        calls += 1;
+        if calls < 9000 { Ok(a.cmp(b)) } else { Err(calls) }
     });
     assert_eq!((result, calls), (Err(9000), 9000));
 }
@@ -204,7 +211,8 @@ fn a_reproducible_sort_ignores_the_number_of_threads() {
     for (input, descends) in inputs().chain(long).zip([false, true].into_iter().cycle()) {
         let results = [1, 2, 7].map(|threads| {
             let config = if input.len() < 10_000 { tiny(threads, 64) } else { on_threads(threads) };
-            let (mut a, mut b) = (input.clone(), input.clone());
+            let mut a = input.clone();
+            let mut b = input.clone();
             sorter!(ips4o, config, descends).reproducible().par_sort_unstable_by(&mut a, COMPARE);
             sorter!(ips2ra, config, descends).reproducible().par_sort_unstable_by_key(&mut b, KEY);
             [a, b]

@@ -107,9 +107,13 @@ fn a_key_that_is_built_on_each_call_is_built_no_more_often_than_by_std() {
     for (index, shape) in shapes.into_iter().enumerate() {
         for (len, cache_bytes) in [(15, 1 << 20), (200, 1 << 20), (2000, 1 << 20), (5000, 16 << 10)]
         {
-            let (mut ours, calls) = (random(len).map(shape).collect::<Vec<_>>(), Cell::new(0));
+            let mut ours = random(len).map(shape).collect::<Vec<_>>();
+            let calls = Cell::new(0);
             let mut theirs = ours.clone();
-            let key = |text: &String| (calls.set(calls.get() + 1), text.to_lowercase()).1;
+            let key = |text: &String| {
+                calls.set(calls.get() + 1);
+                text.to_lowercase()
+            };
             theirs.sort_unstable_by_key(key);
             let by_std = calls.take();
             ips2ra::Sorter::with_config(on_threads(1).cache_bytes(cache_bytes).unwrap())

@@ -23,7 +23,8 @@ fn check(config: Config, descends: bool, input: &[u8], width: usize, key: Range<
     let mut radix = ips2ra::Sorter::with_config(config.clone());
     let mut compared = ips4o::Sorter::with_config(config);
     if descends {
-        (radix, compared) = (radix.descending(), compared.descending());
+        radix = radix.descending();
+        compared = compared.descending();
     }
     let is_less = |a: &[u8], b: &[u8]| a[key.clone()] < b[key.clone()];
     let by_key = &mut |bytes: &mut [u8]| radix.par_sort_records(bytes, width, key.clone()).unwrap();

@@ -52,7 +52,8 @@ fn every_step_gets_the_prefix_of_its_bucket() {
         }
 
         fn step(&self, step: Step<'_, u64>) {
-            let (prefix, v) = (step.prefix(), step.elements());
+            let prefix = step.prefix();
+            let v = step.elements();
             let shared = v.iter().map(|key| (key ^ v[0]).leading_zeros() / 2).min();
             assert_eq!(Some(prefix as u32), shared);
             let pair = FromFn::new(4, |key: &u64| (key << (2 * prefix) >> 62) as usize);
@@ -62,7 +63,8 @@ fn every_step_gets_the_prefix_of_its_bucket() {
 
     let config = Config::new().cache_bytes(1024).unwrap();
     let [ordinary, strict] = [|sorter| sorter, Sorter::strictly_in_place].map(|mode| {
-        let (mut v, strategy) = (keys(200_000, |key| key), BitPairs(Cell::new(0)));
+        let mut v = keys(200_000, |key| key);
+        let strategy = BitPairs(Cell::new(0));
         mode(Sorter::with_config(config.clone())).sort_unstable_with(&mut v, &strategy);
         assert!(v.is_sorted());
         strategy.0.get()
@@ -86,16 +88,18 @@ fn a_deep_recursion_with_wide_steps_keeps_its_scratch() {
         fn step(&self, mut step: Step<'_, u64>) {
             self.0.set(self.0.get().max(step.prefix()));
             self.1.set(self.1.get().min(step.elements_and_scratch().1.remaining()));
-            let (v, depth) = (step.elements(), BucketState::SharedPrefix(step.prefix() + 1));
-            let (low, high) = (*v.iter().min().unwrap(), *v.iter().max().unwrap());
+            let v = step.elements();
+            let depth = BucketState::SharedPrefix(step.prefix() + 1);
+            let low = *v.iter().min().unwrap();
+            let high = *v.iter().max().unwrap();
             let side = |&key: &u64| usize::from(key > low + (high - low) / 15 * 11);
             let classifier = FromFn::new(step.max_buckets(), side);
             step.partition(&classifier, |_| depth);
         }
     }
 
-    let (mut v, strategy) =
-        (keys(1 << 22, |key| key), Lopsided(Cell::new(0), Cell::new(usize::MAX)));
+    let mut v = keys(1 << 22, |key| key);
+    let strategy = Lopsided(Cell::new(0), Cell::new(usize::MAX));
     ips4o::sort_unstable_with(&mut v, &strategy);
     assert!(
         v.is_sorted() && strategy.0.get() > 15 && strategy.1.get() > 1 << 20,
@@ -118,7 +122,8 @@ fn a_key_that_never_settles_still_ends_in_n_log_n_calls() {
         }
     }
 
-    let (mut v, calls) = (keys(20_000, |key| key), Cell::new(0));
+    let mut v = keys(20_000, |key| key);
+    let calls = Cell::new(0);
     let expected = digest(&v);
     ips2ra::sort_unstable_by_key(&mut v, |_| Restless(&calls));
     assert!(digest(&v) == expected && calls.get() < 20_000 * 250, "{calls:?}");

@@ -17,10 +17,8 @@ fn limits_of_selection() {
         let input = keys(len, |key| (key % distinct) as i64 - 3);
         let mut sorted = input.clone();
         sorted.sort();
-        let (by_order, by_radix) = (
-            RefCell::new(ips4o::Sorter::with_config(config.clone())),
-            RefCell::new(ips2ra::Sorter::with_config(config)),
-        );
+        let by_order = RefCell::new(ips4o::Sorter::with_config(config.clone()));
+        let by_radix = RefCell::new(ips2ra::Sorter::with_config(config));
         let top: [AtRank<'_, ()>; 3] = [
             &|v, k| by_order.borrow_mut().par_partial_sort_unstable_by(v, k, i64::cmp),
             &|v, k| by_radix.borrow_mut().par_partial_sort_unstable(v, k),
@@ -65,7 +63,8 @@ fn limits_of_selection() {
 
 #[test]
 fn keys_and_values_of_unequal_length_do_not_move() {
-    let (mut keys, mut values) = ([3_u8, 2, 1], ['a', 'b']);
+    let mut keys = [3_u8, 2, 1];
+    let mut values = ['a', 'b'];
     assert_eq!(
         message_of(|| ips2ra::sort_keys_values(&mut keys, &mut values)),
         "there are 3 keys, but 2 values"
@@ -84,7 +83,8 @@ fn the_least_few_of_mostly_equal_elements_take_one_pass() {
 
 /// The mean comparisons per element that selecting `index` takes, in slices whose first `run` elements ascend.
 fn work_of_selection(len: usize, run: usize, index: usize) -> f64 {
-    let (mut all, mut calls) = (keys(50 * len, |key| key), 0);
+    let mut all = keys(50 * len, |key| key);
+    let mut calls = 0;
     for v in all.chunks_mut(len) {
         v[..run].sort();
         let mut sorted = v.to_vec();
@@ -134,7 +134,10 @@ fn a_panic_or_a_lie_in_a_top_k_loses_no_element() {
 fn a_top_k_of_sorted_strings_compares_few_equal_ones() {
     let mut v: Vec<_> = (0..3000).map(|position| format!("{:04}", position / 8)).collect();
     let mut ties = 0;
-    ips4o::partial_sort_unstable_by(&mut v, 10, |a, b| (ties += usize::from(a == b), a.cmp(b)).1);
+    ips4o::partial_sort_unstable_by(&mut v, 10, |a, b| {
+        ties += usize::from(a == b);
+        a.cmp(b)
+    });
     assert!(ties < 100, "{ties} comparisons read two whole strings");
 }
 
@@ -154,11 +157,17 @@ fn values_follow_their_keys_in_short_slices_of_any_order() {
 
 /// The comparisons per element of our selection and of the standard library's.
 fn work_beside_std(input: &[u64], index: usize) -> [f64; 2] {
-    let (mut calls, [mut ours, mut theirs]) = ([0; 2], [(); 2].map(|()| input.to_vec()));
+    let mut calls = [0; 2];
+    let [mut ours, mut theirs] = [(); 2].map(|()| input.to_vec());
     calls[0] = counted::select(&mut ours, index);
     assert_eq!(
         ours[index],
-        *theirs.select_nth_unstable_by(index, |a, b| (calls[1] += 1, a.cmp(b)).1).1
+        *theirs
+            .select_nth_unstable_by(index, |a, b| {
+                calls[1] += 1;
+                a.cmp(b)
+            })
+            .1
     );
     calls.map(|calls| calls as f64 / input.len() as f64)
 }

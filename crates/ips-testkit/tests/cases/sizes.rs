@@ -80,8 +80,10 @@ fn more_than_32_bits_of_elements() {
         |v| _ = ips_partition::partition_by(v, 256, |&byte| byte.into()),
     ];
     let histogram = |v: &[u8]| {
-        v.iter()
-            .fold(vec![0_u64; 256], |mut counts, &byte| (counts[usize::from(byte)] += 1, counts).1)
+        v.iter().fold(vec![0_u64; 256], |mut counts, &byte| {
+            counts[usize::from(byte)] += 1;
+            counts
+        })
     };
     for sort in sorts {
         v.iter_mut().zip(random(usize::MAX)).for_each(|(byte, key)| *byte = key as u8);
@@ -105,7 +107,8 @@ fn zero_sized_elements_take_no_time_at_any_length() {
     struct Aligned;
 
     fn check_all<T: Ord + Send + Sync>(v: &mut [T]) {
-        let (len, compare) = (v.len(), |_: &T, _: &T| unreachable!("they cannot differ"));
+        let len = v.len();
+        let compare = |_: &T, _: &T| unreachable!("they cannot differ");
         for k in [3, 5000] {
             assert_eq!(ips_partition::partition_by(v, k, |_| 1).range(1), 0..len);
             assert_eq!(ips_partition::par_partition_by(v, k, |_| 2).range(2), 0..len);

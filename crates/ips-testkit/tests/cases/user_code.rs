@@ -54,7 +54,8 @@ pub(crate) fn check_faults<T: Clone + Ord>(input: &[T], run: &dyn Fn(&mut [T], C
     let mut sorted = input.to_vec();
     sorted.sort();
     let calls_with = |start: u64, fault: fn(u64) -> Ordering| {
-        let (mut v, calls) = (input.to_vec(), Cell::new(0));
+        let mut v = input.to_vec();
+        let calls = Cell::new(0);
         let compare = |a: &T, b: &T| match calls.replace(calls.get() + 1) {
             call if call >= start => fault(call),
             _ => a.cmp(b),
@@ -88,7 +89,8 @@ fn a_short_parallel_stable_sort_keeps_ties_and_survives_a_panic() {
         expected.sort();
         // The same sorter goes on after each panic.
         for last_call in [0, 3 * len, usize::MAX] {
-            let (mut v, calls) = (input.clone(), AtomicUsize::new(0));
+            let mut v = input.clone();
+            let calls = AtomicUsize::new(0);
             let outcome = catch_unwind(AssertUnwindSafe(|| {
                 sorter.par_sort_by(&mut v, |a, b| {
                     if calls.fetch_add(1, Relaxed) == last_call {
@@ -111,7 +113,8 @@ fn an_inconsistent_comparator_ends_a_parallel_sort_without_a_panic() {
     let lies: [fn(u64) -> Ordering; 2] =
         [|call| (mix(call) % 3).cmp(&1), |call| (call / 9999 % 2).cmp(&1)];
     for (threads, lie) in [2, 7].into_iter().flat_map(|threads| lies.map(|lie| (threads, lie))) {
-        let (input, calls) = (keys(100_000, |key| key), AtomicUsize::new(0));
+        let input = keys(100_000, |key| key);
+        let calls = AtomicUsize::new(0);
         let mut v = input.clone();
         // It is honest during the search for runs.
         let compare: crate::counted::Compare<'_, u64> = &|a, b| match calls.fetch_add(1, Relaxed) {

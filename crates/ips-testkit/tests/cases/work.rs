@@ -42,11 +42,16 @@ fn crafted_input_takes_n_log_n_comparisons() {
 fn work_per_element(config: &Config, input: &[u64]) -> [f64; 2] {
     let calls = AtomicUsize::new(0);
     let count = || _ = calls.fetch_add(1, Relaxed);
-    let compare: Compare<'_, u64> = &|a, b| (count(), a.cmp(b)).1;
+    let compare: Compare<'_, u64> = &|a, b| {
+        count();
+        a.cmp(b)
+    };
     let sorts: [Run<'_, u64>; 2] =
         [&|v| ips4o::Sorter::with_config(config.clone()).par_sort_unstable_by(v, compare), &|v| {
-            ips2ra::Sorter::with_config(config.clone())
-                .par_sort_unstable_by_key(v, |&key| (count(), key).1)
+            ips2ra::Sorter::with_config(config.clone()).par_sort_unstable_by_key(v, |&key| {
+                count();
+                key
+            })
         }];
     sorts.map(|sort| {
         let mut v = input.to_vec();
@@ -186,7 +191,9 @@ fn local_disorder_takes_linear_work_and_keeps_ties() {
     let mut expected = input.clone();
     expected.sort();
     for config in [1, 2, 5].map(on_threads) {
-        let (mut stable, mut unstable, mut order) = (input.clone(), input.clone(), Vec::new());
+        let mut stable = input.clone();
+        let mut unstable = input.clone();
+        let mut order = Vec::new();
         let calls = count(by_rank, |by| {
             ps4o::Sorter::with_config(config.clone()).par_sort_by(&mut stable, by);
             let mut sorter = ips4o::Sorter::with_config(config);
@@ -207,14 +214,20 @@ fn local_disorder_takes_linear_work_and_keeps_ties() {
 fn keys_that_come_sixteen_times_take_no_more_comparisons_than_in_std() {
     let input: Vec<_> = random(4096).map(|key| Box::new(key % 256)).collect();
     let mut calls = [counted::unstable(&mut input.clone()), 0];
-    input.clone().sort_unstable_by(|a, b| (calls[1] += 1, a.cmp(b)).1);
+    input.clone().sort_unstable_by(|a, b| {
+        calls[1] += 1;
+        a.cmp(b)
+    });
     assert!(calls[0] < calls[1] * 21 / 20, "{calls:?}");
 }
 
 #[test]
 fn a_strategy_without_state_gets_the_leaves_of_a_cheap_comparator() {
     static CALLS: AtomicUsize = AtomicUsize::new(0);
-    let compare = |a: &u64, b: &u64| (CALLS.fetch_add(1, Relaxed), a.cmp(b)).1;
+    let compare = |a: &u64, b: &u64| {
+        CALLS.fetch_add(1, Relaxed);
+        a.cmp(b)
+    };
     let strategy = ips4o::TreeStrategy::new(compare);
     let sorts: [Run<'_, u64>; 3] = [
         &|v| ips4o::sort_unstable_by(v, compare),
@@ -232,8 +245,8 @@ fn a_strategy_without_state_gets_the_leaves_of_a_cheap_comparator() {
 
 #[test]
 fn a_short_slice_that_is_mostly_one_value_keeps_its_long_run() {
-    let (mut all, mut calls) =
-        (keys(100 * 100, |key| if key % 10 == 0 { key } else { 1 << 63 }), 0);
+    let mut all = keys(100 * 100, |key| if key % 10 == 0 { key } else { 1 << 63 });
+    let mut calls = 0;
     for v in all.chunks_mut(100) {
         v[2..].sort();
         v[0] = u64::MAX;
@@ -251,8 +264,10 @@ fn a_stable_sort_of_long_ties_in_local_disorder_takes_linear_work() {
         v.swap(index, index.saturating_sub((step % 8) as usize));
     }
     let calls = AtomicUsize::new(0);
-    ps4o::Sorter::with_config(on_threads(2))
-        .par_sort_by(&mut v, |a, b| (calls.fetch_add(1, Relaxed), a.cmp(b)).1);
+    ps4o::Sorter::with_config(on_threads(2)).par_sort_by(&mut v, |a, b| {
+        calls.fetch_add(1, Relaxed);
+        a.cmp(b)
+    });
     assert!(v.is_sorted() && calls.load(Relaxed) < 4 * LEN, "{calls:?} comparisons");
 }
 

@@ -53,7 +53,8 @@ impl<'r, E: Element<'r>> Strategy<E> for BitPairs {
     }
 
     fn step(&self, step: Step<'_, E>) {
-        let (bits, prefix) = (E::LIMIT.ilog2() as usize, step.prefix());
+        let bits = E::LIMIT.ilog2() as usize;
+        let prefix = step.prefix();
         let digit = |item: &E| (item.key() >> (bits - 2 - prefix)) as usize % 4;
         let state = if prefix + 2 == bits {
             BucketState::Finished

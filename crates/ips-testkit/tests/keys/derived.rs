@@ -87,10 +87,8 @@ fn a_derived_key_is_no_wider_than_it_must_be() {
 
 #[test]
 fn a_composite_key_takes_derived_keys_and_captures() {
-    let (mut rows, suits) = (
-        [("b".to_owned(), 0), ("a".to_owned(), 0), ("c".to_owned(), 1)],
-        [Suit::Spades, Suit::Clubs],
-    );
+    let mut rows = [("b".to_owned(), 0), ("a".to_owned(), 0), ("c".to_owned(), 1)];
+    let suits = [Suit::Spades, Suit::Clubs];
     ips2ra::partial_sort_unstable_by_composite_key(&mut rows, 3, |row| {
         composite((suits[row.1].clone(), Some(&row.0[..])))
     });

@@ -83,7 +83,8 @@ impl Draw {
     }
 
     fn address(&mut self) -> IpAddr {
-        let (high, low) = (self.number(), self.number());
+        let high = self.number();
+        let low = self.number();
         self.pick([
             Ipv4Addr::from(low as u32).into(),
             Ipv6Addr::from(u128::from(high) << 64 | u128::from(low)).into(),

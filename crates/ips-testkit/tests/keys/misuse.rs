@@ -34,8 +34,8 @@ pub fn sort(v: &mut [Opaque]) {
 /// The messages for the program, compiled against the newest build of `ips2ra` that has the derive. It
 /// lies beside this test.
 fn compile() -> String {
-    let (folder, builds) =
-        (tempfile::tempdir().unwrap(), std::env::current_exe().unwrap().with_file_name(""));
+    let folder = tempfile::tempdir().unwrap();
+    let builds = std::env::current_exe().unwrap().with_file_name("");
     std::fs::write(folder.path().join("lib.rs"), PROGRAM).unwrap();
     let mut libraries: Vec<_> =
         std::fs::read_dir(&builds).unwrap().map(|entry| entry.unwrap().path()).collect();

@@ -15,8 +15,10 @@ fn cpus() -> usize {
 
 /// What `observe` sees on a worker that helps with a call. It fails if no worker comes.
 fn on_a_worker<R: Send>(config: &Config, observe: impl Fn() -> R + Sync) -> R {
-    let (seen, caller) = (Mutex::new(HashMap::new()), thread::current().id());
-    let (came, deadline) = (AtomicBool::new(false), Instant::now() + Duration::from_secs(20));
+    let seen = Mutex::new(HashMap::new());
+    let caller = thread::current().id();
+    let came = AtomicBool::new(false);
+    let deadline = Instant::now() + Duration::from_secs(20);
     let mut partitioner = Partitioner::with_config(config.clone().min_stripe_len(1).unwrap());
     partitioner.par_partition_by(&mut [0_u8; 1 << 14], 2, |_| {
         let id = thread::current().id();
@@ -35,7 +37,8 @@ fn on_a_worker<R: Send>(config: &Config, observe: impl Fn() -> R + Sync) -> R {
 #[cfg(not(feature = "rayon"))]
 pub fn a_pinned_first_caller_does_not_shrink_the_default_pool() {
     use rustix::thread::{CpuSet, sched_getaffinity, sched_getcpu, sched_setaffinity};
-    let (all, mut one) = (sched_getaffinity(None).unwrap(), CpuSet::new());
+    let all = sched_getaffinity(None).unwrap();
+    let mut one = CpuSet::new();
     one.set(sched_getcpu());
     let own = Config::new().executor(Arc::new(Pool::new(2).unwrap()));
     // With a single CPU, the default pool rightly has no worker.
@@ -121,7 +124,8 @@ pub fn a_sandbox_that_forbids_changes_to_threads_is_not_provoked() {
 fn in_a_child(work: impl FnOnce()) -> i32 {
     // SAFETY: the child leaves through `_exit`, and an alarm ends it if it hangs.
     unsafe {
-        let (child, mut status) = (libc::fork(), -1);
+        let child = libc::fork();
+        let mut status = -1;
         if child == 0 {
             libc::alarm(60);
             libc::_exit(catch_unwind(AssertUnwindSafe(work)).is_err().into());
@@ -138,7 +142,8 @@ pub fn a_forked_child_gets_working_threads() {
     let configs: Vec<_> = [own].into_iter().chain((cpus() > 1).then(Config::new)).collect();
     let use_pools = || configs.iter().for_each(|config| on_a_worker(config, || ()));
     use_pools();
-    let (stop, started) = (AtomicBool::new(false), std::sync::Barrier::new(2));
+    let stop = AtomicBool::new(false);
+    let started = std::sync::Barrier::new(2);
     thread::scope(|scope| {
         // This thread keeps taking the locks of the pools while the other one forks.
         scope.spawn(|| {

@@ -22,8 +22,8 @@ const IN_PLACE: [InPlace<u64>; 7] = [
     },
     |config, v| {
         // The halves stand in for keys and values, and another sort then puts all in order.
-        let (mut sorter, (keys, values)) =
-            (ips2ra::Sorter::with_config(config), v.split_at_mut(v.len() / 2));
+        let mut sorter = ips2ra::Sorter::with_config(config);
+        let (keys, values) = v.split_at_mut(v.len() / 2);
         sorter.par_sort_keys_values(keys, values);
         assert!(keys.is_sorted());
         sorter.par_sort_unstable(v);
@@ -72,8 +72,8 @@ pub fn two_mib_per_thread() {
             <= 2 * MIB
     );
 
-    let (k, mut v) =
-        (ips_partition::MAX_BUCKETS, Distribution::Uniform.generate::<u64>(1 << 22, 1));
+    let k = ips_partition::MAX_BUCKETS;
+    let mut v = Distribution::Uniform.generate::<u64>(1 << 22, 1);
     let peak = ALLOCATOR
         .measure(|| _ = ips_partition::partition_by(&mut v, k, |&key| key as usize % k))
         .peak;
@@ -126,7 +126,8 @@ pub fn a_sorter_keeps_its_buffers() {
             ]
             .map(|usage| usage.total)
         };
-        let (first, second) = (totals(), totals());
+        let first = totals();
+        let second = totals();
         assert!(
             first.iter().all(|&total| total > MIB) && second.iter().all(|&total| total <= allowed),
             "{first:?}, {second:?}"
@@ -138,8 +139,9 @@ pub fn strictly_in_place_uses_the_same_heap_and_stack_at_any_length() {
     // Four buckets per step make the ordinary recursion deep.
     let config = Config::new().max_buckets(4).and_then(|config| config.cache_bytes(0)).unwrap();
     let usage = |mut sorter: ips4o::Sorter, len| {
-        let (mut v, top, mut deepest) =
-            (Distribution::Uniform.generate::<u64>(len, 1), 0_u8, usize::MAX);
+        let mut v = Distribution::Uniform.generate::<u64>(len, 1);
+        let top = 0_u8;
+        let mut deepest = usize::MAX;
         let mut compare = |a: &u64, b: &u64| {
             let here = 0_u8;
             deepest = deepest.min(std::ptr::from_ref(std::hint::black_box(&here)).addr());
@@ -214,7 +216,8 @@ pub fn the_stable_sort_takes_one_copy_of_large_elements() {
 
 pub fn crafted_input_takes_no_more_memory_in_the_stable_sort() {
     const LEN: usize = 400_000;
-    let (adversary, mut v) = (Adversary::new(LEN), Vec::from_iter(0..LEN as u32));
+    let adversary = Adversary::new(LEN);
+    let mut v = Vec::from_iter(0..LEN as u32);
     let compare = |&a: &u32, &b: &u32| adversary.compare(a as usize, b as usize);
     let usage = ALLOCATOR.measure(|| ps4o::sort_by(&mut v, compare));
     assert!(adversary.comparisons() > 30 * LEN as u64, "the adversary did not get at the sort");
@@ -242,8 +245,8 @@ pub fn the_stable_radix_sort_takes_one_copy() {
 }
 
 pub fn a_guard_of_the_application_holds_up_none_of_our_garbage() {
-    let (_guard, config) =
-        (crossbeam_epoch::pin(), ips_testkit::tiny(8, 64).max_buckets(1024).unwrap());
+    let _guard = crossbeam_epoch::pin();
+    let config = ips_testkit::tiny(8, 64).max_buckets(1024).unwrap();
     let input = Distribution::Uniform.generate::<u64>(20_000, 1);
     let sort = |_| {
         ips4o::Sorter::with_config(config.clone())

@@ -22,7 +22,10 @@ pub fn thread_count() -> usize {
 
 /// A thread shows in `/proc` a moment after it is started, and for a moment after it is joined.
 pub fn settles(condition: impl Fn() -> bool) -> bool {
-    (0..2000).any(|_| (thread::sleep(Duration::from_millis(5)), condition()).1)
+    (0..2000).any(|_| {
+        thread::sleep(Duration::from_millis(5));
+        condition()
+    })
 }
 
 pub fn sort_on(config: Config) {
@@ -73,7 +76,8 @@ pub fn a_variable_caps_the_default_pool() {
 #[cfg(feature = "rayon")]
 pub fn the_rayon_feature_uses_the_current_pool_and_no_other_thread() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
-    let (seen, before) = (std::sync::atomic::AtomicU8::new(0), thread_count());
+    let seen = std::sync::atomic::AtomicU8::new(0);
+    let before = thread_count();
     let attempt = || {
         ips4o::par_sort_unstable_by(
             &mut Distribution::Uniform.generate::<u64>(1 << 18, 1),
