@@ -8,8 +8,8 @@ use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use ips_core::internal::{Division, Event, OutOfScratch, Phase, Team, even_part};
 use ips_permute::{Chunks, Cursor, Memory, Pointers, Rows, SharedCursor, Stripe};
 
-/// In shorter lanes, chance leaves too many blocks to the shared round.
-const MIN_LANE_LEN: usize = 16;
+/// In shorter tracks, chance leaves too many blocks to the shared round.
+const MIN_TRACK_LEN: usize = 16;
 
 /// The most chunks in a stripe. A slow thread holds the others up by one of them.
 const CHUNKS_PER_STRIPE: usize = 16;
@@ -78,9 +78,9 @@ impl BlockStep<'_> {
             unsafe { stripe.classify(pass, &mut || chunks.next()) }
         };
         let permute = |stripes: &mut [Stripe<'_>], cursors: &[SharedCursor]| {
-            if geometry.slots() / k / threads >= MIN_LANE_LEN {
+            if geometry.slots() / k / threads >= MIN_TRACK_LEN {
                 // SAFETY: `run` passes true cursors, and no other phase is under way.
-                unsafe { permute_lanes(self, team, stripes, cursors) };
+                unsafe { permute_tracks(self, team, stripes, cursors) };
             }
             Division::Dynamic.applies_next();
             team.for_each(stripes, |index, stripe| {
@@ -97,12 +97,12 @@ impl BlockStep<'_> {
     }
 }
 
-/// Has each thread place the blocks of its own lanes, and moves the cursors past what all have
+/// Has each thread place the blocks of its own tracks, and moves the cursors past what all have
 /// placed.
 ///
 /// # Safety
 /// The cursors must describe the slots of the pass, which nothing else may use.
-unsafe fn permute_lanes(
+unsafe fn permute_tracks(
     &BlockStep { pass, tuning, geometry, .. }: &BlockStep<'_>,
     team: &dyn Team,
     stripes: &mut [Stripe<'_>],
@@ -114,15 +114,15 @@ unsafe fn permute_lanes(
         cursors.iter().map(|cursor| Rows::new(cursor.open_slots(), threads, block_bytes)).collect();
     team.for_each(stripes, |thread, stripe| {
         let _phase = Phase::Permutation.enter();
-        // SAFETY: unprocessed slots are full, and each lane has one thread.
-        unsafe { stripe.permute_lanes(pass, &rows, thread) }
+        // SAFETY: unprocessed slots are full, and each track has one thread.
+        unsafe { stripe.permute_tracks(pass, &rows, thread) }
     });
     let (team, stripes): (&dyn Team, _) =
         (&team_for(team, tuning, threads * cursors.len()), &*stripes);
     let pieces = team.size();
     team.run(&|piece| {
         for bucket in even_part(cursors.len(), pieces, piece) {
-            let by_all = stripes.iter().map(|stripe| stripe.placed_in_lane(bucket)).min();
+            let by_all = stripes.iter().map(|stripe| stripe.placed_in_track(bucket)).min();
             cursors[bucket].skip(rows[bucket].complete_slots(by_all.unwrap_or(0)));
         }
     });

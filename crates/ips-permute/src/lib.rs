@@ -11,13 +11,13 @@ mod buffers;
 mod chunks;
 mod cursor;
 mod empty_blocks;
-mod lanes;
 mod pass;
 mod permutation;
 mod stripe;
 mod swap_buffers;
 #[cfg(feature = "parallel")]
 mod sync;
+mod tracks;
 
 #[cfg(feature = "parallel")]
 pub use cursor::SharedCursor;
@@ -27,6 +27,6 @@ mod tests;
 pub use chunks::Chunks;
 pub use cursor::{Cursor, LocalCursor, Pointers};
 pub use empty_blocks::FullBlocks;
-pub use lanes::Rows;
 pub use pass::Pass;
 pub use stripe::{Memory, Stripe};
+pub use tracks::Rows;

@@ -11,10 +11,10 @@
 use crate::buffers::Buffers;
 use crate::chunks::{Chunks, Taken};
 use crate::cursor::Cursor;
-use crate::lanes::{Rows, permute_lanes};
 use crate::pass::Pass;
 use crate::permutation::permute;
 use crate::swap_buffers::{Slots, SwapBuffers};
+use crate::tracks::{Rows, permute_tracks};
 use core::mem;
 use core::ops::Range;
 use ips_core::Scratch;
@@ -62,7 +62,7 @@ struct Store<'a> {
     elements: Buffers<'a>,
     values: Option<Buffers<'a>>,
     swap: SwapBuffers,
-    /// For each bucket, the blocks that the thread has placed in its lane.
+    /// For each bucket, the blocks that the thread has placed in its track.
     placed: &'a mut [u32],
 }
 
@@ -156,22 +156,22 @@ impl<'a> Stripe<'a> {
         }
     }
 
-    /// Permutes the lanes of `thread` in `rows`.
+    /// Permutes the tracks of `thread` in `rows`.
     ///
     /// # Safety
     /// The slots of the rows must be full. No other thread may touch those of this one.
-    pub unsafe fn permute_lanes(&mut self, pass: &Pass<'_>, rows: &[Rows], thread: usize) {
+    pub unsafe fn permute_tracks(&mut self, pass: &Pass<'_>, rows: &[Rows], thread: usize) {
         let Some(Store { swap, placed, .. }) = &mut self.store else { return };
         // A full slot does not overflow.
         let no_overflow = swap.spare();
-        // SAFETY: a lane names only full slots that belong to this thread.
+        // SAFETY: a track names only full slots that belong to this thread.
         let mut slots = unsafe { Slots::new(pass, self.geometry, swap, no_overflow) };
-        permute_lanes(rows, thread as u32, placed, &mut slots);
+        permute_tracks(rows, thread as u32, placed, &mut slots);
     }
 
-    /// How many leading blocks of its lane in `bucket` belong there.
+    /// How many leading blocks of its track in `bucket` belong there.
     #[inline]
-    pub fn placed_in_lane(&self, bucket: usize) -> usize {
+    pub fn placed_in_track(&self, bucket: usize) -> usize {
         self.store.as_ref().map_or(0, |store| store.placed[bucket] as usize)
     }
 

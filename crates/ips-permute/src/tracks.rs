@@ -2,14 +2,14 @@
 //!
 //! Through the shared cursors, each block costs a cache line that another core wrote last. So the
 //! full slots at the front of each bucket are first cut into rows of one cell per thread. A
-//! thread's cells are its lane, and it permutes the blocks of its lanes among themselves:
+//! thread's cells are its track, and it permutes the blocks of its tracks among themselves:
 //!
 //! ```text
 //! bucket  | 0 1 | 1 0 | 1 0 | 0 1 | 1 0 | rest |      the thread of each cell
 //!         |   placed by all   | unprocessed    |
 //! ```
 //!
-//! A lane does not get exactly the blocks that it has room for, and keeps the surplus at its end.
+//! A track does not get exactly the blocks that it has room for, and keeps the surplus at its end.
 //! The shared round then starts behind the rows that all threads have placed. Full slots stay full,
 //! so this round changes nothing that a guard would have to know.
 
@@ -26,8 +26,8 @@ const MIN_ROWS: usize = 8;
 #[derive(Clone, Copy, Debug)]
 pub struct Rows {
     first_slot: u32,
-    /// The slots of each lane.
-    lane_len: u32,
+    /// The slots of each track.
+    track_len: u32,
     threads: u32,
     /// A cell has `1 << cell_log` slots.
     cell_log: u32,
@@ -38,16 +38,16 @@ impl Rows {
     pub fn new(slots: Range<usize>, threads: usize, block_bytes: usize) -> Self {
         let share = slots.len() / threads;
         let cell_log = (CELL_BYTES / block_bytes.max(1)).min(share / MIN_ROWS).max(1).ilog2();
-        let lane_len = (share >> cell_log << cell_log) as u32;
-        Self { first_slot: slots.start as u32, lane_len, threads: threads as u32, cell_log }
+        let track_len = (share >> cell_log << cell_log) as u32;
+        Self { first_slot: slots.start as u32, track_len, threads: threads as u32, cell_log }
     }
 
-    /// The slots of the rows that are complete once every lane has `placed` blocks.
+    /// The slots of the rows that are complete once every track has `placed` blocks.
     pub fn complete_slots(self, placed: usize) -> usize {
         (placed >> self.cell_log << self.cell_log) * self.threads as usize
     }
 
-    /// Slot `index` of the lane of `thread`. Each row is rotated at random, as a periodic input
+    /// Slot `index` of the track of `thread`. Each row is rotated at random, as a periodic input
     /// would otherwise give each thread the blocks of only some buckets.
     #[inline]
     fn slot(self, index: u32, thread: u32) -> usize {
@@ -75,9 +75,9 @@ impl<B: Blocks> Drop for Hole<'_, B> {
     }
 }
 
-/// Permutes the lanes of `thread`. `placed` starts as zeros, and ends as the number of leading
-/// blocks in each lane that belong there.
-pub(crate) fn permute_lanes(
+/// Permutes the tracks of `thread`. `placed` starts as zeros, and ends as the number of leading
+/// blocks in each track that belong there.
+pub(crate) fn permute_tracks(
     rows: &[Rows],
     thread: u32,
     placed: &mut [u32],
@@ -85,26 +85,26 @@ pub(crate) fn permute_lanes(
 ) {
     for (primary, own) in rows.iter().enumerate() {
         // The surplus lies from here on.
-        let mut end = own.lane_len;
-        'lane: while placed[primary] < end {
+        let mut end = own.track_len;
+        'track: while placed[primary] < end {
             let slot = own.slot(placed[primary], thread);
             let mut bucket = blocks.bucket_in(slot);
             if bucket != primary {
                 blocks.take(slot);
                 let hole = Hole { blocks: &mut *blocks, slot };
                 while bucket != primary {
-                    let (slot, next) = if bucket > primary && placed[bucket] < rows[bucket].lane_len
-                    {
-                        let index = placed[bucket];
-                        placed[bucket] += 1;
-                        (rows[bucket].slot(index, thread), rows[bucket].slot(index + 1, thread))
-                    } else {
-                        end -= 1;
-                        if end == placed[primary] {
-                            break 'lane;
-                        }
-                        (own.slot(end, thread), own.slot(end - 1, thread))
-                    };
+                    let (slot, next) =
+                        if bucket > primary && placed[bucket] < rows[bucket].track_len {
+                            let index = placed[bucket];
+                            placed[bucket] += 1;
+                            (rows[bucket].slot(index, thread), rows[bucket].slot(index + 1, thread))
+                        } else {
+                            end -= 1;
+                            if end == placed[primary] {
+                                break 'track;
+                            }
+                            (own.slot(end, thread), own.slot(end - 1, thread))
+                        };
                     let other = hole.blocks.bucket_in(slot);
                     if other != bucket {
                         hole.blocks.exchange(slot);
@@ -171,13 +171,13 @@ mod tests {
     }
 
     #[test]
-    fn lanes_tile_their_rows() {
+    fn tracks_tile_their_rows() {
         for (threads, block_bytes, covered) in
             [(2, CELL_BYTES, 194), (3, CELL_BYTES / 4, 192), (2, 1, 192), (64, 1, 192)]
         {
             let rows = Rows::new(5..200, threads as usize, block_bytes);
-            let lane = |thread| (0..rows.lane_len).map(move |index| rows.slot(index, thread));
-            let mut slots: Vec<_> = (0..threads).flat_map(lane).collect();
+            let track = |thread| (0..rows.track_len).map(move |index| rows.slot(index, thread));
+            let mut slots: Vec<_> = (0..threads).flat_map(track).collect();
             slots.sort();
             assert!(slots.into_iter().eq(5..5 + covered));
         }
@@ -192,7 +192,7 @@ mod tests {
             let rows = rows(2);
             let mut placed = [[0; BUCKETS]; 2];
             for (thread, placed) in (0..).zip(&mut placed) {
-                permute_lanes(&rows, thread, placed, &mut numbers);
+                permute_tracks(&rows, thread, placed, &mut numbers);
             }
             let mut total = 0;
             for (bucket, slots) in numbers.slots.chunks(BUCKET_SLOTS).enumerate() {
@@ -210,7 +210,7 @@ mod tests {
     fn a_panic_leaves_every_slot_full() {
         for calls in (0..SLOTS / 4).step_by(37) {
             let mut numbers = periodic(calls);
-            let run = || permute_lanes(&rows(3), 1, &mut [0; BUCKETS], &mut numbers);
+            let run = || permute_tracks(&rows(3), 1, &mut [0; BUCKETS], &mut numbers);
             assert!(catch_unwind(AssertUnwindSafe(run)).is_err());
             assert!(is_whole(numbers));
         }
