@@ -35,7 +35,15 @@ impl Profile {
     /// all keys, this stands in for a search for runs, which would take a third as long as the sort.
     #[inline(always)]
     pub fn looks_shuffled(len: usize, falls: impl Fn(usize) -> bool) -> bool {
-        len >= 16 && (0..8).filter(|step| falls(step * (len / 8))).count() % 8 != 0
+        const PROBES: usize = 8;
+        if len < 2 * PROBES {
+            return false;
+        }
+        let mut falling = 0;
+        for probe in 0..PROBES {
+            falling += usize::from(falls(probe * (len / PROBES)));
+        }
+        (1..PROBES).contains(&falling)
     }
 
     /// The profile of `len` numbers, from a `sorted` sample that is not empty.

@@ -9,13 +9,22 @@ pub(crate) fn update<X: Send>(
     values: &mut [X],
     change: impl Fn(usize, &mut X) + Sync,
 ) {
-    let update = |first: usize, part: &mut [X]| {
+    update_parts(call, values, &|first, part| {
         (first..).zip(part).for_each(|(index, value)| change(index, value))
-    };
+    });
+}
+
+/// Has each thread `change` one part of `values`, given the position of its first.
+#[inline]
+pub(crate) fn update_parts<X: Send>(
+    call: &mut SortCall<'_>,
+    values: &mut [X],
+    change: &(impl Fn(usize, &mut [X]) + Sync),
+) {
     match call.threads_for(Grain::KEYS.weigh(values.len())) {
-        1 => update(0, values),
+        1 => change(0, values),
         threads => call.scope(threads, &mut |scope| {
-            scope.team.for_parts(values, |_, first, part| update(first, part))
+            scope.team.for_parts(values, |_, first, part| change(first, part))
         }),
     }
 }

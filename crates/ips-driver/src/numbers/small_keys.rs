@@ -3,12 +3,13 @@
 
 use crate::call::SortCall;
 use crate::numbers;
-use crate::update::update;
+use crate::update::update_parts;
 use core::mem::MaybeUninit;
 use core::ptr;
 use ips_classify::RadixKey;
-use ips_core::internal::Attempt;
+use ips_core::internal::{Attempt, assume_init};
 use ips_numbers::{Codec, Width};
+use ips_simd::Isa;
 
 /// Sorts `v` if its elements are nothing but such a key, and are aligned as a number of their size.
 #[inline(always)]
@@ -35,19 +36,34 @@ fn sort_as<T: RadixKey, K: Width>(call: &mut SortCall<'_>, v: &mut [T]) -> Attem
     }
     // SAFETY: the slots are the elements, which are aligned for `K`. Any bits make a plain element, so `v` stays valid.
     let slots = unsafe { &mut *(ptr::from_mut(v) as *mut [MaybeUninit<K>]) };
-    update(call, slots, move |_, slot| {
+    convert(call, slots, move |slot| {
         // SAFETY: the slot still holds its element.
-        slot.write(key_of(unsafe { &*slot.as_ptr().cast::<T>() }));
+        MaybeUninit::new(key_of(unsafe { &*slot.as_ptr().cast::<T>() }))
     });
     // SAFETY: each slot has just been written.
-    let keys = unsafe { &mut *(ptr::from_mut(slots) as *mut [K]) };
-    numbers::sort(call, keys, Codec::identity());
-    update(call, slots, move |_, slot| {
+    numbers::sort(call, unsafe { assume_init(slots) }, Codec::identity());
+    convert(call, slots, move |mut slot| {
         // SAFETY: the slot holds a key, and has room for its element.
         unsafe {
             let word = slot.assume_init().widen() << (u64::BITS - K::BITS);
             slot.as_mut_ptr().cast::<T>().write(T::from_word(word ^ flip));
         }
+        slot
     });
     Attempt::Done
+}
+
+/// Each slot is loaded and stored whole, so that the compiler can turn `map` into vector code.
+#[inline(always)]
+fn convert<X: Copy + Send>(
+    call: &mut SortCall<'_>,
+    v: &mut [X],
+    map: impl Fn(X) -> X + Copy + Sync,
+) {
+    update_parts(call, v, &move |_, part: &mut [X]| {
+        Isa::best().vectorize(
+            #[inline(always)]
+            move || part.iter_mut().for_each(|slot| *slot = map(*slot)),
+        )
+    });
 }

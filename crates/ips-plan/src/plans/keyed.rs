@@ -22,11 +22,13 @@ pub enum KeyPlan {
 
 impl Task {
     /// The plan of a sort by radix key.
+    #[inline(always)]
     pub fn by_key(self, sample: Sample<'_>) -> KeyPlan {
         self.decide(sample, by_key)
     }
 }
 
+#[inline(always)]
 fn by_key(task: Task, profile: Sample<'_>) -> Decision<KeyPlan> {
     let Task { len, cost, machine } = task;
     let leaf = sizes::packed_leaf(cost, machine);
