@@ -51,8 +51,16 @@ pub fn check() -> Result<()> {
     let folder = tempfile::tempdir()?;
     let packaged = folder.path().join("package");
     // The first two would need MPI and all of arrow, and the others are not published.
-    let left_out =
-        ["ips-mpi", "ips-arrow", "ips-c", "ips-python", "ips-testkit", "ips-benches", "xtask"];
+    let left_out = [
+        "ips-mpi",
+        "ips-arrow",
+        "ips-c",
+        "ips-python",
+        "ips-testkit",
+        "ips-wrapper-tests",
+        "ips-benches",
+        "xtask",
+    ];
     run(cargo()
         .args(["package", "--workspace", "--allow-dirty", "--no-verify"])
         .args(left_out.map(|name| ["--exclude", name]).as_flattened())

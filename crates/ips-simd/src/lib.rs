@@ -8,7 +8,6 @@
 
 mod elements;
 mod isa;
-#[cfg(x86_vectors)]
 mod opaque;
 pub mod shuffles;
 mod variable;

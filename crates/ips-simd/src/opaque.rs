@@ -5,6 +5,7 @@
 //! assembly, because Rust's vector types may hold neither padding nor pointers.
 //!
 //! An element is compared where it lies, before it is loaded, so what a comparator changes in it is kept.
+#![cfg(x86_vectors)]
 
 use crate::shuffles::{SPLIT_8_LANES, split_table};
 use core::arch::{asm, x86_64::*};

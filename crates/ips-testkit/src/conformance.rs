@@ -5,9 +5,11 @@
 
 mod check;
 mod suite;
+mod user_code;
 
 pub use check::{Report, assert_named, check_large, check_owner, check_small, is_kept};
 pub use suite::{FAULTS, Suite};
+pub use user_code::{Pivot, itself};
 
 use crate::Element;
 use ips_partition::Config;
@@ -100,7 +102,7 @@ pub fn with_values<'r, E: Element<'r>>(
 /// Makes a module of tests for each line `name: Mode Promise, |config, v| call;`.
 ///
 /// It tests small and large elements. Compiling a sort takes long, so a block that starts with `small:` tests only small
-/// ones. One that starts with `wrappers:` also leaves out the long inputs. That is for entry points that just wrap a
+/// ones. One that starts with `wrappers:` also leaves out the long inputs, and sweeps fewer points. That is for entry points that just wrap a
 /// closure, and pass it to another.
 #[macro_export]
 macro_rules! conformance {
@@ -108,7 +110,7 @@ macro_rules! conformance {
         $crate::conformance! { @of_small [order faults shipped] $($line)* }
     };
     (wrappers: $($line:tt)*) => {
-        $crate::conformance! { @of_small [order faults] $($line)* }
+        $crate::conformance! { @of_wrapper [order faults] $($line)* }
     };
     (@tests $suite:ident [$($test:ident)*]) => {$(
         #[test]

@@ -20,6 +20,8 @@ pub struct Suite {
     checks: Vec<Check>,
     /// The cache that a step may use in place of blocks, with tiny blocks.
     cache_bytes: [usize; 2],
+    /// The most points in a call at which each fault is tried.
+    most_points: u64,
     seed: Seed,
 }
 
@@ -34,6 +36,11 @@ impl Suite {
         Self::new::<X>(&[check_small::<X>], [1 << 10; 2])
     }
 
+    /// The same for an `X` that only wraps another entry point, whose own suite sweeps the faults densely.
+    pub fn of_wrapper<X: Entry>() -> Self {
+        Self { most_points: 1, ..Self::of_small::<X>() }
+    }
+
     /// The suite for `X` on small elements that own something, out of cache and in it.
     pub fn of_owners<X: Entry>() -> Self {
         Self::new::<X>(&[check_owner::<X> as Check; 2], [1 << 10, 1 << 16])
@@ -45,6 +52,7 @@ impl Suite {
             mode: X::MODE,
             checks: checks.into(),
             cache_bytes,
+            most_points: u64::MAX,
             seed: Seed::from_env(),
         }
     }
@@ -99,7 +107,7 @@ impl Suite {
         for (variant, (distribution, len, points)) in (0..).zip(inputs) {
             let keys = keys(distribution, len, self.seed.0);
             for (check, config) in self.tiny_checks(variant) {
-                self.sweep(check, &config, &keys, points, &FAULTS);
+                self.sweep(check, &config, &keys, self.most_points.min(points), &FAULTS);
             }
         }
     }

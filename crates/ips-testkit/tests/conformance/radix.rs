@@ -1,4 +1,3 @@
-use crate::{Pivot, itself};
 use ips_testkit::conformance::{apply, filled, index, with_values};
 use ips2ra::{RadixStrategy, composite};
 
@@ -27,32 +26,6 @@ ips_testkit::conformance! {
     par_argsort_into: Parallel Stable, |c, v| apply(filled(v.len(), |order| sorter(c).par_argsort_into(v, order)), v);
     par_argsort_segments: Parallel Stable, |c, v| { let mut sorter = sorter(c); apply(sorter.par_argsort_segments(v, &[0, v.len() / 9, v.len() / 8, v.len()]), v); apply(sorter.par_argsort(v), v) };
     par_argsort_rows: Parallel Stable, |c, v| apply(filled(v.len(), |rows| sorter(c).par_argsort_rows(v, rows)), v);
-}
-
-ips_testkit::conformance! {
-    wrappers:
-    borrowed_key: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_borrowed_key(v, itself);
-    strategy: Sequential Sorted, |c, v| sorter(c).sort_unstable_with(v, &Pivot);
-    select_by_key: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by_key(v, index(v), E::key);
-    top: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable(v, index(v));
-    top_by_key: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable_by_key(v, index(v), E::key);
-    argsort_by_key: Sequential Stable, |c, v| apply(sorter(c).argsort_by_key(v, E::key), v);
-    stable_by_key: Sequential Stable, |c, v| sorter(c).sort_by_key(v, E::key);
-    composite: Sequential Sorted, |c, v| sorter(c).sort_unstable_by_composite_key(v, |e| composite((e.key(), "")));
-    stable_composite: Sequential Stable, |c, v| sorter(c).sort_by_composite_key(v, |e| composite((e.key(), "")));
-    select_composite: Sequential Selected, |c, v| sorter(c).select_nth_unstable_by_composite_key(v, index(v), |e| composite((e.key(), "")));
-    top_composite: Sequential Prefix, |c, v| sorter(c).partial_sort_unstable_by_composite_key(v, index(v), |e| composite((e.key(), "")));
-    par_stable: Parallel Stable, |c, v| sorter(c).par_sort(v);
-    par_stable_composite: Parallel Stable, |c, v| sorter(c).par_sort_by_composite_key(v, |e| composite((e.key(), "")));
-    par_select_composite: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable_by_composite_key(v, index(v), |e| composite((e.key(), "")));
-    par_top_composite: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable_by_composite_key(v, index(v), |e| composite((e.key(), "")));
-    par_sort_by_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_key(v, E::key);
-    par_borrowed_key: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_by_borrowed_key(v, itself);
-    par_strategy: Parallel Sorted, |c, v| sorter(c).par_sort_unstable_with(v, &Pivot);
-    par_select: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable(v, index(v));
-    par_select_by_key: Parallel Selected, |c, v| sorter(c).par_select_nth_unstable_by_key(v, index(v), E::key);
-    par_top_by_key: Parallel Prefix, |c, v| sorter(c).par_partial_sort_unstable_by_key(v, index(v), E::key);
-    par_argsort: Parallel Stable, |c, v| apply(sorter(c).par_argsort(v), v);
 }
 
 #[test]

@@ -17,11 +17,3 @@ ips_testkit::conformance! {
     unshared: Parallel Stable, |c, v| sorter(c).unshared().par_sort(v);
     unshared_cached_key: Parallel Stable, |c, v| sorter(c).unshared().par_sort_by_cached_key(v, |e| (e.key(), ()));
 }
-
-ips_testkit::conformance! {
-    wrappers:
-    sort_by: Sequential Stable, |c, v| sorter(c).sort_by(v, E::cmp);
-    sort_by_key: Sequential Stable, |c, v| sorter(c).sort_by_key(v, E::key);
-    par_sort_by: Parallel Stable, |c, v| sorter(c).par_sort_by(v, E::cmp);
-    par_sort_by_key: Parallel Stable, |c, v| sorter(c).par_sort_by_key(v, E::key);
-}

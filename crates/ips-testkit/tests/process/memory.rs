@@ -128,8 +128,11 @@ pub fn a_sorter_keeps_its_buffers() {
         };
         let first = totals();
         let second = totals();
+        // On one thread, the sort by a comparator is a quicksort, which needs no buffers.
+        let buffered = if threads == 1 { &first[1..] } else { &first[..] };
         assert!(
-            first.iter().all(|&total| total > MIB) && second.iter().all(|&total| total <= allowed),
+            buffered.iter().all(|&total| total > MIB)
+                && second.iter().all(|&total| total <= allowed),
             "{first:?}, {second:?}"
         );
     }
