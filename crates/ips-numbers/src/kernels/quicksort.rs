@@ -7,6 +7,9 @@ use ips_core::internal::{Attempt, Rng};
 /// Keys that a pivot is the median of. Every back end has a network this long.
 const SAMPLE_LEN: usize = 16;
 
+/// Sorts a part, given its sorted sample, or declines.
+type Shortcut<'a, K> = &'a mut dyn FnMut(&mut [K], &[K; SAMPLE_LEN]) -> Attempt;
+
 impl<K: Unsigned> Kernels<K> {
     /// Sorts `keys` in place, without allocating. It takes O(log n) passes, and at worst one more for each bit.
     #[inline]
@@ -21,12 +24,7 @@ impl<K: Unsigned> Kernels<K> {
     /// Like [`sort`](Self::sort), but offers each part with its sorted sample to `shortcut` first,
     /// which may sort it in a faster way. Keys that differ only in the low bits `ignored` may end in
     /// any order, which finishes frequent keys early.
-    pub fn sort_with(
-        &self,
-        keys: &mut [K],
-        ignored: K,
-        shortcut: &mut impl FnMut(&mut [K], &[K; SAMPLE_LEN]) -> Attempt,
-    ) {
+    pub fn sort_with(&self, keys: &mut [K], ignored: K, shortcut: Shortcut<'_, K>) {
         self.quicksort(keys, ignored, K::zero(), 2 * keys.len().max(1).ilog2(), shortcut);
     }
 
@@ -67,7 +65,7 @@ impl<K: Unsigned> Kernels<K> {
         ignored: K,
         mut floor: K,
         mut levels: u32,
-        shortcut: &mut impl FnMut(&mut [K], &[K; SAMPLE_LEN]) -> Attempt,
+        shortcut: Shortcut<'_, K>,
     ) {
         while keys.len() > self.network_len() {
             let mut sample: [K; SAMPLE_LEN] =
