@@ -3,13 +3,14 @@
 use super::{DOMINATED, Decision, OUT_OF_CACHE, SHARED, Sample};
 use crate::sizes::{self, TreeShape};
 use crate::task::{Steps, Task};
+use ips_core::internal::Descent;
 
 /// What is done with a task of numbers that `ips-numbers` has not counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NumberPlan {
     /// Make a radix step that aims for so many even buckets.
     RadixStep(usize),
-    /// Make a step of a few two-way partitions.
+    /// Make a step whose tree is descended by two-way partitions.
     SharingStep(TreeShape),
     /// Leave it to `ips-numbers`.
     Leaf,
@@ -40,6 +41,8 @@ impl Task {
 fn of_numbers(task: Task, profile: Sample<'_>) -> Decision<NumberPlan> {
     /// Uneven keys need a table or a tree in their step, which costs about three more partitions.
     const UNEVEN_LEAF_FACTOR: usize = 1 << 3;
+    const WIDE_LANES: usize = 8;
+    const MAX_PARTITION_LEVELS: u32 = 8;
     if task.fits_number_leaf() {
         return (NumberPlan::Leaf, FITS_LEAF);
     }
@@ -55,8 +58,20 @@ fn of_numbers(task: Task, profile: Sample<'_>) -> Decision<NumberPlan> {
     if machine.threads > 1 {
         // Vector partitions beat a radix step where they split off frequent values, or hold many numbers to a register.
         let partitions_fast = machine.lanes > 1 && (profile.distinct < len || cost.bytes < 8);
-        let only_shares = partitions_fast && sizes::sharing_suffices(len, machine.threads, leaf);
-        return (if only_shares { sharing_step } else { radix_step }, SHARED);
+        if partitions_fast && sizes::sharing_suffices(len, machine.threads, leaf) {
+            return (sharing_step, SHARED);
+        }
+        // The table or the tree that uneven keys need in a radix step costs more than eight levels of wide partitions.
+        let tree = TreeShape::new(len, leaf.longest / 2, machine);
+        let is_shallow = len >> tree.levels <= leaf.longest && tree.levels <= MAX_PARTITION_LEVELS;
+        if !profile.is_even && machine.lanes >= WIDE_LANES && is_shallow {
+            let tree = TreeShape { descent: Descent::Partitions, ..tree };
+            return (
+                NumberPlan::SharingStep(tree),
+                "wide vectors partition uneven keys faster than a table maps them",
+            );
+        }
+        return (radix_step, SHARED);
     }
     let is_uneven_leaf = !profile.is_even && len / UNEVEN_LEAF_FACTOR <= leaf.longest;
     if has_memory_alone && is_uneven_leaf {
