@@ -29,7 +29,7 @@ pub use codec::{Codec, as_numbers, is_number, number_bytes, number_word};
 pub use counting::{Counters, profile};
 pub use histogram::{Histogram, key_range};
 pub use kernels::{Kernels, Lane};
-pub use sort::{sort_entries, sort_sample};
+pub use sort::{is_best_compared, sort_entries, sort_sample};
 pub use tally::order_by_tally;
 pub use unsigned::Unsigned;
 pub use width::Width;

@@ -32,10 +32,16 @@ pub(crate) fn sort_short<K: Lane>(kernels: &Kernels<K>, keys: &mut [K]) {
         sort(keys, Scratch::new(&mut [MaybeUninit::uninit(); SCRATCH_BYTES]));
     }
     match Shape::of::<K>().short_method(keys.len()) {
-        None => with_scratch(keys),
-        Some(Method::Compare) => keys.sort_unstable(),
         Some(_) => kernels.sort(keys),
+        None => with_scratch(keys),
     }
+}
+
+/// Whether a good comparison sort beats this crate on a whole slice of `len` numbers as wide as `K`. That holds for a
+/// few dozen, on a CPU without vectors for them.
+#[inline]
+pub fn is_best_compared<K: Unsigned>(len: usize) -> bool {
+    Shape::of::<K>().short_method(len) == Some(Method::Compare)
 }
 
 /// Sorts the entries of the packed leaf, each a key with a position below it. It only permutes them. Those that differ

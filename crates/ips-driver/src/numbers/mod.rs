@@ -115,6 +115,10 @@ impl<K: Width, F: Fn(&K, &K) -> bool + Sync> Order<K> for Numbers<K, F> {
 
     #[inline]
     fn sort_short(&self, v: &mut [K]) {
+        if ips_numbers::is_best_compared::<K>(v.len()) {
+            ips_leaf::sort(v, &K::lt);
+            return self.codec.reorder(Isa::best(), v);
+        }
         K::sort_short(v, self.codec);
     }
 
