@@ -28,5 +28,5 @@ pub use packed::{Packing, sort_by_words};
 pub use quicksort::sort;
 pub use records::Records;
 pub use stable::{sort_consecutive, sort_stable, stable_bytes};
-pub use two_way::{Front, choose_pivot, partition, partition_lopsided};
+pub use two_way::{Front, choose_pivot, partition, partition_lopsided, partition_off_greater};
 pub use with_values::sort_with_values;

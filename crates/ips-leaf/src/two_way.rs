@@ -128,6 +128,16 @@ pub fn partition<T, F: Fn(&T, &T) -> bool>(
     }
 }
 
+/// Moves the few elements that are greater than `pivot` to the back, and returns how many others there are. Unlike
+/// [`partition`], it leaves alone those that lie on the right side.
+pub fn partition_off_greater<T>(
+    v: &mut [T],
+    pivot: &T,
+    is_less: &impl Fn(&T, &T) -> bool,
+) -> usize {
+    swap_misplaced(v, |item| !is_less(pivot, item), swap_elements)
+}
+
 /// Like [`partition`], for a pivot that leaves nearly all elements behind it. A branch on each comparison is then
 /// predictable, and only the few others move.
 #[inline]

@@ -16,6 +16,7 @@ const MOSTLY_ONE: Profile = Profile { distinct: 8, is_dominated: true, ..CLUSTER
 enum Plan {
     TreeStep(usize),
     RadixStep(usize),
+    SplitOffDominant,
     Quicksort,
     References,
     Packed,
@@ -42,6 +43,7 @@ fn plan(task: Task, profile: Profile) -> Plan {
         }
         Key::Comparator | Key::ComparatorWithState => match task.by_comparator(sample) {
             ComparatorPlan::TreeStep(shape) => tree(shape),
+            ComparatorPlan::SplitOffDominant => Plan::SplitOffDominant,
             ComparatorPlan::Quicksort => Plan::Quicksort,
             ComparatorPlan::References => Plan::References,
         },
@@ -136,6 +138,8 @@ fn any_number_of_threads_starts_with_a_step_that_has_buckets_for_all() {
             for (threads, log_len) in [(2, 13), (2, 28), (4, 20), (5, 20), (64, 24), (200, 30)] {
                 let buckets = match planned(log_len, cost, threads, 4, profile) {
                     Plan::TreeStep(buckets) | Plan::RadixStep(buckets) => buckets,
+                    // All threads share these partitions, and what they leave is planned anew.
+                    Plan::SplitOffDominant if profile.is_dominated => continue,
                     other => panic!("{other:?} for {cost:?} on {threads} threads"),
                 };
                 assert!(buckets >= 4 * threads, "{buckets} for {cost:?} on {threads} threads");

@@ -49,8 +49,8 @@ impl<T: Sync, F: Fn(&T, &T) -> Ordering + Sync> Strategy<T> for TreeStrategy<F> 
             ComparatorPlan::TreeStep(shape) => {
                 tree_step::partition::<T, _, false>(step, is_less, shape)
             }
-            // Making no step is how any strategy asks for the quicksort.
-            ComparatorPlan::Quicksort => {}
+            // Making no step is how any strategy hands its elements to our own sort, which has these plans too.
+            ComparatorPlan::Quicksort | ComparatorPlan::SplitOffDominant => {}
             ComparatorPlan::References => {
                 let (v, scratch) = step.elements_and_scratch();
                 if tree_step::sort_references(v, scratch, is_less).is_ok() {

@@ -3,7 +3,7 @@
 use crate::call::SortCall;
 use crate::order::Order;
 use crate::steps::recurse::{Borders, as_leaf, recurse};
-use crate::steps::tree_step;
+use crate::steps::{dominant, tree_step};
 use ips_core::internal::{NO_ALLOC_LEN, Stability, StepInfo};
 use ips_core::{Scratch, Strategy};
 use ips_partition::internal::Resources;
@@ -50,6 +50,10 @@ impl<T: Send + Sync, F: Fn(&T, &T) -> bool + Sync> Job<T> for Samplesort<'_, F> 
             ComparatorPlan::TreeStep(shape) => strategy_step(rows, info, resources, |step| {
                 tree_step::partition::<T, F, false>(step, self.is_less, shape)
             }),
+            ComparatorPlan::SplitOffDominant => {
+                dominant::split(rows.elements, self.is_less, resources)
+                    .map_or(Outcome::Declined, Outcome::Split)
+            }
             ComparatorPlan::Quicksort => as_leaf(self, rows, Scratch::default()),
             ComparatorPlan::References => tree_step::sort_references(
                 rows.elements,

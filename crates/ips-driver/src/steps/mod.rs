@@ -1,5 +1,6 @@
 //! The k-way steps, the sample from which they are planned, and the start of the recursion over them.
 
+pub(crate) mod dominant;
 pub(crate) mod radix_map;
 pub(crate) mod radix_step;
 pub(crate) mod recurse;

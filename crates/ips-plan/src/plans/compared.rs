@@ -11,6 +11,8 @@ use ips_core::internal::{LINE_BYTES, Stability};
 pub enum ComparatorPlan {
     /// Make a step of the samplesort.
     TreeStep(TreeShape),
+    /// Have all threads share two partitions, which finish the value that most elements have.
+    SplitOffDominant,
     /// Run the quicksort.
     Quicksort,
     /// Run the quicksort on references, and then move each element once.
@@ -31,12 +33,22 @@ const CHEAPER_LEVELS: &str = "a level of it costs less than one of the tree";
 impl Task {
     /// The plan of the unstable sort by a comparator.
     pub fn by_comparator(self, sample: Sample<'_>) -> ComparatorPlan {
-        self.decide(sample, |task, profile| match tree_or_quicksort(task, profile) {
-            (TreeOrQuicksort::TreeStep(shape), reason) => (ComparatorPlan::TreeStep(shape), reason),
-            (TreeOrQuicksort::Quicksort, _) if task.suits_references() => {
-                (ComparatorPlan::References, "moving such large elements on every level costs more")
+        self.decide(sample, |task, profile| {
+            if task.machine.threads > 1 && profile().is_dominated {
+                return (ComparatorPlan::SplitOffDominant, DOMINATED);
             }
-            (TreeOrQuicksort::Quicksort, reason) => (ComparatorPlan::Quicksort, reason),
+            if task.suits_references() {
+                return (
+                    ComparatorPlan::References,
+                    "moving such large elements on every level costs more",
+                );
+            }
+            match tree_or_quicksort(task, profile) {
+                (TreeOrQuicksort::TreeStep(shape), reason) => {
+                    (ComparatorPlan::TreeStep(shape), reason)
+                }
+                (TreeOrQuicksort::Quicksort, reason) => (ComparatorPlan::Quicksort, reason),
+            }
         })
     }
 
