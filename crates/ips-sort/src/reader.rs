@@ -11,7 +11,7 @@ use crate::files::about;
 use crate::format::{Format, Obstacle, Record, Top};
 use crate::job::Job;
 use crate::shelf::Shelf;
-use crate::window::{Source, Text, Window};
+use crate::window::{Ahead, Source, Text, Window};
 use ips_external::BytesBatch;
 use ips4o::Config;
 use std::io;
@@ -161,7 +161,7 @@ impl<'a, F: Format> Encoder<'a, F> {
 }
 
 enum Task<'a, S> {
-    ReadAhead(&'a mut Source, &'a mut Vec<u8>, &'a mut io::Result<()>),
+    ReadAhead(&'a mut Source, &'a mut Ahead, &'a mut io::Result<()>),
     Encode(Range<usize>, &'a mut Piece<S>, &'a mut BytesBatch),
 }
 
@@ -177,8 +177,7 @@ pub struct Reader<'a, F: Format> {
     path: &'a Path,
     window: Window,
     dialect: F::Dialect,
-    /// The text behind the window, which was read during the last round.
-    ahead: Vec<u8>,
+    ahead: Ahead,
     pieces: Vec<Piece<F::Scratch>>,
     batches: Vec<BytesBatch>,
     /// It is shortened where the entries would not fit otherwise.
@@ -204,7 +203,7 @@ impl<'a, F: Format> Reader<'a, F> {
             path,
             window,
             dialect,
-            ahead: Vec::new(),
+            ahead: Ahead::default(),
             pieces: Vec::new(),
             batches: Vec::new(),
             piece_bytes: context.sizes.piece_bytes(),
@@ -250,8 +249,7 @@ impl<'a, F: Format> Reader<'a, F> {
         let Progress { bytes, lines, .. } = std::mem::take(&mut self.progress);
         self.window.advance(bytes, lines);
         loop {
-            self.window.append(&self.ahead);
-            self.ahead.clear();
+            self.window.append(&mut self.ahead);
             let text = self.window.text();
             if text.bytes.is_empty() && text.is_last {
                 return Ok(false);
@@ -276,7 +274,7 @@ impl<'a, F: Format> Reader<'a, F> {
         self.pieces.resize_with(count, Piece::new);
         self.batches.resize_with(count, BytesBatch::new);
         if count == 0 {
-            return source.read(sizes.round_bytes, &mut self.ahead);
+            return self.ahead.read(source, sizes.round_bytes);
         }
 
         let mut read = Ok(());
@@ -289,7 +287,7 @@ impl<'a, F: Format> Reader<'a, F> {
         let encoding = encoding.map(|(range, (piece, batch))| Task::Encode(range, piece, batch));
         let encoder = Encoder::new(format, &self.dialect, text, position, *sizes);
         config.for_each(reading.into_iter().chain(encoding), |task| match task {
-            Task::ReadAhead(source, ahead, read) => *read = source.read(missing_bytes, ahead),
+            Task::ReadAhead(source, ahead, read) => *read = ahead.read(source, missing_bytes),
             Task::Encode(range, piece, batch) => {
                 piece.end = range.end;
                 let start = match range.start {
@@ -358,8 +356,7 @@ impl<'a, F: Format> Reader<'a, F> {
     ) -> io::Result<()> {
         let Context { format, sizes, .. } = context;
         let mut searched = self.window.text().bytes.len();
-        self.window.append(&self.ahead);
-        self.ahead.clear();
+        self.window.append(&mut self.ahead);
         loop {
             let text = self.window.text();
             let len = text.bytes.len();

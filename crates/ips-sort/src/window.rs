@@ -15,13 +15,34 @@ pub struct Source(Option<Box<dyn Read + Send>>);
 
 impl Source {
     /// Appends `len` bytes to `bytes`, or all that are left.
-    pub fn read(&mut self, len: usize, bytes: &mut Vec<u8>) -> io::Result<()> {
+    fn read(&mut self, len: usize, bytes: &mut Vec<u8>) -> io::Result<()> {
         let Some(input) = &mut self.0 else { return Ok(()) };
         bytes.try_reserve_exact(len)?;
         if input.take(len as u64).read_to_end(bytes)? < len {
             self.0 = None;
         }
         Ok(())
+    }
+}
+
+/// The text behind a window, which is read while the threads work on that.
+///
+/// It leaves a gap at its front. The unused end of the window mostly fits there, so that the two buffers can change places,
+/// and no thread has to copy this text.
+#[derive(Default)]
+pub struct Ahead(Vec<u8>);
+
+impl Ahead {
+    const GAP_BYTES: usize = 4 << 10;
+
+    pub fn is_empty(&self) -> bool {
+        self.0.len() <= Self::GAP_BYTES
+    }
+
+    /// Adds the next `len` bytes of `source`, or all that are left.
+    pub fn read(&mut self, source: &mut Source, len: usize) -> io::Result<()> {
+        self.0.resize(self.0.len().max(Self::GAP_BYTES), 0);
+        source.read(len, &mut self.0)
     }
 }
 
@@ -64,9 +85,24 @@ impl Window {
         self.bytes.shrink_to(2 * (self.bytes.len() + more));
     }
 
-    pub fn append(&mut self, bytes: &[u8]) {
-        self.compact(bytes.len());
-        self.bytes.extend_from_slice(bytes);
+    /// Moves all of `ahead` to the end of the text.
+    pub fn append(&mut self, ahead: &mut Ahead) {
+        if ahead.is_empty() {
+            return;
+        }
+        let unused = &self.bytes[self.used..];
+        if let Some(start) = Ahead::GAP_BYTES.checked_sub(unused.len()) {
+            ahead.0[start..Ahead::GAP_BYTES].copy_from_slice(unused);
+            std::mem::swap(&mut self.bytes, &mut ahead.0);
+            self.used = start;
+        } else {
+            let bytes = &ahead.0[Ahead::GAP_BYTES..];
+            self.compact(bytes.len());
+            self.bytes.extend_from_slice(bytes);
+        }
+        ahead.0.clear();
+        // The buffer that was the window's may have grown for a long record.
+        ahead.0.shrink_to(2 * self.bytes.len());
     }
 
     /// Reads until the text has `len` bytes, or the input ends.
