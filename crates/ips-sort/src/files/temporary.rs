@@ -5,11 +5,13 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
 
-/// It is written only at its end, and read anywhere, by one thread at a time.
+/// It is written only at its end, and read anywhere.
 pub struct TemporaryFile {
     folder: PathBuf,
-    file: Option<File>,
+    /// A read moves the position of the file, so threads take turns.
+    file: Option<Mutex<File>>,
     len: u64,
 }
 
@@ -23,9 +25,10 @@ impl TemporaryFile {
     }
 
     pub fn read_at(&self, position: u64, bytes: &mut [u8]) -> io::Result<()> {
-        let Some(mut file) = self.file.as_ref().filter(|_| !bytes.is_empty()) else {
+        let Some(file) = self.file.as_ref().filter(|_| !bytes.is_empty()) else {
             return Ok(());
         };
+        let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
         let read = file.seek(SeekFrom::Start(position)).and_then(|_| file.read_exact(bytes));
         read.map_err(|error| temporary(&self.folder, error))
     }
@@ -47,8 +50,9 @@ impl TemporaryFile {
     fn append(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let file = match &mut self.file {
             Some(file) => file,
-            none => none.insert(tempfile::tempfile_in(&self.folder)?),
+            none => none.insert(Mutex::new(tempfile::tempfile_in(&self.folder)?)),
         };
+        let file = file.get_mut().unwrap_or_else(PoisonError::into_inner);
         file.seek(SeekFrom::Start(self.len))?;
         file.write(bytes).inspect(|&len| self.len += len as u64)
     }
