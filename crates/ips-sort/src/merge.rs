@@ -3,19 +3,22 @@
 //! If they are too many to be open at once, groups of them are first merged into *runs* of entries. All runs share one
 //! temporary file, so a merge needs few descriptors however many inputs it has.
 
+mod overlap;
 mod runs;
+mod stretch;
 
 use crate::format::Format;
 use crate::job::Job;
 use crate::reader::{Context, Reader};
-use crate::shelf::Shelf;
 use crate::system::Standard;
 use crate::writer::Filter;
 use ips_external::BytesBatch;
+use overlap::Overlap;
 use runs::{RunReader, Runs};
 use std::io;
 use std::ops::Range;
 use std::path::Path;
+use stretch::{Cursor, Stretch};
 
 /// With more, the buffers of each input would be too short in a small budget.
 const MAX_MERGED: usize = 64;
@@ -43,53 +46,6 @@ impl<F: Format> Source<'_, F> {
     }
 }
 
-/// How far the batches that a source has in memory are merged.
-#[derive(Clone, Copy, Default)]
-struct Cursor {
-    batch: usize,
-    entry: usize,
-}
-
-impl Cursor {
-    /// The entry at the cursor, after it has passed the ends of batches.
-    #[inline]
-    fn settle<'a>(&mut self, batches: &'a [BytesBatch]) -> Option<&'a [u8]> {
-        loop {
-            if let Some(entry) = batches.get(self.batch)?.get(self.entry) {
-                return Some(entry);
-            }
-            *self = Self { batch: self.batch + 1, entry: 0 };
-        }
-    }
-}
-
-/// The next entry of the source with this number.
-#[derive(Clone, Copy)]
-struct Head<'a> {
-    entry: &'a [u8],
-    source: usize,
-}
-
-/// Moves the first of `heads` back to its place among the others, which are in order. Ties go to the earlier source.
-#[inline]
-fn sink_first(heads: &mut [Head<'_>], shelf: &Shelf) -> io::Result<()> {
-    let moved = heads[0];
-    let mut candidates = 1..heads.len();
-    while !candidates.is_empty() {
-        let middle = candidates.start.midpoint(candidates.end);
-        let order = shelf.compare(heads[middle].entry, moved.entry)?;
-        if order.then(heads[middle].source.cmp(&moved.source)).is_lt() {
-            candidates.start = middle + 1;
-        } else {
-            candidates.end = middle;
-        }
-    }
-    for place in 1..candidates.start {
-        heads.swap(place - 1, place);
-    }
-    Ok(())
-}
-
 struct Merger<'a, F: Format> {
     job: &'a Job,
     context: Context<F>,
@@ -114,48 +70,38 @@ impl<'a, F: Format> Merger<'a, F> {
         }
     }
 
-    /// Gives `emit` the entries of all `sources` in order.
+    /// Has `merge_stretch` merge all entries of `sources`, which are refilled between its calls.
     fn merge(
         &mut self,
         mut sources: Vec<Source<'a, F>>,
-        mut emit: impl FnMut(&[u8], &Shelf, &mut Runs) -> io::Result<()>,
+        mut merge_stretch: impl FnMut(Stretch<'_>, &mut Runs) -> io::Result<()>,
     ) -> io::Result<()> {
         let mut filter = Filter::new(self.job.duplicates);
         let mut cursors = vec![Cursor::default(); sources.len()];
         loop {
+            let mut has_entries = false;
             for (source, cursor) in sources.iter_mut().zip(&mut cursors) {
                 while cursor.settle(source.batches()).is_none() && self.refill(source)? {
                     *cursor = Cursor::default();
                 }
+                has_entries |= cursor.settle(source.batches()).is_some();
             }
-            let shelf = &self.context.shelf;
-            let mut heads = Vec::new();
-            for (source, cursor) in cursors.iter_mut().enumerate() {
-                if let Some(entry) = cursor.settle(sources[source].batches()) {
-                    heads.insert(0, Head { entry, source });
-                    sink_first(&mut heads, shelf)?;
-                }
-            }
-            if heads.is_empty() {
+            if !has_entries {
                 return Ok(());
             }
-            // The heads borrow from the sources, so they are set up anew when one of those needs a refill.
-            loop {
-                let Head { entry, source } = heads[0];
-                if filter.admits(entry, shelf)? {
-                    emit(entry, shelf, &mut self.runs)?;
-                }
-                cursors[source].entry += 1;
-                let Some(next) = cursors[source].settle(sources[source].batches()) else { break };
-                heads[0].entry = next;
-                sink_first(&mut heads, shelf)?;
-            }
+            let stretch = Stretch {
+                loaded: sources.iter().map(Source::batches).collect(),
+                cursors: &mut cursors,
+                filter: &mut filter,
+                shelf: &self.context.shelf,
+            };
+            merge_stretch(stretch, &mut self.runs)?;
         }
     }
 
     fn merge_into_run(&mut self, group: &[Pending<'a>]) -> io::Result<Pending<'a>> {
         let sources = self.open(group)?;
-        self.merge(sources, |entry, _, runs| runs.push(entry))?;
+        self.merge(sources, |stretch, runs| stretch.merge(|entry| runs.push(entry)))?;
         self.runs.end_run().map(Pending::Run)
     }
 }
@@ -195,6 +141,8 @@ pub fn run<F: Format>(job: &Job, format: F) -> io::Result<()> {
     let sources = merger.open(&pending)?;
     destination.deliver(&job.meter, |output| {
         merger.context.top.write(output)?;
-        merger.merge(sources, |entry, shelf, _| shelf.write_record(entry, output))
+        let mut overlap = Overlap::new(output);
+        merger.merge(sources, |stretch, _| overlap.merge(stretch, &job.config))?;
+        overlap.finish()
     })
 }
