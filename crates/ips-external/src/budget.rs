@@ -46,10 +46,18 @@ impl Budget {
         self.bytes / 16
     }
 
-    /// The memory of the elements of a block. At least 128 runs then merge at once, if the budget is
-    /// not tiny. An element that takes more is *long*, and has a block to itself.
-    pub fn block_bytes(self) -> usize {
-        (self.carry_bytes() / 128).clamp(512, 1 << 20).min(self.carry_bytes() / 2)
+    /// The memory of the elements of a block, in a run that follows so many `earlier_runs`. An element that takes more is
+    /// *long*, and has a block to itself.
+    ///
+    /// Long blocks are read faster, and short ones let more runs merge at once, which saves a pass over the disk. So the
+    /// blocks shrink as the runs grow many. If the budget is not tiny, 352 runs fit the carry.
+    pub fn block_bytes(self, earlier_runs: usize) -> usize {
+        let share = match earlier_runs {
+            ..32 => 128,
+            32..96 => 256,
+            _ => 512,
+        };
+        (self.carry_bytes() / share).clamp(512, 1 << 20).min(self.carry_bytes() / 2)
     }
 
     /// Divides the memory of a merge that holds back up to `carry_bytes`, and whose `longest` element

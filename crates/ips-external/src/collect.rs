@@ -50,9 +50,11 @@ impl<B: Batch> Spill<B> {
             batch.truncate(kept_len);
             Ok(batch)
         };
+        let mut earlier_runs = 0;
         let write = move |mut batch: B| {
             let mut run = Run::start(&file)?;
-            run.append(&batch, budget.block_bytes(), &config)?;
+            run.append(&batch, budget.block_bytes(earlier_runs), &config)?;
+            earlier_runs += 1;
             batch.clear();
             Ok((batch, run))
         };

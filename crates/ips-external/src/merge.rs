@@ -72,7 +72,7 @@ fn combine<B: Batch>(
     let mut merge = Merge::start(runs, like, settings);
     loop {
         let piece = merge.receive(Stage::Combining, settings)?;
-        run.append(&piece.batch, settings.budget.block_bytes(), &settings.config())?;
+        run.append(&piece.batch, settings.budget.block_bytes(0), &settings.config())?;
         if piece.is_last() {
             return Ok(run);
         }

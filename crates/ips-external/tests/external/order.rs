@@ -162,3 +162,24 @@ fn long_elements_are_written_once() {
         assert!(sorted(builder().by_radix(), items.clone()).unwrap() == expected(&items, false));
     }
 }
+
+#[test]
+fn a_hundred_times_the_budget_is_merged_in_one_pass() {
+    const BUDGET: usize = 4 << 20;
+    const STRING_BYTES: usize = 240;
+    let builder =
+        Builder::new(BUDGET).on_progress(|progress| assert_ne!(progress.stage, Stage::Combining));
+    let mut sorter = builder.byte_strings();
+    let count = 100 * BUDGET / (STRING_BYTES + 16);
+    let mut string = [0; STRING_BYTES];
+    for seed in 0..count as u64 {
+        string[..8].copy_from_slice(&mix(seed).to_be_bytes());
+        sorter.push(&string).unwrap();
+    }
+    let mut sorted = sorter.finish().unwrap();
+    let mut heads = Vec::new();
+    while let Some(string) = sorted.next_bytes() {
+        heads.push(*string.unwrap().first_chunk::<8>().unwrap());
+    }
+    assert!(heads.len() == count && heads.is_sorted());
+}
