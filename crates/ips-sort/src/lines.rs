@@ -93,6 +93,17 @@ impl Lines {
         })
     }
 
+    #[inline(never)]
+    fn encode_keys(&self, line: &[u8], buffers: &mut Buffers, keys: &mut Sink<'_>) {
+        let fields = Fields { separator: self.separator, locale: &self.locale };
+        for key in &self.keys {
+            let text = key.find(line, fields);
+            keys.directed(key.direction, |keys| {
+                key.comparison.encode(text, &self.locale, &self.salt, buffers, keys)
+            });
+        }
+    }
+
     /// Whether the line that starts `window` stays on top.
     fn is_on_top(&self, window: &mut Window) -> io::Result<bool> {
         let prefix = match &self.header_prefix {
@@ -132,7 +143,8 @@ impl Format for Lines {
         memchr::memchr(self.end, before).map(|at| range.start + at)
     }
 
-    #[inline]
+    // Without keys, a call for each line would take as long as finding its end.
+    #[inline(always)]
     fn encode(
         &self,
         (): &(),
@@ -146,13 +158,8 @@ impl Format for Lines {
             None if text.is_last => (text.bytes.len(), text.bytes.len()),
             None => return Err(Obstacle::Incomplete),
         };
-        let line = &text.bytes[start..stop];
-        let fields = Fields { separator: self.separator, locale: &self.locale };
-        for key in &self.keys {
-            let text = key.find(line, fields);
-            keys.directed(key.direction, |keys| {
-                key.comparison.encode(text, &self.locale, &self.salt, buffers, keys)
-            });
+        if !self.keys.is_empty() {
+            self.encode_keys(&text.bytes[start..stop], buffers, keys);
         }
         Ok(Record { bytes: start..stop, ending: b"", next })
     }
