@@ -214,8 +214,9 @@ fn commands(options: &Options, rows: &mut Vec<Vec<String>>) -> Result<()> {
         if id == 0 { ["id", "shop", "price", "name", "count", "url"] } else { cells }
             .join(separator)
     };
-    let [input, sorted, output] =
-        ["input", "sorted", "output"].map(|name| folder.path().join(name).display().to_string());
+    // qsv refuses a file whose name does not say that it is CSV.
+    let [input, sorted, output] = ["input.csv", "sorted", "output"]
+        .map(|name| folder.path().join(name).display().to_string());
     let ours = std::env::current_exe()?.with_file_name("ips-sort").display().to_string();
     let filter = &*options.filter;
     let bytes = options.mib << 20;
