@@ -1,6 +1,6 @@
 //! Running a sort so that nothing ends the interpreter.
 
-use ips2ra::{Config, Sorter};
+use ips2ra::{Config, RadixKey, Sorter};
 use pyo3::exceptions::{PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
 use std::num::NonZeroUsize;
@@ -62,6 +62,14 @@ fn alone() -> Config {
 pub fn sorter(config: &Config, descending: bool) -> Sorter {
     let sorter = Sorter::with_config(config.clone());
     if descending { sorter.descending() } else { sorter }
+}
+
+/// Puts each of `ranks` in its place. A single one is selected without the bookkeeping for many.
+pub fn select_ranks<T: RadixKey + Send + Sync>(sorter: &mut Sorter, v: &mut [T], ranks: &[usize]) {
+    match *ranks {
+        [rank] => _ = sorter.par_select_nth_unstable(v, rank),
+        _ => sorter.par_select_many_unstable(v, ranks),
+    }
 }
 
 /// How the rows of an array are shared out: in blocks to single threads if they are many, and else each to all threads.

@@ -1,6 +1,7 @@
 //! The operations that write, for each row of an array, positions in that row.
 
 use crate::call::{Blocks, Threads, run, sorter};
+use crate::candidates;
 use crate::keys::{Coder, key_of};
 use crate::packed::Packed;
 use crate::rows::{Array, Input, Output, Plain, with_bits};
@@ -61,16 +62,17 @@ impl<B: Plain + Into<u64>> Least<'_, B> {
     fn find(self, config: &Config, v: &[B], row_len: usize, coder: Coder) {
         let k = self.k;
         let mut sorter = sorter(config, false);
-        let mut entries = vec![0; if is_scanned(k, row_len) { 0 } else { row_len }];
+        let mut entries = Vec::new();
+        let mut candidates = Vec::new();
+        let mut candidate_bits = Vec::new();
         let results = self.indices.chunks_mut(k).zip(self.values.chunks_mut(k));
         for (row, (indices, values)) in v.chunks(row_len).zip(results) {
-            if is_scanned(k, row_len) {
-                indices.copy_from_slice(&sorter.par_partial_argsort_by_key(row, k, key_of(coder)));
-            } else {
+            let mut select_among = |row: &[B], indices: &mut [usize]| {
+                entries.resize(row.len(), 0);
                 let whole_key = |index: usize| coder.key(row[index].into());
                 let mut packed = Packed::new(config, row, key_of(coder), &whole_key, &mut entries);
-                if row_len <= SORTED_LEN {
-                    packed.sort_front(&mut sorter, row_len);
+                if row.len() <= SORTED_LEN {
+                    packed.sort_front(&mut sorter, row.len());
                 } else {
                     packed.select(&mut sorter, &[k - 1]);
                     packed.sort_front(&mut sorter, if self.are_sorted { k } else { 0 });
@@ -80,6 +82,17 @@ impl<B: Plain + Into<u64>> Least<'_, B> {
                     .iter_mut()
                     .zip(&entries)
                     .for_each(|(index, &entry)| *index = entry as usize);
+            };
+            if candidates::pays(k, row_len) {
+                candidates::find(row, k, key_of(coder), &mut candidates);
+                candidate_bits.clear();
+                candidate_bits.extend(candidates.iter().map(|&index| row[index]));
+                select_among(&candidate_bits, indices);
+                indices.iter_mut().for_each(|index| *index = candidates[*index]);
+            } else if is_scanned(k, row_len) {
+                indices.copy_from_slice(&sorter.par_partial_argsort_by_key(row, k, key_of(coder)));
+            } else {
+                select_among(row, indices);
             }
             values.iter_mut().zip(&*indices).for_each(|(value, &index)| *value = row[index]);
         }

@@ -1,6 +1,7 @@
 //! The native half of the Python package. The other half checks the arguments, and hands over contiguous rows.
 
 mod call;
+mod candidates;
 mod columns;
 mod gather;
 mod groups;
@@ -11,6 +12,7 @@ mod rows;
 mod strings;
 mod tables;
 mod values;
+mod vectors;
 
 #[pyo3::pymodule]
 mod _native {

@@ -3,6 +3,8 @@
 //! An *entry* is a key with the index of its element in its low bits, so the vector kernels can select entries. Keys that
 //! span too many bits lose their lowest ones. Entries whose keys tie for that reason are then put in order by the whole keys.
 
+use crate::call::select_ranks;
+use crate::vectors::{find, vectorized};
 use ips2ra::{Config, Sorter};
 use std::ops::Range;
 
@@ -33,18 +35,23 @@ impl<'a> Packed<'a> {
     pub fn new<B: Sync>(
         config: &Config,
         row: &[B],
-        key: impl Fn(&B) -> u64 + Sync,
+        key: impl Fn(&B) -> u64 + Copy + Sync,
         whole_key: &'a (dyn Fn(usize) -> u64 + Sync),
         entries: &'a mut [u64],
     ) -> Self {
         let widen =
             |(low, high): (u64, u64), (least, most): (u64, u64)| (low.min(least), high.max(most));
         let read_keys = |(entries, row): (&mut [u64], &[B])| {
-            let keys = entries.iter_mut().zip(row).map(|(entry, item)| {
-                *entry = key(item);
-                (*entry, *entry)
-            });
-            keys.fold((u64::MAX, 0), widen)
+            vectorized(
+                #[inline(always)]
+                move || {
+                    let keys = entries.iter_mut().zip(row).map(|(entry, item)| {
+                        *entry = key(item);
+                        (*entry, *entry)
+                    });
+                    keys.fold((u64::MAX, 0), widen)
+                },
+            )
         };
         let (low, high) = if row.len() <= PIECE_LEN {
             read_keys((entries, row))
@@ -56,16 +63,22 @@ impl<'a> Packed<'a> {
         let mask = (row.len() as u64).next_power_of_two() - 1;
         let free_bits = (high - low).leading_zeros().min(u64::BITS - 1);
         for_pieces(config, entries, |first, entries| {
-            for (entry, index) in entries.iter_mut().zip(first as u64..) {
-                *entry = (entry.wrapping_sub(low) << free_bits) & !mask | index;
-            }
+            vectorized(
+                #[inline(always)]
+                move || {
+                    for (offset, entry) in entries.iter_mut().enumerate() {
+                        let key = entry.wrapping_sub(low) << free_bits;
+                        *entry = key & !mask | (first + offset) as u64;
+                    }
+                },
+            )
         });
         Self { entries, mask, whole_key: (free_bits < mask.count_ones()).then_some(whole_key) }
     }
 
     /// Puts each of the ascending `ranks` in its place. Equal keys rank by their indices.
     pub fn select(&mut self, sorter: &mut Sorter, ranks: &[usize]) {
-        sorter.par_select_many_unstable(self.entries, ranks);
+        select_ranks(sorter, self.entries, ranks);
         if self.whole_key.is_none() {
             return;
         }
@@ -114,26 +127,19 @@ impl<'a> Packed<'a> {
 
     /// Moves the entries of `gap` that tie with one of its two neighbours to that end.
     fn gather_ties(&mut self, gap: Range<usize>) {
-        /// So many entries are tested without a branch.
-        const GROUP: usize = 64;
         let before = gap.start.checked_sub(1).map(|at| self.entries[at]);
         let after = self.entries.get(gap.end).copied();
         let mask = self.mask;
         let entries = &mut self.entries[gap];
         let move_to_front = |entries: &mut [u64], neighbour: u64| {
             let mut count = 0;
-            for start in (0..entries.len()).step_by(GROUP) {
-                let group = start..entries.len().min(start + GROUP);
-                // The high bit of the difference is set for a tie, which even the plainest vectors can find.
-                let marks = entries[group.clone()].iter().fold(0, |any, entry| {
-                    any | (((entry ^ neighbour) & !mask) >> 1).wrapping_sub(1)
-                });
-                for at in group.filter(|_| marks >> 63 == 1) {
-                    if entries[at] ^ neighbour <= mask {
-                        entries.swap(count, at);
-                        count += 1;
-                    }
-                }
+            let mut searched = 0;
+            while let Some(offset) =
+                find(&entries[searched..], move |entry| entry ^ neighbour <= mask)
+            {
+                entries.swap(count, searched + offset);
+                count += 1;
+                searched += offset + 1;
             }
             count
         };

@@ -1,7 +1,8 @@
 //! The operations that reorder the rows of an array in place.
 
-use crate::call::{Blocks, Threads, run, sorter};
+use crate::call::{Blocks, Threads, run, select_ranks, sorter};
 use crate::rows::{Array, Input, Kind, Output, Plain};
+use crate::vectors::find;
 use ips2ra::{Config, NanLast, RadixKey, Sorter, nan_last};
 use pyo3::prelude::*;
 
@@ -139,20 +140,13 @@ pub fn sort_into(
 }
 
 /// Swaps the elements that go last to the end of `row`, and returns the others.
-fn set_aside<T>(row: &mut [T], is_last: impl Fn(&T) -> bool) -> &mut [T] {
-    /// So many are tested without a branch.
-    const GROUP: usize = 64;
+fn set_aside<T>(row: &mut [T], is_last: impl Fn(&T) -> bool + Copy) -> &mut [T] {
+    let mut searched = 0;
     let mut end = row.len();
-    for start in (0..row.len()).step_by(GROUP).rev() {
-        let group = start..end.min(start + GROUP);
-        if row[group.clone()].iter().fold(false, |any, item| any | is_last(item)) {
-            for position in group.rev() {
-                if is_last(&row[position]) {
-                    end -= 1;
-                    row.swap(position, end);
-                }
-            }
-        }
+    while let Some(offset) = find(&row[searched..end], is_last) {
+        searched += offset;
+        end -= 1;
+        row.swap(searched, end);
     }
     &mut row[..end]
 }
@@ -177,7 +171,7 @@ pub fn select(
                 for row in block.chunks_mut(row_len) {
                     let row = set_aside(row, is_last);
                     let ranks = &ranks[..ranks.partition_point(|&rank| rank < row.len())];
-                    sorter.par_select_many_unstable(row, ranks);
+                    select_ranks(&mut sorter, row, ranks);
                 }
             });
         })

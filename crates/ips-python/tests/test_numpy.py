@@ -74,6 +74,22 @@ def test_argsort_and_top_k(case, share):
     assert same(indices, expected.take(np.arange(k), axis)) and same(top, np.take_along_axis(a, indices, axis))
 
 
+@pytest.mark.parametrize("length", [65, 96, 1000, 70_000])
+@pytest.mark.parametrize("dtype", ["i1", "u2", "f4", "f8", "i8"])
+def test_top_k_of_long_rows_with_ties_periods_and_nan(length, dtype):
+    random = np.random.default_rng(length)
+    counting = np.arange(length)
+    rows = [random.normal(0, 40, length), random.integers(3, size=length), counting % 32, -counting, counting * 0]
+    a = np.array(rows).astype(np.int64).astype(dtype)
+    if a.dtype.kind == "f":
+        a[0, ::3] = np.nan
+        a[-1, 5:] = np.nan
+    for descending in False, True:
+        expected = order(a, 1, descending)
+        for k in 1, 7, 16, 17:
+            assert same(ips4o.top_k(a, k, descending=descending)[1], expected[:, :k])
+
+
 @given(cases(3), st.lists(st.booleans(), min_size=3, max_size=3))
 def test_lexsort(case, directions):
     keys, axis, _ = case

@@ -77,6 +77,13 @@ def select(rows: Array, ranks: list[int], descending: bool, threads: int | None)
     return out
 
 
+def argselect(rows: Array, ranks: list[int], descending: bool, threads: int | None) -> Indices:
+    """The indices that put each of the ascending `ranks` in its place, in `rows` of numbers."""
+    out = np.empty(rows.shape, np.int64)
+    _native.argselect(rows, out, ranks, descending, threads)
+    return out.astype(np.intp, copy=False)
+
+
 def argsort(rows: Array, descending: bool, threads: int | None) -> Indices:
     out = np.empty(rows.shape, np.intp)
     _native.argsort(rows, out, descending, threads)

@@ -1,6 +1,6 @@
 """`partition`, `argpartition` and `top_k`."""
 
-from typing import Any, Literal, TypeVar, overload
+from typing import Any, Literal, TypeVar, cast, overload
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +16,22 @@ _Mode = Literal["largest", "smallest"] | None
 def _is_left_to_numpy(array: Array, order: Order, descending: bool) -> bool:
     """NumPy selects in linear time, but only upwards. Our sort of strings is faster than that."""
     return not descending and (order is not None or not _rows.is_key(array))
+
+
+def _is_usual(a: Any, kth: Any, axis: int | None, kind: str, order: Order, descending: bool) -> bool:
+    """Whether one rank of a vector of numbers is wanted. Checking all other arguments would take as long as that."""
+    return (
+        type(a) is np.ndarray
+        and type(kth) is type(axis) is int
+        and axis == -1
+        and kind == "introselect"
+        and order is None
+        and descending is False
+        and a.ndim == 1
+        and a.dtype in _rows.DIRECT
+        and a.flags.carray
+        and -len(a) <= kth < len(a)
+    )
 
 
 def partition(
@@ -34,6 +50,9 @@ def partition(
     array([10, 40])
     """
     _arguments.check_threads(threads)
+    if _is_usual(a, kth, axis, kind, order, descending):
+        vector = cast("Array", a)
+        return _rows.select(vector, [cast("int", kth) % len(vector)], False, threads)
     array, axis = _arguments.along(a, axis)
     descends = _arguments.direction(descending)
     ranks = _arguments.ranks(kth, kind, array, axis)
@@ -60,14 +79,14 @@ def argpartition(
     3
     """
     _arguments.check_threads(threads)
+    if _is_usual(a, kth, axis, kind, order, descending):
+        vector = cast("Array", a)
+        return _rows.argselect(vector, [cast("int", kth) % len(vector)], False, threads)
     array, axis = _arguments.along(a, axis, 1)
     descends = _arguments.direction(descending)
     ranks = _arguments.ranks(kth, kind, array, axis)
     if order is None and _rows.is_number(array):
-        rows = _rows.to_rows(array, axis)
-        out = np.empty(rows.shape, np.int64)
-        _native.argselect(rows, out, ranks, descends, threads)
-        return _rows.from_rows(out, axis, np.dtype(np.intp))
+        return _rows.argselect(_rows.to_rows(array, axis), ranks, descends, threads).swapaxes(axis, -1)
     if _is_left_to_numpy(array, order, descends):
         return np.argpartition(array, np.array(ranks, np.intp), axis, order=order)
     return _arrays.argsort(array, axis, None, order, descends, threads)
