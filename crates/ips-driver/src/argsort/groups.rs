@@ -4,7 +4,7 @@ use crate::argsort::Ranker;
 use crate::argsort::ranking::{Argsort, Ranking};
 use crate::call::SortCall;
 use alloc::{vec, vec::Vec};
-use ips_core::internal::even_part;
+use ips_core::internal::{even_part, prefetch};
 
 /// The positions of a slice in sorted order, cut into groups of equal keys.
 ///
@@ -58,12 +58,17 @@ impl Ranking for FindGroups {
         let order = Argsort.run(call, v, ranker);
         let descends = call.descends();
         let starts_group = |rank: usize| {
+            /// The keys are read in no useful order, so they are fetched this many ranks ahead.
+            const AHEAD: usize = 32;
+            if let Some(&later) = order.get(rank + AHEAD) {
+                prefetch(v.as_ptr().wrapping_add(later).cast());
+            }
             let Some(before) = rank.checked_sub(1) else { return true };
             let earlier = &v[order[before]];
             let later = &v[order[rank]];
             if descends { ranker.is_less(later, earlier) } else { ranker.is_less(earlier, later) }
         };
-        // The keys are read in no useful order. Without a branch on them, their cache misses overlap.
+        // The borders are marked first, because a branch on each would mostly be mispredicted.
         let mut marks = vec![false; v.len()];
         let threads = call.threads_for(R::GRAIN.weigh(v.len()));
         let mut stripes = vec![0; threads];
