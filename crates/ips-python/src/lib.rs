@@ -1,5 +1,6 @@
 //! The native half of the Python package. The other half checks the arguments, and hands over contiguous rows.
 
+mod allocator;
 mod call;
 mod candidates;
 mod columns;
