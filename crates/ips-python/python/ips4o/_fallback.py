@@ -12,6 +12,7 @@ _MASKED = 4
 def _lateness(a: Array) -> Array:
     """0 for an ordinary element, and more for those that go last in either direction, in NumPy's order of them."""
     data = np.ma.getdata(a, subok=False)
+    late: Array
     if data.dtype.kind == "c":
         late = np.isnan(data.imag) + 2 * np.isnan(data.real)
     elif data.dtype.kind in "fmM" or hasattr(data.dtype, "na_object"):
