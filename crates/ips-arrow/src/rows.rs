@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-/// So many rows are read at a time. Their words stay in the first-level cache, and their strings in the second.
+/// So many rows are read at a time. Their words stay in the L1 cache, and their strings in the L2 cache.
 pub(crate) const BLOCK_LEN: usize = 2048;
 
 /// Some rows of a table.

@@ -54,7 +54,7 @@ impl<T, F: Fn(&T, &T) -> bool> Sample for (&mut [T], &F) {
 }
 
 impl<'a> TreePlan<'a> {
-    /// The deepest tree. Its nodes stay in the first-level cache for small elements.
+    /// The deepest tree. Its nodes stay in the L1 cache for small elements.
     pub const MAX_LEVELS: u32 = 10;
 
     /// The length of a sample for a tree of `levels` levels, with at most `oversampling` elements

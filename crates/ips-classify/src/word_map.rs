@@ -8,7 +8,7 @@ use crate::tree::{Equality, Tree};
 use crate::tree_plan::{PlanMemory, TreePlan};
 use ips_core::{BucketState, Classifier};
 
-/// Entries of the table. With the splitters it takes half of a first-level cache.
+/// Entries of the table. With the splitters it takes half of an L1 cache.
 const CELLS: usize = 4096;
 /// The most ranges between splitters.
 const MAX_RANGES: usize = 1 << TreePlan::MAX_LEVELS;

@@ -6,7 +6,7 @@ pub const LINE_BYTES: usize = 64;
 /// The size that is assumed where the CPU does not tell.
 const TYPICAL_BYTES: usize = 512 << 10;
 
-/// The bytes of second-level cache that each core has.
+/// The bytes of L2 cache that each core has.
 pub(crate) fn private_cache_bytes() -> usize {
     #[cfg(all(target_arch = "x86_64", not(target_env = "sgx"), not(miri)))]
     {
@@ -68,7 +68,7 @@ mod x86 {
         let cpu = |has_geometry: bool, last_extended: u32| {
             second_level_bytes(move |leaf, index| match (leaf, index) {
                 (0, _) => [0x16, 0, 0],
-                // The two first-level caches and the second-level cache of Skylake-X.
+                // The two L1 caches and the L2 cache of Skylake-X.
                 (GEOMETRY_LEAF, 0) if has_geometry => [0x121, 0x01c0_003f, 63],
                 (GEOMETRY_LEAF, 1) if has_geometry => [0x122, 0x01c0_003f, 63],
                 (GEOMETRY_LEAF, 2) if has_geometry => [0x143, 0x03c0_003f, 1023],

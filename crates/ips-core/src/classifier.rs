@@ -1,7 +1,7 @@
 //! The mapping from elements to buckets.
 
 /// Elements per call of [`Classifier::classify_batch`]: enough to hide the indirect call, few
-/// enough for elements and indices to stay in the first-level cache. It is a multiple of 6, 8 and
+/// enough for elements and indices to stay in the L1 cache. It is a multiple of 6, 8 and
 /// 16, the group sizes of the built-in classifiers.
 pub const BATCH_LEN: usize = 96;
 

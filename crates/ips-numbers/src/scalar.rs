@@ -9,7 +9,7 @@ use core::mem::MaybeUninit;
 use ips_core::Scratch;
 use ips_core::internal::{OutOfScratch, assume_init, cold_path};
 
-/// The counters of a digit of this size, and the places that they point to, fit the first-level cache.
+/// The counters of a digit of this size, and the places that they point to, fit the L1 cache.
 const MAX_DIGIT_BITS: u32 = 11;
 /// A key that must move further than this lies in a cluster, which is sorted on its own.
 const MAX_INSERTED: usize = 12;

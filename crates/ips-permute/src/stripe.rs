@@ -20,7 +20,7 @@ use core::ops::Range;
 use ips_core::Scratch;
 use ips_core::internal::{Arena, BATCH_LEN, Geometry, LINE_BYTES, RawSlice};
 
-/// So much is classified by partitions at a time. It fits any second-level cache.
+/// So much is classified by partitions at a time. It fits any L2 cache.
 const PARTITIONED_BYTES: usize = 128 << 10;
 
 /// Moves `part` into the buffers of `buckets`, by halving it along with them.

@@ -64,7 +64,7 @@ pub(crate) fn quicksort_leaf(cost: Cost, machine: Machine) -> LeafLens {
         (Weight::Light | Weight::Medium, _) if is_stable => 8,
         _ if is_stable => 1,
         // The tree overlaps the cache misses of plain pointers, so it pays as soon as their targets leave the
-        // first-level cache. Its steps then go on down to a few dozen elements.
+        // L1 cache. Its steps then go on down to a few dozen elements.
         (Weight::Indirect, _) if cost.bytes <= size_of::<usize>() => {
             return LeafLens { longest: 4096, aim: 32 };
         }
