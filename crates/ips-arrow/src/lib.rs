@@ -6,6 +6,7 @@
 
 pub mod chunked;
 mod column;
+mod distinct;
 mod gather;
 mod join;
 mod kernels;

@@ -1,6 +1,7 @@
 //! Packing the next fields of some rows into one integer each, by the range that those rows really have.
 
 use crate::column::{Column, Field};
+use crate::distinct::DistinctWords;
 use crate::rows::{BLOCK_LEN, Rows};
 use crate::threads::Threads;
 
@@ -114,6 +115,64 @@ impl Digit {
     }
 }
 
+/// How the words of one field go into the keys.
+enum Code {
+    Digits(Vec<Digit>),
+    Ranks(DistinctWords),
+}
+
+impl Code {
+    fn bits(&self) -> u32 {
+        match self {
+            Self::Digits(digits) => digits.iter().map(|digit| digit.bits).sum(),
+            Self::Ranks(distinct) => distinct.bits(),
+        }
+    }
+
+    fn append(&self, words: &[u64], keys: &mut [u64]) {
+        match self {
+            Self::Digits(digits) => digits.iter().for_each(|digit| digit.append(words, keys)),
+            Self::Ranks(distinct) => distinct.append(words, keys),
+        }
+    }
+}
+
+/// The code of the field at `cursor` in up to `free_bits`, and how far equal codes make `rows` equal.
+fn encode_field<'a>(
+    rows: &Rows<'_>,
+    cursor: Cursor<'a>,
+    spread: Spread,
+    mut free_bits: u32,
+    threads: Threads,
+) -> (Code, Cursor<'a>) {
+    let mut digits = spread.digits();
+    let behind_field = cursor.advance(spread.next);
+    if digits.iter().map(|digit| digit.bits).sum::<u32>() <= free_bits {
+        return (Code::Digits(digits), behind_field);
+    }
+    // A further round of a single block finds its rows in the cache.
+    if rows.len() > BLOCK_LEN
+        && let Some(distinct) =
+            DistinctWords::of(rows, &|rows, words| _ = cursor.read(rows, words), threads)
+        && distinct.bits() <= free_bits
+    {
+        return (Code::Ranks(distinct), behind_field);
+    }
+    let mut rest = None;
+    digits.retain_mut(|digit| {
+        let bits = digit.bits.min(free_bits);
+        if bits < digit.bits && rest.is_none() {
+            digit.shift += digit.bits - bits;
+            let low = cursor.rest.map_or(0, |rest| rest.low).wrapping_add(digit.low);
+            rest = Some(Rest { low, mask: (1 << digit.shift) - 1, next: spread.next });
+        }
+        digit.bits = bits;
+        free_bits -= bits;
+        bits > 0
+    });
+    (Code::Digits(digits), Cursor { rest, ..cursor })
+}
+
 /// The low bits of an entry, which hold its place among `len` rows.
 pub(crate) fn place_mask(len: usize) -> u64 {
     (len as u64).next_power_of_two() - 1
@@ -164,26 +223,15 @@ pub(crate) fn pack<'a>(
                 .reduce(Spread::join)
                 .expect("there are rows")
         };
-        let mut digits = spread.digits();
-        let mut rest = None;
-        digits.retain_mut(|digit| {
-            let bits = digit.bits.min(u64::BITS - place_bits - used);
-            if bits < digit.bits && rest.is_none() {
-                digit.shift += digit.bits - bits;
-                let low = cursor.rest.map_or(0, |rest| rest.low).wrapping_add(digit.low);
-                rest = Some(Rest { low, mask: (1 << digit.shift) - 1, next: spread.next });
-            }
-            digit.bits = bits;
-            used += bits;
-            bits > 0
-        });
+        let free_bits = u64::BITS - place_bits - used;
+        let (code, next) = encode_field(rows, cursor, spread, free_bits, threads);
+        used += code.bits();
         if is_one_block {
-            digits.iter().for_each(|digit| digit.append(&block, entries));
-        } else if !digits.is_empty() {
-            pending.push((cursor, digits));
+            code.append(&block, entries);
+        } else if code.bits() > 0 {
+            pending.push((cursor, code));
         }
-        cursor =
-            if rest.is_some() { Cursor { rest, ..cursor } } else { cursor.advance(spread.next) };
+        cursor = next;
     }
     let stripes =
         rows.chunks(stripe_len).zip(entries.chunks_mut(stripe_len)).zip((0..).step_by(stripe_len));
@@ -193,9 +241,9 @@ pub(crate) fn pack<'a>(
                 keys.fill(0);
                 words.resize(keys.len(), 0);
             }
-            for (cursor, digits) in &pending {
+            for (cursor, code) in &pending {
                 cursor.read(&rows, words);
-                digits.iter().for_each(|digit| digit.append(words, keys));
+                code.append(words, keys);
             }
             keys.iter_mut().zip(place..).for_each(|(key, place)| *key = *key << place_bits | place);
             place += keys.len() as u64;

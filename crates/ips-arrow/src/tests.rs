@@ -41,6 +41,34 @@ fn tables_get_the_stable_order_of_arrows_comparator() {
 }
 
 #[test]
+fn wide_values_that_repeat_keep_their_stable_order() {
+    use arrow_array::Float64Array;
+    const LEN: usize = 40_000;
+    let mut rng = Rng::with_seed(1);
+    // Neighbours differ only in their last bit. In the last case, only the end of the column has many values.
+    for (values, rare_from) in [(1, LEN), (3, LEN), (300, LEN), (2400, LEN), (3, LEN - 3000)] {
+        let mut column = || {
+            let seed = rng.u64(..);
+            let cells = (0..LEN).map(|row| {
+                let id = if row < rare_from { rng.u64(..values) } else { rng.u64(..) };
+                (rng.u8(..20) > 0)
+                    .then(|| f64::from_bits(ips_testkit::mix(seed ^ (id / 2)) ^ (id % 2)))
+            });
+            let values = std::sync::Arc::new(Float64Array::from_iter(cells));
+            SortColumn { values, options: options(&mut rng) }
+        };
+        let columns = [column(), column()];
+        let comparator = LexicographicalComparator::try_new(&columns).unwrap();
+        let mut expected = Vec::from_iter(0..LEN as u32);
+        expected.sort_by(|&a, &b| comparator.compare(a as usize, b as usize));
+        for threads in [1, 3].map(|count| NonZeroUsize::new(count).unwrap()) {
+            let order = par_lexsort_to_indices_on(&columns, None, threads).unwrap();
+            assert!(order.values() == &expected, "{values} values on {threads} threads");
+        }
+    }
+}
+
+#[test]
 fn values_and_ranks_equal_arrows() {
     for_seeds(600, |rng, len, seed| {
         let array = arrays::array(rng, len, 0);
