@@ -38,7 +38,7 @@ pub use width::Width;
 #[doc(hidden)]
 pub mod parts {
     pub use crate::columns::sort_by_columns;
-    pub use crate::narrow::with_halves;
+    pub use crate::narrow::{Grid, with_halves};
     pub use crate::scalar::sort_by_leading_bits;
     pub use crate::tally::sort_by_tally;
 }

@@ -132,12 +132,13 @@ impl Shape {
         }
     }
 
-    /// The method for a longer part.
+    /// The method for a longer part, whose sample spans so many `steps` without the low bits in which it agrees.
     #[inline(always)]
     pub(crate) fn method(
         self,
         len: usize,
         profile: Profile,
+        steps: u64,
         scratch_bytes: usize,
         narrowing: Narrowing,
     ) -> Method {
@@ -150,7 +151,7 @@ impl Shape {
 
         let has_halves = self.has_vectors() && self.bytes > 2;
         // One bit is kept free for the part of the range that the sample misses.
-        let fits_half = profile.range >> (4 * self.bytes - 1) == 0;
+        let fits_half = steps >> (4 * self.bytes - 1) == 0;
         let has_enough_values = profile.distinct > Profile::FEWEST_VALUES;
         if narrowing == Narrowing::Allowed && has_halves && fits_half && has_enough_values {
             return Method::Narrow;
@@ -210,7 +211,7 @@ mod tests {
         for row @ (log_len, bytes, lanes, profile, expected) in table {
             let shape = Shape { bytes, lanes };
             let len = 1 << log_len;
-            let longer = || shape.method(len, profile, 1 << 20, Narrowing::Allowed);
+            let longer = || shape.method(len, profile, profile.range, 1 << 20, Narrowing::Allowed);
             assert_eq!(shape.short_method(len).unwrap_or_else(longer), expected, "{row:?}");
         }
     }

@@ -8,15 +8,49 @@ use ips_simd::Isa;
 /// So many keys are converted at a time. They pass through registers, so source and target may overlap.
 const GROUP: usize = 32;
 
-/// Packs what `keys` have above `low` into their own front, lends that to `body`, and unpacks it again, also after a
-/// panic. Bits that do not fit half a key are lost.
-pub fn with_halves<K: Lane>(isa: Isa, keys: &mut [K], low: K, body: impl FnOnce(&mut [K::Half])) {
+/// The values that some keys can have: from `low` on, in steps of two to the power of `shift`.
+#[derive(Clone, Copy)]
+pub struct Grid<K> {
+    /// The least key.
+    pub low: K,
+    /// How many low bits all keys have in common.
+    pub shift: u32,
+}
+
+impl<K: Lane> Grid<K> {
+    /// The coarsest grid that `keys` lie on, if half a key can count its steps. Floats that hold whole numbers, or that
+    /// were narrower once, lie on a coarse one.
+    #[inline(always)]
+    pub fn of(isa: Isa, keys: &[K]) -> Option<Self> {
+        let first = *keys.first()?;
+        let (low, high, varying) = isa.vectorize(
+            #[inline(always)]
+            || {
+                keys.iter().fold((first, first, K::zero()), |(low, high, varying), &key| {
+                    (low.min(key), high.max(key), varying | (key ^ first))
+                })
+            },
+        );
+        let shift = varying.widen().trailing_zeros() % u64::BITS;
+        ((high - low).widen() >> shift >> K::Half::BITS == 0).then_some(Self { low, shift })
+    }
+}
+
+/// Packs the steps of `keys` on their `grid` into their own front, lends that to `body`, and unpacks it again, also after
+/// a panic.
+pub fn with_halves<K: Lane>(
+    isa: Isa,
+    keys: &mut [K],
+    grid: Grid<K>,
+    body: impl FnOnce(&mut [K::Half]),
+) {
     const { assert!(size_of::<K::Half>() <= size_of::<K>()) };
     let len = keys.len();
     let wide = keys.as_mut_ptr();
     let narrow = wide.cast::<K::Half>();
     let grouped = len - len % GROUP;
-    let pack = move |key: K| K::Half::truncate(key.wrapping_sub(&low).widen());
+    let Grid { low, shift } = grid;
+    let pack = move |key: K| K::Half::truncate((key.wrapping_sub(&low) >> shift as usize).widen());
     isa.vectorize(
         #[inline(always)]
         // SAFETY: a half has no more size or alignment than a key, and any bits make either. All positions are below
@@ -29,7 +63,7 @@ pub fn with_halves<K: Lane>(isa: Isa, keys: &mut [K], low: K, body: impl FnOnce(
             (grouped..len).for_each(|at| narrow.add(at).write(pack(wide.add(at).read())));
         },
     );
-    let packed = Packed { isa, keys, low };
+    let packed = Packed { isa, keys, grid };
     // SAFETY: the front of the keys now holds `len` halves, and nothing else uses them until `body` returns.
     body(unsafe { core::slice::from_raw_parts_mut(packed.keys.as_mut_ptr().cast(), len) });
 }
@@ -38,17 +72,17 @@ pub fn with_halves<K: Lane>(isa: Isa, keys: &mut [K], low: K, body: impl FnOnce(
 struct Packed<'k, K: Lane> {
     isa: Isa,
     keys: &'k mut [K],
-    low: K,
+    grid: Grid<K>,
 }
 
 impl<K: Lane> Drop for Packed<'_, K> {
     fn drop(&mut self) {
         let len = self.keys.len();
         let wide = self.keys.as_mut_ptr();
-        let low = self.low;
+        let Grid { low, shift } = self.grid;
         let narrow = wide.cast::<K::Half>();
         let grouped = len - len % GROUP;
-        let unpack = move |half: K::Half| K::truncate(low.widen().wrapping_add(half.widen()));
+        let unpack = move |half: K::Half| low + (K::truncate(half.widen()) << shift as usize);
         self.isa.vectorize(
             #[inline(always)]
             // SAFETY: all positions are below `len`, and any bits make a key or a half. Unpacking goes backwards, so it

@@ -4,7 +4,7 @@ use crate::columns::sort_by_columns;
 use crate::histogram::{key_range, sort_by_counting};
 use crate::kernels::{Kernels, Lane};
 use crate::method::{Method, Narrowing, Shape};
-use crate::narrow::with_halves;
+use crate::narrow::{Grid, with_halves};
 use crate::scalar::sort_by_leading_bits;
 use crate::scatter::sort_by_scatter;
 use crate::unsigned::Unsigned;
@@ -70,7 +70,9 @@ fn quicksort<K: Lane>(
         let sampled_range = sample[sample.len() - 1] - sample[0];
         let method = shape.short_method(part.len()).unwrap_or_else(|| {
             let profile = Profile::of_numbers(part.len(), &sample);
-            shape.method(part.len(), profile, scratch.remaining(), narrowing)
+            let varying = sample.iter().fold(0, |bits, key| bits | (key ^ sample[0]));
+            let steps = sampled_range.unbounded_shr(varying.trailing_zeros());
+            shape.method(part.len(), profile, steps, scratch.remaining(), narrowing)
         });
         let mut scratch = scratch.reborrow();
         // The sample may have misled the choice. The method then declines, and the part is halved.
@@ -102,11 +104,8 @@ fn quicksort<K: Lane>(
 /// narrowed again, because that would link the kernels of a third width.
 #[inline(never)]
 fn sort_narrowed<K: Lane>(isa: Isa, keys: &mut [K], scratch: Scratch<'_>) -> Attempt {
-    let (low, high) = key_range(isa, keys, |key| key);
-    if (high - low).widen() >> K::Half::BITS != 0 {
-        return Attempt::Declined;
-    }
-    with_halves(isa, keys, low, |halves| {
+    let Some(grid) = Grid::of(isa, keys) else { return Attempt::Declined };
+    with_halves(isa, keys, grid, |halves| {
         quicksort(&K::Half::kernels(), halves, K::Half::truncate(0), scratch, None);
     });
     Attempt::Done

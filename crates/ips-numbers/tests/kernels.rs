@@ -1,5 +1,6 @@
 //! Every back end that this CPU has, against a naive reference.
 
+use ips_numbers::parts::{Grid, with_halves};
 use ips_numbers::{Kernels, Lane, Unsigned};
 use ips_simd::Isa;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -126,10 +127,12 @@ fn signed_numbers_and_floats_get_their_own_order() {
 
 #[test]
 fn halves_stand_for_their_keys_also_after_a_panic() {
-    let low = u64::MAX - u64::from(u32::MAX);
     for (isa, len) in Isa::available().flat_map(|isa| (0..200).map(move |len| (isa, len))) {
+        let shift = len as u32 % 33;
+        let grid = Grid { low: u64::MAX - (u64::from(u32::MAX) << shift), shift };
         let [halves, ..] = patterns::<u32>(len);
-        let mut keys: Vec<_> = halves.iter().map(|&half| low + u64::from(half)).collect();
+        let key = |&half: &u32| grid.low + (u64::from(half) << shift);
+        let mut keys: Vec<_> = halves.iter().map(key).collect();
         let reversed = guarded(&keys, |keys| {
             let body = |lent: &mut [u32]| {
                 assert_eq!(lent, halves);
@@ -138,11 +141,24 @@ fn halves_stand_for_their_keys_also_after_a_panic() {
                     resume_unwind(Box::new(()));
                 }
             };
-            let call = AssertUnwindSafe(|| ips_numbers::parts::with_halves(isa, keys, low, body));
+            let call = AssertUnwindSafe(|| with_halves(isa, keys, grid, body));
             assert_eq!(catch_unwind(call).is_err(), len % 2 == 1);
         });
         keys.reverse();
         assert_eq!(reversed, keys);
+    }
+}
+
+#[test]
+fn floats_that_hold_whole_numbers_keep_their_bits_beside_any_stray() {
+    for stray in [1.0, 0.0, -7.0, 0.1, 3.0 + f64::EPSILON * 2.0, 1e300, f64::NAN] {
+        let mut floats: Vec<_> = (0..20_000).map(|at| f64::from(1 + at * 7919 % 3001)).collect();
+        floats[12_345] = stray;
+        let mut keys: Vec<_> = floats.into_iter().map(f64::to_bits).collect();
+        let mut expected = keys.clone();
+        expected.sort_unstable();
+        <u64 as ips_numbers::Width>::sort(&mut keys, Codec::identity(), Default::default());
+        assert!(keys == expected, "{stray}");
     }
 }
 
