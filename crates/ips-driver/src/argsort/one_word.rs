@@ -12,6 +12,8 @@ use ips_core::RowIndex;
 use ips_core::internal::Attempt;
 use ips_leaf::Packing;
 use ips_numbers::{Codec, key_range, order_by_tally};
+use ips_plan::Grain;
+use ips_plan::sizes::BUCKETS_PER_THREAD;
 use ips_simd::Isa;
 
 /// The keys of some indices that count up by one. Each method sorts those indices, with ties in their first order.
@@ -54,13 +56,46 @@ impl OneWordKeys<'_> {
         update(call, &mut entries, |offset, word| *word = packing.pack(*word, offset as u64));
         numbers::sort(call, &mut entries, Codec::identity());
         if !packing.is_exact {
-            let word = |entry: &u64| (self.word)((entry & mask) as usize);
-            for tie in entries.chunk_by_mut(|a, b| a ^ b <= mask).filter(|tie| tie.len() > 1) {
-                if !tie.iter().map(word).is_sorted() {
-                    sort(call, tie, &keyed(&ByKey(|entry: &u64| (word(entry), *entry))));
-                }
-            }
+            order_ties(call, &mut entries, mask, self.word);
         }
         entries
     }
+}
+
+/// Orders the sorted `entries` that tie in their leading bits by the whole `word` at their offset.
+///
+/// Reading those words misses the cache, so the threads share the ties in stripes. All of them work on a tie that is
+/// longer than a stripe.
+#[inline]
+fn order_ties(
+    call: &mut SortCall<'_>,
+    mut entries: &mut [u64],
+    mask: u64,
+    word: &(dyn Fn(usize) -> u64 + Sync),
+) {
+    let word = |entry: &u64| word((entry & mask) as usize);
+    let order_each = |call: &mut SortCall<'_>, part: &mut [u64]| {
+        for tie in part.chunk_by_mut(|a, b| a ^ b <= mask).filter(|tie| tie.len() > 1) {
+            if !tie.iter().map(word).is_sorted() {
+                sort(call, tie, &keyed(&ByKey(|entry: &u64| (word(entry), *entry))));
+            }
+        }
+    };
+    let threads = call.threads_for(Grain::KEYS.weigh(entries.len()));
+    if threads == 1 {
+        return order_each(call, entries);
+    }
+    let stripe_len = entries.len().div_ceil(threads * BUCKETS_PER_THREAD);
+    let mut stripes = Vec::new();
+    while let Some(&cut) = entries.get(stripe_len) {
+        let tie_start = entries.partition_point(|&entry| entry < cut & !mask);
+        if tie_start > 0 {
+            stripes.extend(entries.split_off_mut(..tie_start));
+        } else {
+            let tie_len = entries.partition_point(|&entry| entry <= cut | mask);
+            order_each(call, entries.split_off_mut(..tie_len).expect("it lies in the entries"));
+        }
+    }
+    stripes.push(entries);
+    call.share(threads, stripes.into_iter(), order_each);
 }

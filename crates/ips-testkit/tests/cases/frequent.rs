@@ -31,3 +31,19 @@ fn frequent_numbers_return_to_their_places() {
         check_radix(&signed, i32::cmp);
     }
 }
+
+#[test]
+fn an_argsort_on_threads_orders_keys_that_differ_only_in_their_last_bits() {
+    // The clusters are many and short, few and long, or one beside a few outliers.
+    for (percent, clusters) in [(100, 5000), (100, 7), (60, 2), (99, 1)] {
+        let last_bits = keys(70_001, |key| mix(key) % 300);
+        let input: Vec<_> =
+            mixture(70_001, percent, clusters).iter().zip(last_bits).map(|(a, b)| a ^ b).collect();
+        let mut expected = Vec::from_iter(0..input.len());
+        expected.sort_by_key(|&index| input[index]);
+        for threads in [2, 7] {
+            let config = on_threads(threads).min_stripe_len(256).unwrap();
+            assert!(ips2ra::Sorter::with_config(config).par_argsort(&input) == expected);
+        }
+    }
+}
