@@ -197,7 +197,7 @@ pub(crate) fn by_partitions<T: Send + Sync, O: Order<T>>(
                 return goal.index;
             }
             v = high;
-            index = index - count - 1;
+            index -= count + 1;
             floor = Some(&*pivot);
         } else if !is_least {
             v = low;

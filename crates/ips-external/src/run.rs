@@ -260,7 +260,7 @@ impl Run {
     /// Goes on to the block after the one that [`peek`](Self::peek) has checked.
     pub fn advance(&mut self) -> Result<()> {
         let [_, body, ..] = self.header()?.1;
-        self.place.start = self.place.start + HEADER_BYTES as u64 + body;
+        self.place.start += HEADER_BYTES as u64 + body;
         self.header = None;
         Ok(())
     }

@@ -67,7 +67,7 @@ fn without_gap(varying: u64) -> Option<impl Fn(u64) -> u64 + Copy> {
     while constant != 0 {
         start = constant.trailing_zeros();
         width += 1;
-        constant = constant & constant >> 1;
+        constant &= constant >> 1;
     }
     let below = (1 << start) - 1;
     (width >= MIN_GAP_BITS).then_some(move |word: u64| word >> width & !below | word & below)

@@ -160,7 +160,7 @@ fn gather_few<T>(v: &mut [T], goes_left: impl Fn(&T) -> bool) -> usize {
     while let Some(offset) = find(&v[next..], &goes_left) {
         swap_elements(v, left, next + offset);
         left += 1;
-        next = next + offset + 1;
+        next += offset + 1;
     }
     left
 }
@@ -201,8 +201,8 @@ pub(crate) fn swap_misplaced<T>(
             let a = early.trailing_zeros() as usize;
             let b = late.trailing_zeros() as usize;
             swap(v, front + a, back - b);
-            early = early & (early - 1);
-            late = late & (late - 1);
+            early &= early - 1;
+            late &= late - 1;
         }
     }
     // One stretch has some left. They gather at the border, the nearest first.
