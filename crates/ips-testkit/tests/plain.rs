@@ -162,15 +162,32 @@ fn check_calls<P: Plain>(calls: &[(Promise, Call<P>)]) {
         let keys = distribution.generate::<u64>(len, seed.0);
         let bits = keys.iter().max().map_or(0, |most| u64::BITS - most.leading_zeros());
         let keys: Vec<_> = keys.iter().map(|key| key >> bits.saturating_sub(P::KEY_BITS)).collect();
-        for &call in calls {
-            let count = check(call, config, &keys, None).max(1);
-            for (salt, fault) in (0..).zip(FAULTS) {
-                // The first point lies in the first pass.
-                for (point, span) in (0..).zip([count.min(len as u64), count, count]) {
-                    let trigger = Trigger::Call(mix(seed.0 ^ mix(3 * salt + point)) % span);
-                    check(call, config, &keys, Some((trigger, fault)));
-                }
-            }
+        calls.iter().for_each(|&call| check_faults(call, config, &keys));
+    }
+}
+
+/// Runs `call` without a fault, and then with each at three points.
+fn check_faults<P: Plain>(call: (Promise, Call<P>), config: &Config, keys: &[u64]) {
+    let seed = Seed::from_env();
+    let count = check(call, config, keys, None).max(1);
+    for (salt, fault) in (0..).zip(FAULTS) {
+        // The first point lies in the first pass.
+        for (point, span) in (0..).zip([count.min(keys.len() as u64), count, count]) {
+            let trigger = Trigger::Call(mix(seed.0 ^ mix(3 * salt + point)) % span);
+            check(call, config, keys, Some((trigger, fault)));
+        }
+    }
+}
+
+#[test]
+fn faults_while_threads_split_off_a_dominant_value() {
+    let call: Call<Wide> = |c, v| ips4o::Sorter::with_config(c).par_sort_unstable_by(v, compare);
+    // The other keys lie above it, on both sides, and below it.
+    for dominant in [0, 500, 1000] {
+        let key = |index| if mix(index).is_multiple_of(16) { mix(!index) % 1000 } else { dominant };
+        let keys: Vec<_> = (0..1500).map(key).collect();
+        for threads in [2, 7] {
+            check_faults((Promise::Sorted, call), &tiny(threads, 64), &keys);
         }
     }
 }
