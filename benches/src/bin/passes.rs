@@ -31,7 +31,9 @@ enum Kind {
     PairsByKey,
     Numbers,
     SkewedNumbers,
+    SkewedHalves,
     SkewedPairsByComparator,
+    MostlyEqualPairs,
     Strings,
     StablePairs,
     Argsort,
@@ -52,7 +54,7 @@ const fn case(name: &'static str, kind: Kind, log_len: u32, bytes: usize) -> Cas
     Case { name, kind, len: 1 << log_len, threads: 8, bytes, for_paper: None }
 }
 
-const CASES: [Case; 9] = [
+const CASES: [Case; 11] = [
     Case {
         for_paper: Some("pair"),
         ..case("pairs by comparator", Kind::PairsByComparator, 25, 16)
@@ -62,6 +64,8 @@ const CASES: [Case; 9] = [
     Case { threads: 16, ..case("u64 as numbers", Kind::Numbers, 25, 8) },
     case("skewed u64", Kind::SkewedNumbers, 25, 8),
     case("skewed pairs", Kind::SkewedPairsByComparator, 24, 16),
+    case("skewed u32", Kind::SkewedHalves, 26, 4),
+    case("mostly equal pairs", Kind::MostlyEqualPairs, 24, 16),
     case("strings", Kind::Strings, 22, 16 + 16),
     case("stable pairs", Kind::StablePairs, 24, 16),
     case("argsort", Kind::Argsort, 24, 8 + 8),
@@ -99,15 +103,15 @@ fn perform(case: &Case, sorter: Sorter) -> Result<()> {
         }
         black_box(v);
     }
-    let shape = if matches!(case.kind, Kind::SkewedNumbers | Kind::SkewedPairsByComparator) {
-        skewed
-    } else {
-        |key| key
+    let shape = match case.kind {
+        Kind::SkewedNumbers | Kind::SkewedPairsByComparator => skewed,
+        Kind::MostlyEqualPairs => |key: u64| if key.is_multiple_of(16) { key } else { 0 },
+        _ => |key| key,
     };
     let numbers = || filled(case.len, shape);
     let pairs = || filled(case.len, |key| (shape(key), key));
     match case.kind {
-        Kind::PairsByComparator | Kind::SkewedPairsByComparator => {
+        Kind::PairsByComparator | Kind::SkewedPairsByComparator | Kind::MostlyEqualPairs => {
             run(
                 sorter,
                 pairs(),
@@ -133,6 +137,10 @@ fn perform(case: &Case, sorter: Sorter) -> Result<()> {
         }
         Kind::Numbers | Kind::SkewedNumbers => {
             run(sorter, numbers(), |v| radix.par_sort_unstable(v), |v| v.par_sort_unstable());
+        }
+        Kind::SkewedHalves => {
+            let halves = filled(case.len, |key| (key >> 32 >> (key % 32)) as u32);
+            run(sorter, halves, |v| radix.par_sort_unstable(v), |v| v.par_sort_unstable());
         }
         Kind::Strings => {
             let text = filled(2 * case.len, |key| key.to_le_bytes().map(|byte| b'a' + byte % 26));
