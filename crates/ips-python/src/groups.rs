@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use std::ops::Range;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// The argsort with its result, the boundaries, and two more results for each group.
+/// The argsort with its result, the boundaries, and three more results for each group.
 const GROUPS_BYTES: usize = ARGSORT_BYTES + 4 * size_of::<usize>();
 
 /// The threads share the order in pieces of this length.
@@ -35,43 +35,53 @@ fn scatter(
     });
 }
 
+/// The `value` of each of `groups`, given its ranks.
+fn of_each<X: Copy + Default + Send>(
+    config: &Config,
+    groups: &Groups,
+    value: impl Fn(Range<usize>) -> X + Sync,
+) -> Vec<X> {
+    let mut values = vec![X::default(); groups.len()];
+    config.for_each(values.chunks_mut(PIECE_LEN).enumerate(), |(piece, values)| {
+        let ends = groups.boundaries()[piece * PIECE_LEN..].windows(2);
+        values.iter_mut().zip(ends).for_each(|(place, ends)| *place = value(ends[0]..ends[1]));
+    });
+    values
+}
+
 type Numbers<'py> = Bound<'py, PyArray1<isize>>;
 
-/// The first index and the count of each distinct element. It writes the number of each element's group to `inverse`.
+/// The bits of each distinct element, its first index if that is wanted, and its count. It writes the number of each
+/// element's group to `inverse`.
 #[pyfunction]
 pub fn unique<'py>(
     array: &Array<'py>,
+    wants_firsts: bool,
     inverse: Option<Array<'py>>,
     threads: Threads,
-) -> PyResult<(Numbers<'py>, Numbers<'py>)> {
+) -> PyResult<(Bound<'py, PyAny>, Option<Numbers<'py>>, Numbers<'py>)> {
     let py = array.py();
     let rows = Input::of(array)?;
     let mut inverse = inverse.as_ref().map(Output::of).transpose()?;
     let inverse = inverse.as_mut().map(Output::write_shared).transpose()?;
     let coder = Coder::new(rows.kind, rows.width, false);
-    let summarise = |config: &Config, groups: Groups| {
-        if let Some(inverse) = inverse {
-            scatter(config, &groups, inverse, |group, _, _| group as u64);
-        }
-        let mut firsts = vec![0; groups.len()];
-        let mut counts = vec![0; groups.len()];
-        let pieces = firsts.chunks_mut(PIECE_LEN).zip(counts.chunks_mut(PIECE_LEN)).enumerate();
-        config.for_each(pieces, |(piece, (firsts, counts))| {
-            let ends = groups.boundaries()[piece * PIECE_LEN..].windows(2);
-            for ((first, count), ends) in firsts.iter_mut().zip(counts).zip(ends) {
-                *first = groups.order()[ends[0]] as isize;
-                *count = (ends[1] - ends[0]) as isize;
-            }
-        });
-        (firsts, counts)
-    };
-    let (firsts, counts) = with_bits!(rows, Bits => {
+    with_bits!(rows, Bits => {
         let v = rows.read::<Bits>()?;
-        run(py, v.len(), v.len() * GROUPS_BYTES, threads, |config| {
-            summarise(config, sorter(config, false).par_groups_by_key(v, key_of(coder)))
-        })?
-    });
-    Ok((firsts.into_pyarray(py), counts.into_pyarray(py)))
+        let (values, firsts, counts) = run(py, v.len(), v.len() * GROUPS_BYTES, threads, |config| {
+            let groups = sorter(config, false).par_groups_by_key(v, key_of(coder));
+            if let Some(inverse) = inverse {
+                scatter(config, &groups, inverse, |group, _, _| group as u64);
+            }
+            let first = |ranks: Range<usize>| groups.order()[ranks.start];
+            (
+                of_each(config, &groups, |ranks| v[first(ranks)]),
+                wants_firsts.then(|| of_each(config, &groups, |ranks| first(ranks) as isize)),
+                of_each(config, &groups, |ranks| ranks.len() as isize),
+            )
+        })?;
+        let firsts = firsts.map(|firsts| firsts.into_pyarray(py));
+        Ok((values.into_pyarray(py).into_any(), firsts, counts.into_pyarray(py)))
+    })
 }
 
 /// The rank that equal elements get.

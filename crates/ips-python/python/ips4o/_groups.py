@@ -32,18 +32,22 @@ def _of_sorted(ordered: Array, order: Indices | None, equal_nan: bool) -> _Group
     return _Groups(values, order[starts], inverse, counts)
 
 
-def _of_numbers(array: Array, has_inverse: bool, equal_nan: bool, threads: int | None) -> _Groups:
+def _of_numbers(array: Array, has_firsts: bool, has_inverse: bool, equal_nan: bool, threads: int | None) -> _Groups:
     numbers = np.empty(len(array), np.int64) if has_inverse else None
-    firsts, counts = _native.unique(_rows.to_rows(array, 0), numbers, threads)
+    rows = _rows.to_rows(array, 0)
+    bits, firsts, counts = _native.unique(rows, has_firsts, numbers, threads)
+    values = _rows.from_rows(bits.view(rows.dtype), 0, array.dtype)
     inverse = None if numbers is None else numbers.astype(np.intp, copy=False)
-    if not equal_nan and array.dtype.kind in "fmM" and len(array) and np.isnan(array[firsts[-1]]):
+    if not equal_nan and array.dtype.kind in "fmM" and len(array) and np.isnan(values[-1]):
         # The last group is that of all NaN, and each becomes one of its own.
         nans = np.flatnonzero(np.isnan(array))
         if inverse is not None:
             inverse[nans] += np.arange(len(nans))
-        firsts = np.concatenate([firsts[:-1], nans])
+        if firsts is not None:
+            firsts = np.concatenate([firsts[:-1], nans])
+        values = np.concatenate([values[:-1], array[nans]], dtype=array.dtype)
         counts = np.concatenate([counts[:-1], np.ones_like(nans)])
-    return _Groups(_rows.take(array, firsts, threads), firsts, inverse, counts)
+    return _Groups(values, firsts, inverse, counts)
 
 
 def unique(
@@ -71,7 +75,7 @@ def unique(
     if not return_index and not return_inverse:
         groups = _of_sorted(_arrays.sort(array, 0, None, None, False, threads), None, equal_nan)
     elif _rows.is_number(array):
-        groups = _of_numbers(array, return_inverse, equal_nan, threads)
+        groups = _of_numbers(array, return_index, return_inverse, equal_nan, threads)
     else:
         order = _arrays.argsort(array, 0, "stable", None, False, threads)
         groups = _of_sorted(_rows.take(array, order, threads), order, equal_nan)
