@@ -1,10 +1,11 @@
 //! The operations that write, for each row of an array, positions in that row.
 
 use crate::call::{Blocks, Threads, run, sorter};
-use crate::candidates;
+use crate::candidates::{self, Candidates};
 use crate::keys::{Coder, key_of};
 use crate::packed::Packed;
 use crate::rows::{Array, Input, Output, Plain, with_bits};
+use crate::side_by_side;
 use ips2ra::Config;
 use pyo3::prelude::*;
 
@@ -59,14 +60,25 @@ struct Least<'a, B> {
 }
 
 impl<B: Plain + Into<u64>> Least<'_, B> {
-    fn find(self, config: &Config, v: &[B], row_len: usize, coder: Coder) {
+    fn find(mut self, config: &Config, v: &[B], row_len: usize, coder: Coder) {
+        let k = self.k;
+        if side_by_side::pays(k, row_len, v.len() / row_len) {
+            side_by_side::find(v, row_len, k, key_of(coder), self.indices);
+        } else {
+            self.find_row_by_row(config, v, row_len, coder);
+        }
+        let results = self.indices.chunks(k).zip(self.values.chunks_mut(k));
+        for (row, (indices, values)) in v.chunks(row_len).zip(results) {
+            values.iter_mut().zip(indices).for_each(|(value, &index)| *value = row[index]);
+        }
+    }
+
+    fn find_row_by_row(&mut self, config: &Config, v: &[B], row_len: usize, coder: Coder) {
         let k = self.k;
         let mut sorter = sorter(config, false);
         let mut entries = Vec::new();
-        let mut candidates = Vec::new();
-        let mut candidate_bits = Vec::new();
-        let results = self.indices.chunks_mut(k).zip(self.values.chunks_mut(k));
-        for (row, (indices, values)) in v.chunks(row_len).zip(results) {
+        let mut candidates = Candidates::new();
+        for (row, indices) in v.chunks(row_len).zip(self.indices.chunks_mut(k)) {
             let mut select_among = |row: &[B], indices: &mut [usize]| {
                 entries.resize(row.len(), 0);
                 let whole_key = |index: usize| coder.key(row[index].into());
@@ -84,17 +96,14 @@ impl<B: Plain + Into<u64>> Least<'_, B> {
                     .for_each(|(index, &entry)| *index = entry as usize);
             };
             if candidates::pays(k, row_len) {
-                candidates::find(row, k, key_of(coder), &mut candidates);
-                candidate_bits.clear();
-                candidate_bits.extend(candidates.iter().map(|&index| row[index]));
-                select_among(&candidate_bits, indices);
-                indices.iter_mut().for_each(|index| *index = candidates[*index]);
+                candidates.find(row, k, key_of(coder));
+                select_among(&candidates.values, indices);
+                indices.iter_mut().for_each(|index| *index = candidates.indices[*index]);
             } else if is_scanned(k, row_len) {
                 indices.copy_from_slice(&sorter.par_partial_argsort_by_key(row, k, key_of(coder)));
             } else {
                 select_among(row, indices);
             }
-            values.iter_mut().zip(&*indices).for_each(|(value, &index)| *value = row[index]);
         }
     }
 }

@@ -10,6 +10,7 @@ mod indices;
 mod keys;
 mod packed;
 mod rows;
+mod side_by_side;
 mod strings;
 mod tables;
 mod values;

@@ -74,9 +74,9 @@ def test_argsort_and_top_k(case, share):
     assert same(indices, expected.take(np.arange(k), axis)) and same(top, np.take_along_axis(a, indices, axis))
 
 
-@pytest.mark.parametrize("length", [65, 96, 1000, 70_000])
+@pytest.mark.parametrize("length", [17, 65, 96, 300, 1000, 70_000])
 @pytest.mark.parametrize("dtype", ["i1", "u2", "f4", "f8", "i8"])
-def test_top_k_of_long_rows_with_ties_periods_and_nan(length, dtype):
+def test_top_k_of_few_and_many_rows_with_ties_periods_and_nan(length, dtype):
     random = np.random.default_rng(length)
     counting = np.arange(length)
     rows = [random.normal(0, 40, length), random.integers(3, size=length), counting % 32, -counting, counting * 0]
@@ -84,10 +84,11 @@ def test_top_k_of_long_rows_with_ties_periods_and_nan(length, dtype):
     if a.dtype.kind == "f":
         a[0, ::3] = np.nan
         a[-1, 5:] = np.nan
-    for descending in False, True:
-        expected = order(a, 1, descending)
-        for k in 1, 7, 16, 17:
-            assert same(ips4o.top_k(a, k, descending=descending)[1], expected[:, :k])
+    for rows in a, np.tile(a, (7, 1))[: 100_000 // length]:
+        for descending in False, True:
+            expected = order(rows, 1, descending)
+            for k in 1, 7, 16, 17:
+                assert same(ips4o.top_k(rows, k, descending=descending)[1], expected[:, :k])
 
 
 @given(cases(3), st.lists(st.booleans(), min_size=3, max_size=3))
