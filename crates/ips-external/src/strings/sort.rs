@@ -7,6 +7,7 @@
 use super::entry::{Entry, HEAD_BYTES, goes_on, head, string};
 use crate::batch::Direction;
 use ips2ra::{Config, Sorter};
+use std::cmp::Ordering;
 
 /// The threads share the entries in pieces of about this length.
 const PIECE_LEN: usize = 1 << 14;
@@ -65,6 +66,12 @@ impl<'a> Level<'a> {
         entry[0] = head(&string(self.text, *entry)[self.depth..]);
     }
 
+    #[inline]
+    fn compare(self, a: &Entry, b: &Entry) -> Ordering {
+        let rest = |entry: &Entry| &string(self.text, *entry)[self.depth..];
+        a[0].cmp(&b[0]).then_with(|| rest(a).cmp(rest(b)))
+    }
+
     fn sort_by_heads(sorter: &mut Sorter, entries: &mut [Entry]) {
         sorter.par_sort_unstable_by_key(entries, |entry| entry[0]);
     }
@@ -116,7 +123,9 @@ impl<'a> Level<'a> {
                 .flat_map(|(_, tie)| tie.iter_mut())
                 .for_each(|entry| next.load_head(entry));
             for (shared_head, tie) in ties.drain(..) {
-                if tie.len() <= COMPARED_LEN || next.depth >= MAX_DEPTH {
+                if tie.len() <= COMPARED_LEN {
+                    tie.sort_unstable_by(|a, b| self.direction.apply(next.compare(b, a)));
+                } else if next.depth >= MAX_DEPTH {
                     next.sort_by_strings(sorter, tie);
                 } else {
                     Self::sort_by_heads(sorter, tie);
