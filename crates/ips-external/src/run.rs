@@ -119,10 +119,13 @@ impl NewBlock {
     /// Writes all of the block but its checksum, which depends on its place in the file.
     fn encode(&mut self, batch: &impl Batch, compression: Compression) {
         let last = self.elements.end - 1;
-        batch.encode(self.elements.start..last, &mut self.bytes);
-        let last_start = self.bytes.len() - HEADER_BYTES;
-        batch.encode(last..last + 1, &mut self.bytes);
-        compression.pack(&mut self.bytes);
+        // The blocks of other threads share a cache line with this one, so its length must not be written for each element.
+        let mut bytes = std::mem::take(&mut self.bytes);
+        batch.encode(self.elements.start..last, &mut bytes);
+        let last_start = bytes.len() - HEADER_BYTES;
+        batch.encode(last..last + 1, &mut bytes);
+        compression.pack(&mut bytes);
+        self.bytes = bytes;
 
         let body = self.bytes.len() - HEADER_BYTES;
         let mut header = Vec::with_capacity(HEADER_BYTES);

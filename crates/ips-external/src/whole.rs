@@ -20,6 +20,8 @@ use std::ops::Range;
 /// assert!(batch.iter().eq([&b"fig"[..], b"pear"]));
 /// # Ok::<(), ips_external::Error>(())
 /// ```
+// Threads fill neighbouring batches, and would otherwise take a cache line from each other for every string.
+#[repr(align(128))]
 #[derive(Clone, Debug, Default)]
 pub struct BytesBatch {
     pub(crate) text: Vec<u8>,

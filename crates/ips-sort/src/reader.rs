@@ -48,6 +48,8 @@ enum Stop {
     Blocked(Obstacle),
 }
 
+/// Threads write to neighbouring pieces for every record, so each has cache lines of its own.
+#[repr(align(128))]
 struct Piece<S> {
     /// The records that start before this belong to it.
     end: usize,

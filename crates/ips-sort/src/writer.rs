@@ -136,7 +136,7 @@ impl<'a, 'o> Writer<'a, 'o> {
         let len = ranges.last().map_or(0, |range| range.end);
         let shape = self.shelf.shape;
         let drops_duplicates = self.filter.duplicates == Duplicates::Drop;
-        let gather = |range: Range<usize>, piece: &mut Vec<u8>| {
+        let gather = |range: Range<usize>, mut piece: Vec<u8>| {
             let identity = |entry| shape.layout.identity(entry);
             let mut last = range.start.checked_sub(1).and_then(|before| batch.get(before));
             for entry in batch.slice(range).iter() {
@@ -146,6 +146,7 @@ impl<'a, 'o> Writer<'a, 'o> {
                 piece.extend_from_slice(&entry[shape.layout.parts(entry).record]);
                 piece.extend(shape.terminator);
             }
+            piece
         };
 
         let mut written = Ok(());
@@ -154,7 +155,8 @@ impl<'a, 'o> Writer<'a, 'o> {
             ranges.into_iter().zip(&mut self.free).map(|(range, piece)| Task::Gather(range, piece));
         self.config.for_each([writing].into_iter().chain(gathering), |task| match task {
             Task::Write(output, pieces, written) => *written = write_pieces(output, pieces),
-            Task::Gather(range, piece) => gather(range, piece),
+            // A piece shares its cache line with those of other threads, so it is filled elsewhere.
+            Task::Gather(range, piece) => *piece = gather(range, std::mem::take(piece)),
         });
         written?;
         std::mem::swap(&mut self.gathered, &mut self.free);
