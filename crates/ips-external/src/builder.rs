@@ -226,7 +226,20 @@ impl<const IS_STABLE: bool> Builder<IS_STABLE> {
     /// Sorts byte strings as `[u8]` orders them. Each takes its length and 16 bytes of the budget, and
     /// none is allocated alone, so this is faster than a sorter of `Vec<u8>`.
     pub fn byte_strings(self) -> BytesSorter {
-        BytesSorter::of_strings(self.settings())
+        BytesSorter::of_strings(None, self.settings())
+    }
+
+    /// Sorts byte strings by a comparator that has the last word only behind a leading key, as a collation has behind
+    /// the letters of a text.
+    ///
+    /// The key ends with the first zero byte. `compare` must order strings as `[u8]` does, unless they have the same key.
+    /// They are sorted by their bytes first, so it is called about once for each string whose key comes again, or more often
+    /// where it contradicts the bytes. If it breaks that rule, the order is unspecified, and no string is lost.
+    pub fn byte_strings_by(
+        self,
+        compare: impl Fn(&[u8], &[u8]) -> Ordering + Send + Sync + 'static,
+    ) -> BytesSorter {
+        BytesSorter::of_strings(Some(Arc::new(compare)), self.settings())
     }
 
     /// Sorts records of `width` bytes by their bytes in the range `key`.

@@ -6,7 +6,7 @@ use crate::collect::Collector;
 use crate::merge::Pieces;
 use crate::records::Records;
 use crate::settings::Settings;
-use crate::strings::{self, Joined, Strings};
+use crate::strings::{self, Comparator, Joined, Strings};
 use crate::whole::{BytesBatch, SortedBatch, Source};
 use std::fmt;
 use std::iter::FusedIterator;
@@ -59,8 +59,8 @@ impl Tags {
 pub struct BytesSorter(Kind<Collector<Strings>, Collector<Records>>, Option<Tags>);
 
 impl BytesSorter {
-    pub(crate) fn of_strings(settings: Settings) -> Self {
-        Self(Kind::Strings(Collector::new(Strings::default(), settings)), None)
+    pub(crate) fn of_strings(comparator: Option<Comparator>, settings: Settings) -> Self {
+        Self(Kind::Strings(Collector::new(Strings::new(comparator), settings)), None)
     }
 
     pub(crate) fn of_records(records: Records, settings: Settings) -> Self {

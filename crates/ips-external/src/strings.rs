@@ -4,25 +4,30 @@
 //! long strings use the same pages, and the batch never takes more than its room.
 
 mod entry;
+mod mend;
 mod sort;
 
 use crate::batch::{Batch, Duplicates, Sorts, fitting, give_back, grow, with_cushion};
 use crate::error::{Error, Result};
 use bytemuck::allocation::try_zeroed_vec;
 use bytemuck::{cast_slice, cast_slice_mut};
-use entry::{Entry, HUGE, LEN_BITS, entry, string};
+use entry::{Entry, HUGE, LEN_BITS, entry, fetch, string};
 use ips_encode::Encode;
 use ips2ra::Config;
 use sort::Level;
 use std::cmp::Ordering;
 use std::ops::Range;
+use std::sync::Arc;
 
 const ENTRY_BYTES: usize = size_of::<Entry>();
 /// In a run, a string of this length or more has its length in full behind the byte that holds a shorter one.
 const ESCAPED: usize = u8::MAX as usize;
 
-#[derive(Default)]
+/// An order that differs from that of the bytes only between strings that agree up to a zero byte.
+pub type Comparator = Arc<dyn Fn(&[u8], &[u8]) -> Ordering + Send + Sync>;
+
 pub struct Strings {
+    comparator: Option<Comparator>,
     buffer: Vec<Entry>,
     text_bytes: usize,
     len: usize,
@@ -55,6 +60,10 @@ impl Joined<'_> {
 impl Strings {
     pub const ENTRY_BYTES: usize = ENTRY_BYTES;
 
+    pub fn new(comparator: Option<Comparator>) -> Self {
+        Self { comparator, buffer: Vec::new(), text_bytes: 0, len: 0, bytes: 0, room: 0 }
+    }
+
     /// The text, and the entries from the last string to the first.
     #[inline]
     fn parts(&mut self) -> (&mut [u8], &mut [Entry]) {
@@ -69,18 +78,11 @@ impl Strings {
     }
 
     /// Fetches the strings from `start` on into the cache, and returns where it has stopped.
-    ///
-    /// Sorted strings lie all over the buffer. A loop that only touches them has many cache misses under way at once,
-    /// which a loop that copies them has not.
     pub fn fetch(&self, start: usize) -> usize {
         const GROUP_LEN: usize = 64;
         let end = self.len.min(start + GROUP_LEN);
-        let touch = |string: &[u8]| {
-            [0, string.len() / 2, string.len().wrapping_sub(1)]
-                .iter()
-                .fold(0, |sum, &at| sum ^ string.get(at).unwrap_or(&0))
-        };
-        std::hint::black_box((start..end).fold(0, |sum, index| sum ^ touch(self.get(index))));
+        let places = self.buffer.len() - end..self.buffer.len() - start.min(end);
+        fetch(cast_slice(&self.buffer), &self.buffer[places]);
         end
     }
 
@@ -197,7 +199,9 @@ impl Drop for Strings {
 
 impl Batch for Strings {
     fn with_room(&self, room: usize) -> Self {
-        Self { buffer: Vec::new(), text_bytes: 0, len: 0, bytes: 0, room }
+        let mut empty = Self::new(self.comparator.clone());
+        empty.room = room;
+        empty
     }
 
     fn narrow(&mut self, room: usize) {
@@ -233,19 +237,29 @@ impl Batch for Strings {
     }
 
     fn compare(&self, index: usize, other: &Self) -> Ordering {
-        self.get(index).cmp(other.get(0))
+        match &self.comparator {
+            Some(compare) => compare(self.get(index), other.get(0)),
+            None => self.get(index).cmp(other.get(0)),
+        }
     }
 
     fn sort(&mut self, sorts: &mut Sorts, duplicates: Duplicates) {
+        let comparator = self.comparator.clone();
         let (text, entries) = self.parts();
         let text = &*text;
         Level::first(text, sorts.direction).sort(entries, &sorts.config);
+        if let Some(compare) = &comparator {
+            mend::mend(text, entries, &**compare, sorts);
+        }
         if duplicates == Duplicates::Drop {
-            let key = |entry: Entry| (entry[0], string(text, entry));
+            let differ = |a: Entry, b: Entry| match &comparator {
+                Some(compare) => compare(string(text, a), string(text, b)).is_ne(),
+                None => a[0] != b[0] || string(text, a) != string(text, b),
+            };
             let mut first_kept = entries.len();
             for index in (0..entries.len()).rev() {
                 let entry = entries[index];
-                if entries.get(first_kept).is_none_or(|&kept| key(kept) != key(entry)) {
+                if entries.get(first_kept).is_none_or(|&kept| differ(kept, entry)) {
                     first_kept -= 1;
                     entries[first_kept] = entry;
                 }

@@ -44,3 +44,16 @@ pub fn string(text: &[u8], [_, place]: Entry) -> &[u8] {
         len => &rest[..len],
     }
 }
+
+/// Fetches the strings of `entries` into the cache.
+///
+/// Sorted strings lie all over the buffer. A loop that only touches them has many cache misses under way at once, which a
+/// loop that copies or compares them has not.
+pub fn fetch(text: &[u8], entries: &[Entry]) {
+    let touch = |string: &[u8]| {
+        [0, string.len() / 2, string.len().wrapping_sub(1)]
+            .iter()
+            .fold(0, |sum, &at| sum ^ string.get(at).unwrap_or(&0))
+    };
+    std::hint::black_box(entries.iter().fold(0, |sum, &entry| sum ^ touch(string(text, entry))));
+}

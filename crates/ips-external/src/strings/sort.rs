@@ -13,7 +13,7 @@ use std::cmp::Ordering;
 const PIECE_LEN: usize = 1 << 14;
 
 /// So many entries get new heads together, and their strings then stay in the L2 cache.
-const WINDOW_LEN: usize = 1024;
+pub const WINDOW_LEN: usize = 1024;
 
 /// Strings that agree in so many bytes may agree in far more, which the sort by whole keys passes faster.
 const MAX_DEPTH: usize = 12 * HEAD_BYTES;
@@ -35,7 +35,11 @@ fn is_open(tie: &[Entry]) -> bool {
 }
 
 /// Takes whole ties of about `len` entries off `entries`. A tie of more than `len` is taken alone.
-fn take_ties<'a>(entries: &mut &'a mut [Entry], len: usize) -> Option<&'a mut [Entry]> {
+pub fn take_ties<'a>(
+    entries: &mut &'a mut [Entry],
+    len: usize,
+    tie: impl Fn(&Entry, &Entry) -> bool,
+) -> Option<&'a mut [Entry]> {
     let Some(&cut) = entries.get(len) else {
         return Some(std::mem::take(entries)).filter(|rest| !rest.is_empty());
     };
@@ -44,6 +48,19 @@ fn take_ties<'a>(entries: &mut &'a mut [Entry], len: usize) -> Option<&'a mut [E
         start => start,
     };
     entries.split_off_mut(..end)
+}
+
+/// Cuts `entries` into the ties that are too long for one thread of `config`, and pieces of the other ties.
+pub fn cut_into_pieces<'a>(
+    mut entries: &'a mut [Entry],
+    config: &Config,
+    tie: impl Fn(&Entry, &Entry) -> bool,
+) -> (Vec<&'a mut [Entry]>, Vec<&'a mut [Entry]>) {
+    /// With fewer pieces for each thread, the threads would not finish together.
+    const PIECES_PER_THREAD: usize = 8;
+    let piece_len = (entries.len() / PIECES_PER_THREAD / config.num_threads()).max(PIECE_LEN);
+    let pieces = std::iter::from_fn(|| take_ties(&mut entries, piece_len, &tie));
+    pieces.partition(|piece| piece.len() > piece_len)
 }
 
 impl<'a> Level<'a> {
@@ -82,17 +99,11 @@ impl<'a> Level<'a> {
 
     /// Sorts `entries` on all threads of `config`. Their heads are the same afterwards.
     pub fn sort(self, entries: &mut [Entry], config: &Config) {
-        /// With fewer pieces for each thread, the threads would not finish together.
-        const PIECES_PER_THREAD: usize = 8;
         if self.depth >= MAX_DEPTH {
             return self.sort_by_strings(&mut self.sorter(config.clone()), entries);
         }
         Self::sort_by_heads(&mut self.sorter(config.clone()), entries);
-        let piece_len = (entries.len() / PIECES_PER_THREAD / config.num_threads()).max(PIECE_LEN);
-        let mut rest = entries;
-        let pieces = std::iter::from_fn(|| take_ties(&mut rest, piece_len));
-        let (long_ties, pieces): (Vec<_>, Vec<_>) =
-            pieces.partition(|piece| piece.len() > piece_len);
+        let (long_ties, pieces) = cut_into_pieces(entries, config, tie);
         config.for_each(pieces, |piece| {
             let alone = Config::new().max_threads(std::num::NonZeroUsize::MIN);
             self.sort_ties(piece, &mut self.sorter(alone));
@@ -115,7 +126,7 @@ impl<'a> Level<'a> {
         const COMPARED_LEN: usize = 8;
         let next = self.next();
         let mut ties = Vec::new();
-        while let Some(window) = take_ties(&mut entries, WINDOW_LEN) {
+        while let Some(window) = take_ties(&mut entries, WINDOW_LEN, tie) {
             ties.extend(
                 window.chunk_by_mut(tie).filter(|tie| is_open(tie)).map(|tie| (tie[0][0], tie)),
             );

@@ -180,3 +180,15 @@ fn whole_batches_go_in_and_come_out() {
         assert!(found == expected, "in {budget} bytes");
     }
 }
+
+#[test]
+fn strings_by_a_comparator_that_contradicts_the_bytes_behind_their_key() {
+    // One half of the row's key is the leading key. The other is stored in reverse, and the rest does not count.
+    let string = |(key, id): Row| [&[1 + (key >> 4), 0, !key][..], &id.to_le_bytes()].concat();
+    for mode in Mode::all() {
+        let mut sorter = mode.builder().byte_strings_by(|a, b| b[2].cmp(&a[2]));
+        input().for_each(|row| sorter.push(&string(row)).unwrap());
+        let keys = sorter.finish().unwrap().map(|string| !string.unwrap()[2]);
+        assert!(keys.eq(mode.expected().iter().map(|row| row.0)), "{mode:?}");
+    }
+}
