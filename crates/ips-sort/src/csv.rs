@@ -16,7 +16,7 @@ mod tokens;
 mod values;
 
 use crate::encode::{Direction, Sink};
-use crate::entry::{Layout, Shape};
+use crate::entry::{KeyOrder, Layout, Shape};
 use crate::flags::{Flags, Quotes};
 use crate::format::{Format, Obstacle, Record, Top};
 use crate::job::Job;
@@ -80,7 +80,12 @@ impl Format for Table<'_> {
     const SAMPLE_BYTES: usize = opening::SAMPLE_BYTES;
 
     fn shape(&self) -> Shape {
-        Shape { layout: Layout::Stable, direction: Direction::Ascending, terminator: None }
+        Shape {
+            layout: Layout::Stable,
+            order: KeyOrder::Bytes,
+            direction: Direction::Ascending,
+            terminator: None,
+        }
     }
 
     fn open(&mut self, window: &mut Window, top: &mut Top) -> io::Result<Dialect> {

@@ -1,6 +1,8 @@
-//! An *entry* is the keys and the bytes of a record, as one string whose bytes give the order.
+//! An *entry* is the keys and the bytes of a record, as one string whose bytes give the [order](KeyOrder).
 
+use crate::collation;
 use crate::encode::{Direction, Sink};
+use std::cmp::Ordering;
 use std::ops::Range;
 
 /// The bytes of a record's position in the input, which keeps equal keys in their order.
@@ -18,10 +20,29 @@ pub enum Layout {
     Stable,
 }
 
+/// How the identities of two entries are compared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum KeyOrder {
+    Bytes,
+    /// They hold text for the [`collation`] of a language. Their bytes give nearly that order, and their layout is stable.
+    Collated,
+}
+
+impl KeyOrder {
+    #[inline]
+    pub fn compare(self, a: &[u8], b: &[u8]) -> Ordering {
+        match self {
+            Self::Bytes => a.cmp(b),
+            Self::Collated => collation::compare(a, b),
+        }
+    }
+}
+
 /// What all entries of a job have in common.
 #[derive(Clone, Copy)]
 pub struct Shape {
     pub layout: Layout,
+    pub order: KeyOrder,
     pub direction: Direction,
     /// The byte that follows each record in the output, unless the record includes its own.
     pub terminator: Option<u8>,

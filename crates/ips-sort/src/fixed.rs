@@ -1,7 +1,7 @@
 //! Records of a fixed size, which are sorted by all of their bytes.
 
 use crate::encode::{Direction, Sink};
-use crate::entry::{Layout, Shape};
+use crate::entry::{KeyOrder, Layout, Shape};
 use crate::flags::Flags;
 use crate::format::{Format, Obstacle, Record, Top};
 use crate::window::{Text, Window};
@@ -25,7 +25,12 @@ impl Format for FixedRecords {
     type Scratch = ();
 
     fn shape(&self) -> Shape {
-        Shape { layout: Layout::Bare, direction: self.direction, terminator: None }
+        Shape {
+            layout: Layout::Bare,
+            order: KeyOrder::Bytes,
+            direction: self.direction,
+            terminator: None,
+        }
     }
 
     fn open(&mut self, _: &mut Window, _: &mut Top) -> io::Result<()> {

@@ -4,8 +4,9 @@ mod comparison;
 mod key;
 mod letters;
 
+use crate::collation;
 use crate::encode::{Direction, Sink};
-use crate::entry::{Layout, Shape};
+use crate::entry::{KeyOrder, Layout, Shape};
 use crate::files::reading;
 use crate::flags::Flags;
 use crate::format::{Format, Obstacle, Record, Top};
@@ -30,6 +31,14 @@ pub struct Lines {
     /// How many leading lines stay on top, and the start of those that stay there after them.
     header_len: u64,
     header_prefix: Option<Vec<u8>>,
+}
+
+/// The buffers of one thread.
+#[derive(Default)]
+pub struct Scratch {
+    buffers: Buffers,
+    /// A key beside collated text, before its zeros are replaced.
+    plain: Vec<u8>,
 }
 
 fn salt(flags: &Flags) -> io::Result<Salt> {
@@ -77,9 +86,11 @@ impl Lines {
             key.direction = Direction::reversed_if(key.direction != direction);
         }
         let is_random = keys.iter().any(|key| key.comparison.is_random());
+        let has_collated_text = keys.iter().any(|key| key.comparison.collates(&locale));
+        let order = if has_collated_text { KeyOrder::Collated } else { KeyOrder::Bytes };
         Ok(Self {
             keys,
-            shape: Shape { layout, direction, terminator: Some(end) },
+            shape: Shape { layout, order, direction, terminator: Some(end) },
             end,
             separator,
             locale,
@@ -94,13 +105,23 @@ impl Lines {
     }
 
     #[inline(never)]
-    fn encode_keys(&self, line: &[u8], buffers: &mut Buffers, keys: &mut Sink<'_>) {
+    fn encode_keys(&self, line: &[u8], scratch: &mut Scratch, keys: &mut Sink<'_>) {
         let fields = Fields { separator: self.separator, locale: &self.locale };
         for key in &self.keys {
             let text = key.find(line, fields);
-            keys.directed(key.direction, |keys| {
-                key.comparison.encode(text, &self.locale, &self.salt, buffers, keys)
-            });
+            let Key { comparison, direction, .. } = *key;
+            let Scratch { buffers, plain } = scratch;
+            if comparison.collates(&self.locale) {
+                comparison.encode_collated(text, &self.locale, direction, buffers, plain, keys);
+                continue;
+            }
+            let write = |key: &mut Sink<'_>| {
+                comparison.encode(text, &self.locale, &self.salt, buffers, key)
+            };
+            match self.shape.order {
+                KeyOrder::Bytes => keys.directed(direction, write),
+                KeyOrder::Collated => collation::encode_bytes(direction, plain, keys, write),
+            }
         }
     }
 
@@ -119,7 +140,7 @@ impl Lines {
 
 impl Format for Lines {
     type Dialect = ();
-    type Scratch = Buffers;
+    type Scratch = Scratch;
 
     fn shape(&self) -> Shape {
         self.shape
@@ -150,7 +171,7 @@ impl Format for Lines {
         (): &(),
         text: Text<'_>,
         start: usize,
-        buffers: &mut Buffers,
+        scratch: &mut Scratch,
         keys: &mut Sink<'_>,
     ) -> Result<Record, Obstacle> {
         let (stop, next) = match memchr::memchr(self.end, &text.bytes[start..]) {
@@ -159,7 +180,7 @@ impl Format for Lines {
             None => return Err(Obstacle::Incomplete),
         };
         if !self.keys.is_empty() {
-            self.encode_keys(&text.bytes[start..stop], buffers, keys);
+            self.encode_keys(&text.bytes[start..stop], scratch, keys);
         }
         Ok(Record { bytes: start..stop, ending: b"", next })
     }

@@ -2,7 +2,7 @@
 //!
 //! A *record* is a line, a row of a table, or a fixed number of bytes, and a [`Format`](format::Format) finds it in the
 //! input. Its keys are turned once into bytes that order as the record should. Those and the record make an *entry*, and
-//! `ips-external` sorts the entries as byte strings.
+//! `ips-external` sorts the entries as byte strings. Only the [`collation`] of a language needs more than their bytes.
 //!
 //! ```text
 //! files ─ reader ─ entries ─┬─ sort  ─┬─ writer ─ files
@@ -13,6 +13,7 @@
 
 mod budget;
 mod check;
+mod collation;
 mod csv;
 mod encode;
 mod entry;

@@ -66,7 +66,7 @@ impl<'a, F: Format> Merger<'a, F> {
     fn refill(&mut self, source: &mut Source<'a, F>) -> io::Result<bool> {
         match source {
             Source::Input(reader) => reader.next_round(&mut self.context, &mut |_| Ok(())),
-            Source::Run(run) => run.next_block(&self.runs),
+            Source::Run(run) => run.next_block(&mut self.runs),
         }
     }
 

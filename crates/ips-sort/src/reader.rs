@@ -145,7 +145,7 @@ impl<'a, F: Format> Encoder<'a, F> {
         &self,
         piece: &mut Piece<F::Scratch>,
         batch: &mut BytesBatch,
-        shelf: &mut Shelf,
+        shelf: &Shelf,
     ) -> io::Result<()> {
         let start = piece.encoded.end;
         // The buffers of the thread have grown with the record, and must not stay that large.

@@ -2,14 +2,16 @@
 //!
 //! A sort holds many copies of its longest element. So a long entry is written to a temporary file, the *shelf*, and a
 //! *stub* stands in for it: its first bytes, and then its place. A stub is longer than any whole entry, which is how it is
-//! known. It orders as its entry does, except among stubs with the same first bytes, which are compared on the disk.
+//! known. It orders as its entry does, except where those first bytes do not decide. Then the disk is read.
 
 use crate::encode::Sink;
-use crate::entry::{Parts, Shape};
+use crate::entry::{KeyOrder, Parts, Shape};
 use crate::files::TemporaryFile;
+use std::borrow::Cow;
 use std::cmp::Ordering;
 use std::io::{self, Write};
 use std::ops::Range;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// So much of a long entry is read at a time.
 const CHUNK_BYTES: usize = 32 << 10;
@@ -39,16 +41,22 @@ impl Place {
     }
 }
 
+/// Its clones share the file.
+#[derive(Clone)]
 pub struct Shelf {
     pub shape: Shape,
     /// The length of the longest whole entry, and of the first bytes in a stub.
     pub prefix_len: usize,
-    file: TemporaryFile,
+    file: Arc<Mutex<TemporaryFile>>,
 }
 
 impl Shelf {
     pub fn new(shape: Shape, prefix_len: usize, file: TemporaryFile) -> Self {
-        Self { shape, prefix_len, file }
+        Self { shape, prefix_len, file: Arc::new(Mutex::new(file)) }
+    }
+
+    fn file(&self) -> MutexGuard<'_, TemporaryFile> {
+        self.file.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     #[inline]
@@ -57,12 +65,13 @@ impl Shelf {
     }
 
     /// Has `encode` write a long entry to the shelf, and returns its stub.
-    pub fn store(&mut self, encode: impl FnOnce(&mut Sink<'_>) -> Parts) -> io::Result<Vec<u8>> {
-        let start = self.file.len();
+    pub fn store(&self, encode: impl FnOnce(&mut Sink<'_>) -> Parts) -> io::Result<Vec<u8>> {
+        let mut file = self.file();
+        let start = file.len();
         let mut written = Ok(());
         let mut write = |bytes: &[u8]| {
             if written.is_ok() {
-                written = self.file.write_all(bytes);
+                written = file.write_all(bytes);
             }
         };
         let mut buffer = Vec::new();
@@ -72,7 +81,7 @@ impl Shelf {
         written?;
 
         let mut stub = vec![0; self.prefix_len];
-        self.file.read_at(start, &mut stub)?;
+        file.read_at(start, &mut stub)?;
         let at = |offset: usize| start + offset as u64;
         let place =
             Place { identity: start..at(identity_len), record: at(record.start)..at(record.end) };
@@ -87,18 +96,47 @@ impl Shelf {
         let order = if self.is_stub(a) || self.is_stub(b) {
             self.compare_long(a, b)?
         } else {
-            layout.identity(a).cmp(layout.identity(b))
+            self.shape.order.compare(layout.identity(a), layout.identity(b))
         };
         Ok(self.shape.direction.apply(order))
+    }
+
+    /// The same, but equal records of the stable layout go by their positions.
+    #[inline]
+    pub fn compare_stably(&self, a: &[u8], b: &[u8]) -> io::Result<Ordering> {
+        match self.compare(a, b)? {
+            Ordering::Equal => Ok(self.position(a)?.cmp(&self.position(b)?)),
+            order => Ok(order),
+        }
+    }
+
+    /// The bytes between the identity and the record.
+    #[inline]
+    fn position<'a>(&self, entry: &'a [u8]) -> io::Result<Cow<'a, [u8]>> {
+        if self.is_stub(entry) {
+            let Place { identity, record } = Place::of(entry);
+            return self.file().read(identity.end..record.start).map(Cow::Owned);
+        }
+        let Parts { identity_len, record } = self.shape.layout.parts(entry);
+        Ok(Cow::Borrowed(&entry[identity_len..record.start]))
     }
 
     #[cold]
     fn compare_long(&self, a: &[u8], b: &[u8]) -> io::Result<Ordering> {
         let (a_front, a_rest) = self.split_identity(a);
         let (b_front, b_rest) = self.split_identity(b);
-        match a_front.cmp(b_front) {
-            Ordering::Equal => self.compare_stored(a_rest, b_rest),
-            order => Ok(order),
+        match (self.shape.order.compare(a_front, b_front), self.shape.order) {
+            (Ordering::Equal, KeyOrder::Bytes) => self.compare_stored(a_rest, b_rest),
+            (Ordering::Equal, KeyOrder::Collated) => {
+                // The C library needs whole texts. The lock lets only one thread at a time hold two of them.
+                let mut file = self.file();
+                let mut whole = |front: &[u8], rest: Range<u64>| match rest.is_empty() {
+                    true => Ok(front.to_vec()),
+                    false => file.read(rest.start - front.len() as u64..rest.end),
+                };
+                Ok(self.shape.order.compare(&whole(a_front, a_rest)?, &whole(b_front, b_rest)?))
+            }
+            (order, _) => Ok(order),
         }
     }
 
@@ -116,8 +154,8 @@ impl Shelf {
         let mut a_chunk = Vec::new();
         let mut b_chunk = Vec::new();
         loop {
-            self.file.take_chunk(&mut a, CHUNK_BYTES, &mut a_chunk)?;
-            self.file.take_chunk(&mut b, CHUNK_BYTES, &mut b_chunk)?;
+            self.file().take_chunk(&mut a, CHUNK_BYTES, &mut a_chunk)?;
+            self.file().take_chunk(&mut b, CHUNK_BYTES, &mut b_chunk)?;
             if a_chunk != b_chunk || a_chunk.is_empty() {
                 return Ok(a_chunk.cmp(&b_chunk));
             }
@@ -141,7 +179,7 @@ impl Shelf {
             let mut record = Place::of(entry).record;
             let mut chunk = Vec::new();
             while !record.is_empty() {
-                self.file.take_chunk(&mut record, CHUNK_BYTES, &mut chunk)?;
+                self.file().take_chunk(&mut record, CHUNK_BYTES, &mut chunk)?;
                 output.write_all(&chunk)?;
             }
         } else {

@@ -1,6 +1,7 @@
 //! Turning sorted entries into the output.
 
 use crate::budget::Sizes;
+use crate::entry::KeyOrder;
 use crate::files::Output;
 use crate::shelf::{Place, Shelf};
 use ips_external::SortedBatch;
@@ -137,10 +138,14 @@ impl<'a, 'o> Writer<'a, 'o> {
         let shape = self.shelf.shape;
         let drops_duplicates = self.filter.duplicates == Duplicates::Drop;
         let gather = |range: Range<usize>, mut piece: Vec<u8>| {
-            let identity = |entry| shape.layout.identity(entry);
+            let are_equal = |a, b| {
+                shape.order.compare(shape.layout.identity(a), shape.layout.identity(b)).is_eq()
+            };
             let mut last = range.start.checked_sub(1).and_then(|before| batch.get(before));
             for entry in batch.slice(range).iter() {
-                if drops_duplicates && last.replace(entry).map(identity) == Some(identity(entry)) {
+                if drops_duplicates
+                    && last.replace(entry).is_some_and(|last| are_equal(last, entry))
+                {
                     continue;
                 }
                 piece.extend_from_slice(&entry[shape.layout.parts(entry).record]);
@@ -180,7 +185,10 @@ impl<'a, 'o> Writer<'a, 'o> {
             return Ok(());
         }
         write_pieces(self.output, &mut self.gathered)?;
-        self.shelf.sort(&mut self.tied)?;
+        // The sorter has compared collated entries on the shelf itself.
+        if self.shelf.shape.order == KeyOrder::Bytes {
+            self.shelf.sort(&mut self.tied)?;
+        }
         let mut stub = std::mem::take(&mut self.tied_prefix);
         for place in self.tied.drain(..) {
             stub.truncate(self.shelf.prefix_len);

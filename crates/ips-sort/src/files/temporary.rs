@@ -5,13 +5,11 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::ops::Range;
 use std::path::PathBuf;
-use std::sync::{Mutex, PoisonError};
 
 /// It is written only at its end, and read anywhere.
 pub struct TemporaryFile {
     folder: PathBuf,
-    /// A read moves the position of the file, so threads take turns.
-    file: Option<Mutex<File>>,
+    file: Option<File>,
     len: u64,
 }
 
@@ -24,18 +22,22 @@ impl TemporaryFile {
         self.len
     }
 
-    pub fn read_at(&self, position: u64, bytes: &mut [u8]) -> io::Result<()> {
-        let Some(file) = self.file.as_ref().filter(|_| !bytes.is_empty()) else {
+    pub fn read_at(&mut self, position: u64, bytes: &mut [u8]) -> io::Result<()> {
+        let Some(file) = self.file.as_mut().filter(|_| !bytes.is_empty()) else {
             return Ok(());
         };
-        let mut file = file.lock().unwrap_or_else(PoisonError::into_inner);
         let read = file.seek(SeekFrom::Start(position)).and_then(|_| file.read_exact(bytes));
         read.map_err(|error| temporary(&self.folder, error))
     }
 
+    pub fn read(&mut self, mut range: Range<u64>) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.take_chunk(&mut range, usize::MAX, &mut bytes).map(|()| bytes)
+    }
+
     /// Takes up to `len` bytes off the front of `range`, and reads them into `chunk`.
     pub fn take_chunk(
-        &self,
+        &mut self,
         range: &mut Range<u64>,
         len: usize,
         chunk: &mut Vec<u8>,
@@ -50,9 +52,8 @@ impl TemporaryFile {
     fn append(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let file = match &mut self.file {
             Some(file) => file,
-            none => none.insert(Mutex::new(tempfile::tempfile_in(&self.folder)?)),
+            none => none.insert(tempfile::tempfile_in(&self.folder)?),
         };
-        let file = file.get_mut().unwrap_or_else(PoisonError::into_inner);
         file.seek(SeekFrom::Start(self.len))?;
         file.write(bytes).inspect(|&len| self.len += len as u64)
     }

@@ -1,7 +1,8 @@
 //! The ways to compare a key, each as an encoding of its text.
 
 use super::letters::Letters;
-use crate::encode::{self, Sign, Sink, digits};
+use crate::collation;
+use crate::encode::{self, Direction, Sign, Sink, digits};
 use crate::system::{Collation, Locale};
 use md5::{Digest, Md5};
 use std::ffi::CStr;
@@ -35,7 +36,7 @@ pub struct Comparison {
     folds_case: bool,
 }
 
-/// The buffers of one thread.
+/// A text as it is compared, and its key from the C library.
 #[derive(Default)]
 pub struct Buffers {
     text: Vec<u8>,
@@ -69,6 +70,12 @@ impl Comparison {
         self.kind == Kind::Random
     }
 
+    /// Whether its keys are written by [`encode_collated`](Self::encode_collated).
+    #[inline]
+    pub fn collates(self, locale: &Locale) -> bool {
+        self.kind == Kind::Text && locale.collation == Collation::Language
+    }
+
     /// The bytes of `text` as they are compared.
     fn bytes(self, text: &[u8], locale: &Locale) -> impl DoubleEndedIterator<Item = u8> + Clone {
         text.iter().filter_map(move |&byte| {
@@ -97,14 +104,14 @@ impl Comparison {
         }
     }
 
-    /// Shows `visit` the C library's key for each stretch between zero bytes, which is as far as that reads. It also says
-    /// whether the stretch is empty and the last.
+    /// Shows `visit` each stretch between zero bytes, which is as far as the C library reads, with its key from there. It
+    /// also says whether the stretch is the last.
     fn for_each_collated(
         self,
         text: &[u8],
         locale: &Locale,
         buffers: &mut Buffers,
-        mut visit: impl FnMut(&[u8], bool),
+        mut visit: impl FnMut(&CStr, &[u8], bool),
     ) {
         buffers.text.clear();
         if self.filter == Filter::All && !self.folds_case {
@@ -115,12 +122,31 @@ impl Comparison {
         buffers.text.push(0);
         let mut rest = &buffers.text[..];
         while let Ok(stretch) = CStr::from_bytes_until_nul(rest) {
-            visit(locale.transform(stretch, &mut buffers.transformed), rest.len() == 1);
             rest = &rest[stretch.count_bytes() + 1..];
+            visit(stretch, locale.transform(stretch, &mut buffers.transformed), rest.is_empty());
         }
     }
 
-    /// Writes the key of `text` in ascending order.
+    /// Adds `text` to `keys`, in the collation of a language. What orders as bytes passes through `plain`.
+    pub fn encode_collated(
+        self,
+        text: &[u8],
+        locale: &Locale,
+        direction: Direction,
+        buffers: &mut Buffers,
+        plain: &mut Vec<u8>,
+        keys: &mut Sink<'_>,
+    ) {
+        /// Neither is zero in either direction.
+        const ENDS: u8 = 2;
+        const GOES_ON: u8 = 3;
+        self.for_each_collated(text, locale, buffers, |stretch, transformed, is_last| {
+            collation::encode_text(stretch, transformed, direction, plain, keys);
+            keys.directed(direction, |keys| keys.push(if is_last { ENDS } else { GOES_ON }));
+        });
+    }
+
+    /// Writes the key of `text` in ascending order, unless it [collates](Self::collates).
     #[inline]
     pub fn encode(
         self,
@@ -131,13 +157,6 @@ impl Comparison {
         key: &mut Sink<'_>,
     ) {
         match self.kind {
-            Kind::Text if locale.collation == Collation::Language => {
-                self.for_each_collated(text, locale, buffers, |stretch, _| {
-                    key.push(1);
-                    key.extend(stretch);
-                });
-                key.push(0);
-            }
             Kind::Text if self == Self::PLAIN => encode::text(text, key),
             Kind::Text => {
                 self.for_each_part(text, locale, buffers, |part| encode::text_part(part, key));
@@ -158,9 +177,9 @@ impl Comparison {
         if locale.collation == Collation::Bytes {
             self.for_each_part(text, locale, buffers, |part| hash.update(part));
         } else {
-            self.for_each_collated(text, locale, buffers, |stretch, is_empty_end| {
-                if !is_empty_end {
-                    hash.update(stretch);
+            self.for_each_collated(text, locale, buffers, |stretch, transformed, is_last| {
+                if !(is_last && stretch.is_empty()) {
+                    hash.update(transformed);
                 }
             });
         }

@@ -53,7 +53,7 @@ impl RunReader {
     }
 
     /// Loads the next block, and returns whether there was one.
-    pub fn next_block(&mut self, runs: &Runs) -> io::Result<bool> {
+    pub fn next_block(&mut self, runs: &mut Runs) -> io::Result<bool> {
         self.block.clear();
         runs.file.take_chunk(&mut self.unread, LENGTH_BYTES, &mut self.bytes)?;
         let Some(&len) = self.bytes.first_chunk() else { return Ok(false) };

@@ -1,6 +1,7 @@
 //! A system without POSIX locales, where the locale is always `C`.
 
 use super::locale::{Class, Collation, Locale};
+use std::cmp::Ordering;
 use std::ffi::CStr;
 
 impl Locale {
@@ -18,6 +19,10 @@ impl Locale {
             months: b"JANFEBMARAPRMAYJUNJULAUGSEPOCTNOVDEC".chunks(3).map(Vec::from).collect(),
             classes: std::array::from_fn(|byte| class(byte as u8)),
         }
+    }
+
+    pub fn collate(a: &CStr, b: &CStr) -> Ordering {
+        a.cmp(b)
     }
 
     pub fn transform<'a>(&self, text: &'a CStr, _: &'a mut Vec<u8>) -> &'a [u8] {

@@ -1,6 +1,7 @@
 //! The locale functions of the C library.
 
 use super::locale::{Class, Collation, Locale};
+use std::cmp::Ordering;
 use std::ffi::{CStr, c_char, c_int};
 
 /// # Safety
@@ -55,6 +56,12 @@ impl Locale {
             months: (0..12).map(month).collect(),
             classes: std::array::from_fn(|byte| class(byte as u8)),
         }
+    }
+
+    /// The order of two texts in the locale that was adopted.
+    pub fn collate(a: &CStr, b: &CStr) -> Ordering {
+        // SAFETY: both are C strings, and the locale does not change any more.
+        unsafe { libc::strcoll(a.as_ptr(), b.as_ptr()) }.cmp(&0)
     }
 
     /// Bytes that order as `text` collates, and that end in their only zero. They lie in `buffer`.

@@ -63,8 +63,8 @@ const PIECES: &[&str] = &[
     "0000000000000000000000000000000000000000000000000000000000000000",
 ];
 
-fn text(rng: &mut Rng, lines: usize, pieces: &[&str]) -> Vec<u8> {
-    let pieces = rng.choose_multiple(pieces.iter().copied(), [4, 12, 50][lines % 3]);
+fn text(rng: &mut Rng, lines: usize) -> Vec<u8> {
+    let pieces = rng.choose_multiple(PIECES.iter().copied(), [4, 12, 50][lines % 3]);
     let line =
         |_| (0..rng.usize(..8)).map(|_| pieces[rng.usize(..pieces.len())]).collect::<String>();
     let text = (0..lines).map(line).collect::<Vec<_>>().join("\n");
@@ -168,14 +168,8 @@ fn compare_random_cases(folder: &Folder, usual_count: u64) {
         let with = |more: &[&str]| {
             Vec::from_iter(flags.iter().cloned().chain(more.iter().map(|&word| word.into())))
         };
-        let mut pieces = PIECES.to_vec();
-        // GNU compares by glibc's `strcoll`, which contradicts its `strxfrm` on a few mixes of digits and letters.
-        if !folder.locale.starts_with('C') {
-            let is_left_out = if rng.bool() { char::is_alphabetic } else { char::is_numeric };
-            pieces.retain(|piece| !piece.contains(is_left_out));
-        }
         let lines = rng.usize(..90);
-        folder.write("a", text(rng, lines, &pieces)).write("b", text(rng, lines / 2, &pieces));
+        folder.write("a", text(rng, lines)).write("b", text(rng, lines / 2));
         folder.write("sorted", assert_same(folder, &with(&["-", "b"])));
         let operations = [
             &["-c", "sorted"][..],
@@ -193,22 +187,63 @@ fn random_flags_and_lines() {
     compare_random_cases(&Folder::new(), 600);
 }
 
+/// A folder in which `locale` is compiled and in force.
+fn in_locale(locale: &'static str) -> Folder {
+    let folder = Folder { locale, ..Folder::with("B\na\n") };
+    let (language, charset) = locale.split_once('.').unwrap();
+    let made = folder.run("localedef", &["-i", language, "-f", charset, &format!("./{locale}")]);
+    assert_eq!(made.code, Some(0), "{made:?}");
+    assert_eq!(folder.sort("").stdout, if language == "C" { b"B\na\n" } else { b"a\nB\n" });
+    folder
+}
+
 #[test]
 #[ignore = "needs the sources of locales, which Debian has in the package locales"]
 fn random_flags_and_lines_in_other_locales() {
     for locale in ["en_US.UTF-8", "de_DE.UTF-8", "de_DE.ISO-8859-1", "C.UTF-8"] {
-        let folder = Folder { locale, ..Folder::with("B\na\n") };
-        let (language, charset) = locale.split_once('.').unwrap();
-        let made =
-            folder.run("localedef", &["-i", language, "-f", charset, &format!("./{locale}")]);
-        assert_eq!(made.code, Some(0), "{made:?}");
-        assert_eq!(folder.sort("").stdout, if language == "C" { b"B\na\n" } else { b"a\nB\n" });
+        let folder = in_locale(locale);
         compare_random_cases(&folder, 250);
         folder.write("a", long_lines());
         for words in [&["-S4M"][..], &["-S4M", "-ru", "-k2"]] {
             assert_same(&folder, words);
         }
     }
+}
+
+#[test]
+#[ignore = "needs the sources of locales, which Debian has in the package locales"]
+fn lines_with_the_same_letters_collate_as_in_gnu() {
+    let folder = in_locale("en_US.UTF-8");
+    folder.write("a", lines_with_the_same_letters());
+    for flags in [&[][..], &["-ru"], &["-t,", "-k1,1", "-k3n", "-k2,2fr"], &["-s", "-k2"]] {
+        let with = |more: &[&'static str]| [&["-S4M"], flags, more].concat();
+        folder.write("sorted", assert_same(&folder, &with(&[])));
+        assert_same(&folder, &with(&["-c", "sorted"]));
+        assert_same(&folder, &with(&["-m", "sorted", "sorted"]));
+    }
+}
+
+/// Lines that differ only in case, accents and punctuation. Some come often, and a few are long or hold a zero byte.
+fn lines_with_the_same_letters() -> String {
+    let rng = &mut Rng::with_seed(3);
+    let line = |_| {
+        let mut line = String::new();
+        for _ in 0..rng.usize(1..7) {
+            let spellings = match rng.u8(..4) {
+                0 => ["z3.h", "z3++.h", "Z3.h", "z_3h"],
+                _ => ["resumes", "resumes", "RESUMES", "résumé's"],
+            };
+            line += spellings[rng.usize(..4)];
+            line += ["", " ", ","][rng.usize(..3)];
+        }
+        match rng.u16(..2000) {
+            0 => format!("resumes, {}{}\n", "x".repeat(40_000), ["a", "A", "-a"][rng.usize(..3)]),
+            1 => line + "\0a\n",
+            2 => (line + "\n").repeat(500),
+            _ => line + "\n",
+        }
+    };
+    (0..30_000).map(line).collect()
 }
 
 #[test]
@@ -294,7 +329,7 @@ fn long_forms_and_bad_flags() {
 #[test]
 fn input_beyond_the_budget() {
     let folder = Folder::new();
-    folder.write("a", text(&mut Rng::with_seed(1), 200_000, PIECES));
+    folder.write("a", text(&mut Rng::with_seed(1), 200_000));
     for words in [
         ["-S4M", "-r", "-u"],
         ["-S4M", "-rs", "-k2n"],
