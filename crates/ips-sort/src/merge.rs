@@ -34,7 +34,7 @@ enum Pending<'a> {
 
 enum Source<'a, F: Format> {
     Input(Box<Reader<'a, F>>),
-    Run(RunReader),
+    Run(Box<RunReader>),
 }
 
 impl<F: Format> Source<'_, F> {
@@ -57,7 +57,7 @@ impl<'a, F: Format> Merger<'a, F> {
         let open = |pending: &Pending<'a>| match pending {
             Pending::Input(path) => Reader::open(self.job, path, 0, &mut self.context)
                 .map(|reader| Source::Input(reader.into())),
-            Pending::Run(place) => Ok(Source::Run(RunReader::new(place.clone()))),
+            Pending::Run(place) => Ok(Source::Run(RunReader::new(place.clone()).into())),
         };
         group.iter().map(open).collect()
     }
