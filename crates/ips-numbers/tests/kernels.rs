@@ -1,7 +1,7 @@
 //! Every back end that this CPU has, against a naive reference.
 
 use ips_numbers::parts::{Grid, with_halves};
-use ips_numbers::{Kernels, Lane, Unsigned};
+use ips_numbers::{Codec, Kernels, Lane, Unsigned, Width};
 use ips_simd::Isa;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
@@ -157,7 +157,7 @@ fn floats_that_hold_whole_numbers_keep_their_bits_beside_any_stray() {
         let mut keys: Vec<_> = floats.into_iter().map(f64::to_bits).collect();
         let mut expected = keys.clone();
         expected.sort_unstable();
-        <u64 as ips_numbers::Width>::sort(&mut keys, Codec::identity(), Default::default());
+        u64::sort(&mut keys, Codec::identity(), Default::default());
         assert!(keys == expected, "{stray}");
     }
 }
