@@ -229,12 +229,12 @@ impl<const IS_STABLE: bool> Builder<IS_STABLE> {
         BytesSorter::of_strings(None, self.settings())
     }
 
-    /// Sorts byte strings by a comparator that has the last word only behind a leading key, as a collation has behind
-    /// the letters of a text.
+    /// Sorts byte strings by their leading keys, and those with the same key by `compare`. That suits an order such as
+    /// a collation, which bytes can mostly express, but not always.
     ///
-    /// The key ends with the first zero byte. `compare` must order strings as `[u8]` does, unless they have the same key.
-    /// They are sorted by their bytes first, so it is called about once for each string whose key comes again, or more often
-    /// where it contradicts the bytes. If it breaks that rule, the order is unspecified, and no string is lost.
+    /// The key of a string ends with its first zero byte. Strings with different keys must order under `compare` as
+    /// `[u8]` does. Otherwise the order is unspecified, and no string is lost. The sort is fastest if the bytes behind
+    /// equal keys mostly give the right order too.
     pub fn byte_strings_by(
         self,
         compare: impl Fn(&[u8], &[u8]) -> Ordering + Send + Sync + 'static,

@@ -26,7 +26,8 @@ pub struct Place {
 impl Place {
     const BYTES: usize = 4 * size_of::<u64>();
 
-    /// Appends it to the first bytes of its entry, which makes a stub.
+    /// Appends it to the first bytes of its entry, which makes a stub. A place starts with a zero, so the sorter of
+    /// collated entries leaves all stubs with the same first bytes to its comparator.
     pub fn append_to(&self, prefix: &mut Vec<u8>) {
         let Self { identity, record } = self;
         for offset in [identity.start, identity.end, record.start, record.end] {
