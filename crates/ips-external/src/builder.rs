@@ -63,6 +63,20 @@ impl Builder {
         }
     }
 
+    /// Sorts byte strings by their leading keys, and those with the same key by `compare`. That suits an order such as
+    /// a collation, which bytes can mostly express, but not always.
+    ///
+    /// The key of a string ends with its first zero byte. Strings with different keys must order under `compare` as
+    /// `[u8]` does. Otherwise the order is unspecified, and no string is lost. The sort is fastest if the bytes behind
+    /// equal keys mostly give the right order too. Strings that `compare` calls equal come in any order, so there is no
+    /// stable form.
+    pub fn byte_strings_by(
+        self,
+        compare: impl Fn(&[u8], &[u8]) -> Ordering + Send + Sync + 'static,
+    ) -> BytesSorter {
+        BytesSorter::of_strings(Some(Arc::new(compare)), self.settings())
+    }
+
     /// Keeps equal elements in the order in which they were pushed. That takes 8 more bytes for each, and for a
     /// record also a copy of its key.
     pub fn stable(self) -> Builder<true> {
@@ -227,19 +241,6 @@ impl<const IS_STABLE: bool> Builder<IS_STABLE> {
     /// none is allocated alone, so this is faster than a sorter of `Vec<u8>`.
     pub fn byte_strings(self) -> BytesSorter {
         BytesSorter::of_strings(None, self.settings())
-    }
-
-    /// Sorts byte strings by their leading keys, and those with the same key by `compare`. That suits an order such as
-    /// a collation, which bytes can mostly express, but not always.
-    ///
-    /// The key of a string ends with its first zero byte. Strings with different keys must order under `compare` as
-    /// `[u8]` does. Otherwise the order is unspecified, and no string is lost. The sort is fastest if the bytes behind
-    /// equal keys mostly give the right order too.
-    pub fn byte_strings_by(
-        self,
-        compare: impl Fn(&[u8], &[u8]) -> Ordering + Send + Sync + 'static,
-    ) -> BytesSorter {
-        BytesSorter::of_strings(Some(Arc::new(compare)), self.settings())
     }
 
     /// Sorts records of `width` bytes by their bytes in the range `key`.
