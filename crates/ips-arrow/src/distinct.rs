@@ -11,7 +11,7 @@ use foldhash::{HashMap, HashSet};
 const MIN_REPEATS: usize = 16;
 
 /// A larger table would miss the cache as often as a further round does.
-const MAX_DISTINCT: usize = 1 << 17;
+const MAX_RANK_BITS: u32 = 17;
 
 /// Writes one word for each of some rows.
 type Read<'a> = &'a (dyn Fn(&Rows<'_>, &mut [u64]) + Sync);
@@ -20,10 +20,15 @@ type Read<'a> = &'a (dyn Fn(&Rows<'_>, &mut [u64]) + Sync);
 pub(crate) struct DistinctWords(HashMap<u64, u32>);
 
 impl DistinctWords {
-    /// The words that `read` gives for `rows`, if they are few.
-    pub(crate) fn of(rows: &Rows<'_>, read: Read<'_>, threads: Threads) -> Option<Self> {
+    /// The words that `read` gives for `rows`, if they are few and their ranks fit `max_bits`.
+    pub(crate) fn of(
+        rows: &Rows<'_>,
+        read: Read<'_>,
+        max_bits: u32,
+        threads: Threads,
+    ) -> Option<Self> {
         let stripe_len = threads.stripe_len(rows.len());
-        let limit = (stripe_len / MIN_REPEATS).min(MAX_DISTINCT);
+        let limit = (stripe_len / MIN_REPEATS).min(1 << max_bits.min(MAX_RANK_BITS));
         if estimate_count(rows, read) > limit {
             return None;
         }
@@ -33,7 +38,8 @@ impl DistinctWords {
         }
         threads.sorter().par_sort_unstable(&mut all);
         all.dedup();
-        Some(Self(all.into_iter().zip(0..).collect()))
+        // The stripes may hold different words, and so more together than the limit.
+        Some(Self(all.into_iter().zip(0..).collect())).filter(|all| all.bits() <= max_bits)
     }
 
     /// The width of a rank.

@@ -153,8 +153,7 @@ fn encode_field<'a>(
     // A further round of a single block finds its rows in the cache.
     if rows.len() > BLOCK_LEN
         && let Some(distinct) =
-            DistinctWords::of(rows, &|rows, words| _ = cursor.read(rows, words), threads)
-        && distinct.bits() <= free_bits
+            DistinctWords::of(rows, &|rows, words| _ = cursor.read(rows, words), free_bits, threads)
     {
         return (Code::Ranks(distinct), behind_field);
     }
