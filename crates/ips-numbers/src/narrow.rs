@@ -3,6 +3,7 @@
 use crate::kernels::Lane;
 use crate::unsigned::Unsigned;
 use core::array::from_fn;
+use ips_core::internal::{BATCH_LEN, read_ahead_of};
 use ips_simd::Isa;
 
 /// So many keys are converted at a time. They pass through registers, so source and target may overlap.
@@ -20,19 +21,34 @@ pub struct Grid<K> {
 impl<K: Lane> Grid<K> {
     /// The coarsest grid that `keys` lie on, if half a key can count its steps. Floats that hold whole numbers, or that
     /// were narrower once, lie on a coarse one.
+    ///
+    /// It gives up as soon as some keys do not fit. A sample misses rare fractions among whole numbers at every level of
+    /// the quicksort, and each level would otherwise pay a whole pass for that.
     #[inline(always)]
     pub fn of(isa: Isa, keys: &[K]) -> Option<Self> {
         let first = *keys.first()?;
-        let (low, high, varying) = isa.vectorize(
+        isa.vectorize(
             #[inline(always)]
             || {
-                keys.iter().fold((first, first, K::zero()), |(low, high, varying), &key| {
-                    (low.min(key), high.max(key), varying | (key ^ first))
-                })
+                let mut grid = Self { low: first, shift: 0 };
+                let mut high = first;
+                let mut varying = K::zero();
+                for keys in keys.chunks(BATCH_LEN) {
+                    read_ahead_of(keys);
+                    for &key in keys {
+                        grid.low = grid.low.min(key);
+                        high = high.max(key);
+                        varying = varying | (key ^ first);
+                    }
+                    grid.shift = if varying.is_zero() { 0 } else { varying.trailing_zeros() };
+                    let steps = (high - grid.low).widen() >> grid.shift;
+                    if steps >> K::Half::BITS != 0 {
+                        return None;
+                    }
+                }
+                Some(grid)
             },
-        );
-        let shift = varying.widen().trailing_zeros() % u64::BITS;
-        ((high - low).widen() >> shift >> K::Half::BITS == 0).then_some(Self { low, shift })
+        )
     }
 }
 
